@@ -1,0 +1,87 @@
+"""From an engine's method to an object file with one C entry point."""
+
+import re
+from types import FunctionType
+from typing import Any
+
+import llvmlite.binding as llvm
+from llvmlite import ir
+from numba.core import types
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
+
+from algebra._bridge.kernels import RAISED
+from algebra._bridge.layout import Block, NotCompilable
+from algebra._bridge.lowering import POINTER, WORD, Unit, call_python
+
+
+def load_runtime() -> None:
+    """Register Numba's helper symbols, which a user's algebra may call."""
+    with global_compiler_lock:
+        cpu_target.target_context.refresh()
+        rtsys.initialize(cpu_target.target_context)
+
+
+def compile_kernel(
+    block: Block, method: FunctionType, functions: set[FunctionType], symbol: str, machine: Any
+) -> tuple[bytes, bool]:
+    """The object code, and whether it runs without Numba's runtime."""
+    load_runtime()
+    with global_compiler_lock, Unit(functions, len(block.memory)) as unit:
+        arguments = (types.int64,) * (method.__code__.co_argcount - 1)
+        try:
+            compiled = unit.compile(method, (unit.struct(block.layout), *arguments))
+            module = _linked([_entry(compiled, symbol), *unit.library.modules], unit.library.needed)
+        except Exception as error:
+            raise NotCompilable(_one_line(unit.first_failure or ("the engine", error))) from error
+    _optimise(module, symbol, machine)
+    undefined = (function.name for function in module.functions if function.is_declaration)
+    alone = not any(name.lower().startswith(("numba", "_numba", "nrt")) for name in undefined)
+    return machine.emit_object(module), alone
+
+
+def _one_line(failure: tuple[str, Exception]) -> str:
+    where, error = failure
+    lines = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).splitlines()
+    telling = [line.strip() for line in lines if line.strip() and not line.startswith("Failed in")]
+    return f"In {where}: {telling[0] if telling else type(error).__name__}"[:200]
+
+
+def _entry(compiled: Any, symbol: str) -> ir.Module:
+    """``int64 symbol(block, int64...)``, which runs the method without the GIL."""
+    context, signature = cpu_target.target_context, compiled.signature
+    module = context.create_module(symbol)
+    kind = ir.FunctionType(WORD, [POINTER] + [WORD] * (len(signature.args) - 1))
+    builder = ir.IRBuilder(ir.Function(module, kind, symbol).append_basic_block())
+    thread = call_python(builder, "PyEval_SaveThread", POINTER)
+    status, result = context.call_internal_no_propagate(builder, compiled.fndesc, signature, builder.function.args)
+    call_python(builder, "PyEval_RestoreThread", ir.VoidType(), thread)
+    if signature.return_type == types.none:
+        result = WORD(0)
+    else:
+        result = context.cast(builder, result, signature.return_type, types.int64)
+    builder.ret(builder.select(status.is_error, WORD(RAISED), result))
+    return module
+
+
+def _linked(modules: list[ir.Module], libraries: list[Any]) -> Any:
+    whole, *others = (llvm.parse_assembly(str(module)) for module in modules)
+    for module in others:
+        whole.link_in(module)
+    for library in dict.fromkeys([*libraries, rtsys.library]):
+        whole.link_in(library._get_module_for_linking(), preserve=True)
+    if any(variable.name.startswith("numba.dynamic.globals") for variable in whole.global_variables):
+        raise TypeError("it refers to a large global array or a C function, whose address cannot be stored")
+    return whole
+
+
+def _optimise(module: Any, symbol: str, machine: Any) -> None:
+    """Optimise the kernel as a whole, so that the algebra's methods dissolve into the engine's loops."""
+    for value in (*module.functions, *module.global_variables):
+        if not value.is_declaration and value.name != symbol and not value.name.startswith("llvm."):
+            value.linkage = "internal"
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    options.loop_vectorization = True
+    builder = llvm.create_pass_builder(machine, options)
+    builder.getModulePassManager().run(module, builder)

@@ -1,0 +1,180 @@
+"""An engine object, and all that it holds, as one block of memory and a description of it."""
+
+import struct
+from collections.abc import Iterator
+from types import CodeType, FunctionType, MethodType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from algebra._columns import FLOAT, INT, DType, tuple_dtype
+from algebra._watch import Callback
+
+CELL = 8  # bytes
+OWN_PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport")
+_ALGEBRA_METHODS = ("combine", "less", "subtract", "halve", "identity")
+_FLAG = np.dtype(np.bool_)
+
+
+class NotCompilable(Exception):
+    """Numba refused an algebra. The message is one line."""
+
+
+class RaisedInKernel(Exception):
+    """Compiled code raised an exception, of which nothing more is known."""
+
+
+class Value(NamedTuple):
+    """A number, a flag or a tuple of numbers."""
+
+    offset: int
+    dtype: DType
+
+
+class Items(NamedTuple):
+    """A vector: its address, then its length."""
+
+    offset: int
+    dtype: DType
+    is_vector: bool = True  # keeps it unequal to a `Value`
+
+
+class Hook(NamedTuple):
+    """The address of a `Callback`."""
+
+    offset: int
+
+
+class Constant(NamedTuple):
+    """A function, string or None, which is compiled in."""
+
+    value: Any
+
+
+class Method(NamedTuple):
+    function: FunctionType
+    owner: "Struct | None"  # None for the struct that has it
+
+
+class Struct(NamedTuple):
+    kind: type | None  # an engine's class, in which methods are looked up; None for an algebra
+    fields: tuple[tuple[str, Any], ...]
+
+
+def is_own(function: Any) -> bool:
+    """Whether a function is this library's, and so cannot change while the process runs."""
+    return (getattr(function, "__module__", None) or "").partition(".")[0] in OWN_PACKAGES
+
+
+def names_in(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from names_in(constant)
+
+
+class Block:
+    """A snapshot of an engine's fields. Vectors are shared with the engine, not copied."""
+
+    def __init__(self, engine: object) -> None:
+        self.foreign: list[Any] = []  # users' functions, which may change between calls
+        self._cells: list[Any] = []
+        self._formats: list[str] = []
+        self._structs: dict[int, Struct] = {}
+        self._held: list[object] = []  # whatever the block points to, or knows by id
+        self._variables: list[tuple[object, str, Value]] = []
+        self.layout = self._struct(engine)
+        self.memory = np.frombuffer(bytearray(struct.pack("".join(self._formats), *self._cells)), np.uint8)
+        self.address = self.memory.ctypes.data
+
+    def write_back(self) -> None:
+        """Give the engine's objects the numbers that compiled code left in the block."""
+        for owner, name, (offset, dtype) in self._variables:
+            setattr(owner, name, np.frombuffer(self.memory, dtype, 1, offset).tolist()[0])
+
+    def _struct(self, owner: Any) -> Struct:
+        if id(owner) not in self._structs:
+            self._held.append(owner)
+            describe = self._algebra if hasattr(owner, "combine") else self._engine
+            self._structs[id(owner)] = describe(owner)
+        return self._structs[id(owner)]
+
+    def _engine(self, owner: object) -> Struct:
+        fields = tuple((name, self._field(value)) for name, value in vars(owner).items())
+        self._variables += [(owner, name, field) for name, field in fields if type(field) is Value]
+        return Struct(type(owner), fields)
+
+    def _algebra(self, owner: object) -> Struct:
+        """Only what its methods mention, be that a field, a property, a class attribute or a method."""
+        fields: dict[str, Any] = {}
+        names = list(_ALGEBRA_METHODS)
+        for name in names:
+            if name.startswith("__") or not hasattr(owner, name):
+                continue
+            value = getattr(owner, name)
+            if isinstance(value, MethodType) and isinstance(value.__func__, FunctionType):
+                function, is_mine = value.__func__, value.__self__ is owner
+                fields[name] = Method(function, None if is_mine else self._struct(value.__self__))
+                self._note(function)
+                if is_mine:
+                    names += [x for x in dict.fromkeys(names_in(function.__code__)) if x not in names]
+            elif (field := self._field(value)) is not None:
+                fields[name] = field
+        return Struct(None, tuple(fields.items()))
+
+    def _field(self, value: Any) -> Any:
+        offset = CELL * len(self._cells)
+        if isinstance(value, np.ndarray):
+            return self._vector(value, offset)
+        if isinstance(value, bool | np.bool_):
+            self._put("?7x", value)
+            return Value(offset, _FLAG)
+        if (dtype := _dtype_of(value)) is not None:
+            self._put_numbers(value)
+            return Value(offset, dtype)
+        if isinstance(value, Callback):
+            self._held.append(value)
+            self._put("Q", id(value))
+            return Hook(offset)
+        if hasattr(value, "combine") or (is_own(type(value)) and hasattr(value, "__dict__")):
+            return self._struct(value)
+        if callable(value) or value is None or isinstance(value, str):
+            function = getattr(value, "py_func", value)  # what a Numba dispatcher wraps
+            self._note(function)
+            return Constant(function)
+        return None
+
+    def _vector(self, array: Any, offset: int) -> Items | None:
+        if array.ndim != 1 or array.dtype.hasobject or not array.dtype.isnative:
+            return None
+        array = np.ascontiguousarray(array)
+        self._held.append(array)
+        self._put("Q", array.ctypes.data)
+        self._put("q", len(array))
+        return Items(offset, array.dtype)
+
+    def _note(self, function: Any) -> None:
+        if callable(function) and not is_own(function):
+            self.foreign.append(function)
+
+    def _put_numbers(self, value: Any) -> None:
+        if isinstance(value, tuple):
+            for part in value:
+                self._put_numbers(part)
+        else:
+            self._put("d" if isinstance(value, float | np.floating) else "q", value)
+
+    def _put(self, code: str, cell: Any) -> None:
+        self._formats.append(code)
+        self._cells.append(cell)
+
+
+def _dtype_of(value: Any) -> DType | None:
+    if isinstance(value, int | np.integer):
+        return INT if -(2**63) <= value < 2**63 else None
+    if isinstance(value, float | np.floating):
+        return FLOAT
+    if isinstance(value, tuple):
+        parts = [dtype for dtype in map(_dtype_of, value) if dtype is not None]
+        return tuple_dtype(parts) if len(parts) == len(value) else None
+    return None

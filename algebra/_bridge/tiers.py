@@ -1,0 +1,201 @@
+"""The two tiers, and the choice between them."""
+
+import functools
+import os
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, Final, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+
+from algebra._bridge.layout import Block, NotCompilable, RaisedInKernel
+from algebra._columns import INT, Array, DType, column, objects
+from algebra._composite import unreversed
+from algebra._encoding import Encoding, Machine, Verbatim
+from algebra._watch import Watch
+
+T = TypeVar("T")
+
+Index: TypeAlias = int
+"""As the annotation of a record's field: an integer that is stored in 32 bits."""
+
+NONE: Final = -1
+"""The index of nothing."""
+
+COMPILE_AFTER = 200_000
+"""Units of work, each a few microseconds in the interpreter, after which an engine is worth compiling."""
+_CALL_OVERHEAD = 50
+
+
+class Vector(Protocol[T]):
+    """All that engines may do with a list or an array. Indices are never negative."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int, /) -> T: ...
+    def __setitem__(self, index: int, item: T, /) -> None: ...
+
+
+class Tier:
+    """The interpreted tier, and the interface of both. Memory that is not filled must be written first."""
+
+    compiled = False
+    watch_interval = 20_000
+
+    def __init__(self, encoding: Encoding) -> None:
+        self.algebra: Any = encoding.algebra
+        self.identity: Any = encoding.algebra.identity
+        self.reader: Any = Verbatim()  # turns an item of `costs` into a value
+        self._costs = encoding.costs
+
+    @functools.cached_property
+    def costs(self) -> Vector[Any]:
+        """The encoded costs, row after row."""
+        return self.vector(self._costs)
+
+    def vector(self, array: Array) -> Vector[Any]:
+        """The items of an array, row after row. Writing to it may or may not change the array."""
+        items: list[Any] = array.ravel().tolist()
+        return items
+
+    def indices(self, count: int, fill: int | None = None) -> Vector[int]:
+        return self._allocate(count, np.dtype(np.int32), fill)
+
+    def integers(self, count: int, fill: int | None = None) -> Vector[int]:
+        return self._allocate(count, INT, fill)
+
+    def flags(self, count: int, fill: bool | None = None) -> Vector[bool]:
+        return self._allocate(count, np.dtype(np.bool_), fill)
+
+    def values(self, count: int) -> Vector[Any]:
+        return [None] * count
+
+    def value_vector(self, values: Array) -> Vector[Any]:
+        """A vector of the algebra's values, such as `value_array` gave."""
+        return self.vector(values)
+
+    def records(self, kind: type[T], count: int) -> Vector[T]:
+        """Mutable records. Fields are annotated `Index`, `int`, `bool`, `V` (a value) or `C` (a cost)."""
+        return [kind() for _ in range(count)]
+
+    def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
+        """The first ``count`` integers or flags of a vector, or of one field of its records."""
+        items = _items(vector, count, field)
+        return np.array(items) if items and isinstance(items[0], bool) else column(items)
+
+    def value_array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
+        """The same for values of the algebra."""
+        items = _items(vector, count, field)
+        return objects(items) if self._costs.dtype == object else column(items)
+
+    def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
+        """Set one field of some records."""
+        for index in indices.tolist():
+            setattr(records[index], field, value)
+
+    def watch(self, stage: str, total: int) -> Watch:
+        return Watch(stage, total, self.watch_interval)
+
+    def bind(self, method: Callable[..., T]) -> Callable[..., T]:
+        """An engine's method, ready for many calls. Meanwhile its object's fields must be left alone."""
+        return method
+
+    def run(self, method: Callable[..., T], *arguments: int) -> T:
+        """Call a method of an engine. It takes integers, and returns an integer, a flag or nothing."""
+        return method(*arguments)
+
+    def _allocate(self, count: int, dtype: DType, fill: Any) -> Vector[Any]:
+        return [fill] * count
+
+
+def _items(vector: Any, count: int | None, field: str | None) -> list[Any]:
+    return list(vector[:count]) if field is None else [getattr(item, field) for item in vector[:count]]
+
+
+class CompiledTier(Tier):
+    compiled = True
+    watch_interval = 2_000_000
+
+    def __init__(self, machine: Machine) -> None:
+        self.algebra = machine.algebra
+        self.identity = machine.identity
+        self.reader = machine.reader
+        self._costs = machine.costs
+        self._dtype = machine.dtype
+
+    def vector(self, array: Array) -> Any:
+        return np.require(array, requirements=["C", "A"]).reshape(-1)
+
+    def values(self, count: int) -> Any:
+        return np.empty(count, self._dtype)
+
+    def value_vector(self, values: Array) -> Any:
+        return self.vector(values.astype(self._dtype, copy=False))
+
+    def records(self, kind: Any, count: int) -> Any:
+        return np.empty(count, _record_dtype(kind, self._dtype, self._costs.dtype))
+
+    def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
+        items: Array = vector[:count] if field is None else vector[field][:count].copy()
+        return items
+
+    value_array = array
+
+    def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
+        records[field][indices] = np.array(value, records.dtype[field])
+
+    def bind(self, method: Callable[..., T]) -> Callable[..., T]:
+        return _bound(method, Block(method.__self__))  # type: ignore[attr-defined]
+
+    def run(self, method: Callable[..., T], *arguments: int) -> T:
+        block = Block(method.__self__)  # type: ignore[attr-defined]
+        result = _bound(method, block)(*arguments)
+        block.write_back()
+        return result
+
+    def _allocate(self, count: int, dtype: DType, fill: Any) -> Any:
+        if fill is None:
+            return np.empty(count, dtype)
+        return np.full(count, fill, dtype) if fill else np.zeros(count, dtype)
+
+
+def _bound(method: Callable[..., T], block: Block) -> Callable[..., T]:
+    from algebra._bridge.kernels import kernel  # LLVM is loaded on first use
+
+    return functools.partial(kernel(block, method.__func__), block)  # type: ignore[attr-defined]
+
+
+@functools.cache
+def _record_dtype(kind: type, value: DType, cost: DType) -> DType:
+    types: dict[str, Any] = {"Index": np.int32, "int": np.int64, "bool": np.bool_, "V": value, "C": cost}
+    fields = [(name, np.dtype(types[annotation])) for name, annotation in kind.__annotations__.items()]
+    return np.dtype(sorted(fields, key=lambda field: -min(field[1].itemsize, 8)), align=True)
+
+
+_work_done: Counter[tuple[str, type]] = Counter()
+_warned: set[tuple[type, str]] = set()
+
+
+def requested_tier() -> str:
+    setting = os.environ.get("EDMONDS_TIER") or "auto"
+    if setting not in ("auto", "interpreted", "compiled"):
+        raise ValueError(f"EDMONDS_TIER must be auto, interpreted or compiled, not {setting!r}")
+    return setting
+
+
+def solve_in_tier(encoding: Encoding, engine: str, work: int, solve: Callable[[Tier], T]) -> T:
+    """Call ``solve`` with the tier that suits ``work`` more units of work for the named engine."""
+    setting, kind = requested_tier(), type(unreversed(encoding.algebra)[0])
+    _work_done[engine, kind] += work + _CALL_OVERHEAD
+    worthwhile = setting == "compiled" or (setting == "auto" and _work_done[engine, kind] >= COMPILE_AFTER)
+    if worthwhile and encoding.machine is not None:
+        try:
+            return solve(CompiledTier(encoding.machine))
+        except RaisedInKernel:
+            pass  # the interpreter will raise it again, with its message and traceback
+        except NotCompilable as failure:
+            if (kind, str(failure)) not in _warned:
+                _warned.add((kind, str(failure)))
+                message = f"{kind.__name__} could not be compiled, so it is interpreted.\n{failure}"
+                warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return solve(Tier(encoding))

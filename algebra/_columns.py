@@ -1,0 +1,115 @@
+"""Arrays of costs.
+
+A column is a NumPy array with one cost an item, in one of four forms: int64, float64, a structured dtype
+with fields ``f0``, ``f1``, ... for tuples of those, or objects. ``tolist()`` gives back the caller's values.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+DType: TypeAlias = np.dtype[Any]
+
+INT = np.dtype(np.int64)
+FLOAT = np.dtype(np.float64)
+EXACT_IN_FLOAT = 2**53
+
+
+def tuple_dtype(parts: Iterable[DType]) -> DType:
+    return np.dtype([(f"f{place}", part) for place, part in enumerate(parts)])
+
+
+def objects(values: Iterable[Any], shape: tuple[int, ...] = (-1,)) -> Array:
+    """An array of the values themselves, which NumPy gets no chance to inspect."""
+    return np.fromiter(values, dtype=object).reshape(shape)
+
+
+def column(values: Any) -> Array:
+    """The costs in the narrowest form that loses nothing. An array keeps its shape and may be shared."""
+    if not isinstance(values, np.ndarray):
+        return _from_list(list(values))
+    array = np.asarray(values)
+    kind = array.dtype.kind
+    if kind in "bi" or (kind == "u" and (array.size == 0 or array.max() < 2**63)):
+        return array.astype(INT, copy=False)
+    if kind == "f" and array.itemsize <= 8:
+        return array.astype(FLOAT, copy=False)
+    if array.dtype.names:
+        return zipped([column(array[name]) for name in array.dtype.names])
+    return _from_list(array.ravel().tolist()).reshape(array.shape)
+
+
+def _from_list(values: list[Any]) -> Array:
+    kinds = set(map(type, values))
+    if any(issubclass(kind, np.number | np.bool_) for kind in kinds):
+        values = [x.item() if isinstance(x, np.number | np.bool_) else x for x in values]
+        kinds = set(map(type, values))
+    if kinds <= {int, bool}:
+        try:
+            return np.array(values, INT)
+        except OverflowError:
+            return objects(values)
+    if kinds == {float} or (kinds <= {int, bool, float} and _are_floats(values)):
+        return np.array(values, FLOAT)
+    if kinds == {tuple} and len(set(map(len, values))) == 1 and values[0]:
+        return zipped([_from_list(list(part)) for part in zip(*values)])
+    return objects(values)
+
+
+def _are_floats(mixed: list[Any]) -> bool:
+    """Whether ints and floats are best held as floats. Infinities that forbid edges do not make it so."""
+    if any(type(x) is int and abs(x) > EXACT_IN_FLOAT for x in mixed):
+        return False
+    return any(type(x) is float and math.isfinite(x) for x in mixed)
+
+
+def zipped(parts: Sequence[Array]) -> Array:
+    """The column of tuples that has these columns as its places."""
+    if any(part.dtype == object for part in parts):
+        return objects(zip(*(part.ravel().tolist() for part in parts)), parts[0].shape)
+    result = np.empty(parts[0].shape, tuple_dtype(part.dtype for part in parts))
+    for place, part in enumerate(parts):
+        result[f"f{place}"] = part
+    return result
+
+
+def rows_as_tuples(array: Array) -> Array:
+    """The column whose tuples run along the last axis of ``array``."""
+    array = column(array)
+    if array.dtype in (INT, FLOAT):
+        return np.ascontiguousarray(array).view(tuple_dtype([array.dtype] * array.shape[-1]))[..., 0]
+    return zipped([column(array[..., place]) for place in range(array.shape[-1])])
+
+
+def unzipped(costs: Array, width: int) -> list[Array]:
+    """The places of a column of tuples."""
+    if costs.dtype.names:
+        return [costs[name] for name in costs.dtype.names]
+    items = costs.ravel().tolist()
+    return [column(item[place] for item in items).reshape(costs.shape) for place in range(width)]
+
+
+def leaves(costs: Array) -> Iterator[Array]:
+    """Views of the scalar columns inside a column of possibly nested tuples."""
+    if costs.dtype.names is None:
+        yield costs
+    for name in costs.dtype.names or ():
+        yield from leaves(costs[name])
+
+
+def magnitude(numbers: Array) -> Any:
+    """The largest absolute value, as a Python number; NaN if there is one."""
+    if numbers.size == 0:
+        return 0
+    if numbers.dtype == object:
+        return max(map(abs, numbers.flat))
+    return max(numbers.max().item(), -numbers.min().item())
+
+
+def item_at(costs: Array, position: int) -> Any:
+    """One cost, by flat position, as a Python value."""
+    return costs.flat[position : position + 1].tolist()[0]

@@ -1,0 +1,74 @@
+"""What the engines may ask of a cost, and what they rely on in return.
+
+Two values are *equivalent* when neither is less than the other. Every law holds up to equivalence.
+"""
+
+from typing import Any, Protocol, TypeAlias, TypeVar, runtime_checkable
+
+V = TypeVar("V")
+G = TypeVar("G")
+
+
+@runtime_checkable
+class OrderedMonoid(Protocol[V]):
+    """A commutative monoid with a total preorder that combining respects (Georgiadis, section 2).
+
+    Any object with these members is an algebra. Its values need not be hashable or support ``==`` or ``<``.
+    """
+
+    @property
+    def identity(self) -> V:
+        """The cost of no edges."""
+
+    def combine(self, a: V, b: V, /) -> V:
+        """The cost of two parts together: associative, commutative and monotone."""
+
+    def less(self, a: V, b: V, /) -> bool:
+        """Whether ``a`` is strictly cheaper than ``b``."""
+
+
+@runtime_checkable
+class OrderedGroup(OrderedMonoid[V], Protocol[V]):
+    """An ordered monoid that can subtract, as certificates, matching and transport need."""
+
+    def subtract(self, a: V, b: V, /) -> V:
+        """The value that gives ``a`` when combined with ``b``."""
+
+    def halve(self, a: V, /) -> V:
+        """The ``x`` for which ``a`` is ``combine(x, x)``. Only the blossom engine asks."""
+
+
+@runtime_checkable
+class Liftable(OrderedMonoid[V], Protocol[V, G]):
+    """An ordered monoid whose problems can be solved in a group.
+
+    Whenever one collection of costs combines to less than another, so must their lifts in ``group``.
+    An optimum of the lifted costs is then an optimum of the costs themselves.
+    """
+
+    @property
+    def group(self) -> OrderedGroup[G]:
+        """Where the lifted costs live."""
+
+    def lift(self, a: V, /) -> G:
+        """The image of one edge's cost."""
+
+
+Algebra: TypeAlias = OrderedMonoid[Any]
+
+
+def can_subtract(algebra: object) -> bool:
+    return hasattr(algebra, "subtract")
+
+
+def can_lift(algebra: object) -> bool:
+    return hasattr(algebra, "lift") and hasattr(algebra, "group")
+
+
+def require_algebra(algebra: Any) -> None:
+    """Raise `TypeError` unless ``algebra`` has the members of `OrderedMonoid`."""
+    if isinstance(algebra, type):
+        raise TypeError(f"an algebra is an instance: write {algebra.__name__}(), with parentheses")
+    missing = [name for name in ("identity", "combine", "less") if not hasattr(algebra, name)]
+    if missing:
+        raise TypeError(f"{algebra!r} is not an algebra: it lacks {' and '.join(missing)}")

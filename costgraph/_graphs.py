@@ -1,0 +1,227 @@
+"""Directed, undirected and bipartite graphs, and their constructors."""
+
+import operator
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._columns import Array, column, item_at
+from costgraph._errors import brief
+from costgraph._storage import Stored, cost_array, node_numbers, numbered, split_edges
+
+
+def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) -> tuple[dict[str, Any], list[int]]:
+    """The fields of a graph, and the numbers of tails and of heads."""
+    if any(limit is not None and operator.index(limit) < 0 for limit in limits):
+        raise ValueError("a number of nodes cannot be negative")
+    tails, tail_count = node_numbers(tails, "tails", limits[0])
+    heads, head_count = node_numbers(heads, "heads", limits[1])
+    costs, absent = cost_array(costs, 1)
+    lengths = (len(tails), len(heads), len(costs))
+    if len(set(lengths)) > 1:
+        raise ValueError("edge {} is incomplete: {} tails, {} heads and {} costs".format(min(lengths), *lengths))
+    counts = [seen if limit is None else limit for seen, limit in zip((tail_count, head_count), limits)]
+    return {"tails": tails, "heads": heads, "costs": costs, "absent": absent}, counts
+
+
+def _labels(given: Iterable[Hashable] | None, count: int, name: str) -> Sequence[Hashable]:
+    if given is None:
+        return range(count)
+    labels = tuple(given.tolist() if hasattr(given, "tolist") else given)
+    if len(labels) != count or len(set(labels)) != count:
+        raise ValueError(f"{name} must be {count} distinct labels, not {len(set(labels))} in {len(labels)}")
+    return labels
+
+
+def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[Any], list[Any], dict[str, Any]]:
+    multiple = graph.is_multigraph()
+    edges = list(graph.edges(keys=True, data=True) if multiple else graph.edges(data=True))
+    fields = {
+        "costs": column([edge[-1].get(weight, default) for edge in edges]),
+        "keys": [edge[2] for edge in edges] if multiple else None,
+        "edge_attributes": [edge[-1] for edge in edges],
+        "node_attributes": dict(graph.nodes(data=True)),
+    }
+    return [edge[0] for edge in edges], [edge[1] for edge in edges], fields
+
+
+@frozen(eq=False, repr=False)
+class _OnOneSet(Stored):
+    """A graph whose tails and heads are the same nodes."""
+
+    @property
+    def nodes(self) -> Sequence[Hashable]:
+        return self.tail_labels
+
+    @property
+    def node_count(self) -> int:
+        return len(self.tail_labels)
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Any], nodes: Iterable[Hashable] | None = None) -> Self:
+        """From (tail, head, cost) triples with any hashable labels. ``nodes`` adds isolated ones."""
+        tails, heads, costs = split_edges(edges)
+        return cls._from_labels(tails, heads, nodes, costs=costs)
+
+    @classmethod
+    def from_arrays(cls, tails: Any, heads: Any, costs: Any, node_count: int | None = None) -> Self:
+        """From parallel arrays over the nodes 0 to n - 1. The rows of 2-D ``costs`` are tuples."""
+        fields, counts = _arrays(tails, heads, costs, (node_count, node_count))
+        return cls(tail_labels=range(max(counts)), head_labels=range(max(counts)), **fields)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, nodes: Iterable[Hashable] | None = None) -> Self:
+        """``matrix[i][j]`` is the edge from i to j. The diagonal and masked cells are no edges."""
+        return cls._from_cells(*cost_array(matrix, 2), nodes)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: Hashable = "weight", default: Any = 1) -> Self:
+        """From a NetworkX graph or multigraph. An edge without the attribute ``weight`` costs ``default``."""
+        tails, heads, fields = _networkx_edges(graph, weight, default)
+        return cls._from_labels(tails, heads, graph.nodes, **fields)
+
+    @classmethod
+    def _from_labels(cls, tails: Sequence[Any], heads: Sequence[Any], nodes: Any = None, **fields: Any) -> Self:
+        labels, ends = numbered(tails, heads, known=nodes)
+        return cls(tail_labels=labels, head_labels=labels, tails=ends[0], heads=ends[1], **fields)
+
+    @classmethod
+    def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None) -> Self:
+        if costs.shape[0] != costs.shape[1]:
+            raise ValueError(f"a graph's matrix must be square, not {costs.shape}; for triples, see from_edges")
+        labels = _labels(nodes, len(costs), "nodes")
+        return cls(tail_labels=labels, head_labels=labels, costs=costs, absent=absent)
+
+
+@frozen(eq=False, repr=False)
+class DiGraph(_OnOneSet):
+    """A directed graph with a cost on each edge. Parallel edges are kept apart; loops are never chosen.
+
+    >>> DiGraph.from_edges([("a", "b", 3), ("b", "a", 1)], nodes=["c"])
+    <DiGraph: 3 nodes, 2 edges>
+    """
+
+    link = "->"
+
+
+@frozen(eq=False, repr=False)
+class Graph(_OnOneSet):
+    """An undirected graph. Its matrix is symmetric, or has one triangle masked."""
+
+    link = "--"
+
+    def _present(self) -> Array:
+        present = super()._present()
+        return present if self.tails is not None else np.triu(present)
+
+    @classmethod
+    def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None) -> Self:
+        graph = super()._from_cells(costs, absent, nodes)
+        if absent is not None:
+            graph = evolve(graph, costs=np.where(absent, costs.T, costs), absent=absent & absent.T)
+        graph._check_symmetry()
+        return graph
+
+    def _check_symmetry(self) -> None:
+        band = 128  # rows at a time, so that the transposed side stays in the cache
+        for top in range(0, self.node_count, band):
+            upper, lower = self.costs[top : top + band, top:], self.costs[top:, top : top + band].T
+            try:
+                differs = upper != lower
+            except (TypeError, NotImplementedError):  # opaque values: only the upper triangle is read
+                return
+            if self.absent is not None:
+                differs &= ~self.absent[top : top + band, top:]
+            if differs.any():
+                differs &= (upper == upper) & ~np.eye(
+                    len(differs), differs.shape[1], dtype=bool
+                )  # NaN has its own message
+                for row, other in np.argwhere(differs)[:1] + top:
+                    self._refuse(row * self.node_count + other, other * self.node_count + row)
+
+    def _refuse(self, edge: int, twin: int) -> None:
+        one, other = (brief(item_at(self.costs, x)) for x in (edge, twin))
+        raise ValueError(
+            f"an undirected graph needs a symmetric matrix, but {self.describe(edge)} "
+            f"costs {one} one way and {other} the other"
+        )
+
+
+@frozen(eq=False, repr=False)
+class Bipartite(Stored):
+    """A graph whose edges join rows to columns. The two sides have their own labels, which may overlap."""
+
+    link = "--"
+    has_loops = False
+
+    @property
+    def rows(self) -> Sequence[Hashable]:
+        return self.tail_labels
+
+    @property
+    def columns(self) -> Sequence[Hashable]:
+        return self.head_labels
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Any],
+        rows: Iterable[Hashable] | None = None,
+        columns: Iterable[Hashable] | None = None,
+    ) -> Self:
+        """From (row, column, cost) triples. ``rows`` and ``columns`` fix the order and add isolated nodes."""
+        tails, heads, costs = split_edges(edges)
+        return cls._from_labels(tails, heads, rows, columns, costs=costs)
+
+    @classmethod
+    def from_arrays(cls, rows: Any, columns: Any, costs: Any, shape: tuple[int, int] | None = None) -> Self:
+        """From parallel arrays. Each side is numbered from 0."""
+        fields, counts = _arrays(rows, columns, costs, shape or (None, None))
+        return cls(tail_labels=range(counts[0]), head_labels=range(counts[1]), **fields)
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: Any, rows: Iterable[Hashable] | None = None, columns: Iterable[Hashable] | None = None
+    ) -> Self:
+        """From a matrix of rows by columns. Its diagonal counts; masked cells are no edges."""
+        return cls._from_cells(*cost_array(matrix, 2), rows, columns)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, rows: Iterable[Hashable] | None = None, weight: Hashable = "weight", default: Any = 1
+    ) -> Self:
+        """From NetworkX. ``rows`` defaults to the nodes with ``bipartite=0``, or a directed graph's tails."""
+        tails, heads, fields = _networkx_edges(graph, weight, default)
+        if rows is None:
+            sides = dict(graph.nodes(data="bipartite"))
+            if None not in sides.values():
+                rows = [node for node, side in sides.items() if side == 0]
+            elif graph.is_directed():
+                rows = [node for node, degree in graph.in_degree() if degree == 0]
+            else:
+                raise ValueError("mark the nodes with bipartite=0 or 1, or use Bipartite.from_networkx(rows=)")
+        side = dict.fromkeys(rows)
+        for place, (tail, head) in enumerate(zip(tails, heads)):
+            if (tail in side) == (head in side):
+                raise ValueError(f"the edge {brief(tail)} -- {brief(head)} has both ends on one side")
+            if head in side:
+                tails[place], heads[place] = head, tail
+        return cls._from_labels(tails, heads, side, [node for node in graph if node not in side], **fields)
+
+    @classmethod
+    def _from_labels(
+        cls, tails: Sequence[Any], heads: Sequence[Any], rows: Any = None, columns: Any = None, **fields: Any
+    ) -> Self:
+        rows, (row_numbers,) = numbered(tails, known=rows)
+        columns, (column_numbers,) = numbered(heads, known=columns)
+        return cls(tail_labels=rows, head_labels=columns, tails=row_numbers, heads=column_numbers, **fields)
+
+    @classmethod
+    def _from_cells(cls, costs: Array, absent: Array | None, rows: Any = None, columns: Any = None) -> Self:
+        rows, columns = _labels(rows, costs.shape[0], "rows"), _labels(columns, costs.shape[1], "columns")
+        return cls(tail_labels=rows, head_labels=columns, costs=costs, absent=absent)
+
+
+AnyGraph: TypeAlias = DiGraph | Graph | Bipartite

@@ -1,0 +1,180 @@
+"""How every kind of graph keeps its edges: as parallel arrays, or as a matrix."""
+
+import functools
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+from attrs import frozen
+
+from algebra._columns import Array, column, rows_as_tuples
+from costgraph._errors import brief
+
+Edge: TypeAlias = tuple[Any, Any, Any]
+
+LARGEST_INDEX = 2**30 - 1
+"""Engines number nodes and edges in 32 bits, and some of them twice over."""
+
+
+@frozen(eq=False, repr=False, kw_only=True)
+class Stored:
+    """An edge's id is its position in the input: for a matrix, ``row * column_count + column``."""
+
+    link: ClassVar[str]  # what stands between the ends of an edge in a message
+    has_loops: ClassVar[bool] = True  # whether equal tail and head mean one node
+
+    tail_labels: Sequence[Hashable]
+    head_labels: Sequence[Hashable]
+    costs: Array  # a matrix if there are no tails and heads
+    tails: Array | None = None
+    heads: Array | None = None
+    absent: Array | None = None  # marks the places of `costs` that are no edges
+    keys: Sequence[Hashable] | None = None  # of a NetworkX multigraph's edges
+    edge_attributes: Sequence[Mapping[Any, Any]] | None = None
+    node_attributes: Mapping[Hashable, Mapping[Any, Any]] | None = None
+    coordinates: Array | None = None  # of the nodes, for pictures
+
+    def __attrs_post_init__(self) -> None:
+        if max(*self.shape, self.costs.size) > LARGEST_INDEX:
+            raise ValueError(f"a graph may have at most {LARGEST_INDEX:,} nodes and as many edges")
+
+    def __repr__(self) -> str:
+        nodes = self.shape[0] if self.has_loops else " by ".join(map(str, self.shape))
+        return f"<{type(self).__name__}: {nodes} nodes, {self.edge_count} edges>"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.tail_labels), len(self.head_labels)
+
+    @property
+    def edge_count(self) -> int:
+        return int(self._present().sum())
+
+    @functools.cached_property
+    def edges(self) -> tuple[Edge, ...]:
+        """All edges, as (tail, head, cost) in the caller's labels."""
+        ids = np.flatnonzero(self._present())
+        return self.triples(ids, self.costs.flat[ids])
+
+    def _present(self) -> Array:
+        present = np.ones(self.costs.shape, bool) if self.absent is None else ~self.absent
+        if self.tails is None and self.has_loops:
+            np.fill_diagonal(present, False)
+        return present
+
+    def ends(self, ids: Array) -> tuple[Array, Array]:
+        """The tails and heads of these edges, as node numbers."""
+        if self.tails is None or self.heads is None:
+            return np.divmod(ids, max(1, self.shape[1]))
+        return self.tails[ids], self.heads[ids]
+
+    def triples(self, ids: Array, costs: Array) -> tuple[Edge, ...]:
+        tails, heads = self.ends(ids)
+        return tuple(zip(labelled(self.tail_labels, tails), labelled(self.head_labels, heads), costs.tolist()))
+
+    def describe(self, edge_id: int) -> str:
+        ids = np.array([edge_id])
+        ((tail, head, _),) = self.triples(ids, ids)
+        ends = f"{brief(tail)} {self.link} {brief(head)}"
+        return f"the edge {ends}" if self.tails is None else f"edge {edge_id} ({ends})"
+
+
+def labelled(labels: Sequence[Hashable], numbers: Array) -> list[Any]:
+    plain: list[int] = numbers.tolist()
+    return plain if labels == range(len(labels)) else [labels[number] for number in plain]
+
+
+def number_of(labels: Sequence[Hashable], label: Any, role: str) -> int:
+    """The position of one label, or `ValueError` naming it by its ``role``."""
+    try:
+        return labels.index(label.item() if isinstance(label, np.generic) else label)
+    except ValueError:
+        alike = [x for x in labels[:100_000] if str(x) == str(label)]
+        hint = f"; there is a node {brief(alike[0])}" if alike else ""
+        raise ValueError(f"{role} {brief(label)} is not a node of the graph{hint}") from None
+
+
+def numbers_of(labels: Sequence[Hashable], wanted: Iterable[Any], role: str) -> list[int]:
+    wanted = list(wanted)
+    known = {} if len(wanted) < 8 or isinstance(labels, range) else {x: i for i, x in enumerate(labels)}
+    return [known[x] if x in known else number_of(labels, x, role) for x in wanted]
+
+
+def numbered(*ends: Sequence[Any], known: Iterable[Hashable] | None = None) -> tuple[tuple[Any, ...], list[Array]]:
+    """The labels, the ``known`` ones first and then by first appearance, and each column in their numbers."""
+    appearing: list[Any] = [None] * sum(map(len, ends))
+    for place, labels in enumerate(ends):
+        appearing[place :: len(ends)] = labels
+    try:
+        numbers = dict.fromkeys(() if known is None else _plain(known), 0) | dict.fromkeys(appearing, 0)
+    except TypeError as error:
+        odd = [place for place, label in enumerate(appearing) if not isinstance(label, Hashable)]
+        where = f"edge {odd[0] // len(ends)} has the end {brief(appearing[odd[0]])}, but " if odd else ""
+        raise TypeError(f"{where}node labels must be hashable ({error})") from None
+    for number, label in enumerate(numbers):
+        if isinstance(label, float) and label != label:
+            raise ValueError(f"edge {appearing.index(label) // len(ends)} has NaN for a node")
+        numbers[label] = number
+    return tuple(numbers), [np.fromiter(map(numbers.__getitem__, x), np.int32, len(x)) for x in ends]
+
+
+def _plain(values: Any) -> Any:
+    return values.tolist() if isinstance(values, np.ndarray) else values
+
+
+def split_edges(edges: Iterable[Any]) -> tuple[list[Any], list[Any], Array]:
+    """Tails, heads and costs of (tail, head, cost) triples. If all are pairs, each costs 1."""
+    rows = list(_plain(edges))
+    widths = {len(row) if isinstance(row, tuple | list | np.ndarray) else -1 for row in rows}
+    if widths == {2}:
+        return [row[0] for row in rows], [row[1] for row in rows], np.ones(len(rows), np.int64)
+    if widths - {3}:
+        for place, row in enumerate(rows):
+            if not isinstance(row, tuple | list | np.ndarray) or len(row) != 3:
+                raise ValueError(f"edge {place} is {brief(row)}, not (tail, head, cost)")
+    return [row[0] for row in rows], [row[1] for row in rows], column([row[2] for row in rows])
+
+
+def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]:
+    """A private copy of an array of node numbers, and the least number of nodes that it implies."""
+    array = np.asarray(values)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    if array.size == 0:
+        return np.empty(0, np.int32), 0
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must hold node numbers, not {brief(array[:1].tolist()[0])}; see from_edges")
+    limit = LARGEST_INDEX if count is None else count
+    highest = array.max()
+    if not (array.min() >= 0 and highest < limit) or (array.dtype.kind == "f" and (array % 1).any()):
+        with np.errstate(invalid="ignore"):
+            edge = int((~((array >= 0) & (array < limit) & (array % 1 == 0))).argmax())
+        raise ValueError(f"edge {edge} has {array[edge]} in {name}, but nodes are numbered 0 to {limit - 1}")
+    return array.astype(np.int32), int(highest) + 1
+
+
+def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[Array, Array | None]:
+    """A column or matrix of costs and its masked places. One more axis than ``dimensions`` makes tuples."""
+    if not isinstance(values, np.ndarray) and hasattr(values, "__array__"):
+        values = np.asarray(values)
+    if not isinstance(values, np.ndarray):
+        return (column(values) if dimensions == 1 else _nested(values)), None
+    if values.ndim not in (dimensions, dimensions + 1) or 0 in values.shape[dimensions:]:
+        wanted = "a matrix" if dimensions == 2 else "one cost an edge"
+        raise ValueError(f"expected {wanted}, not an array of shape {values.shape}")
+    hidden = np.array(values.mask) if isinstance(values, np.ma.MaskedArray) and np.any(values.mask) else None
+    if values.ndim > dimensions:
+        costs, hidden = rows_as_tuples(values), None if hidden is None else np.asarray(hidden.any(axis=-1))
+    else:
+        costs = column(values)
+    return costs.copy() if not shared and np.may_share_memory(costs, values) else costs, hidden
+
+
+def _nested(matrix: Iterable[Any]) -> Array:
+    rows = list(matrix)
+    for place, row in enumerate(rows):
+        if isinstance(row, str) or not hasattr(row, "__len__"):
+            raise ValueError(f"expected a matrix, but row {place} is {brief(row)}")
+        if len(row) != len(rows[0]):
+            raise ValueError(f"row {place} has {len(row)} costs, but row 0 has {len(rows[0])}")
+    return column([cost for row in rows for cost in row]).reshape(len(rows), len(rows[0]) if rows else 0)

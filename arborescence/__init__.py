@@ -1,0 +1,28 @@
+"""Optimum arborescences and branchings under any cost algebra, on one contraction/expansion engine."""
+
+from arborescence._api import (
+    maximum_arborescence,
+    maximum_bottleneck_arborescence,
+    maximum_branching,
+    maximum_spanning_forest,
+    minimum_arborescence,
+    minimum_bottleneck_arborescence,
+    minimum_branching,
+    minimum_spanning_forest,
+)
+from arborescence._certificates import Cut, Duals
+from arborescence._results import Branching
+
+__all__ = [
+    "Branching",
+    "Cut",
+    "Duals",
+    "maximum_arborescence",
+    "maximum_bottleneck_arborescence",
+    "maximum_branching",
+    "maximum_spanning_forest",
+    "minimum_arborescence",
+    "minimum_bottleneck_arborescence",
+    "minimum_branching",
+    "minimum_spanning_forest",
+]

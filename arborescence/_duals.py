@@ -1,0 +1,88 @@
+"""Readings of a forest whose keys are dual variables, as they are when the algebra subtracts.
+
+For any set of roots, the best branching costs the sum of the keys of the sets that hold no root. So a root
+saves the keys on its way to the top, and the *height* of a set is the most that one root saves up to there.
+"""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from algebra._bridge import NONE
+from algebra._columns import Array, column, objects
+from arborescence._certificates import Duals
+from arborescence._forest import Forest
+
+
+def _heights(forest: Forest, algebra: Any, may_root: Array) -> tuple[list[Any], list[int]]:
+    """Each set's height, and its highest member: NONE for a node. A node that may be no root is passed over."""
+    heights, highest = forest.keys.tolist(), [NONE] * len(forest.parents)
+    counts = may_root.tolist() + [True] * (len(heights) - len(may_root))
+    for index, parent in enumerate(forest.parents.tolist()):
+        if highest[index] != NONE:
+            heights[index] = algebra.combine(heights[index], heights[highest[index]])
+        if parent == NONE or not counts[index]:
+            continue
+        if highest[parent] == NONE or algebra.less(heights[highest[parent]], heights[index]):
+            highest[parent] = index
+    return heights, highest
+
+
+def by_order(algebra: Any) -> Any:
+    """A sort key that ranks values as the algebra does."""
+    return functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
+
+
+def best_roots(forest: Forest, algebra: Any, may_root: Array, count: int) -> Array:
+    """The mask of the ``count`` roots that save most together.
+
+    Following highest members cuts the forest into paths, each of which saves the height of its top.
+    """
+    heights, highest = _heights(forest, algebra, may_root)
+    is_top = forest.edges != NONE
+    is_top[[member for member in highest if member != NONE]] = False
+    is_top[: len(may_root)] &= may_root
+    key = by_order(algebra)
+    tops = sorted(np.flatnonzero(is_top).tolist(), key=lambda top: key(heights[top]), reverse=True)
+    roots = np.zeros(len(may_root), bool)
+    for index in [*forest.sources.tolist(), *tops][:count]:
+        while highest[index] != NONE:
+            index = highest[index]
+        roots[index] = True
+    return roots
+
+
+def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | None, free: bool) -> Duals:
+    """Edmonds' duals (section 7). ``may_root`` is None if the roots were given."""
+    keys, parents, price = forest.keys.tolist(), forest.parents.tolist(), None
+    if may_root is not None:
+        price = _cap_heights(forest, algebra, keys, roots, may_root, free)
+    totals = list(keys)
+    for index in reversed(range(len(keys))):
+        if parents[index] != NONE:
+            totals[index] = algebra.combine(keys[index], totals[parents[index]])
+    form = objects if forest.keys.dtype == object else column
+    return Duals(forest.parents, form(totals[: len(roots)]), form(keys[len(roots) :]), price)
+
+
+def _cap_heights(forest: Forest, algebra: Any, keys: list[Any], roots: Array, may_root: Array, free: bool) -> Any:
+    """Change the keys of the sets that hold a root until each root saves the same, the price, and give that."""
+    heights, highest = _heights(forest, algebra, may_root)
+    rooted = roots.tolist() + [False] * (len(keys) - len(roots))
+    for index, parent in enumerate(forest.parents.tolist()):
+        if rooted[index] and parent != NONE:
+            rooted[parent] = True
+    candidates = [*np.flatnonzero(may_root).tolist(), *range(len(roots), len(keys))]
+    key = by_order(algebra)
+    if free or not candidates:
+        price = algebra.identity
+    elif passed_over := [heights[index] for index in candidates if not rooted[index]]:
+        price = max(passed_over, key=key)
+    else:
+        price = min((heights[index] for index in candidates), key=key)
+    for index in np.flatnonzero(rooted).tolist():
+        top = price if forest.edges[index] == NONE else min(price, heights[index], key=key)
+        inner = algebra.identity if highest[index] == NONE else min(price, heights[highest[index]], key=key)
+        keys[index] = algebra.subtract(top, inner)
+    return price

@@ -1,0 +1,94 @@
+"""Pairing heaps of nodes, whose keys can all be shifted at once without subtraction.
+
+A shift is noted at the top and handed down only as items are met. Monotonicity keeps the heap in order.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Generic, TypeVar
+
+from algebra._bridge import NONE, Index, Tier
+
+V = TypeVar("V")
+
+
+class Item(Generic[V]):
+    key: V
+    shift: V  # all the shifts that the key includes
+    pending: V  # owed to the first child and the next sibling, and through them to all beyond
+    owes: bool
+    child: Index
+    sibling: Index
+
+
+class ShiftedHeaps:
+    """A heap is named by its top item. Each node has one item."""
+
+    def __init__(self, tier: Tier, node_count: int) -> None:
+        self.algebra = tier.algebra
+        self.items = tier.records(Item, node_count)
+
+    def single(self, node: int, cost: Any, shift: Any) -> int:
+        item = self.items[node]
+        item.key = self.algebra.combine(cost, shift)
+        item.shift = shift
+        item.owes = False
+        item.child = item.sibling = NONE
+        return node
+
+    def shift(self, top: int, amount: Any) -> None:
+        if top != NONE:
+            item = self.items[top]
+            item.key = self.algebra.combine(item.key, amount)
+            item.shift = self.algebra.combine(item.shift, amount)
+            if item.child != NONE or item.sibling != NONE:
+                item.pending = self.algebra.combine(item.pending, amount) if item.owes else amount
+                item.owes = True
+
+    def hand_down(self, node: int) -> None:
+        item = self.items[node]
+        if item.owes:
+            item.owes = False
+            self.shift(item.child, item.pending)
+            self.shift(item.sibling, item.pending)
+
+    def meld(self, one: int, other: int) -> int:
+        if one == NONE:
+            return other
+        if other == NONE:
+            return one
+        self.hand_down(one)
+        self.hand_down(other)
+        return self.link(one, other)
+
+    def link(self, one: int, other: int) -> int:
+        """Meld two heaps whose tops owe nothing. The sibling of the winner is left as it was."""
+        if self.algebra.less(self.items[other].key, self.items[one].key):
+            one, other = other, one
+        self.items[other].sibling = self.items[one].child
+        self.items[one].child = other
+        return one
+
+    def without_top(self, top: int) -> int:
+        """Link the children in pairs from the left, then the pairs from the right."""
+        items = self.items
+        self.hand_down(top)
+        pairs, rest = NONE, items[top].child
+        while rest != NONE:
+            pair = rest
+            self.hand_down(pair)
+            partner = rest = items[pair].sibling
+            if partner != NONE:
+                self.hand_down(partner)
+                rest = items[partner].sibling
+                pair = self.link(pair, partner)
+            items[pair].sibling = pairs
+            pairs = pair
+        if pairs == NONE:
+            return NONE
+        heap, pairs = pairs, items[pairs].sibling
+        while pairs != NONE:
+            pair, pairs = pairs, items[pairs].sibling
+            heap = self.link(heap, pair)
+        items[heap].sibling = NONE
+        return heap

@@ -1,0 +1,150 @@
+"""A caller's request, checked and put into node numbers."""
+
+import operator
+from collections.abc import Hashable, Iterable
+from numbers import Integral
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._columns import Array
+from algebra._protocols import Algebra
+from costgraph import DiGraph, Infeasible
+from costgraph._adapters import as_graph
+from costgraph._errors import brief, counted, listed
+from costgraph._network import Network, screen
+from costgraph._search import reachable_from
+from costgraph._storage import labelled, numbers_of
+
+Size: TypeAlias = int | Literal["maximum"] | None
+EdgeChoice: TypeAlias = Iterable[int | tuple[Hashable, Hashable]]
+
+
+@frozen(eq=False)
+class Problem:
+    """Find the branching of least cost with given roots, or with roots to be chosen and a given size."""
+
+    network: Network  # without the edges that the constraints rule out
+    algebra: Algebra
+    may_root: Array  # false at the heads of required edges
+    roots: Array | None = None  # a mask
+    size: Size = None
+    reachable: bool = False  # whether what the roots cannot reach is left out
+
+    @property
+    def node_count(self) -> int:
+        return self.network.shape[0]
+
+    def labels(self, mask: Array) -> list[Any]:
+        return labelled(self.network.graph.tail_labels, np.flatnonzero(mask))
+
+    def reached_from(self, start: Array) -> Array:
+        edges = self.network.as_list()
+        return reachable_from(start, edges.tails, edges.heads)
+
+    def unreachable(self, start: Array, whence: str) -> Infeasible:
+        missed = self.labels(~self.reached_from(start))
+        return Infeasible(f"{counted(len(missed), 'node')} cannot be reached {whence}: {listed(missed)}", missed)
+
+    def reachable_part(self) -> "Problem":
+        """The same problem, with each node that is out of reach as a root without edges."""
+        if not self.reachable or self.roots is None or (reached := self.reached_from(self.roots)).all():
+            return self
+        if stranded := self.labels(~reached & ~self.may_root):
+            raise Infeasible(f"required edges lead to nodes that cannot be reached: {listed(stranded)}", stranded)
+        network = self.network.only(reached[self.network.all_ends()[0]])
+        return evolve(self, network=network, roots=self.roots | ~reached, reachable=False)
+
+
+def pose(graph: Any, algebra: Algebra, required: EdgeChoice = (), forbidden: EdgeChoice = ()) -> Problem:
+    """The problem on this graph with no rule yet for the roots."""
+    network = screen(as_graph(DiGraph, graph), algebra)
+    problem = Problem(network, algebra, np.ones(network.shape[0], bool))
+    required, forbidden = list(required), list(forbidden)
+    return _constrained(problem, required, forbidden) if required or forbidden else problem
+
+
+def rooted(problem: Problem, roots: Iterable[Hashable], reachable: bool = False) -> Problem:
+    mask = np.zeros(problem.node_count, bool)
+    mask[numbers_of(problem.network.graph.tail_labels, roots, "the root")] = True
+    if not mask.any():
+        raise ValueError("roots must name at least one node")
+    if entered := problem.labels(mask & ~problem.may_root):
+        raise Infeasible(f"a required edge enters the root {listed(entered)}", entered)
+    return evolve(problem, roots=mask, reachable=reachable)
+
+
+def sized(problem: Problem, size: Any) -> Problem:
+    if isinstance(size, Integral) and not isinstance(size, bool) and int(size) >= 0:
+        return evolve(problem, size=int(size))
+    if size is None or size == "maximum":
+        return evolve(problem, size=size)
+    raise ValueError(f"size must be a number of edges, 'maximum' or None, not {size!r}")
+
+
+def _constrained(problem: Problem, required: list[Any], forbidden: list[Any]) -> Problem:
+    """An edge is forced by removing its rivals into the same head, which may then be no root."""
+    network, graph = problem.network, problem.network.graph
+    named = _Named(network)
+    keep = network.usable().ravel()
+    for edges, _ in map(named.find, forbidden):
+        keep[edges] = False
+    may_root = problem.may_root.copy()
+    for choice, (edges, head) in zip(required, map(named.find, required)):
+        edges = edges[keep[edges]]
+        if not len(edges):
+            raise Infeasible(
+                f"the required edge {brief(choice)} is a loop, is forbidden, "
+                f"or enters {brief(graph.head_labels[head])} as another required edge does",
+                [graph.head_labels[head]],
+            )
+        keep[named.into(head)] = False
+        keep[edges] = True
+        may_root[head] = False
+    return evolve(problem, network=network.only(keep.reshape(network.costs.shape)), may_root=may_root)
+
+
+class _Named:
+    """Finds edges by id, or by the labels of their ends."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.graph = graph = network.graph
+        self.numbers = {label: number for number, label in enumerate(graph.tail_labels)}
+        if graph.heads is not None:
+            self.by_head = np.argsort(graph.heads, kind="stable")
+            self.starts = np.searchsorted(graph.heads[self.by_head], np.arange(graph.shape[0] + 1))
+
+    def into(self, head: int) -> Array:
+        return self._usable(self._ids_into(head))
+
+    def find(self, choice: Any) -> tuple[Array, int]:
+        """The network's edges that go by this name, and their head."""
+        if isinstance(choice, Integral):
+            ids = np.array([operator.index(choice)])
+            ids = ids[(ids >= 0) & (ids < self.graph.costs.size)]
+        elif isinstance(choice, tuple | list) and len(choice) in (2, 3):
+            tail, head = (self.numbers.get(label, -1) for label in choice[:2])
+            ids = self._ids_into(head) if head >= 0 else np.empty(0, int)
+            ids = ids[self.graph.ends(ids)[0] == tail]
+            if len(choice) == 3:
+                ids = ids[np.array([cost == choice[2] for cost in self.graph.costs.flat[ids].tolist()], bool)]
+        else:
+            raise TypeError(f"name an edge by its id or as (tail, head), not as {brief(choice)}")
+        if not len(ids):
+            raise ValueError(f"the graph has no edge {brief(choice)}")
+        return self._usable(ids), int(self.graph.ends(ids)[1][0])
+
+    def _ids_into(self, head: int) -> Array:
+        if self.graph.heads is None:
+            return np.arange(head, self.graph.costs.size, self.graph.shape[0])
+        return self.by_head[self.starts[head] : self.starts[head + 1]]
+
+    def _usable(self, ids: Array) -> Array:
+        known = self.network.ids
+        if known is None:
+            return ids[ids < self.network.costs.size]
+        edges = np.searchsorted(known, ids)
+        edges, ids = edges[edges < len(known)], ids[edges < len(known)]
+        return np.compress(known[edges] == ids, edges)

@@ -1,0 +1,177 @@
+"""Tarjan's queue (section 3), for a list of edges: O(m log n) algebra operations.
+
+Each node keeps its own entering edges, the cheapest in front and the rest unordered until they are needed.
+All of them share every shift, so a component's heap needs only one item a node.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Generic, TypeVar
+
+from algebra._bridge import NONE, Index, Tier, Vector
+from algebra._columns import Array
+from arborescence._engine import Components, Entry
+from arborescence._heap import ShiftedHeaps
+
+C = TypeVar("C")
+
+FEW = 32  # so many edges are searched faster than they are kept in a binary heap
+
+
+class Arc(Generic[C]):
+    cost: C
+    tail: Index
+    edge: Index
+
+
+class Bucket:
+    """Where the remaining edges into a node lie."""
+
+    front: Index
+    end: Index
+    is_heap: bool
+
+
+class Incoming:
+    """The edges, grouped by head."""
+
+    def __init__(self, tier: Tier, tails: Array, heads: Array, components: Components) -> None:
+        self.algebra = tier.algebra
+        self.reader = tier.reader
+        self.tails = tier.vector(tails)
+        self.heads = tier.vector(heads)
+        self.costs = tier.costs
+        self.components = components
+        self.arcs = tier.records(Arc, len(tails))
+        self.buckets = tier.records(Bucket, len(components.link))
+        self.cursor = tier.indices(len(components.link), 0)
+        self.watch = tier.watch("sorting edges", 0)
+
+    def group(self) -> None:
+        heads, cursor = self.heads, self.cursor
+        for edge in range(len(heads)):
+            cursor[heads[edge]] += 1
+        total = 0
+        for node in range(len(cursor)):
+            bucket = self.buckets[node]
+            bucket.front, bucket.end, bucket.is_heap = total, total + cursor[node], False
+            cursor[node] = total
+            total = bucket.end
+        for edge in range(len(heads)):
+            arc = self.arcs[cursor[heads[edge]]]
+            cursor[heads[edge]] += 1
+            arc.cost, arc.tail, arc.edge = self.costs[edge], self.tails[edge], edge
+            self.watch.spend(1)
+
+    def cost(self, place: int) -> Any:
+        return self.reader.value(self.arcs[place].cost)
+
+    def swap(self, place: int, other: int) -> None:
+        a, b = self.arcs[place], self.arcs[other]
+        a.cost, b.cost = b.cost, a.cost
+        a.tail, b.tail = b.tail, a.tail
+        a.edge, b.edge = b.edge, a.edge
+
+    def front_cheapest(self, bucket: Bucket) -> None:
+        best, least = bucket.front, self.arcs[bucket.front].cost
+        for place in range(bucket.front + 1, bucket.end):
+            cost = self.arcs[place].cost
+            if self.algebra.less(self.reader.value(cost), self.reader.value(least)):
+                best, least = place, cost
+        self.swap(bucket.front, best)
+
+    def advance(self, node: int, leader: int) -> bool:
+        """Bring the node's cheapest edge from outside the component to the front, if there is one."""
+        bucket = self.buckets[node]
+        if bucket.end - bucket.front <= FEW:
+            return self.advance_by_search(bucket, leader)
+        if not bucket.is_heap:
+            bucket.is_heap = True
+            for place in range((bucket.end - bucket.front) // 2 - 1, -1, -1):
+                self.sift_down(bucket, place)
+        while bucket.front < bucket.end and self.components.find(self.arcs[bucket.front].tail) == leader:
+            bucket.end -= 1
+            self.swap(bucket.front, bucket.end)
+            self.sift_down(bucket, 0)
+            self.watch.spend(8)
+        return bucket.front < bucket.end
+
+    def advance_by_search(self, bucket: Bucket, leader: int) -> bool:
+        end = bucket.front
+        for place in range(bucket.front, bucket.end):
+            arc, kept = self.arcs[place], self.arcs[end]
+            kept.cost, kept.tail, kept.edge = arc.cost, arc.tail, arc.edge
+            end += self.components.find(arc.tail) != leader
+        bucket.end = end
+        if bucket.front == end:
+            return False
+        self.front_cheapest(bucket)
+        return True
+
+    def sift_down(self, bucket: Bucket, place: int) -> None:
+        front, size = bucket.front, bucket.end - bucket.front
+        while 2 * place + 1 < size:
+            child = 2 * place + 1
+            if child + 1 < size and self.algebra.less(self.cost(front + child + 1), self.cost(front + child)):
+                child += 1
+            if not self.algebra.less(self.cost(front + child), self.cost(front + place)):
+                return
+            self.swap(front + place, front + child)
+            place = child
+
+
+class SparseQueue:
+    def __init__(
+        self, tails: Array, heads: Array, tier: Tier, forest: Vector[Entry[Any]], components: Components
+    ) -> None:
+        self.forest = forest
+        self.components = components
+        self.node_count = len(components.link)
+        self.incoming = Incoming(tier, tails, heads, components)
+        self.heaps = ShiftedHeaps(tier, self.node_count)
+        self.top = tier.indices(self.node_count)  # of the heap of each leader of several nodes
+
+    def start(self) -> None:
+        incoming = self.incoming
+        incoming.group()
+        for node in range(self.node_count):
+            bucket, entry = incoming.buckets[node], self.forest[node]
+            entry.edge = NONE
+            if bucket.front < bucket.end:
+                incoming.front_cheapest(bucket)
+                arc = incoming.arcs[bucket.front]
+                entry.edge, entry.tail, entry.key = arc.edge, arc.tail, incoming.cost(bucket.front)
+
+    def open(self, leader: int, entry: int) -> None:
+        self.top[leader] = self.shifted(leader, leader, entry)
+
+    def absorb(self, leader: int, member: int, entry: int) -> None:
+        self.top[leader] = self.heaps.meld(self.top[leader], self.shifted(leader, member, entry))
+
+    def take(self, leader: int, index: int) -> None:
+        entry, top = self.forest[index], self.top[leader]
+        entry.edge = NONE
+        while top != NONE:
+            arc = self.incoming.arcs[self.incoming.buckets[top].front]
+            if self.components.find(arc.tail) != leader:
+                entry.edge, entry.tail, entry.head = arc.edge, arc.tail, top
+                entry.key = self.heaps.items[top].key
+                break
+            rest = self.heaps.without_top(top)
+            top = self.heaps.meld(rest, self.next_of(top, leader, self.heaps.items[top].shift))
+            self.incoming.watch.spend(32)
+        self.top[leader] = top
+
+    def shifted(self, leader: int, member: int, entry: int) -> int:
+        """The heap of a member of the cycle that ``leader`` now leads."""
+        shift = self.forest[entry].shift
+        if entry < self.node_count:
+            return self.next_of(member, leader, shift)
+        self.heaps.shift(self.top[member], shift)
+        return self.top[member]
+
+    def next_of(self, node: int, leader: int, shift: Any) -> int:
+        """A heap of the node alone, keyed by its cheapest edge from outside the component."""
+        if not self.incoming.advance(node, leader):
+            return NONE
+        return self.heaps.single(node, self.incoming.cost(self.incoming.buckets[node].front), shift)

@@ -1,0 +1,52 @@
+// LEMON behind a C interface: from edge arrays to a mark on each chosen edge.
+#include <cstdint>
+
+#include <lemon/matching.h>
+#include <lemon/min_cost_arborescence.h>
+#include <lemon/smart_graph.h>
+
+namespace {
+
+using Int = std::int64_t;
+
+template <class Solver>
+void match(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, int sign, bool* chosen) {
+  lemon::SmartGraph graph;
+  graph.reserveNode(n);
+  graph.reserveEdge(m);
+  for (Int v = 0; v < n; ++v) graph.addNode();
+  for (Int e = 0; e < m; ++e) graph.addEdge(graph.nodeFromId(tails[e]), graph.nodeFromId(heads[e]));
+  lemon::SmartGraph::EdgeMap<Int> weight(graph);
+  for (Int e = 0; e < m; ++e) weight[graph.edgeFromId(e)] = sign * costs[e];
+  Solver solver(graph, weight);
+  solver.run();
+  for (Int e = 0; e < m; ++e) chosen[e] = solver.matching(graph.edgeFromId(e));
+}
+
+using Weights = lemon::SmartGraph::EdgeMap<Int>;
+
+}  // namespace
+
+extern "C" {
+
+void arborescence(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, bool* chosen) {
+  lemon::SmartDigraph graph;
+  graph.reserveNode(n);
+  graph.reserveArc(m);
+  for (Int v = 0; v < n; ++v) graph.addNode();
+  for (Int e = 0; e < m; ++e) graph.addArc(graph.nodeFromId(tails[e]), graph.nodeFromId(heads[e]));
+  lemon::SmartDigraph::ArcMap<Int> cost(graph);
+  for (Int e = 0; e < m; ++e) cost[graph.arcFromId(e)] = costs[e];
+  lemon::MinCostArborescence<lemon::SmartDigraph, decltype(cost)> solver(graph, cost);
+  solver.run(graph.nodeFromId(0));
+  for (Int e = 0; e < m; ++e) chosen[e] = solver.arborescence(graph.arcFromId(e));
+}
+
+void maximum_matching(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, bool* chosen) {
+  match<lemon::MaxWeightedMatching<lemon::SmartGraph, Weights>>(n, m, tails, heads, costs, 1, chosen);
+}
+
+void minimum_perfect_matching(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, bool* chosen) {
+  match<lemon::MaxWeightedPerfectMatching<lemon::SmartGraph, Weights>>(n, m, tails, heads, costs, -1, chosen);
+}
+}

@@ -1,0 +1,94 @@
+"""The command line. Nothing heavy is imported until there is something to solve."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+SOLVED, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}; see --help\n")
+
+
+def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
+    """A subcommand with the options that all share. Gives the group for its own."""
+    parser = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+    parser.add_argument("file", metavar="FILE", help="the problem, or - for standard input")
+    problem = parser.add_argument_group("problem")
+    direction = problem.add_mutually_exclusive_group()
+    for flag, value in (("--minimize", False), ("--maximize", True)):
+        default = "the default" if value == maximize else None
+        direction.add_argument(flag, dest="maximize", action="store_const", const=value, help=default)
+    parser.set_defaults(maximize=maximize)
+    problem.add_argument(
+        "--algebra",
+        default="sum",
+        metavar="A",
+        help="sum (the default), max, min, product, k-largest:K or MODULE:NAME",
+    )
+    table = parser.add_argument_group("tables")
+    table.add_argument("--columns", metavar="TAIL,HEAD,COST", help="by name or number; several costs make a tuple")
+    table.add_argument("--layout", choices=["edges", "matrix"])
+    table.add_argument("--delimiter", metavar="CHAR")
+    table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    table.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the table has one")
+    table.add_argument("--encoding", metavar="NAME", help="if not UTF-8, UTF-16 or Windows-1252")
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print one object with cost and edges")
+    return problem
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="edmonds",
+        description="Optimum arborescences, matchings and transport plans under any cost algebra.",
+        epilog="Exit status: 0 solved, 1 infeasible, 2 bad input.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    options = _command(commands, "arborescence", "the best directed spanning tree", maximize=False)
+    options.add_argument("--root", metavar="NODE", help="by default the best one")
+    options.add_argument("--reachable", action="store_true", help="span only what the root reaches")
+    return parser
+
+
+def _say(message: object) -> None:
+    print("edmonds:", " ".join(str(message).split("\n")), file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        return _run(options)
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return INTERRUPTED
+
+
+def _run(options: argparse.Namespace) -> int:
+    from costgraph import Infeasible
+    from edmonds._commands import run
+
+    sys.set_int_max_str_digits(0)  # exact products are long
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say(message)
+            run(options)
+        sys.stdout.flush()
+    except Infeasible as error:
+        _say(f"infeasible: {error}")
+        return INFEASIBLE
+    except BrokenPipeError:  # the reader has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _say(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return BAD_INPUT
+    except Exception as error:  # a user's algebra may raise anything
+        _say(error if isinstance(error, ValueError | TypeError | ImportError) else f"{type(error).__name__}: {error}")
+        return BAD_INPUT
+    return SOLVED

@@ -1,0 +1,80 @@
+"""What each command does with its options."""
+
+import importlib
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
+from algebra._protocols import Algebra, require_algebra
+from costgraph import DiGraph
+from edmonds import _report
+from edmonds._files import read
+
+_NAMED: dict[str, Callable[[], Algebra]] = {
+    "sum": Sum,
+    "max": Max,
+    "min": Min,
+    "product": Product,
+    "k-largest": KLargest,
+}
+
+
+def _algebra(options: Namespace) -> Algebra:
+    """With several cost columns, sum means their totals in order of priority."""
+    name, _, detail = options.algebra.partition(":")
+    cost_columns = len(options.columns.split(",")) - 2 if options.columns else 1
+    if options.algebra == "sum" and cost_columns > 1:
+        return Lexicographic(*[Sum()] * cost_columns)
+    if name in _NAMED and not detail:
+        return _NAMED[name]()
+    if name == "k-largest" and detail.isdecimal():
+        return KLargest(int(detail))
+    if name == "k-largest" or not detail:
+        raise ValueError(
+            f"--algebra must be sum, max, min, product, k-largest:K or MODULE:NAME, not {options.algebra!r}"
+        )
+    sys.path.append(os.getcwd())
+    module = importlib.import_module(name.removesuffix(".py"))
+    if not hasattr(module, detail):
+        raise ValueError(f"the module {name} has no algebra called {detail}")
+    algebra = getattr(module, detail)
+    algebra = algebra() if isinstance(algebra, type) else algebra
+    require_algebra(algebra)
+    return algebra  # type: ignore[no-any-return]
+
+
+def _table_options(options: Namespace) -> dict[str, Any]:
+    chosen = {name: getattr(options, name) for name in ("layout", "decimal", "header", "encoding")}
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(options.delimiter, options.delimiter)
+    return chosen | {"delimiter": delimiter, "columns": options.columns and options.columns.split(",")}
+
+
+def _digraph(options: Namespace) -> DiGraph:
+    graph = read(options.file, directed=True, **_table_options(options))
+    if not isinstance(graph, DiGraph):
+        raise ValueError(f"{options.file}: its rows and columns are different nodes, so it is no directed graph")
+    return graph
+
+
+def _arborescence(options: Namespace, algebra: Algebra) -> Any:
+    from arborescence import maximum_arborescence, minimum_arborescence
+
+    graph, root = _digraph(options), options.root
+    if root is not None and root.isdecimal() and graph.nodes and isinstance(graph.nodes[0], int):
+        root = int(root)
+    if options.reachable and root is None:
+        raise ValueError("--reachable needs a --root to reach from")
+    solve = maximum_arborescence if options.maximize else minimum_arborescence
+    return solve(graph, root, reachable=options.reachable, algebra=algebra)
+
+
+_COMMANDS = {"arborescence": _arborescence}
+
+
+def run(options: Namespace) -> None:
+    result = _COMMANDS[options.command](options, _algebra(options))
+    title = f"{'maximum' if options.maximize else 'minimum'} {options.command}"
+    _report.show(_report.as_json(result) if options.json else _report.summary(result, title))

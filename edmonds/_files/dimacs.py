@@ -1,0 +1,94 @@
+"""The DIMACS formats: a problem line, then a line for each edge and for some nodes."""
+
+import re
+
+import numpy as np
+
+from algebra._columns import Array
+from costgraph import Bipartite, DiGraph, Graph
+from costgraph._errors import brief
+from edmonds._files.source import Source
+from edmonds._files.words import Words, check_claim, count_in
+
+SIGNATURE = re.compile(r"^[ \t]*p[ \t]+(sp|edge|edges|col|mat|asn|min|max)([ \t]+\S+){2}[ \t]*$", re.I | re.M)
+
+# How many numbers stand on a problem's edge lines, and on its node lines.
+_WIDTHS = {"sp": ((3,), ()), "asn": ((3,), (1,)), "min": ((5,), (2,))}
+_UNDIRECTED = ((2, 3), ())
+
+
+class Dimacs:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.edges, self.nodes = Words(source), Words(source)
+        self.width = 0
+        lines = source.lines()
+        self.line, header = next((n, line) for n, line in lines if SIGNATURE.match(line) or self._early(n, line))
+        _, self.problem, nodes, edges = header.lower().split()
+        if self.problem == "max":
+            raise source.error("a maximum-flow file has no costs", self.line)
+        self.node_count = count_in(source, nodes, self.line, "the number of nodes")
+        self.edge_count = count_in(source, edges, self.line, "the number of edges")
+        found = sum(self._take(number, line) for number, line in lines)
+        check_claim(source, self.line, self.node_count, found)
+        if found != self.edge_count:
+            raise source.error(f"the header promises {self.edge_count:,} edges, but there are {found:,}", self.line)
+
+    def _early(self, number: int, line: str) -> bool:
+        if re.match(r"[aen]\s+\d", line):
+            raise self.source.error("data stands before the problem line", number)
+        return False
+
+    def _take(self, number: int, line: str) -> bool:
+        """File a line away, and say whether it was an edge."""
+        if line[0] in "cC#%":
+            return False
+        edge_widths, node_widths = _WIDTHS.get(self.problem, _UNDIRECTED)
+        letter, *words = line.split()
+        if letter in "aeAE" and len(words) in ((self.width,) if self.width else edge_widths):
+            self.width = len(words)
+            self.edges.add(number, words)
+            return True
+        if letter in "nN" and len(words) in node_widths:
+            self.nodes.add(number, words)
+            return False
+        raise self.source.error(f"{brief(line)} is not a line of this 'p {self.problem}' file", number)
+
+    def ends(self) -> tuple[Array, Array]:
+        step = self.width or 2
+        return self.edges.nodes(0, step, self.node_count), self.edges.nodes(1, step, self.node_count)
+
+    def costs(self) -> Array:
+        return self.edges.numbers(self.width - 1, None, self.width) if self.width > 2 else np.ones(self.edge_count, int)
+
+    def bipartite(self, is_row: Array) -> Bipartite:
+        tails, heads = self.ends()
+        for edge in np.flatnonzero(~is_row[tails] | is_row[heads])[:1]:
+            raise self.edges.error(
+                edge * self.width, "the graph is not bipartite: this arc is not from a source to a sink"
+            )
+        numbers = (np.where(is_row, np.cumsum(is_row), np.cumsum(~is_row)) - 1).astype(np.int32)
+        rows, columns = (tuple((np.flatnonzero(side) + 1).tolist()) for side in (is_row, ~is_row))
+        return Bipartite(
+            tail_labels=rows,
+            head_labels=columns,
+            tails=numbers[tails],
+            heads=numbers[heads],
+            costs=self.costs(),
+        )
+
+
+def read_dimacs(source: Source, directed: bool | None) -> DiGraph | Graph | Bipartite:
+    file = Dimacs(source)
+    if file.problem == "asn":
+        is_row = np.zeros(file.node_count, bool)
+        is_row[file.nodes.nodes(0, 1, file.node_count)] = True
+        return file.bipartite(is_row)
+    if file.problem == "min":
+        raise source.error("this file has supplies and demands: use edmonds transport", file.line)
+    tails, heads = (ends.astype(np.int32) for ends in file.ends())
+    costs, labels = file.costs(), range(1, file.node_count + 1)
+    if directed and file.problem != "sp":
+        tails, heads, costs = np.r_[tails, heads], np.r_[heads, tails], np.r_[costs, costs]
+    kind = DiGraph if directed or file.problem == "sp" else Graph
+    return kind(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)

@@ -1,0 +1,171 @@
+"""TSPLIB: explicit matrices in every layout, and point sets under the library's distance functions."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from algebra._columns import FLOAT, Array, magnitude
+from costgraph import DiGraph, Graph
+from costgraph._errors import brief
+from costgraph._storage import LARGEST_INDEX
+from edmonds._files.source import Source
+from edmonds._files.words import Words, count_in
+
+SIGNATURE = re.compile(r"^[ \t]*(DIMENSION\s*[: ]\s*\S+|(NODE_COORD|EDGE_WEIGHT)_SECTION\s*:?)\s*$", re.I | re.M)
+
+# For each triangular layout: whether, read row by row, it is the upper triangle, and whether it has the diagonal.
+_TRIANGLES = {
+    f"{side}_{diagonal}{order}": ((side == "UPPER") == (order == "ROW"), bool(diagonal))
+    for side in ("UPPER", "LOWER")
+    for diagonal in ("", "DIAG_")
+    for order in ("ROW", "COL")
+}
+
+
+def _nearest(x: Array) -> Any:
+    return np.floor(x + 0.5)
+
+
+def _squared(a: Array, b: Array) -> Any:
+    return ((a - b) ** 2).sum(axis=0)
+
+
+def _geographic(a: Array, b: Array) -> Any:
+    """Kilometres between places given as degrees.minutes, with the library's own pi and radius."""
+    (latitude, longitude), (other_latitude, other_longitude) = (
+        3.141592 * (np.trunc(x) + 5 * (x - np.trunc(x)) / 3) / 180 for x in (a, b)
+    )
+    east = np.cos(longitude - other_longitude)
+    north, mirrored = np.cos(latitude - other_latitude), np.cos(latitude + other_latitude)
+    return np.floor(6378.388 * np.arccos(np.clip(((1 + east) * north - (1 - east) * mirrored) / 2, -1, 1)) + 1)
+
+
+def _diffractometer(speeds: tuple[float, float, float]) -> Callable[[Array, Array], Any]:
+    """Hundredths of the time that the slowest of three motors needs; the first may turn either way."""
+
+    def distance(a: Array, b: Array) -> Any:
+        phi, chi, theta = np.abs(a - b)
+        times = np.minimum(phi, np.abs(phi - 360)) / speeds[0], chi / speeds[1], theta / speeds[2]
+        return _nearest(100 * np.maximum.reduce(times))
+
+    return distance
+
+
+_METRICS: dict[str, Callable[[Array, Array], Any]] = {
+    "EUC": lambda a, b: _nearest(np.sqrt(_squared(a, b))),
+    "MAN": lambda a, b: _nearest(np.abs(a - b).sum(axis=0)),
+    "MAX": lambda a, b: _nearest(np.abs(a - b).max(axis=0)),
+}
+_DISTANCES: dict[str, tuple[int, Callable[[Array, Array], Any]]] = {
+    **{f"{name}_{axes}D": (axes, metric) for name, metric in _METRICS.items() for axes in (2, 3)},
+    "CEIL_2D": (2, lambda a, b: np.ceil(np.sqrt(_squared(a, b)))),
+    "ATT": (2, lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10))),
+    "GEO": (2, _geographic),
+    "XRAY1": (3, _diffractometer((1, 1, 1))),
+    "XRAY2": (3, _diffractometer((1.25, 1.5, 1.15))),
+}
+
+
+class _File:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.keywords: dict[str, tuple[str, int]] = {}
+        self.sections: dict[str, Words] = {}
+        section = None
+        for number, line in source.lines():
+            if line.upper() == "EOF":
+                break
+            if not line[0].isalpha() or line[:3].lower() == "inf":
+                if section is not None and line[0] not in "#%":
+                    section.add(number, line.split())
+                continue
+            keyword, value = re.split(r"\s*:\s*|\s+|$", line, maxsplit=1)
+            if keyword.upper().endswith("_SECTION"):
+                section = self.sections[keyword.upper()] = Words(source, [(number, value)])
+            elif section is not None and ":" not in line:
+                raise source.error(f"{brief(keyword)} is not a number", number)
+            else:
+                self.keywords[keyword.upper()] = (value.upper(), number)
+        self.size = count_in(source, *self.keyword("DIMENSION"), "DIMENSION")
+
+    def keyword(self, name: str) -> tuple[str, int]:
+        if name not in self.keywords:
+            raise self.source.error(f"this TSPLIB file lacks {name}")
+        return self.keywords[name]
+
+    def section(self, name: str, count: int) -> Words:
+        if name not in self.sections:
+            raise self.source.error(f"this TSPLIB file lacks {name}")
+        self.sections[name].expect(count, f"{name} for DIMENSION {self.size}")
+        return self.sections[name]
+
+    def points(self, name: str, axes: int) -> Array:
+        words = self.section(name, self.size * (axes + 1))
+        nodes = words.nodes(0, axes + 1, self.size)
+        points = np.full((self.size, axes), np.nan)
+        for axis in range(axes):
+            values = words.numbers(axis + 1, None, axes + 1)
+            if not magnitude(values) < 2**50:
+                raise words.error(int(np.abs(values).argmax()) * (axes + 1), "this coordinate is too large")
+            points[nodes, axis] = values.astype(FLOAT)
+        for node in np.flatnonzero(np.isnan(points[:, 0]))[:1]:
+            raise words.error(len(words), f"{name} lacks node {node + 1}")
+        return points
+
+    def explicit(self) -> Array:
+        layout, line = self.keyword("EDGE_WEIGHT_FORMAT")
+        if layout == "FULL_MATRIX":
+            return self.section("EDGE_WEIGHT_SECTION", self.size**2).numbers().reshape(self.size, self.size)
+        if layout not in _TRIANGLES:
+            raise self.source.error(f"EDGE_WEIGHT_FORMAT {brief(layout)} is not one of TSPLIB's", line)
+        upper, diagonal = _TRIANGLES[layout]
+        values = self.section("EDGE_WEIGHT_SECTION", self.size * (self.size + (1 if diagonal else -1)) // 2).numbers()
+        triangle = (
+            ~np.tri(self.size, k=-diagonal, dtype=bool) if upper else np.tri(self.size, k=diagonal - 1, dtype=bool)
+        )
+        matrix = np.zeros((self.size, self.size), values.dtype)
+        matrix[triangle] = matrix.T[triangle] = values
+        return matrix
+
+    def distances(self, points: Array, distance: Callable[[Array, Array], Any]) -> Array:
+        needed = 8 * self.size**2
+        if self.size**2 > LARGEST_INDEX or needed > _memory() // 2:
+            cause = f"the complete graph of {self.size:,} points would take {needed / 2**30:.0f} GiB; give a sparse one"
+            raise self.source.error(cause, self.keyword("DIMENSION")[1])
+        matrix = np.empty((self.size, self.size), np.int64)
+        axes = np.ascontiguousarray(points.T)
+        for top in range(0, self.size, 32):
+            matrix[top : top + 32] = distance(axes[:, top : top + 32, None], axes[:, None, :])
+        return matrix
+
+
+def _memory() -> int:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError, OSError):
+        return 2**34
+
+
+def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
+    file = _File(source)
+    problem = file.keywords.get("TYPE", ("TSP", 0))
+    if not problem[0].startswith(("TSP", "ATSP", "CVRP")):
+        raise source.error(f"TYPE {brief(problem[0])} has no costs on a complete graph; use TSP or ATSP", problem[1])
+    weights, line = file.keyword("EDGE_WEIGHT_TYPE")
+    if weights == "EXPLICIT":
+        matrix = file.explicit()
+        points = file.points("DISPLAY_DATA_SECTION", 2) if "DISPLAY_DATA_SECTION" in file.sections else None
+    elif weights in _DISTANCES:
+        axes, distance = _DISTANCES[weights]
+        points = file.points("NODE_COORD_SECTION", axes)
+        matrix = file.distances(points, distance)
+        points = points[:, ::-1] if weights == "GEO" else points[:, :2]  # latitude comes first
+    else:
+        raise source.error(f"EDGE_WEIGHT_TYPE {brief(weights)} has no distance function in TSPLIB", line)
+    kind = DiGraph if directed or problem[0].startswith("ATSP") else Graph
+    labels = range(1, file.size + 1)
+    return evolve(kind._from_cells(matrix, None), tail_labels=labels, head_labels=labels, coordinates=points)

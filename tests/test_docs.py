@@ -1,0 +1,41 @@
+"""Every example in the manual, the docstrings and examples/ runs as shown."""
+
+import doctest
+import importlib
+import pkgutil
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+from command import run
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PACKAGES = sorted(marker.parent.name for marker in ROOT.glob("*/py.typed"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert (
+        doctest.testfile(str(page), module_relative=False, optionflags=doctest.ELLIPSIS, encoding="utf-8").failed == 0
+    )
+    for block in page.read_text("utf-8").split("```console\n")[1:]:
+        for session in block.split("```")[0].split("$ edmonds ")[1:]:
+            command, _, shown = session.partition("\n")
+            outcome = run(*shlex.split(command))
+            assert outcome.out + outcome.err == shown
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_the_docstrings(package):
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+        if not module.name.endswith("__main__"):
+            assert doctest.testmod(importlib.import_module(module.name)).failed == 0
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)
+def test_an_example_prints_what_its_docstring_shows(script, capsys):
+    shown = runpy.run_path(str(script))["__doc__"].partition("Prints:\n\n")[2]
+    assert capsys.readouterr().out.split() == shown.split() != []

@@ -1,6 +1,7 @@
 """The built-in algebras whose values are single numbers."""
 
 import math
+import operator
 from fractions import Fraction
 from numbers import Integral
 from typing import Any, ClassVar
@@ -29,14 +30,22 @@ class Sum:
         return a // 2 if isinstance(a, Integral) else a / 2
 
 
-class IntegerSum(Sum):
+class _NumberSum(Sum):
+    """`Sum` on the bare operators, which the interpreter calls several times faster than methods."""
+
+    combine: Any = staticmethod(operator.add)
+    less: Any = staticmethod(operator.lt)
+    subtract: Any = staticmethod(operator.sub)
+
+
+class IntegerSum(_NumberSum):
     """`Sum` once the costs are known to be integers."""
 
     def halve(self, a: int) -> int:
         return a >> 1
 
 
-class FloatSum(Sum):
+class FloatSum(_NumberSum):
     """`Sum` once the costs are known to be floats."""
 
     identity = 0.0

@@ -11,12 +11,17 @@ from arborescence._api import (
     minimum_spanning_forest,
 )
 from arborescence._certificates import Cut, Duals
+from arborescence._decoding import decode_dependencies
+from arborescence._ranking import ranked_arborescences
 from arborescence._results import Branching
+from arborescence._roots import costs_by_root
 
 __all__ = [
     "Branching",
     "Cut",
     "Duals",
+    "costs_by_root",
+    "decode_dependencies",
     "maximum_arborescence",
     "maximum_bottleneck_arborescence",
     "maximum_branching",
@@ -25,4 +30,5 @@ __all__ = [
     "minimum_bottleneck_arborescence",
     "minimum_branching",
     "minimum_spanning_forest",
+    "ranked_arborescences",
 ]

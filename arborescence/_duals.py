@@ -56,8 +56,14 @@ def best_roots(forest: Forest, algebra: Any, may_root: Array, count: int) -> Arr
 def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | None, free: bool) -> Duals:
     """Edmonds' duals (section 7). ``may_root`` is None if the roots were given."""
     keys, parents, price = forest.keys.tolist(), forest.parents.tolist(), None
-    if may_root is not None:
-        price = _cap_heights(forest, algebra, keys, roots, may_root, free)
+    rooted = roots.tolist() + [False] * (len(keys) - len(roots))
+    for index, parent in enumerate(parents):
+        if rooted[index] and parent != NONE:
+            rooted[parent] = True
+    if may_root is None:
+        keys = [algebra.identity if has_root else key for key, has_root in zip(keys, rooted)]
+    else:
+        price = _cap_heights(forest, algebra, keys, rooted, may_root, free)
     totals = list(keys)
     for index in reversed(range(len(keys))):
         if parents[index] != NONE:
@@ -66,14 +72,10 @@ def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | No
     return Duals(forest.parents, form(totals[: len(roots)]), form(keys[len(roots) :]), price)
 
 
-def _cap_heights(forest: Forest, algebra: Any, keys: list[Any], roots: Array, may_root: Array, free: bool) -> Any:
+def _cap_heights(forest: Forest, algebra: Any, keys: list[Any], rooted: list[bool], may_root: Array, free: bool) -> Any:
     """Change the keys of the sets that hold a root until each root saves the same, the price, and give that."""
     heights, highest = _heights(forest, algebra, may_root)
-    rooted = roots.tolist() + [False] * (len(keys) - len(roots))
-    for index, parent in enumerate(forest.parents.tolist()):
-        if rooted[index] and parent != NONE:
-            rooted[parent] = True
-    candidates = [*np.flatnonzero(may_root).tolist(), *range(len(roots), len(keys))]
+    candidates = [*np.flatnonzero(may_root).tolist(), *range(len(may_root), len(keys))]
     key = by_order(algebra)
     if free or not candidates:
         price = algebra.identity

@@ -1,7 +1,5 @@
 """Every rule for the roots, as one contraction and one reading of its forest."""
 
-from typing import Any
-
 import numpy as np
 
 from algebra._bridge import NONE
@@ -14,6 +12,7 @@ from arborescence._problem import Problem
 from arborescence._results import Branching
 from costgraph import Infeasible
 from costgraph._errors import counted, listed
+from costgraph._network import Network
 from costgraph._solution import solution_fields
 
 
@@ -36,7 +35,8 @@ def solve(problem: Problem, *, spanning: bool = False) -> Branching:
     return contract(problem.network, encoding, problem.may_root, read, choosing=True, free=problem.size is None)
 
 
-def branching(problem: Problem, entering: Array, compiled: bool, forest: Forest | None, network: Any) -> Branching:
+def branching(problem: Problem, entering: Array, compiled: bool, forest: Forest | None, network: Network) -> Branching:
+    """The result in which each node has its ``entering`` edge of ``network``, a part of the problem's."""
     roots = entering == NONE if problem.roots is None else problem.roots
     edges = np.sort(entering[entering != NONE])
     fields = solution_fields(network, problem.algebra, edges, compiled)

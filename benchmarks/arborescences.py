@@ -1,11 +1,13 @@
 """Rows for the contraction engine."""
 
+import itertools
 import os
 from unittest import mock
 
 import numpy as np
 
-from arborescence import minimum_arborescence
+from algebra import KLargest, Lexicographic, Max, Sum
+from arborescence import decode_dependencies, minimum_arborescence, ranked_arborescences
 from benchmarks import graphs
 from benchmarks.harness import Race, Row, verified
 from benchmarks.peers import lemon, module
@@ -34,6 +36,10 @@ def cost_of(solve):
     return lambda: solve().cost
 
 
+def interpreted(function):
+    return mock.patch.dict(os.environ, EDMONDS_TIER="interpreted")(function)
+
+
 def against_lemon(edges):
     return Race(cost_of(solver(edges)), (lemon("arborescence", *edges),))
 
@@ -51,20 +57,67 @@ def against_spanning_tree(n):
 def interpreted_against_networkx(n):
     edges, networkx = graphs.sparse(n, 5 * n), module("networkx")
 
-    def ours():
-        with mock.patch.dict(os.environ, EDMONDS_TIER="interpreted"):
-            return solver(edges)().cost
-
     def peer():
         graph = networkx.MultiDiGraph()
         graph.add_weighted_edges_from(edge for edge in zip(*(x.tolist() for x in edges)) if edge[1] != 0)
         return int(networkx.minimum_spanning_arborescence(graph).size("weight"))
 
-    return Race(ours, (peer,))
+    return Race(interpreted(cost_of(solver(edges))), (peer,))
 
 
 def users_algebra(edges):
     return Race(cost_of(solver(edges, algebra=Saturating())), (cost_of(solver(edges)),))
+
+
+def against_sum(edges, algebra, costs=None):
+    """Another algebra on the same graph. A certificate checks it, or for KLargest the bottleneck does."""
+    solve = solver((*edges[:2], edges[2] if costs is None else costs), algebra=algebra)
+
+    def starts_with_the_bottleneck(cost):
+        return verified(solver(edges, algebra=Max()))(cost[0])
+
+    check = starts_with_the_bottleneck if isinstance(algebra, KLargest) else verified(solve)
+    return Race(cost_of(solve), (cost_of(solver(edges)),), check)
+
+
+def pair_of_sums(edges):
+    return against_sum(edges, Lexicographic(Sum(), Sum()), np.stack([edges[2] // 1000, edges[2]], axis=1))
+
+
+def all_largest():
+    edges = graphs.sparse(2000, 20_000)
+    solve = solver(edges, algebra=KLargest())
+    return Race(cost_of(solve), (interpreted(cost_of(solver(edges))),), verified(solve))
+
+
+def hundred_trees(run=lambda function: function):
+    edges = graphs.sparse(1000, 10_000)
+
+    def costs():
+        return [tree.cost for tree in itertools.islice(ranked_arborescences(DiGraph.from_arrays(*edges), 0), 100)]
+
+    def solves():
+        return [solver(edges)().cost for _ in range(500)]
+
+    return Race(run(costs), (run(solves),), lambda found: found == sorted(found) and found[0] == solver(edges)().cost)
+
+
+def dependency_trees(threads, single_root=False):
+    scores, ufal = np.random.default_rng(graphs.SEED).random((10_000, 30, 30)), module("ufal.chu_liu_edmonds")
+
+    def total(heads):
+        return float(np.take_along_axis(scores, np.asarray(heads)[..., None], 2)[:, 1:].sum())
+
+    def ours():
+        return decode_dependencies(scores, single_root=single_root, threads=threads)
+
+    def peer():
+        return [ufal.chu_liu_edmonds(matrix)[0] for matrix in scores]
+
+    def check(heads):
+        return ((heads == 0).sum(axis=1) == 1).all() if single_root else total(heads) == total(peer())
+
+    return Race(ours, (peer,), check)
 
 
 def geometric():
@@ -87,4 +140,13 @@ ROWS = [
         lambda: interpreted_against_networkx(1000),
     ),
     Row("arborescence, geometric, a user's algebra", "our `Sum`", 1 / 1.5, lambda: users_algebra(geometric())),
+    Row("arborescence, geometric, `KLargest(4)`", "our `Sum`", 0.4, lambda: against_sum(geometric(), KLargest(4))),
+    Row("arborescence, geometric, a pair of sums", "our `Sum`", 0.4, lambda: pair_of_sums(geometric())),
+    Row("arborescence, 2,000 nodes, 20,000 edges, `KLargest()`", "our `Sum`, interpreted", 0.01, all_largest),
+    Row("first 100 ranked trees, 1,000 nodes", "500 of our solves", 1, hundred_trees),
+    Row("first 100 ranked trees, interpreted", "500 of our solves", 1, lambda: hundred_trees(interpreted)),
+    Row("10,000 dependency trees of 30, one thread", "ufal.chu_liu_edmonds", 3, lambda: dependency_trees(1)),
+    Row(
+        "the same dependency trees, one root child", "ufal, without that rule", None, lambda: dependency_trees(1, True)
+    ),
 ]

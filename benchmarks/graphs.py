@@ -41,3 +41,8 @@ def nested_cycles(n):
     inner = np.arange(1, n)
     costs = np.r_[10 * n, np.ones(n - 1, int), np.full(n - 1, 2)]
     return np.r_[0, inner, inner + 1], np.r_[n, inner + 1, inner], costs
+
+
+def nested_matrix(n):
+    """Node k joins the cycle of all the nodes before it."""
+    return np.maximum.outer(np.arange(n), np.arange(n))

@@ -63,14 +63,13 @@ def _from_sparse(kind: type[Kind], matrix: Any) -> Kind:
         raise ValueError(f"a sparse matrix of shape {entries.shape} is not a {kind.__name__}")
     size = entries.shape if kind is Bipartite else entries.shape[0]
     graph = kind.from_arrays(entries.row, entries.col, entries.data, size)
-    unwanted = entries.row == entries.col if graph.has_loops else None
     if isinstance(graph, Graph):
-        unwanted |= _mirrored(graph)
-    return graph if unwanted is None or not unwanted.any() else evolve(graph, absent=unwanted)
+        return without_mirrored(graph)  # type: ignore[return-value]
+    return evolve(graph, absent=entries.row == entries.col) if graph.has_loops else graph
 
 
-def _mirrored(graph: Graph) -> Any:
-    """Marks the entries below the diagonal that repeat one above it."""
+def without_mirrored(graph: Graph) -> Graph:
+    """Without the diagonal of a sparse matrix, and the entries below it that repeat one above."""
     tails, heads = (ends.astype(np.int64) for ends in graph.ends(np.arange(len(graph.costs))))
     pair, below = np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads), tails > heads
     twinned = np.isin(pair, pair[below]) & np.isin(pair, pair[~below])
@@ -81,7 +80,7 @@ def _mirrored(graph: Graph) -> Any:
     ours, theirs = graph.costs[upper], graph.costs[lower]
     for place in np.flatnonzero((ours != theirs) & (ours == ours))[:1]:
         graph._refuse(upper[place], lower[place])
-    return twinned & below
+    return evolve(graph, absent=(twinned & below) | (tails == heads))
 
 
 def edge_columns(names: list[Any]) -> tuple[list[int], bool]:

@@ -54,7 +54,16 @@ def _parser() -> _Parser:
     options = _command(commands, "arborescence", "the best directed spanning tree", maximize=False)
     options.add_argument("--root", metavar="NODE", help="by default the best one")
     options.add_argument("--reachable", action="store_true", help="span only what the root reaches")
+
+    options = _command(commands, "branching", "the best directed forest", maximize=True)
+    options.add_argument("--size", type=_size, metavar="N", help="the number of edges, or maximum; by default any")
     return parser
+
+
+def _size(text: str) -> int | str:
+    if text != "maximum" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a number of edges or maximum, not {text!r}")
+    return text if text == "maximum" else int(text)
 
 
 def _say(message: object) -> None:

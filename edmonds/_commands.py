@@ -71,7 +71,14 @@ def _arborescence(options: Namespace, algebra: Algebra) -> Any:
     return solve(graph, root, reachable=options.reachable, algebra=algebra)
 
 
-_COMMANDS = {"arborescence": _arborescence}
+def _branching(options: Namespace, algebra: Algebra) -> Any:
+    from arborescence import maximum_branching, minimum_branching
+
+    solve = maximum_branching if options.maximize else minimum_branching
+    return solve(_digraph(options), size=options.size, algebra=algebra)
+
+
+_COMMANDS = {"arborescence": _arborescence, "branching": _branching}
 
 
 def run(options: Namespace) -> None:

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from types import CodeType, FunctionType, MethodType
+from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,7 +52,7 @@ class Constant(NamedTuple):
 
 
 class Method(NamedTuple):
-    function: FunctionType
+    function: Any
     owner: "Struct | None"  # None for the struct that has it
 
 
@@ -154,7 +154,7 @@ class Block:
         return Items(offset, array.dtype)
 
     def _note(self, function: Any) -> None:
-        if callable(function) and not is_own(function):
+        if callable(function) and not (is_own(function) or isinstance(function, BuiltinFunctionType)):
             self.foreign.append(function)
 
     def _put_numbers(self, value: Any) -> None:

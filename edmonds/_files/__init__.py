@@ -9,7 +9,7 @@ from attrs import frozen
 
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._graphs import AnyGraph
-from edmonds._files import dimacs, layouts, tables, tsplib
+from edmonds._files import dimacs, layouts, market, tables, tsplib
 from edmonds._files.source import FileFormatError, Source, load
 
 __all__ = ["FileFormatError", "read"]
@@ -77,6 +77,8 @@ def blaming(source: Source) -> Iterator[None]:
 
 def graph_in(source: Source, options: Options, directed: bool | None, bipartite: bool) -> AnyGraph:
     head = source.text[:HEAD]
+    if head.lstrip().lower().startswith(market.SIGNATURE):
+        return market.read_market(source, directed, bipartite)
     if dimacs.SIGNATURE.search(head):
         return dimacs.read_dimacs(source, directed)
     if tsplib.SIGNATURE.search(head) and "EDGE_WEIGHT_TYPE" in head.upper():

@@ -13,6 +13,7 @@ COMMANDS = {
     "maximum arborescence": "arborescence --maximize",
     "bottleneck arborescence": "arborescence --algebra max",
     "5-largest arborescence": "arborescence --algebra k-largest:5",
+    "maximum branching": "branching",
     "nodes unreachable from root": "arborescence",
 }
 ROWS = [row for row in ROWS if not row or row["problem"].split(" (")[0] in COMMANDS]

@@ -1,0 +1,106 @@
+"""The optimum for every root, from one contraction (Edmonds, section 9)."""
+
+import threading
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from algebra._bridge import NONE
+from algebra._composite import directed
+from algebra._folding import compatible, exact_decimals
+from algebra._protocols import Algebra, can_subtract
+from algebra._scalars import SUM
+from arborescence._forest import Contracted, Forest, contract, encoded
+from arborescence._problem import Problem, pose, rooted
+from arborescence._results import Branching
+from arborescence._solve import branching, solve
+
+_expanding = threading.Lock()  # an expansion writes to the contraction's memory
+
+
+class RootCosts(dict[Hashable, Any]):
+    """A dictionary from each feasible root to the cost of its optimum arborescence."""
+
+    _problem: Problem
+    _run: Contracted
+
+    def tree(self, root: Hashable) -> Branching:
+        """The optimum arborescence from ``root``, in O(n) time and without another contraction."""
+        problem, run = rooted(self._problem, [root]), self._run
+        if root not in self or problem.roots is None:
+            return solve(problem)  # which raises, with the reason
+        with _expanding:
+            run.reroot(problem.roots)
+            forest = run.forest() if can_subtract(run.tier.algebra) else None
+            return branching(problem, run.entering(), run.tier.compiled, forest, problem.network)
+
+
+def costs_by_root(graph: Any, *, maximize: bool = False, algebra: Algebra = SUM) -> RootCosts:
+    """The optimum cost from every node that reaches all others. ``.tree(root)`` gives any of the trees.
+
+    >>> costs_by_root([("a", "b", 1), ("b", "a", 5), ("b", "c", 2)])
+    {'a': 3, 'b': 7}
+    """
+    problem = pose(graph, directed(algebra, maximize))
+    network, costs = problem.network, RootCosts()
+    run = contract(network, encoded(network, problem.algebra), problem.may_root, lambda run: run, choosing=True)
+    costs._problem, costs._run = problem, run
+    if run.solver.source_count == 1:
+        forest = run.forest()
+        feasible = forest.tops()[: problem.node_count] == forest.sources[0]
+        with exact_decimals():
+            pricing = _Pricing(problem, forest)
+            costs.update(zip(problem.labels(feasible), map(pricing.cost, np.flatnonzero(feasible).tolist())))
+    return costs
+
+
+class _Pricing:
+    """Prices expansions in the caller's own costs, with O(n log n) combinations and no subtraction.
+
+    Entering a cycle at one member adds the other members, each at its *price*: its own edge and the rest of
+    its inside. What entering at a node adds on the way up is gathered with path compression.
+    """
+
+    def __init__(self, problem: Problem, forest: Forest) -> None:
+        self.algebra = algebra = problem.algebra
+        self.above = [NONE] * len(forest.parents)
+        self.added = [algebra.identity] * len(forest.parents)  # between a set and the one `above` it
+        owners = np.flatnonzero(forest.edges != NONE)
+        edges = forest.edges[owners]
+        costs = compatible(problem.network.costs.flat[edges].tolist())
+        self.edges = dict(zip(owners.tolist(), zip(problem.network.ends(edges)[1].tolist(), costs)))
+        members: dict[int, list[int]] = {NONE: []}
+        for index in owners.tolist():
+            members.setdefault(int(forest.parents[index]), []).append(index)
+        for cycle in range(problem.node_count, len(forest.parents)):
+            self.join(cycle, members[cycle])
+        self.outside = algebra.identity
+        for top in members[NONE]:
+            self.outside = algebra.combine(self.outside, self.price(top))
+
+    def cost(self, root: int) -> Any:
+        return self.algebra.combine(self.outside, self.inside(root))
+
+    def price(self, index: int) -> Any:
+        head, cost = self.edges[index]
+        return self.algebra.combine(cost, self.inside(head))
+
+    def join(self, cycle: int, members: list[int]) -> None:
+        priced = [(member, self.price(member)) for member in members]
+        for side in (priced, priced[::-1]):
+            passed = self.algebra.identity
+            for member, price in side:
+                self.above[member] = cycle
+                self.added[member] = self.algebra.combine(self.added[member], passed)
+                passed = self.algebra.combine(passed, price)
+
+    def inside(self, node: int) -> Any:
+        """The cost of the largest set so far around the node, when it is entered there."""
+        path = [node]
+        while self.above[path[-1]] != NONE:
+            path.append(self.above[path[-1]])
+        for inner, outer in zip(path[-3::-1], path[-2::-1]):
+            self.added[inner] = self.algebra.combine(self.added[inner], self.added[outer])
+            self.above[inner] = path[-1]
+        return self.added[node]

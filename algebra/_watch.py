@@ -16,6 +16,9 @@ class Progress:
     total: int = 0
 
 
+STRIDE = 2**16
+"""How many rounds of a tight loop may go by before it tells its `Watch`."""
+
 COMPILING = "compiling"
 _listener: ContextVar[Callable[[Progress], object] | None] = ContextVar("listener", default=None)
 

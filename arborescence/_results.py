@@ -17,7 +17,7 @@ from arborescence._duals import certificate
 from arborescence._forest import Contracted, Forest, contract, encoded
 from arborescence._problem import Problem
 from costgraph._errors import require
-from costgraph._solution import Solution
+from costgraph._solution import Solution, no_certificate
 from costgraph._storage import labelled
 
 
@@ -69,7 +69,7 @@ class Branching(Solution):
         elif isinstance(proof, Cut) and _is_bottleneck(problem.algebra):
             check_cut(problem, edges, bare, proof)
         else:
-            raise TypeError(f"the edges are feasible, but {problem.algebra!r} has no certificate of optimality")
+            raise no_certificate(problem.algebra)
 
     def _cut(self) -> Cut:
         """The sets that no better edge enters are the sources of a contraction of those edges."""

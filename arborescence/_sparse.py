@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from algebra._bridge import NONE, Index, Tier, Vector
 from algebra._columns import Array
+from algebra._watch import STRIDE
 from arborescence._engine import Components, Entry
 from arborescence._heap import ShiftedHeaps
 
@@ -48,7 +49,7 @@ class Incoming:
         self.watch = tier.watch("sorting edges", 0)
 
     def group(self) -> None:
-        heads, cursor = self.heads, self.cursor
+        tails, heads, costs, arcs, cursor = self.tails, self.heads, self.costs, self.arcs, self.cursor
         for edge in range(len(heads)):
             cursor[heads[edge]] += 1
         total = 0
@@ -57,11 +58,13 @@ class Incoming:
             bucket.front, bucket.end, bucket.is_heap = total, total + cursor[node], False
             cursor[node] = total
             total = bucket.end
-        for edge in range(len(heads)):
-            arc = self.arcs[cursor[heads[edge]]]
-            cursor[heads[edge]] += 1
-            arc.cost, arc.tail, arc.edge = self.costs[edge], self.tails[edge], edge
-            self.watch.spend(1)
+        for first in range(0, len(heads), STRIDE):
+            for edge in range(first, min(first + STRIDE, len(heads))):
+                head = heads[edge]
+                arc = arcs[cursor[head]]
+                cursor[head] += 1
+                arc.cost, arc.tail, arc.edge = costs[edge], tails[edge], edge
+            self.watch.spend(STRIDE)
 
     def cost(self, place: int) -> Any:
         return self.reader.value(self.arcs[place].cost)
@@ -73,10 +76,11 @@ class Incoming:
         a.edge, b.edge = b.edge, a.edge
 
     def front_cheapest(self, bucket: Bucket) -> None:
-        best, least = bucket.front, self.arcs[bucket.front].cost
+        arcs, value, less = self.arcs, self.reader.value, self.algebra.less
+        best, least = bucket.front, arcs[bucket.front].cost
         for place in range(bucket.front + 1, bucket.end):
-            cost = self.arcs[place].cost
-            if self.algebra.less(self.reader.value(cost), self.reader.value(least)):
+            cost = arcs[place].cost
+            if less(value(cost), value(least)):
                 best, least = place, cost
         self.swap(bucket.front, best)
 

@@ -90,7 +90,7 @@ def all_largest():
     return Race(cost_of(solve), (interpreted(cost_of(solver(edges))),), verified(solve))
 
 
-def hundred_trees(run=lambda function: function):
+def hundred_trees():
     edges = graphs.sparse(1000, 10_000)
 
     def costs():
@@ -99,7 +99,7 @@ def hundred_trees(run=lambda function: function):
     def solves():
         return [solver(edges)().cost for _ in range(500)]
 
-    return Race(run(costs), (run(solves),), lambda found: found == sorted(found) and found[0] == solver(edges)().cost)
+    return Race(costs, (solves,), lambda found: found == sorted(found) and found[0] == solver(edges)().cost)
 
 
 def dependency_trees(threads, single_root=False):
@@ -144,7 +144,6 @@ ROWS = [
     Row("arborescence, geometric, a pair of sums", "our `Sum`", 0.4, lambda: pair_of_sums(geometric())),
     Row("arborescence, 2,000 nodes, 20,000 edges, `KLargest()`", "our `Sum`, interpreted", 0.01, all_largest),
     Row("first 100 ranked trees, 1,000 nodes", "500 of our solves", 1, hundred_trees),
-    Row("first 100 ranked trees, interpreted", "500 of our solves", 1, lambda: hundred_trees(interpreted)),
     Row("10,000 dependency trees of 30, one thread", "ufal.chu_liu_edmonds", 3, lambda: dependency_trees(1)),
     Row(
         "the same dependency trees, one root child", "ufal, without that rule", None, lambda: dependency_trees(1, True)

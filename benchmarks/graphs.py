@@ -46,3 +46,12 @@ def nested_cycles(n):
 def nested_matrix(n):
     """Node k joins the cycle of all the nodes before it."""
     return np.maximum.outer(np.arange(n), np.arange(n))
+
+
+def uniform(n):
+    return np.random.default_rng(SEED).random((n, n))
+
+
+def euclidean(n):
+    """The distances between two sets of random points in a square."""
+    return module("scipy.spatial.distance").cdist(*np.random.default_rng(SEED).random((2, n, 2)))

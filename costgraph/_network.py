@@ -70,6 +70,13 @@ class Network:
         edges = np.flatnonzero(keep)
         return Network(self.graph, self.costs[edges], *self.ends(edges), self.edge_ids(edges))
 
+    def transposed(self) -> "Network":
+        """With rows and columns exchanged, for an engine only: the graph keeps no more than its labels."""
+        graph = Stored(tail_labels=self.graph.head_labels, head_labels=self.graph.tail_labels, costs=_NO_EDGES)
+        return Network(
+            graph, self.costs.T, self.heads, self.tails, allowed=None if self.allowed is None else self.allowed.T
+        )
+
     def as_list(self) -> "Network":
         if not self.is_dense:
             return self
@@ -92,7 +99,7 @@ def screen(graph: Stored, algebra: Algebra) -> Network:
         cost = brief(item_at(graph.costs, edge))
         raise CostError(f"{graph.describe(edge)} costs {cost}: {bad.reason}") from bad.__cause__
     if graph.tails is None or graph.heads is None:
-        if unwanted is not None and unwanted.all():
+        if costs.size == 0 or (unwanted is not None and unwanted.all()):
             return Network(graph, costs.ravel()[:0])
         return Network(graph, costs, allowed=None if unwanted is None else ~unwanted)
     if graph.has_loops and (loops := graph.tails == graph.heads).any():

@@ -55,6 +55,10 @@ class Solution:
         return edges
 
 
+def no_certificate(algebra: Algebra) -> TypeError:
+    return TypeError(f"there is no certificate of optimality under {algebra!r}")
+
+
 def solution_fields(network: Network, algebra: Algebra, edges: Array, compiled: bool) -> dict[str, Any]:
     """The fields of a `Solution` made of these edges of the network, which are in ascending order."""
     costs = network.costs.flat[edges] if network.is_dense else network.costs[edges]

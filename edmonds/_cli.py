@@ -57,7 +57,23 @@ def _parser() -> _Parser:
 
     options = _command(commands, "branching", "the best directed forest", maximize=True)
     options.add_argument("--size", type=_size, metavar="N", help="the number of edges, or maximum; by default any")
+
+    options = _command(commands, "matching", "the best pairs of nodes in a graph", maximize=True)
+    rule = options.add_mutually_exclusive_group()
+    rule.add_argument("--cardinality", choices=["any", "maximum", "perfect"], help="any by default; needed to minimize")
+    rule.add_argument("--degree", type=_degree, metavar="N", help="instead give each node N edges, or LOW:HIGH")
+    options.add_argument("--bipartite", action="store_true", help="a table's first and second ends are different nodes")
+
+    options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False)
+    options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
     return parser
+
+
+def _degree(text: str) -> tuple[int, int]:
+    ends = text.split(":")
+    if len(ends) > 2 or not all(end.isdecimal() for end in ends):
+        raise argparse.ArgumentTypeError(f"expected a number of edges or LOW:HIGH, not {text!r}")
+    return int(ends[0]), int(ends[-1])
 
 
 def _size(text: str) -> int | str:

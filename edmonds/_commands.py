@@ -9,7 +9,7 @@ from typing import Any
 
 from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
 from algebra._protocols import Algebra, require_algebra
-from costgraph import DiGraph
+from costgraph import Between, DiGraph
 from edmonds import _report
 from edmonds._files import read
 
@@ -78,7 +78,26 @@ def _branching(options: Namespace, algebra: Algebra) -> Any:
     return solve(_digraph(options), size=options.size, algebra=algebra)
 
 
-_COMMANDS = {"arborescence": _arborescence, "branching": _branching}
+def _matching(options: Namespace, algebra: Algebra) -> Any:
+    from matching import degree_constrained_subgraph, maximum_matching, minimum_matching
+
+    if not (options.maximize or options.cardinality or options.degree):
+        raise ValueError("--minimize needs --cardinality (perfect, maximum or any) or --degree")
+    graph = read(options.file, directed=False, bipartite=options.bipartite, **_table_options(options))
+    if options.degree:
+        return degree_constrained_subgraph(graph, Between(*options.degree), maximize=options.maximize, algebra=algebra)
+    solve = maximum_matching if options.maximize else minimum_matching
+    return solve(graph, cardinality=options.cardinality or "any", algebra=algebra)
+
+
+def _assignment(options: Namespace, algebra: Algebra) -> Any:
+    from matching import assignment
+
+    graph = read(options.file, directed=True, bipartite=True, **_table_options(options))
+    return assignment(graph, maximize=options.maximize, partial=options.partial, algebra=algebra)
+
+
+_COMMANDS = {"arborescence": _arborescence, "branching": _branching, "matching": _matching, "assignment": _assignment}
 
 
 def run(options: Namespace) -> None:

@@ -1,6 +1,7 @@
 """The two tiers, and the choice between them."""
 
 import functools
+import itertools
 import os
 import warnings
 from collections import Counter
@@ -76,7 +77,7 @@ class Tier:
 
     def records(self, kind: type[T], count: int) -> Vector[T]:
         """Mutable records. Fields are annotated `Index`, `int`, `bool`, `V` (a value) or `C` (a cost)."""
-        return [kind() for _ in range(count)]
+        return list(itertools.starmap(kind, itertools.repeat((), count)))
 
     def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
         """The first ``count`` integers or flags of a vector, or of one field of its records."""

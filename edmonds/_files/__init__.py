@@ -9,7 +9,7 @@ from attrs import frozen
 
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._graphs import AnyGraph
-from edmonds._files import dimacs, layouts, market, tables, tsplib
+from edmonds._files import dimacs, layouts, market, plain, tables, tsplib
 from edmonds._files.source import FileFormatError, Source, load
 
 __all__ = ["FileFormatError", "read"]
@@ -83,6 +83,8 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
         return dimacs.read_dimacs(source, directed)
     if tsplib.SIGNATURE.search(head) and "EDGE_WEIGHT_TYPE" in head.upper():
         return tsplib.read_tsplib(source, directed)
+    if len(plain.first_words(source)) == 1 and options.layout != "edges":
+        return plain.read_or_library(source)
     kind = Bipartite if bipartite else Graph if directed is False else DiGraph
     return graph_in_table(table_in(source, options), options, kind)
 

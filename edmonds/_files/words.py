@@ -31,6 +31,10 @@ class Words:
         self._lines.append(line)
         self.words += words
 
+    def has_width(self, width: int) -> bool:
+        """Whether every line has so many words."""
+        return self._starts == list(range(0, len(self), width)) and len(self) % width == 0
+
     def error(self, place: int, cause: str) -> FileFormatError:
         line = self._lines[bisect.bisect_right(self._starts, place) - 1] if self._lines else None
         return self.source.error(cause, line)

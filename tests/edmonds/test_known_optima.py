@@ -14,6 +14,14 @@ COMMANDS = {
     "bottleneck arborescence": "arborescence --algebra max",
     "5-largest arborescence": "arborescence --algebra k-largest:5",
     "maximum branching": "branching",
+    "assignment without the diagonal": "assignment",
+    "minimum assignment": "assignment",
+    "bottleneck assignment": "assignment --algebra max",
+    "maximum matching": "matching",
+    "minimum perfect matching": "matching --minimize --cardinality perfect",
+    "bottleneck perfect matching": "matching --minimize --cardinality perfect --algebra max",
+    "minimum subgraph with every degree 2": "matching --minimize --degree 2",
+    "minimum subgraph with every degree 3": "matching --minimize --degree 3",
     "nodes unreachable from root": "arborescence",
 }
 ROWS = [row for row in ROWS if not row or row["problem"].split(" (")[0] in COMMANDS]

@@ -1,0 +1,115 @@
+"""Degrees, supplies, demands and capacities: whole numbers, exact or between two limits."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from algebra._columns import FLOAT, INT, Array, column, item_at, magnitude
+from costgraph._errors import brief
+from costgraph._storage import numbers_of
+
+UNLIMITED = -1
+"""Stands for an upper limit that is absent, until `limited` replaces it with one that cannot bind."""
+
+
+@frozen
+class Between:
+    """A range for a degree, a supply or a demand. Each end is a number, a sequence or a mapping from nodes.
+
+    A ``high`` of None or infinity is no limit.
+    """
+
+    low: Any = 0
+    high: Any = None
+
+
+def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: bool = False) -> Array:
+    """An array of non-negative integers, as objects if they are huge. ``name(position)`` is for messages."""
+    array = column(values if isinstance(values, np.ndarray) else np.array(values, object))
+    if array.dtype == FLOAT and ((array >= 0) & (array < 2**62)).all() and (array % 1 == 0).all():
+        return array.astype(INT)
+    if array.dtype == INT and (array >= 0).all():
+        return array
+    numbers = []
+    for position, value in enumerate(array.ravel().tolist()):
+        if may_be_unlimited and (value is None or value == math.inf):
+            numbers.append(UNLIMITED)
+        elif not isinstance(value, Real | Decimal) or value != value or not 0 <= value < math.inf:  # type: ignore[operator]
+            raise ValueError(f"{name(position)} is {brief(value)}, but must be a whole number, 0 or more")
+        elif value != math.floor(value):
+            raise ValueError(
+                f"{name(position)} is {value}, but must be a whole number; "
+                "scale the quantities to a smaller unit, such as grams for kilograms"
+            )
+        else:
+            numbers.append(math.floor(value))
+    return column(numbers).reshape(array.shape)
+
+
+def is_keyed(values: Any) -> bool:
+    """Whether this is a mapping, or a pandas series that is labelled by more than position."""
+    if isinstance(values, Mapping):
+        return True
+    return hasattr(values, "items") and list(values.keys()) != list(range(len(values)))
+
+
+def _per_node(values: Any, labels: Sequence[Hashable], what: str) -> list[Any] | Array:
+    if is_keyed(values):
+        values = dict(values.items())
+        numbers_of(labels, values, f"in the {what},")
+        if len(values) < len(labels):
+            raise ValueError(f"the {what} of {brief(next(x for x in labels if x not in values))} is missing")
+        return [values[label] for label in labels]
+    if isinstance(values, str) or not hasattr(values, "__len__") or getattr(values, "ndim", 1) == 0:
+        return np.repeat(column([values]), len(labels))
+    if len(values) != len(labels) or getattr(values, "ndim", 1) != 1:
+        raise ValueError(f"the {what} has {len(values)} entries for {len(labels)} nodes")
+    return values if isinstance(values, np.ndarray) else list(values)
+
+
+def node_bounds(wanted: Any, labels: Sequence[Hashable], what: str) -> tuple[Array, Array, Array]:
+    """The least and greatest amount at each node, and a mask of those that were given as one number."""
+    if isinstance(wanted, Between):
+        low, high = _per_node(wanted.low, labels, what), _per_node(wanted.high, labels, what)
+        exact = np.zeros(len(labels), bool)
+    else:
+        low = high = _per_node(wanted, labels, what)
+        exact = np.ones(len(labels), bool)
+        if not isinstance(low, np.ndarray) or low.dtype == object:
+            exact = np.array([not isinstance(x, Between) for x in low], bool)
+            high = [x.high if isinstance(x, Between) else x for x in low]
+            low = [x.low if isinstance(x, Between) else x for x in low]
+
+    def name(node: int) -> str:
+        return f"the {what} of {brief(labels[node])}"
+
+    low = whole_numbers(column(low), name)
+    high = whole_numbers(column(high), name, may_be_unlimited=True)
+    for node in np.flatnonzero((high < low) & (high != UNLIMITED))[:1]:
+        raise ValueError(f"{name(node)} is between {item_at(low, node)} and {item_at(high, node)}, which is empty")
+    return low, high, exact
+
+
+def exact_sum(amounts: Array, axis: int | None = None) -> Any:
+    """A sum of integers that cannot wrap."""
+    safe = amounts if amounts.dtype == INT and magnitude(amounts) * amounts.size < 2**63 else amounts.astype(object)
+    return int(safe.sum()) if axis is None else safe.sum(axis)
+
+
+def sums_by(nodes: Array, amounts: Array, count: int) -> Array:
+    """For each of ``count`` nodes, the exact sum of its amounts."""
+    fits = amounts.dtype == INT and magnitude(amounts) * len(amounts) < 2**63
+    totals = np.zeros(count, INT if fits else object)
+    np.add.at(totals, nodes, amounts if fits else amounts.astype(object))
+    return totals
+
+
+def limited(high: Array, limit: Any) -> Array:
+    """Upper limits, with ``limit`` wherever there was none or a greater one."""
+    limit = np.asarray(limit) if isinstance(limit, np.ndarray) else column([limit])[0:1].reshape(())
+    return column(np.where((high == UNLIMITED) | (high > limit), limit, high))

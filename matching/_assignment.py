@@ -1,0 +1,68 @@
+"""Assignment: the bipartite problem in which every degree is one."""
+
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from algebra._columns import Array
+from algebra._composite import directed
+from algebra._protocols import Algebra
+from algebra._scalars import SUM
+from costgraph import Bipartite
+from costgraph._adapters import as_graph
+from costgraph._network import screen
+from costgraph._solution import Solution, no_certificate, solution_fields
+from matching._bipartite import BipartiteProblem
+from matching._flows import Limits, Potentials
+
+
+def assignment(costs: Any, *, maximize: bool = False, partial: bool = False, algebra: Algebra = SUM) -> "Assignment":
+    """The cheapest way to give each row its own column, or each column its own row if they are fewer.
+
+    ``costs`` is a matrix, dense or sparse, or a `Bipartite` graph. If forbidden cells leave no such way,
+    `Infeasible` names a set with too few partners, unless ``partial=True`` asks for as many pairs as can be.
+
+    >>> result = assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
+    >>> result.cost, result.columns.tolist()
+    (5, [1, 0, 2])
+    """
+    algebra = directed(algebra, maximize)
+    network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), algebra)
+    problem = BipartiteProblem(network, algebra, one_each(network.shape), partial)
+    edges, answer = problem.solve()
+    fields = solution_fields(network, algebra, edges, answer.compiled)
+    return Assignment(**fields, certificate=answer.certificate, problem=problem)
+
+
+def one_each(shape: tuple[int, int]) -> Limits:
+    low = [np.full(count, int(count == min(shape))) for count in shape]
+    return Limits((low[0], low[1]), (np.ones(shape[0], np.int64), np.ones(shape[1], np.int64)), np.ones((), np.int64))
+
+
+@frozen(repr=False, kw_only=True)
+class Assignment(Solution):
+    """Optimum pairs of a row and a column."""
+
+    certificate: Potentials | None = field(eq=False)
+    """None under `Max` and `Min`. Under another lifted algebra, the duals of the lifted costs."""
+    _problem: BipartiteProblem = field(eq=False)
+
+    @property
+    def rows(self) -> Array:
+        """The positions of the paired rows, ascending. `edges` has the labels."""
+        return np.sort(self._graph.ends(self.edge_ids)[0]).astype(np.int64)
+
+    @property
+    def columns(self) -> Array:
+        """The position of the column of each of `rows`."""
+        rows, columns = self._graph.ends(self.edge_ids)
+        return columns[rows.argsort()].astype(np.int64)
+
+    def verify(self, certificate: Potentials | None = None) -> None:
+        """Raise `VerificationError` unless the pairs are feasible and the certificate proves them optimal."""
+        problem, proof = self._problem, certificate or self.certificate
+        edges = self._verified_edges(problem.network, problem.algebra)
+        if proof is None:
+            raise no_certificate(problem.algebra)
+        problem.verify(*np.unique(edges, return_counts=True), proof)

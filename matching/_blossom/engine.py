@@ -1,0 +1,181 @@
+"""The phases of a run, and what it leaves behind."""
+
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from algebra._bridge import NONE, Tier, solve_in_tier
+from algebra._columns import Array
+from algebra._encoding import Encoding
+from matching._blossom.events import Events
+from matching._blossom.graph import Adjacency
+from matching._blossom.nest import FREE, Nest
+from matching._blossom.offers import Offers
+from matching._blossom.trees import Trees
+
+
+def terms(vertex_count: int) -> int:
+    """A bound on the costs in any value. The time stays below 3n scaled costs in each of the three phases."""
+    return 128 * (vertex_count + 1)
+
+
+@frozen(eq=False)
+class Outcome:
+    """Blossoms are numbered from n, each after those within it. Duals are at the engine's scale."""
+
+    mates: Array  # each vertex's edge, or NONE
+    labels: Array  # not all FREE if some tree could not augment
+    parents: Array
+    vertex_duals: Array
+    blossom_duals: Array  # 2z
+    ceiling: Any
+    compiled: bool
+
+    @property
+    def edges(self) -> Array:
+        return np.sort(self.mates[self.mates != NONE])[::2]
+
+    @property
+    def is_stuck(self) -> bool:
+        return bool((self.labels != FREE).any())
+
+
+class _Engine:
+    def __init__(self, tier: Tier, tails: Array, heads: Array, optional: Array, most_edges: bool) -> None:
+        count = len(optional)
+        self.algebra = tier.algebra
+        self.graph = Adjacency(tier, count, tails, heads)
+        self.nest = Nest(tier, self.graph, Offers(tier, count), count)
+        self.events = Events(tier, self.nest, optional)
+        self.trees = Trees(tier, self.events)
+        self.most_edges = most_edges
+        self.set_count = 0
+        self.mates = tier.indices(count)
+        self.labels = tier.indices(count)
+        self.parents = tier.indices(count + count // 2)
+        self.duals = tier.values(count + count // 2)
+        self.enclosing = tier.indices(count + count // 2, NONE)  # `parents`, by the blossoms' own numbers
+
+    def solve(self) -> None:
+        """Three phases: a fractional matching, the matching itself, and if asked, as many more edges as can be.
+
+        The first lays each odd cycle aside with its tree, until another tree reaches it, so no blossom gets a
+        dual and trees stay small. In the last, all exposed vertices rise together, and the ceiling with them.
+        """
+        self.graph.build()
+        self.nest.start()
+        self.start_duals()
+        self.match_greedily()
+        for phase in range(3 if self.most_edges else 2):
+            started = self.trees.now
+            self.trees.shrinks, self.events.has_ceiling = phase > 0, phase < 2
+            for vertex in range(self.nest.vertex_count):
+                if self.nest.group_of(vertex) == vertex and self.is_root(vertex, phase):
+                    self.trees.plant(vertex)
+            self.trees.run()
+            if phase == 2:
+                self.events.ceiling = self.algebra.combine(
+                    self.events.ceiling, self.algebra.subtract(self.trees.now, started)
+                )
+            if self.trees.count > 0:
+                break
+        self.read_duals()
+        self.read_blossoms()
+
+    def is_root(self, group: int, phase: int) -> bool:
+        if self.nest.groups[group].mate != NONE:
+            return False
+        if phase == 0:
+            return not self.events.optional[group] or self.algebra.less(self.nest.level(group), self.events.ceiling)
+        return phase == 2 or not self.nest.is_single(group)
+
+    def start_duals(self) -> None:
+        """Half of each vertex's cheapest edge. If most edges are wanted, the ceiling starts above them all."""
+        graph, events = self.graph, self.events
+        for vertex in range(self.nest.vertex_count):
+            dual = events.ceiling
+            if graph.first[vertex] < graph.first[vertex + 1]:
+                least = graph.arcs[graph.first[vertex]].cost
+                for place in range(graph.first[vertex] + 1, graph.first[vertex + 1]):
+                    if self.algebra.less(graph.arcs[place].cost, least):
+                        least = graph.arcs[place].cost
+                dual = self.algebra.halve(least)
+            if events.optional[vertex] and self.algebra.less(events.ceiling, dual):
+                if self.most_edges:
+                    events.ceiling = dual
+                dual = events.ceiling
+            self.nest.vertices[vertex].dual = dual
+
+    def match_greedily(self) -> None:
+        """Raise each exposed vertex's dual until an edge is tight, and take it if its other end is exposed too."""
+        algebra, graph, nest = self.algebra, self.graph, self.nest
+        for vertex in range(nest.vertex_count):
+            if nest.groups[vertex].mate != NONE:
+                continue
+            half, is_bound = NONE, self.events.optional[vertex]
+            dual = self.events.ceiling if is_bound else nest.vertices[vertex].dual
+            for place in range(graph.first[vertex], graph.first[vertex + 1]):
+                arc = graph.arcs[place]
+                room = algebra.subtract(arc.cost, nest.vertices[arc.target].dual)
+                if not is_bound or algebra.less(room, dual):
+                    half, dual, is_bound = NONE, room, True
+                if half == NONE and not algebra.less(dual, room) and nest.groups[arc.target].mate == NONE:
+                    half = arc.half
+            nest.vertices[vertex].dual = dual
+            self.events.watch.spend(graph.first[vertex + 1] - graph.first[vertex])
+            if half != NONE:
+                nest.match(half)
+                nest.match(half ^ 1)
+
+    def read_duals(self) -> None:
+        nest = self.nest
+        for vertex in range(nest.vertex_count):
+            self.labels[vertex] = nest.label_of(vertex)
+        for vertex in range(nest.vertex_count):
+            nest.relabel(nest.group_of(vertex), FREE, self.trees.now)
+            nest.offers.forget(vertex)
+            self.duals[vertex] = nest.level(vertex)
+
+    def read_blossoms(self) -> None:
+        """Split every blossom, which settles the matching inside, and number them on the way down."""
+        nest = self.nest
+        number = self.set_count = nest.vertex_count + nest.blossom_count
+        for vertex in range(nest.vertex_count):
+            while not nest.is_single(nest.group_of(vertex)):
+                group = nest.group_of(vertex)
+                number -= 1
+                dual = self.algebra.combine(nest.top(group).dual, nest.vertices[group].offset)
+                self.duals[number] = self.algebra.combine(dual, dual)
+                self.parents[number] = self.enclosing[nest.groups[group].blossom]
+                first = nest.split(group)
+                child = nest.blossoms[first].after
+                self.enclosing[first] = number
+                while child != first:
+                    self.enclosing[child] = number
+                    child = nest.blossoms[child].after
+            self.parents[vertex] = self.enclosing[vertex]
+            self.mates[vertex] = nest.groups[vertex].mate >> 1
+
+
+def solve(encoding: Encoding, tails: Array, heads: Array, optional: Array, most_edges: bool = False) -> Outcome:
+    """The cheapest matching that covers every vertex that is not ``optional``, unless the outcome is stuck.
+
+    With ``most_edges`` all are optional, and the matching is the cheapest of the largest.
+    """
+
+    def run(tier: Tier) -> Outcome:
+        engine, count = _Engine(tier, tails, heads, optional, most_edges), len(optional)
+        tier.run(engine.solve)
+        duals = tier.value_array(engine.duals, engine.set_count)
+        return Outcome(
+            tier.array(engine.mates),
+            tier.array(engine.labels),
+            tier.array(engine.parents, engine.set_count),
+            duals[:count],
+            duals[count:],
+            engine.events.ceiling,
+            tier.compiled,
+        )
+
+    return solve_in_tier(encoding, "blossoms", 4 * len(tails) + 16 * len(optional), run)

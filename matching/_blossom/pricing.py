@@ -1,0 +1,118 @@
+"""Matching on a matrix: solve on each vertex's few cheapest edges, then let the duals find what is missing.
+
+An edge joins the pool if it violates the duals, or if it leaves an odd set that was stuck. When none does,
+the pool's certificate holds for the whole matrix.
+"""
+
+import functools
+import itertools
+
+import numpy as np
+
+from algebra._bridge import NONE, Tier, solve_in_tier
+from algebra._columns import Array
+from algebra._encoding import Encoding
+from matching._blossom.engine import Outcome, solve
+from matching._blossom.graph import scaled
+from matching._blossom.nest import INNER, OUTER
+from matching._shortlist import Shortlist
+
+FIRST_EDGES = 8  # of each vertex
+
+
+class _Pricing:
+    def __init__(self, tier: Tier, size: int, is_open: Array, length: int, outcome: Outcome | None) -> None:
+        self.algebra = tier.algebra
+        self.identity = tier.identity
+        self.costs = tier.costs
+        self.size = size
+        self.is_open = tier.vector(is_open)  # the cells that are edges, but not yet in the pool
+        self.shortlist = Shortlist(tier, length)
+        self.found = tier.indices(size * length)
+        self.found_count = 0
+        self.is_first_round = outcome is None
+        self.labels = tier.vector(outcome.labels) if outcome else tier.indices(0)
+        self.parents = tier.vector(outcome.parents) if outcome else tier.indices(0)
+        self.vertex_duals = tier.value_vector(outcome.vertex_duals) if outcome else tier.values(0)
+        self.blossom_duals = tier.value_vector(outcome.blossom_duals) if outcome else tier.values(0)
+        self.last_held = tier.indices(len(self.parents), NONE)  # the latest row that each blossom holds
+        self.shared = tier.values(
+            len(self.parents) + 1
+        )  # by parent + 1: the duals of the blossoms around it and the row
+        self.tops = tier.indices(len(self.parents))
+        self.watch = tier.watch("pricing edges", size)
+
+    def run(self) -> None:
+        for index in range(len(self.parents) - 1, -1, -1):
+            self.tops[index] = index if self.parents[index] == NONE else self.tops[self.parents[index]]
+        for row in range(self.size):
+            self.shortlist.count = 0
+            if self.is_first_round:
+                self.list_cheapest(row, row + 1, self.size)  # from the diagonal on, so that ties spread out
+                self.list_cheapest(row, 0, row)
+            else:
+                self.share_duals(row)
+                self.list_violated(row, row + 1, self.size)
+                if self.labels[row] == OUTER:
+                    self.list_violated(row, 0, row)
+            for place in range(self.shortlist.count):
+                column = self.shortlist.columns[place]
+                self.found[self.found_count] = min(row, column) * self.size + max(row, column)
+                self.found_count += 1
+            self.watch.done = row
+            self.watch.spend(self.size)
+
+    def list_cheapest(self, row: int, start: int, stop: int) -> None:
+        for column in range(start, stop):
+            cost = self.costs[row * self.size + column]
+            if self.shortlist.wants(cost) and self.is_open[row * self.size + column]:
+                self.shortlist.add(column, cost)
+
+    def share_duals(self, row: int) -> None:
+        blossom = self.parents[row]
+        while blossom != NONE:
+            self.last_held[blossom] = row
+            blossom = self.parents[blossom]
+        self.shared[0] = self.identity
+        for blossom in range(len(self.parents) - 1, self.size - 1, -1):
+            shared = self.shared[self.parents[blossom] + 1]
+            if self.last_held[blossom] == row:
+                shared = self.algebra.combine(shared, self.blossom_duals[blossom - self.size])
+            self.shared[blossom + 1] = shared
+
+    def list_violated(self, row: int, start: int, stop: int) -> None:
+        algebra, dual, is_stuck = self.algebra, self.vertex_duals[row], self.labels[row] == OUTER
+        for column in range(start, stop):
+            cost = scaled(algebra, self.costs[row * self.size + column])
+            room = algebra.subtract(
+                algebra.combine(cost, self.shared[self.parents[column] + 1]), self.vertex_duals[column]
+            )
+            escapes = is_stuck and self.labels[column] != INNER and self.tops[column] != self.tops[row]
+            is_wanted = escapes or algebra.less(room, dual)
+            if is_wanted and self.shortlist.wants(room) and self.is_open[row * self.size + column]:
+                self.shortlist.add(column, room)
+
+
+def _price(is_open: Array, length: int, outcome: Outcome | None, tier: Tier) -> Array:
+    pricing = _Pricing(tier, len(is_open), is_open, length, outcome)
+    tier.run(pricing.run)
+    return np.unique(tier.array(pricing.found, pricing.found_count))
+
+
+def solve_matrix(encoding: Encoding, usable: Array, optional: Array, most_edges: bool) -> tuple[Outcome, Array]:
+    """The outcome on a pool of the matrix's cells, and that pool. The mask ``usable`` is used up."""
+    size, outcome, pool = len(usable), None, np.empty(0, np.int64)
+    for rounds in itertools.count():
+        length = min(size, FIRST_EDGES << max(0, rounds - 3))  # so that there are O(log n) rounds at worst
+        found = solve_in_tier(
+            encoding, "blossoms", usable.size // 4, functools.partial(_price, usable, length, outcome)
+        )
+        if outcome is not None and not len(found):
+            break
+        rows, columns = np.divmod(found, size)
+        usable[rows, columns] = usable[columns, rows] = False
+        pool = np.sort(np.r_[pool, found])
+        edges = encoding.map(lambda costs, pool=pool: costs.flat[pool])
+        outcome = solve(edges, *np.divmod(pool, size), optional, most_edges)
+    assert outcome is not None
+    return outcome, pool

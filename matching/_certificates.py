@@ -1,0 +1,90 @@
+"""The proof of a matching's optimality, and its verification. Nothing here is shared with the engine."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from attrs import frozen
+
+from algebra._audit import all_finite, compare
+from algebra._columns import Array, column, objects
+from algebra._encoding import Encoding
+from costgraph._errors import require
+from costgraph._laminar import Laminar
+
+
+@frozen(eq=False, repr=False)
+class OddSetDuals:
+    """The dual solution of Edmonds' Theorem P, written for minimising; maximising reverses the order.
+
+    Nodes are numbered as in the graph, a bipartite graph's columns after its rows. The values are those for
+    the costs taken `scale` times, which keeps them whole. The matching is optimal because:
+
+    1. no set's dual is below the identity;
+    2. for each edge, its cost and the duals of the sets that hold both its ends reach its ends' duals;
+    3. on matched edges they equal them;
+    4. a set whose dual is above the identity has 2r + 1 nodes and holds r matched edges;
+    5. no node that may be exposed has a dual above ``ceiling``, and each exposed node's equals it. If any
+       number of edges was allowed, the ceiling is the identity;
+    6. if the most edges were wanted, removing the Tutte set ``barrier`` leaves so many odd components that no
+       matching exposes fewer nodes.
+    """
+
+    scale: ClassVar[int] = 4
+
+    parents: Array
+    """The nested sets. The first n are the nodes; ``parents[s]`` is the next set around s, or -1."""
+    node_duals: Array
+    set_duals: Array
+    """Of the sets n, n + 1, and so on."""
+    ceiling: Any
+    barrier: Array
+
+    def __repr__(self) -> str:
+        return f"<OddSetDuals: {len(self.node_duals)} nodes, {len(self.set_duals)} sets>"
+
+
+def check_matching(
+    encoding: Encoding, ends: tuple[Array, Array], optional: Array, most_edges: bool, chosen: Array, duals: OddSetDuals
+) -> None:
+    """Raise unless the edges ``chosen`` from a list are an optimum matching."""
+    algebra, costs, (tails, heads), size = encoding.algebra, encoding.costs, ends, len(optional)
+    covered = np.bincount(np.r_[tails[chosen], heads[chosen]], minlength=size)
+    require((covered <= 1).all(), "two edges meet at one node")
+    exposed = covered == 0
+    require(optional[exposed].all(), "a node is not matched")
+
+    family, used = Laminar(duals.parents, size), costs[chosen]
+    form = objects if costs.dtype == object else column
+    ceiling = form([duals.ceiling])
+    complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
+    require(complete and all(map(all_finite, (duals.node_duals, duals.set_duals, ceiling))), "a dual is missing")
+    positive = compare(algebra, [duals.set_duals], [], used)
+    require((positive >= 0).all(), "a set's dual is negative")
+    around = form(family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
+    smallest = family.smallest_around(tails, heads)
+    sides = [costs] * duals.scale + [around[smallest]], [duals.node_duals[tails], duals.node_duals[heads]]
+    slack = compare(algebra, *sides, used)
+    require((slack >= 0).all(), "an edge is cheaper than the duals allow")
+    require((slack[chosen] == 0).all(), "a matched edge is not tight")
+    full = 2 * family.count_within(smallest[chosen]) == family.sizes - 1
+    require(full[size:-1][positive > 0].all(), "a set with a positive dual is not odd and full")
+
+    height = compare(algebra, [duals.node_duals], [ceiling], used)
+    require((height[optional] <= 0).all(), "a node's dual is above the ceiling")
+    require((height[exposed] == 0).all(), "an exposed node's dual is not at the ceiling")
+    if most_edges:
+        _check_barrier(family, duals, ends, smallest, int(exposed.sum()))
+    else:
+        require(compare(algebra, [ceiling], [], used)[0] == 0, "exposed nodes are free, but the ceiling is not")
+
+
+def _check_barrier(
+    family: Laminar, duals: OddSetDuals, ends: tuple[Array, Array], smallest: Array, exposed: int
+) -> None:
+    """Berge's bound. An outermost odd set counts if all the edges that leave it go to the barrier."""
+    barred = np.zeros(family.node_count, bool)
+    barred[duals.barrier] = True
+    leaving = (smallest == family.everything) & ~barred[ends[0]] & ~barred[ends[1]]
+    spoiled = family.count_within(np.r_[ends[0][leaving], ends[1][leaving], np.flatnonzero(barred)])
+    odd = (duals.parents == -1) & ((family.sizes % 2 == 1) & (spoiled == 0))[:-1]
+    require(odd.sum() - barred.sum() >= exposed, "a matching may have more edges")

@@ -1,0 +1,91 @@
+"""Degree constraints in a general graph (Edmonds, section 8), reduced to matching.
+
+A node becomes one *copy* for each edge that it may have; those beyond its least degree are optional. Each
+possible use of an edge becomes two *ports*, joined at minus its cost. The use is taken exactly when the ports
+are not matched to each other, and so must each be matched towards a copy of their node.
+
+Joining d ports to b copies directly takes d·b edges. Beyond `DIRECT` copies they are joined through a
+concentrator instead, which takes O(d log b).
+"""
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._columns import Array, column, objects
+from algebra._encoding import Encoding
+from costgraph._bounds import exact_sum, sums_by
+
+DIRECT = 16
+LARGEST = 50_000_000  # edges of the reduction
+
+
+@frozen(eq=False)
+class Reduction:
+    """Its first edges join the ports, in the order of ``uses``."""
+
+    uses: Array  # the original edge of each use
+    tails: Array
+    heads: Array
+    optional: Array
+    owners: Array  # the original node of each vertex
+
+    def costs(self, original: Encoding) -> Encoding:
+        """Negating is left to the algebra, whose identity need not be zero."""
+        algebra, machine = original.algebra, original.machine
+        values = [algebra.subtract(algebra.identity, cost) for cost in original.costs.tolist()] + [algebra.identity]
+        places = np.r_[self.uses, np.full(len(self.tails) - len(self.uses), -1)]
+        costs = (objects if original.costs.dtype == object else column)(values)[places]
+        return Encoding(algebra, costs, machine and evolve(machine, costs=costs.astype(machine.dtype)))
+
+
+class _Wiring:
+    def __init__(self, port_owners: Array) -> None:
+        self.count = len(port_owners)
+        self.owners = [port_owners]
+        self.optional = [np.zeros(self.count, bool)]
+        self.edges = [np.arange(self.count).reshape(-1, 2)]
+
+    def vertices(self, count: int, owner: int, mandatory: int) -> Array:
+        self.owners.append(np.full(count, owner))
+        self.optional.append(np.arange(count) >= mandatory)
+        self.count += count
+        return np.arange(self.count - count, self.count)
+
+    def join(self, ones: Array, others: Array) -> None:
+        self.edges.append(np.stack([ones, others], axis=1))
+
+    def connect(self, ports: Array, copies: Array, owner: int) -> None:
+        """Let any k of the ports be matched through to the first k copies.
+
+        Those ports go in turn to two concentrators of half the size, so each pair of neighbouring ports needs
+        only one wire into each. A wire is two vertices, which are matched to each other when it is idle.
+        """
+        if len(copies) <= DIRECT:
+            self.join(np.repeat(ports, len(copies)), np.tile(copies, len(ports)))
+            return
+        width = (len(ports) + 1) // 2
+        for half in (copies[::2], copies[1::2]):
+            entries, exits = self.vertices(width, owner, width), self.vertices(width, owner, width)
+            self.join(entries, exits)
+            self.join(ports, entries[np.arange(len(ports)) // 2])
+            self.connect(exits, half, owner)
+
+
+def reduce_to_matching(tails: Array, heads: Array, capacities: Array, low: Array, high: Array) -> Reduction:
+    """``high`` and ``capacities`` are finite, and no ``high`` is more than its node's edges can carry."""
+    port_counts = sums_by(np.r_[tails, heads], np.r_[capacities, capacities], len(low))
+    levels = np.array([max(0, (most - 1) // DIRECT).bit_length() for most in high.tolist()], np.int64)
+    size = exact_sum(capacities) + exact_sum(port_counts.astype(object) * (np.minimum(high, DIRECT) + 3 * levels))
+    if size > LARGEST:
+        raise ValueError(
+            f"these degrees and capacities reduce to a matching problem of about {size:,} edges, and the limit is "
+            f"{LARGEST:,}; lower the capacities or use fewer edges, or if the graph is bipartite, pass a Bipartite"
+        )
+    uses = np.repeat(np.arange(len(tails)), capacities.astype(np.int64))
+    owners = np.stack([tails[uses], heads[uses]], axis=1).ravel()
+    wiring = _Wiring(owners)
+    by_node = np.split(np.argsort(owners, kind="stable"), np.cumsum(port_counts.astype(np.int64)))
+    for node, (ports, least, most) in enumerate(zip(by_node, low.tolist(), high.tolist())):
+        wiring.connect(ports, wiring.vertices(most, node, least), node)
+    ends = np.concatenate(wiring.edges)
+    return Reduction(uses, ends[:, 0], ends[:, 1], np.concatenate(wiring.optional), np.concatenate(wiring.owners))

@@ -1,0 +1,98 @@
+"""The edges of each row: all of them for a list, a shortlist for a matrix."""
+
+from __future__ import annotations
+
+from typing import Any, Generic, TypeVar
+
+from algebra._bridge import Index, Tier, Vector
+from algebra._columns import Array
+from matching._shortlist import Shortlist
+
+V = TypeVar("V")
+
+
+class Arc(Generic[V]):
+    cost: V
+    column: Index
+    edge: Index
+
+
+class Row(Generic[V]):
+    first: Index  # of its arcs
+    end: Index
+    has_more: bool  # whether it has edges that are not among its arcs
+    bound: V  # if so: none of them costs less than this, net of its column's potential
+
+
+class ListedRows:
+    def __init__(self, tier: Tier, row_count: int, tails: Array, heads: Array) -> None:
+        self.costs = tier.costs
+        self.tails = tier.vector(tails)
+        self.heads = tier.vector(heads)
+        self.rows = tier.records(Row, row_count)
+        self.arcs = tier.records(Arc, len(tails))
+        self.width = 0
+
+    def start(self, potentials: Vector[Any]) -> None:
+        for index in range(len(self.rows)):
+            self.rows[index].end, self.rows[index].has_more = 0, False
+        for edge in range(len(self.tails)):
+            self.rows[self.tails[edge]].end += 1
+        total = 0
+        for index in range(len(self.rows)):
+            row = self.rows[index]
+            row.first, row.end, total = total, total, total + row.end
+        for edge in range(len(self.tails)):
+            row = self.rows[self.tails[edge]]
+            arc = self.arcs[row.end]
+            arc.cost, arc.column, arc.edge = self.costs[edge], self.heads[edge], edge
+            row.end += 1
+
+    def refresh(self, index: int, potentials: Vector[Any]) -> None:
+        """Nothing to do, since no row has more."""
+
+    def exists(self, edge: int) -> bool:
+        return True
+
+
+class MatrixRows:
+    def __init__(self, tier: Tier, shape: tuple[int, int], allowed: Array, length: int) -> None:
+        self.algebra = tier.algebra
+        self.costs = tier.costs
+        self.allowed = tier.vector(allowed)  # empty if all are
+        self.width = shape[1]
+        self.shortlist = Shortlist(tier, length)
+        self.rows = tier.records(Row, shape[0])
+        self.arcs = tier.records(Arc, shape[0] * length)
+        self.watch = tier.watch("scanning the matrix", 0)
+
+    def start(self, potentials: Vector[Any]) -> None:
+        for index in range(len(self.rows)):
+            self.refresh(index, potentials)
+
+    def refresh(self, index: int, potentials: Vector[Any]) -> None:
+        """List the row's best edges under these potentials of the columns."""
+        shortlist, row = self.shortlist, self.rows[index]
+        shortlist.count = 0
+        self.consider(index, index % self.width, self.width, potentials)  # from the diagonal, so that ties spread out
+        self.consider(index, 0, index % self.width, potentials)
+        row.first = index * len(shortlist.keys)
+        row.end = row.first + shortlist.count
+        row.has_more = shortlist.is_full() and shortlist.count < self.width
+        if row.has_more:
+            row.bound = shortlist.keys[shortlist.count - 1]
+        for place in range(shortlist.count):
+            arc = self.arcs[row.first + place]
+            arc.column = shortlist.columns[place]
+            arc.edge = index * self.width + arc.column
+            arc.cost = self.costs[arc.edge]
+        self.watch.spend(self.width)
+
+    def consider(self, index: int, start: int, stop: int, potentials: Vector[Any]) -> None:
+        for column in range(start, stop):
+            key = self.algebra.subtract(self.costs[index * self.width + column], potentials[column])
+            if self.shortlist.wants(key) and self.exists(index * self.width + column):
+                self.shortlist.add(column, key)
+
+    def exists(self, edge: int) -> bool:
+        return len(self.allowed) == 0 or self.allowed[edge]

@@ -1,0 +1,98 @@
+import math
+import random
+
+import numpy as np
+import pytest
+import scipy.optimize
+import scipy.sparse
+from algebras import GROUPS, LIFTED, check_optimum, in_both_tiers
+from attrs import evolve
+from brute import matchings, random_matrix
+from hypothesis import given
+from hypothesis import strategies as st
+
+from costgraph import Bipartite, Infeasible, VerificationError
+from matching import assignment
+
+CASES = GROUPS | LIFTED
+X = math.inf
+
+
+@pytest.mark.parametrize("name", CASES)
+@given(seed=st.integers(0, 2**32), partial=st.booleans())
+def test_assignments_match_brute_force(name, seed, partial):
+    rng, (algebra, cost, _) = random.Random(seed), CASES[name]
+    height, width = rng.randint(0, 5), rng.randint(0, 5)
+    graph, edges = random_matrix(rng, cost, height, width)
+    maximize = name in ("sum", "max", "min", "fractions") and rng.random() < 0.5
+    if name in ("sum", "huge", "max", "sealed group") and rng.random() < 0.5:
+        edges = dict(enumerate((i, j, cost(rng)) for i, j, _ in edges.values() for _ in range(rng.randint(0, 2))))
+        graph = Bipartite.from_edges(edges.values(), range(height), range(width))
+    every = [ids for ids, _ in matchings({e: (i, ~j, c) for e, (i, j, c) in edges.items()})]
+    size = max(map(len, every)) if partial else min(height, width)
+    result = in_both_tiers(lambda: assignment(graph, maximize=maximize, partial=partial, algebra=algebra))
+    check_optimum(result, algebra, {e: x[2] for e, x in edges.items()}, [x for x in every if len(x) == size], maximize)
+    if result and name not in ("max", "min"):
+        result.verify()
+
+
+@pytest.mark.parametrize("shape", [(90, 90), (60, 110), (110, 60)])
+@pytest.mark.parametrize("family", ["uniform", "two costs", "products", "distances", "holes"])
+def test_shortlists_reach_scipys_optimum(shape, family):
+    rng = np.random.default_rng(1)
+    matrix = {
+        "uniform": rng.random(shape),
+        "two costs": (rng.random(shape) < 0.98).astype(int),
+        "products": np.multiply.outer(np.arange(shape[0]), np.arange(shape[1])),
+        "distances": np.linalg.norm(rng.random((shape[0], 1, 2)) - rng.random((shape[1], 2)) ** 2, axis=2),
+        "holes": np.where(rng.random(shape) < 0.6, X, rng.random(shape[1]) * rng.random((shape[0], 1))),
+    }[family]
+    result = in_both_tiers(lambda: assignment(matrix))
+    assert matrix[result.rows, result.columns].sum() == pytest.approx(
+        matrix[scipy.optimize.linear_sum_assignment(matrix)].sum()
+    )
+    result.verify()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_large_partial_assignment_is_as_large_as_scipys_matching(tier, seed):
+    matrix = scipy.sparse.random_array((300, 280 + 10 * seed), density=0.006, rng=seed, format="csr")
+    result = assignment(matrix, partial=True)
+    assert len(result.rows) == (scipy.sparse.csgraph.maximum_bipartite_matching(matrix) >= 0).sum()
+    result.verify()
+    with pytest.raises(Infeasible) as caught:
+        assignment(matrix)
+    side = matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T.tocsr()
+    assert len(set(side[list(caught.value.nodes)].indices)) < len(caught.value.nodes)
+
+
+def test_inputs_that_other_solvers_get_wrong(tier):
+    t = 2**53
+    assert assignment([[t + 1, t], [t, t + 1]]).cost == 2 * t
+    assert assignment(scipy.sparse.coo_array(([0, 1, 1, 0], ([0, 0, 1, 1], [0, 1, 0, 1])))).cost == 0
+    assert assignment(np.ones((20, 20))).columns.tolist() == list(range(20))
+    for matrix, rows, cost in [
+        ([[X, 1, X], [X, 3, X], [2, X, 3]], (0, 1), 3),
+        ([[X, X, 4], [X, X, X], [X, 4, X]], (1,), 8),
+    ]:
+        with pytest.raises(Infeasible) as caught:
+            assignment(matrix)
+        assert (caught.value.nodes, assignment(matrix, partial=True).cost) == (rows, cost)
+
+
+def test_corrupted_certificates_and_worse_pairs_are_rejected():
+    result = assignment([[4, 1, 9], [2, 0, 9]])
+    duals = result.certificate
+    for wrong, failure in [
+        (evolve(duals, rows=duals.rows + 1), "negative reduced cost"),
+        (evolve(duals, rows=duals.rows - 1), "positive reduced cost"),
+        (evolve(duals, rows=duals.rows + 1, columns=duals.columns - 1), "not at its limit"),
+    ]:
+        with pytest.raises(VerificationError, match=failure):
+            result.verify(wrong)
+    for ids, cost, failure in [([0, 4], 4, "reduced cost"), ([1, 4], 1, "outside its limits")]:
+        with pytest.raises(VerificationError, match=failure):
+            evolve(result, edge_ids=np.array(ids), cost=cost).verify()
+    partial = assignment([[1, X, X], [2, X, X], [X, 0, X]], partial=True)
+    with pytest.raises(VerificationError, match="as large as can be"):
+        evolve(partial, edge_ids=np.array([0]), cost=1).verify()

@@ -1,0 +1,129 @@
+import random
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from algebras import GROUPS, LIFTED, MONOIDS, check_optimum, in_both_tiers, in_tier
+from attrs import evolve
+from brute import matchings, random_edges
+from hypothesis import given
+from hypothesis import strategies as st
+
+from costgraph import Graph, Infeasible, VerificationError
+from matching import maximum_matching, minimum_matching
+
+CARDINALITIES = ["any", "maximum", "perfect"]
+CASES = GROUPS | LIFTED
+
+
+@pytest.mark.parametrize(
+    ("name", "maximize"), [(name, name in ("floats", "huge", "min")) for name in CASES] + [("sum", True), ("max", True)]
+)
+@given(seed=st.integers(0, 2**32))
+def test_matchings_match_brute_force(name, maximize, seed):
+    algebra, cost, _ = CASES[name]
+    n, edges = random_edges(random.Random(seed), cost, most_nodes=10, most_edges=20)
+    graph, every = Graph.from_edges(edges, range(n)), matchings(dict(enumerate(edges)))
+    solve = maximum_matching if maximize else minimum_matching
+    for cardinality, least in zip(CARDINALITIES, (0, max(len(nodes) for _, nodes in every), n)):
+        result = in_both_tiers(lambda c=cardinality: solve(graph, cardinality=c, algebra=algebra))
+        solutions = [ids for ids, nodes in every if len(nodes) >= least]
+        check_optimum(result, algebra, [edge[2] for edge in edges], solutions, maximize)
+        if result and name not in ("max", "min"):
+            result.verify()
+
+
+@pytest.mark.parametrize("cardinality", CARDINALITIES)
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, unit):
+    blossoms = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        tails = rng.integers(1000, size=rng.choice([1200, 2000, 5000]))
+        heads = (tails + rng.integers(1, rng.choice([6, 30, 1000]), len(tails))) % 1000
+        tails, heads = np.r_[tails, 0:1000:2], np.r_[heads, 1:1000:2]
+        costs = unit * rng.integers(rng.choice([1, 20]), rng.choice([22, 24]), len(tails))
+        keep = slice(None) if cardinality == "perfect" else slice(-500)
+        with in_tier("compiled"):
+            result = maximum_matching(
+                Graph.from_arrays(tails[keep], heads[keep], costs[keep], 1000), cardinality=cardinality
+            )
+        result.verify()
+        blossoms += len(result.certificate.set_duals)
+    assert blossoms > 500
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed):
+    rng = np.random.default_rng(seed)
+    n = rng.integers(40, 90)
+    points = rng.random((n, 2)) + 9 * rng.integers(2, size=(n, 2))  # in four clusters, some odd
+    costs = np.linalg.norm(points[:, None] - points, axis=2) - 0.3
+    hidden = np.triu(rng.random((n, n)) < [0, 0.5, 0.96][seed % 3])
+    matrix = np.ma.array((costs * 20).astype(int) if seed % 2 else costs, mask=hidden | hidden.T)
+    edges = Graph.from_edges(Graph.from_matrix(matrix).edges, range(n))
+    for cardinality in CARDINALITIES:
+        dense, listed = (
+            in_both_tiers(lambda g=g, c=cardinality: minimum_matching(g, cardinality=c)) for g in (matrix, edges)
+        )
+        assert bool(dense) == bool(listed)
+        if dense:
+            assert dense.cost == pytest.approx(listed.cost)
+            dense.verify()
+
+
+@given(seed=st.integers(0, 2**32))
+def test_the_reason_is_a_tutte_set(tier, seed):
+    n, edges = random_edges(random.Random(seed), lambda rng: rng.randint(0, 3), most_nodes=14, most_edges=20)
+    try:
+        assert 2 * len(minimum_matching(Graph.from_edges(edges, range(n)), cardinality="perfect").edges) == n
+    except Infeasible as reason:
+        rest = nx.Graph([edge[:2] for edge in edges] + [(v, v) for v in range(n)])
+        rest.remove_nodes_from(reason.nodes)
+        assert sum(len(part) % 2 for part in nx.connected_components(rest)) > len(reason.nodes)
+
+
+def test_inputs_that_other_solvers_get_wrong(tier):
+    assert minimum_matching([(1, 4, 2), (2, 3, 2), (1, 2, 1), (3, 4, 4)], cardinality="perfect").cost == 4
+    edges = [(1, 11, 24), (1, 14, 2), (2, 12, 14), (2, 13, 2), (3, 12, 1), (4, 15, 10), (5, 11, 3)]
+    assert (maximum_matching(edges).cost, maximum_matching(edges, cardinality="maximum").cost) == (48, 18)
+    b = Fraction(10**20)
+    assert maximum_matching([(0, 1, b), (1, 2, 2 * b - 1), (2, 3, b), (4, 5, 3 * b)]).cost == 5 * b
+
+
+def test_an_algebra_without_subtraction_is_told_what_it_lacks():
+    with pytest.raises(TypeError, match="`subtract` and `halve`.*`lift`"):
+        maximum_matching([(0, 1, 1)], algebra=MONOIDS["saturating"].algebra)
+
+
+TRIANGLE = [(0, 1, -6), (1, 2, -6), (2, 0, -6), (2, 3, -1), (4, 5, 2), (3, 6, -1)]
+
+
+@pytest.mark.parametrize(
+    ("corrupt", "failure"),
+    [
+        (lambda d: evolve(d, set_duals=-d.set_duals), "negative"),
+        (lambda d: evolve(d, node_duals=d.node_duals + 1), "cheaper than the duals allow"),
+        (lambda d: evolve(d, node_duals=d.node_duals - 1), "not tight"),
+        (
+            lambda d: evolve(d, parents=np.r_[d.parents[:4], 8, 8, -1, -1, -1], set_duals=np.r_[d.set_duals, 1]),
+            "odd and full",
+        ),
+        (lambda d: evolve(d, ceiling=-1), "above the ceiling"),
+        (lambda d: evolve(d, ceiling=1), "not at the ceiling"),
+    ],
+)
+def test_each_corrupted_condition_is_rejected(corrupt, failure):
+    result = minimum_matching(Graph.from_edges(TRIANGLE, range(7)), cardinality="any")
+    with pytest.raises(VerificationError, match=failure):
+        result.verify(corrupt(result.certificate))
+
+
+def test_a_worse_or_smaller_matching_is_rejected():
+    free, largest = (minimum_matching(TRIANGLE, cardinality=rule) for rule in ("any", "maximum"))
+    for result, other, failure in [(largest, free, "more edges"), (free, largest, "ceiling is not")]:
+        with pytest.raises(VerificationError, match=failure):
+            evolve(result, edge_ids=other.edge_ids, cost=other.cost).verify(other.certificate)
+    with pytest.raises(VerificationError, match="two edges"):
+        evolve(free, edge_ids=np.array([0, 1]), cost=-12).verify()

@@ -1,0 +1,75 @@
+import random
+
+import numpy as np
+import pytest
+from algebras import GROUPS, LIFTED, check_optimum, in_both_tiers, in_tier
+from brute import highs_optimum, random_edges, subgraphs
+from hypothesis import given
+from hypothesis import strategies as st
+
+from costgraph import Between, Bipartite, Graph, Infeasible
+from matching import degree_constrained_subgraph
+
+CASES = GROUPS | LIFTED
+
+
+@pytest.mark.parametrize("name", ["sum", "floats", "huge", "ranked", "sealed group", "max", "product", "3 largest"])
+@given(seed=st.integers(0, 2**32), bipartite=st.booleans())
+def test_subgraphs_match_brute_force(name, seed, bipartite):
+    rng, (algebra, cost, _) = random.Random(seed), CASES[name]
+    n, edges = random_edges(rng, cost, most_nodes=3 if bipartite else 5, most_edges=8)
+    graph = Bipartite.from_edges(edges, range(n), range(n)) if bipartite else Graph.from_edges(edges, range(n))
+    low = [rng.choice([0, 0, 1, 1, 2]) for _ in range(n * (1 + bipartite))]
+    high = [least + rng.randint(0, 2) for least in low]
+    degrees = (Between(low[:n], high[:n]), Between(low[n:], high[n:])) if bipartite else Between(low, high)
+    capacities = rng.choice([1, None, [rng.randint(0, 2) for _ in edges]])
+    each = capacities if isinstance(capacities, list) else [capacities or 4] * len(edges)
+    every = subgraphs({e: (u, v + n * bipartite, c) for e, (u, v, c) in enumerate(edges)}, each, low, high)
+    result = in_both_tiers(lambda: degree_constrained_subgraph(graph, degrees, capacities=capacities, algebra=algebra))
+    check_optimum(result, algebra, [edge[2] for edge in edges], every)
+    if result and name != "max":
+        result.verify()
+
+
+@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize("seed", range(12))
+def test_subgraphs_reach_the_optimum_of_highs(bipartite, seed):
+    """Degrees go past the point where a general graph's ports need concentrators."""
+    rng, n = np.random.default_rng(seed), 44
+    matrix = rng.integers(-20 * (seed % 2), 60, (n, n))
+    matrix = matrix if bipartite else matrix + matrix.T
+    low = rng.integers(0, [4, 36][seed % 4 // 2], n * (1 + bipartite))
+    high, capacity = low + rng.integers(0, 12, len(low)), [1, 2, 1][seed % 3]
+    degrees = (Between(low[:n], high[:n]), Between(low[n:], high[n:])) if bipartite else Between(low, high)
+    tails, heads = np.nonzero(np.ones((n, n))) if bipartite else np.triu_indices(n, 1)
+    expected = highs_optimum((tails, heads + n * bipartite), matrix[tails, heads], (0, capacity), low, high)
+    with in_tier("compiled"):
+        result = degree_constrained_subgraph(matrix, degrees, capacities=capacity)
+    assert result.cost == expected
+    result.verify()
+
+
+def test_an_edge_used_twice_is_listed_twice(tier):
+    result = degree_constrained_subgraph([("a", "b", 3)], {"a": 2, "b": Between(1, None)}, capacities=None)
+    assert (result.cost, result.edges) == (6, (("a", "b", 3),) * 2)
+
+
+def test_a_hub_with_many_neighbours_is_no_trouble():
+    leaves = 4000  # joining its ports and copies directly would take 8 million edges
+    graph = Graph.from_arrays(np.zeros(leaves, int), np.arange(1, leaves + 1), np.arange(leaves))
+    with in_tier("compiled"):
+        result = degree_constrained_subgraph(graph, Between([2000] + [0] * leaves, [2000] + [1] * leaves))
+    assert result.cost == sum(range(2000))
+    assert len(result._problem.reduction.tails) < 50 * leaves
+
+
+def test_impossible_and_oversized_degrees_are_explained():
+    triangle = [(0, 1, 1), (1, 2, 1), (2, 0, 1)]
+    with pytest.raises(Infeasible, match="0, 1, 2 cannot all be met"):
+        degree_constrained_subgraph(triangle, 1)
+    with pytest.raises(Infeasible, match="columns 0, 1, 2 must have 6 edges in all, but the rows can give only 4"):
+        degree_constrained_subgraph(np.ones((2, 3)), 2)
+    with pytest.raises(ValueError, match="the limit is 50,000,000"):
+        degree_constrained_subgraph(triangle, 10**9, capacities=None)
+    with pytest.raises(ValueError, match="degree of 2 is missing"):
+        degree_constrained_subgraph(triangle, {0: 1, 1: 1})

@@ -59,7 +59,12 @@ def pr2392():
 
 ROWS = [
     Row("maximum matching, random, 10⁵ nodes", "LEMON", 1.5, lambda: maximum(graphs.sparse(10**5, 5 * 10**5))),
-    Row("perfect matching, Delaunay graph of pla85900", "LEMON", 1.5, lambda: perfect(delaunay("undirected/pla85900.tsp"))),
+    Row(
+        "perfect matching, Delaunay graph of pla85900",
+        "LEMON",
+        1.5,
+        lambda: perfect(delaunay("undirected/pla85900.tsp")),
+    ),
     Row("perfect matching, pr2392, from a matrix", "LEMON", 10, lambda: perfect_on_matrix(pr2392())),
     Row("perfect matching, pr2392, from edge arrays", "LEMON", 10, lambda: perfect_on_matrix(pr2392(), True)),
     Row("maximum matching, random, 2,000 nodes", "rustworkx", 20, against_rustworkx),

@@ -17,7 +17,10 @@ SIZES = (10, 20, 30, 40, 50, 100, 200, 500, 1000)
 
 
 def milliseconds(n, degree, rng):
-    solves = (functools.partial(degree_constrained_subgraph, rng.integers(1000, size=(n, n)), (degree, degree)) for _ in range(20))
+    solves = (
+        functools.partial(degree_constrained_subgraph, rng.integers(1000, size=(n, n)), (degree, degree))
+        for _ in range(20)
+    )
     runs = [timed(solve) for solve in solves]
     runs[-1][1].verify()
     return 1000 * statistics.median(time for time, _ in runs)

@@ -4,14 +4,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from edmonds._files import FileFormatError, read
+    from edmonds._files import FileFormatError, read, read_transport
 
-__all__ = ["FileFormatError", "read"]
+__all__ = ["FileFormatError", "read", "read_transport"]
 
 # Imported on first use, which keeps `edmonds --help` quick.
 _HOMES = {
     "FileFormatError": "edmonds._files",
     "read": "edmonds._files",
+    "read_transport": "edmonds._files",
 }
 
 

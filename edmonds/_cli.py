@@ -66,7 +66,21 @@ def _parser() -> _Parser:
 
     options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False)
     options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
+
+    options = _command(commands, "transport", "the best amounts to ship from rows to columns", maximize=False)
+    options.add_argument("--supply", metavar="FILE", help="the rows' amounts, if FILE has only costs")
+    options.add_argument("--demand", metavar="FILE", help="the columns' amounts")
+    options.add_argument("--supply-at-most", action="store_true", help="supplies are upper limits")
+    options.add_argument("--quadratic", type=_number, metavar="A", help="x units on a cell cost A*x*x more")
+    options.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
     return parser
+
+
+def _number(text: str) -> int | float:
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
 
 
 def _degree(text: str) -> tuple[int, int]:

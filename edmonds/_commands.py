@@ -7,11 +7,11 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
+from algebra import KLargest, Lexicographic, Max, Min, Product, Reversed, Sum
 from algebra._protocols import Algebra, require_algebra
 from costgraph import Between, DiGraph
 from edmonds import _report
-from edmonds._files import read
+from edmonds._files import read, read_transport
 
 _NAMED: dict[str, Callable[[], Algebra]] = {
     "sum": Sum,
@@ -97,7 +97,30 @@ def _assignment(options: Namespace, algebra: Algebra) -> Any:
     return assignment(graph, maximize=options.maximize, partial=options.partial, algebra=algebra)
 
 
-_COMMANDS = {"arborescence": _arborescence, "branching": _branching, "matching": _matching, "assignment": _assignment}
+def _transport(options: Namespace, algebra: Algebra) -> Any:
+    from transport import Quadratic, solve_transport
+
+    supply, demand, costs, lower, upper = read_transport(
+        options.file, options.supply, options.demand, **_table_options(options)
+    )
+    return solve_transport(
+        Between(0, supply) if options.supply_at_most else supply,
+        demand,
+        costs if options.quadratic is None else Quadratic(options.quadratic, costs),
+        lower=lower,
+        upper=upper,
+        partial=options.partial,
+        algebra=Reversed(algebra) if options.maximize else algebra,
+    )
+
+
+_COMMANDS = {
+    "arborescence": _arborescence,
+    "branching": _branching,
+    "matching": _matching,
+    "assignment": _assignment,
+    "transport": _transport,
+}
 
 
 def run(options: Namespace) -> None:

@@ -12,11 +12,19 @@ from algebra._scalars import SUM
 from costgraph import Infeasible
 from costgraph._errors import counted, require
 from costgraph._network import Network
-from matching._flows import COLUMNS, ROWS, Limits, Potentials, check_flow, check_potentials, infeasible, shortage
+from matching._flows import (
+    COLUMNS,
+    NO_LOWER_LIMIT,
+    ROWS,
+    Limits,
+    Potentials,
+    check_flow,
+    check_potentials,
+    infeasible,
+    shortage,
+)
 from matching._paths import engine
 from matching._threshold import by_threshold, has_threshold
-
-NO_LOWER_LIMIT: Array = np.zeros((), np.int64)
 
 
 class Answer(NamedTuple):

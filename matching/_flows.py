@@ -10,7 +10,7 @@ import numpy as np
 from attrs import frozen
 
 from algebra._audit import all_finite, compare
-from algebra._columns import Array, column
+from algebra._columns import Array, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by, whole_numbers
 from costgraph._errors import listed, require
@@ -18,6 +18,7 @@ from costgraph._network import Network
 from costgraph._storage import labelled
 
 ROWS, COLUMNS = 0, 1
+NO_LOWER_LIMIT: Array = np.zeros((), np.int64)
 
 
 @frozen(eq=False)
@@ -67,7 +68,7 @@ def edge_limits(network: Network, values: Any, what: str, *, may_be_unlimited: b
     return limits if network.is_dense else limits.flat[network.edge_ids(np.arange(len(network.costs)))]
 
 
-def finite_limits(network: Network, limits: Limits, what: str) -> Limits:
+def finite_limits(network: Network, limits: Limits, what: str, lower: Array = NO_LOWER_LIMIT) -> Limits:
     """The same limits, with those that are absent replaced by ones that cannot bind."""
     is_open = [high == UNLIMITED for high in limits.high]
     most = min((exact_sum(high) for high, open_ in zip(limits.high, is_open) if not open_.any()), default=None)
@@ -81,7 +82,9 @@ def finite_limits(network: Network, limits: Limits, what: str) -> Limits:
     most += 1  # so that no price is put on a limit that the caller did not set
     high = [column(np.maximum(limited(high, most), low)) for low, high in zip(limits.low, limits.high)]
     return Limits(
-        limits.low, (high[ROWS], high[COLUMNS]), limited(limits.upper, max(most, *map(exact_sum, limits.low)))
+        limits.low,
+        (high[ROWS], high[COLUMNS]),
+        limited(limits.upper, max(most, magnitude(lower), *map(exact_sum, limits.low))),
     )
 
 

@@ -12,6 +12,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def warn_of_each_failure_to_compile(monkeypatch):
+    monkeypatch.setattr("algebra._bridge.tiers._warned", set())
+
+
 @pytest.fixture(params=["interpreted", "compiled"])
 def tier(request, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", request.param)

@@ -89,6 +89,15 @@ class Tier:
         items = _items(vector, count, field)
         return objects(items) if self._costs.dtype == object else column(items)
 
+    def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Vector[T]:
+        """The records and ``count`` more, with some of their fields given."""
+        added = self.records(kind, count)
+        for field, values in columns.items():
+            for index, value in enumerate(values.tolist()):
+                setattr(added[index], field, value)
+        longer: Vector[T] = records + added
+        return longer
+
     def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
         """Set one field of some records."""
         for index in indices.tolist():
@@ -141,6 +150,13 @@ class CompiledTier(Tier):
         return items
 
     value_array = array
+
+    def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Any:
+        longer = np.empty(len(records) + count, records.dtype)
+        longer[: len(records)].view(np.uint8)[:] = records.view(np.uint8)
+        for field, values in columns.items():
+            longer[field][len(records) :] = values
+        return longer
 
     def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
         records[field][indices] = np.array(value, records.dtype[field])

@@ -61,6 +61,17 @@ class Dimacs:
     def costs(self) -> Array:
         return self.edges.numbers(self.width - 1, None, self.width) if self.width > 2 else np.ones(self.edge_count, int)
 
+    def balances(self) -> tuple[Array, Array]:
+        """Of a 'p min' file: each node's supply, or minus its demand, and which nodes are sources."""
+        nodes, amounts = self.nodes.nodes(0, 2, self.node_count), self.nodes.numbers(1, None, 2)
+        _, first = np.unique(nodes, return_index=True)
+        for again in np.setdiff1d(np.arange(len(nodes)), first)[:1]:
+            raise self.nodes.error(2 * again, f"node {nodes[again] + 1} is listed twice")
+        balances = np.zeros(self.node_count, amounts.dtype)
+        balances[nodes] = amounts
+        has_arcs_out = np.bincount(self.ends()[0], minlength=self.node_count) > 0
+        return balances, (balances > 0) | (has_arcs_out & (balances == 0))
+
     def bipartite(self, is_row: Array) -> Bipartite:
         tails, heads = self.ends()
         for edge in np.flatnonzero(~is_row[tails] | is_row[heads])[:1]:
@@ -85,7 +96,7 @@ def read_dimacs(source: Source, directed: bool | None) -> DiGraph | Graph | Bipa
         is_row[file.nodes.nodes(0, 1, file.node_count)] = True
         return file.bipartite(is_row)
     if file.problem == "min":
-        raise source.error("this file has supplies and demands: use edmonds transport", file.line)
+        return file.bipartite(file.balances()[1])
     tails, heads = (ends.astype(np.int32) for ends in file.ends())
     costs, labels = file.costs(), range(1, file.node_count + 1)
     if directed and file.problem != "sp":

@@ -1,0 +1,75 @@
+"""Rows for the network simplex."""
+
+import numpy as np
+
+from benchmarks import graphs
+from benchmarks.harness import Race, Row, verified
+from benchmarks.peers import data, module
+from transport import Quadratic, solve_transport
+
+
+def against_pot(supply, demand, matrix):
+    pot = module("ot")
+
+    def peer():
+        flow = pot.emd(supply.astype(float), demand.astype(float), matrix.astype(float, copy=False), numItermax=10**9)
+        return np.vdot(flow, matrix)
+
+    return Race(lambda: solve_transport(supply, demand, matrix).cost, (peer,))
+
+
+def dotmark():
+    images = [np.loadtxt(data(f"transport/data32_{n}.csv"), np.int64, delimiter=",").ravel() for n in (1001, 1002)]
+    pixels = np.indices((32, 32)).reshape(2, -1)
+    return *images, ((pixels[:, :, None] - pixels[:, None, :]) ** 2).sum(axis=0)
+
+
+def mnist(number):
+    height, width, *numbers = map(int, data(f"transport/mnist_{number}.txt").read_text().split())
+    supply, demand, costs = np.split(np.array(numbers), [height, height + width])
+    return supply, demand, costs.reshape(height, width)
+
+
+def with_amounts(matrix):
+    rng = np.random.default_rng(graphs.SEED)
+    supply = rng.integers(1, 1000, len(matrix))
+    return supply, rng.permutation(supply), matrix
+
+
+def coefficients(n=100):
+    rng = np.random.default_rng(graphs.SEED)
+    return rng.integers(1, 10, (n, n)), rng.integers(100, size=(n, n))
+
+
+def quadratic(quantity, n=100):
+    costs = Quadratic(*coefficients(n))
+    return lambda: solve_transport([quantity] * n, [quantity] * n, costs)
+
+
+def against_unit_edges(quantity):
+    (a, b), flows = coefficients(), module("ortools.graph.python.min_cost_flow")
+
+    def peer():
+        rows, columns, units = np.indices((*a.shape, quantity), np.int32).reshape(3, -1)
+        solver = flows.SimpleMinCostFlow()
+        costs = a[rows, columns] * (2 * units + 1) + b[rows, columns]
+        solver.add_arcs_with_capacity_and_unit_cost(rows, columns + len(a), np.ones(len(rows), np.int64), costs)
+        solver.set_nodes_supplies(np.arange(2 * len(a)), np.repeat([quantity, -quantity], len(a)))
+        solver.solve()
+        return solver.optimal_cost()
+
+    return Race(lambda: quadratic(quantity)().cost, (peer,))
+
+
+def against_small_quantities():
+    return Race(lambda: quadratic(10**9)().cost, (quadratic(1000),), verified(quadratic(10**9)))
+
+
+ROWS = [
+    Row("transport, DOTmark, 1,024²", "POT", 1.5, lambda: against_pot(*dotmark())),
+    Row("transport, random, 2,000²", "POT", 1.5, lambda: against_pot(*with_amounts(graphs.uniform(2000)))),
+    Row("transport, mnist_0, 116 by 169", "POT", 1 / 1.5, lambda: against_pot(*mnist(0))),
+    Row("transport, mnist_1, 165 by 172", "POT", 1 / 1.5, lambda: against_pot(*mnist(1))),
+    Row("quadratic transport, 100², supplies 1,000", "OR-Tools on unit edges", 50, lambda: against_unit_edges(1000)),
+    Row("quadratic transport, 100², supplies 10⁹", "ours at 1,000", 0.2, against_small_quantities),
+]

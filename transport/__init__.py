@@ -1,0 +1,6 @@
+"""Transportation with linear and convex separable costs, on one network simplex."""
+
+from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
+from transport._plan import Plan, solve_transport
+
+__all__ = ["Convex", "MarginalCosts", "PiecewiseLinear", "Plan", "Quadratic", "solve_transport"]

@@ -1,0 +1,48 @@
+"""Convex costs, as a caller states them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from attrs import frozen
+
+
+@frozen(eq=False)
+class Quadratic:
+    """x units on a cell cost ``a·x² + b·x``, under `Sum`.
+
+    ``b`` is anything that linear costs may be, or one number; an infinite ``b`` forbids the cell. ``a`` is one
+    number or has the shape of the costs, and is not negative.
+    """
+
+    a: Any
+    b: Any = 0
+
+
+@frozen(eq=False)
+class PiecewiseLinear:
+    """Units cost ``slopes[0]`` up to ``breakpoints[0]``, then ``slopes[1]`` up to ``breakpoints[1]``, and so on.
+
+    There is one more slope than there are breakpoints, and slopes do not fall. Each of the two is one list for
+    all cells, or a list for each: ``slopes[i][j]``. An infinite slope ends what a cell can carry.
+    """
+
+    breakpoints: Any
+    slopes: Any
+
+
+@frozen(eq=False)
+class MarginalCosts:
+    """``table[i][j][k]`` is the cost of unit k + 1 on a cell, which carries no more units than it lists."""
+
+    table: Any
+
+
+@frozen(eq=False)
+class Convex:
+    """x units on a cell cost ``function(i, j, x)``, for any function that is convex in x.
+
+    ``i`` and ``j`` are labels if the supply and the demand are mappings, and otherwise positions. The function
+    is called O(log x) times a cell, and only for amounts that the cell could carry.
+    """
+
+    function: Callable[[Any, Any, int], Any]

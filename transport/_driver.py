@@ -1,0 +1,158 @@
+"""Running the simplex on a problem: the hub for ranges, the rounds of pricing, and the halving of the step."""
+
+import functools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._bridge import NONE, Tier, solve_in_tier
+from algebra._columns import INT, Array, column
+from algebra._encoding import INT_LIMIT, Encoding
+from costgraph._bounds import exact_sum
+from costgraph._network import Network
+from matching._flows import COLUMNS, ROWS, Limits, edge_limit, node_totals
+from transport._pricing import ANY, RELIEVING, SAVING, Pricing
+from transport._simplex import Arc, Load, Simplex, Slopes
+
+WORTH_PRICING = 1000  # cells of a matrix
+ROW_CELLS = 8  # that a round of pricing takes from each row
+
+
+def terms(shape: tuple[int, int]) -> int:
+    """A bound on the costs in any value: a reduced cost is that of a cycle, a potential that of a path."""
+    return 2 * (sum(shape) + 4)
+
+
+@frozen(eq=False)
+class Region:
+    """The feasible plans. ``lower`` has the form of ``limits.upper``."""
+
+    network: Network
+    limits: Limits
+    lower: Array
+
+    @functools.cached_property
+    def forced(self) -> Array:
+        """The edges with a lower limit."""
+        return np.flatnonzero(self.network.usable() & (self.lower > 0)) if self.lower.any() else np.empty(0, INT)
+
+
+class Model(NamedTuple):
+    """Costs as the engine takes them: exact, and convex if there is a ``first_step``."""
+
+    encoding: Encoding
+    slopes: Callable[[Tier], Slopes]
+    first_step: int | None = None
+    start: Array | None = None  # amounts above the lower limits, near the optimum; one for each place of the network
+
+
+class Outcome(NamedTuple):
+    edges: Array  # those with a positive amount, ascending
+    amounts: Array
+    potentials: Array  # of the rows, the columns and the hub
+    lacks: Array  # the nodes that cannot get enough, if any
+    compiled: bool
+
+
+def solve(region: Region, model: Model) -> Outcome:
+    plenty = 2 * sum(map(exact_sum, region.limits.high)) + 2
+    encoding = model.encoding if 2 * plenty < INT_LIMIT else evolve(model.encoding, machine=None)
+    work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
+    name = "simplex" if model.first_step is None else "convex simplex"
+    return solve_in_tier(
+        encoding, name, work + 100 * sum(region.network.shape), lambda tier: _Run(tier, region, model, plenty).finish()
+    )
+
+
+class _Run:
+    """Nodes are the rows, the columns and the hub. What a range allows above its low end is an arc of the hub."""
+
+    def __init__(self, tier: Tier, region: Region, model: Model, plenty: int) -> None:
+        self.tier, self.region, self.network = tier, region, region.network
+        self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
+        self.step = model.first_step or 1 << plenty.bit_length()
+        self.last_step = 1 if model.first_step else self.step
+        is_open = self.network.usable() & (region.limits.upper > region.lower)
+        priced = self.network.is_dense and model.first_step is None and is_open.size > WORTH_PRICING
+        edges = self._staircase(is_open) if priced else np.flatnonzero(is_open)
+        flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
+        self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty)
+        self._add_ranges()
+        self._add_cells(edges, flows)
+        self.pricing = None
+        if priced:
+            is_open.flat[edges] = False
+            self.pricing = Pricing(tier, self.simplex.tree, is_open, ROW_CELLS)
+
+    def _balances(self, edges: Array, flows: Array) -> Array:
+        region = self.region
+        placed = np.r_[edges, region.forced], np.r_[flows, edge_limit(region.lower, region.forced)]
+        totals = node_totals(self.network, *placed)
+        rows, columns = (low.astype(self.kind) - total for low, total in zip(region.limits.low, totals))
+        return np.r_[rows, -columns, column([exact_sum(columns) - exact_sum(rows)])].astype(self.kind)
+
+    def _staircase(self, is_open: Array) -> Array:
+        """The cells of the north-west corner rule, which make most problems feasible from the start."""
+        limits = self.region.limits
+        shares = [np.cumsum((low + high).astype(float) + 1e-9) for low, high in zip(limits.low, limits.high)]
+        ends = [share / share[-1] for share in shares]
+        marks = np.r_[0, ends[ROWS][:-1], ends[COLUMNS][:-1]]
+        rows, columns = (np.searchsorted(end[:-1], marks, side="right") for end in ends)
+        cells = np.unique(rows * len(ends[COLUMNS]) + columns)
+        return cells[is_open.flat[cells]]
+
+    def _add_ranges(self) -> None:
+        limits, height = self.region.limits, self.network.shape[0]
+        spare = np.concatenate(limits.high) - np.concatenate(limits.low)
+        nodes = np.flatnonzero(spare > 0)
+        tails, heads = np.where(nodes < height, len(spare), nodes), np.where(nodes < height, nodes, len(spare))
+        nothing = np.zeros(len(nodes), INT)
+        self._add(tails, heads, cell=nothing + NONE, lower=nothing, capacity=spare[nodes], flow=nothing)
+
+    def _add_cells(self, edges: Array, flows: Array | None = None) -> None:
+        (rows, columns), lower = self.network.ends(edges), edge_limit(self.region.lower, edges)
+        capacity = edge_limit(self.region.limits.upper, edges) - lower
+        flows = np.zeros(len(edges), INT) if flows is None else flows
+        self._add(rows, columns + self.network.shape[0], cell=edges, lower=lower, capacity=capacity, flow=flows)
+
+    def _add(self, tails: Array, heads: Array, **loads: Array) -> None:
+        """In a scattered order, so that each block of the simplex's search is a fair sample."""
+        simplex, order = self.simplex, np.argsort(np.arange(len(tails), dtype=np.uint32) * np.uint32(2654435761))
+        simplex.arcs = self.tier.extended(simplex.arcs, Arc, len(order), tail=tails[order], head=heads[order])
+        simplex.loads = self.tier.extended(simplex.loads, Load, len(order), **{k: x[order] for k, x in loads.items()})
+
+    def _admit(self, wanted: int) -> bool:
+        if self.pricing is None or not (count := self.tier.run(self.pricing.run, wanted)):
+            return False
+        self._add_cells(self.tier.array(self.pricing.found, count))
+        return True
+
+    def finish(self) -> Outcome:
+        tier, simplex = self.tier, self.simplex
+        if self.pricing is not None:
+            tier.run(simplex.tree.start)
+            self._admit(ANY)
+        while True:
+            tier.run(simplex.optimise, self.step)
+            if self._admit(RELIEVING if simplex.lacking else SAVING):
+                continue
+            if simplex.lacking or self.step == self.last_step:
+                return self._outcome()
+            self.step //= 2
+
+    def _outcome(self) -> Outcome:
+        tier, simplex, tree = self.tier, self.simplex, self.simplex.tree
+        cells, flows = (tier.array(simplex.loads, field=name) for name in ("cell", "flow"))
+        arcs, up, down = (tier.array(tree.nodes, tree.root, name) for name in ("arc", "room_up", "room_down"))
+        nodes = np.flatnonzero(arcs != NONE)
+        upwards = tier.array(simplex.arcs, field="tail")[arcs[nodes]] == nodes
+        flows = flows.astype(self.kind)
+        flows[arcs[nodes]] += np.where(upwards, down[nodes], up[nodes]).astype(self.kind)
+        used, forced = (cells != NONE) & (flows > 0), self.region.forced
+        edges = np.union1d(cells[used], forced)
+        amounts = edge_limit(self.region.lower, edges).astype(self.kind)
+        amounts[np.searchsorted(edges, cells[used])] += flows[used]
+        potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)
+        return Outcome(edges, column(amounts), potentials, lacks, tier.compiled)

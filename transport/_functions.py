@@ -1,0 +1,115 @@
+"""Costs given by a function. They are interpreted, and checked for convexity wherever they are seen."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from algebra import Sum
+from algebra._columns import FLOAT, Array, column, item_at, objects
+from algebra._composite import directed, unreversed
+from algebra._encoding import Encoding
+from algebra._folding import fold
+from algebra._protocols import Algebra
+from algebra._scalars import FloatSum
+from costgraph._errors import CostError, brief
+from costgraph._network import Network
+from costgraph._storage import labelled
+from transport._curves import Curve, first_step
+from transport._driver import Model, Outcome, Region, solve
+
+_FINEST = 1074  # every float is a whole number of 2**-1074
+_NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
+
+
+@frozen(eq=False)
+class Function(Curve):
+    algebra: Algebra
+    function: Any
+    network: Network
+    is_float: bool  # whether its values were seen to be floats
+
+    def group(self) -> Any:
+        return directed(FloatSum(), unreversed(self.algebra)[1]) if self.is_float else self.algebra
+
+    def _cells(self, edges: Array) -> list[tuple[Any, Any]]:
+        graph, (rows, columns) = self.network.graph, self.network.ends(edges)
+        return list(zip(labelled(graph.tail_labels, rows), labelled(graph.head_labels, columns)))
+
+    def marginals(self, edges: Array, amounts: Array) -> Array:
+        probe = _Probe(self, self._cells(edges))
+        costs = objects(probe.difference(cell, amount)[0] for cell, amount in enumerate(amounts.tolist()))
+        return probe.unscaled(costs)
+
+    def total(self, edges: Array, amounts: Array) -> Any:
+        """Cells that carry nothing cost what the function says for nothing."""
+        carried, usable = dict(zip(edges.tolist(), amounts.tolist())), np.flatnonzero(self.network.usable())
+        cells = zip(self._cells(usable), usable.tolist())
+        return fold(self.algebra, column([self.function(*cell, carried.get(edge, 0)) for cell, edge in cells]))
+
+    def solve(self, region: Region) -> Outcome:
+        probe = _Probe(self, self._cells(np.arange(self.network.costs.size)))
+        for edge in np.flatnonzero(self.network.usable() & (region.limits.upper > region.lower)).tolist():
+            low, high = (
+                item_at(np.broadcast_to(x, self.network.costs.shape), edge) for x in (region.lower, region.limits.upper)
+            )
+            for amount in (low, high - 1, (low + high) // 2):
+                probe.marginal(edge, amount)
+        outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
+        return outcome._replace(potentials=probe.unscaled(outcome.potentials))
+
+
+class _Probe:
+    """Takes exact differences of the function. Floats become integers, at the scale of the finest float."""
+
+    def __init__(self, curve: Function, cells: list[tuple[Any, Any]]) -> None:
+        self.curve = curve
+        self.algebra: Any = curve.algebra
+        self.cells = cells
+        self.is_sum = type(unreversed(curve.algebra)[0]) is Sum
+        self.latest: dict[int, tuple[int, Any, Any]] = {}  # of each cell: an amount, its marginal cost, the noise
+
+    def value(self, cell: int, amount: int) -> tuple[Any, bool]:
+        value = self.curve.function(*self.cells[cell], amount)
+        value = value.item() if isinstance(value, np.generic) else value
+        if not self.is_sum or (type(value) is int and not self.curve.is_float):
+            return value, False
+        if not isinstance(value, Real | Decimal) or value != value or abs(value) == math.inf:
+            cause = "it must be a finite number; limit the cell with upper="
+            raise CostError(
+                f"the cost of {amount} on the cell {brief(self.cells[cell])} is {brief(value)}, but {cause}"
+            )
+        if self.curve.is_float and isinstance(value, float):
+            numerator, denominator = value.as_integer_ratio()
+            return numerator << (_FINEST + 1 - denominator.bit_length()), True
+        exact = value if isinstance(value, int) else Fraction(value)  # type: ignore[arg-type]
+        return exact * 2**_FINEST if self.curve.is_float else exact, isinstance(value, float)
+
+    def unscaled(self, values: Array) -> Array:
+        if self.curve.is_float:
+            return np.array([float(value / 2**_FINEST) for value in values.tolist()], FLOAT)
+        return column(values) if self.is_sum else values
+
+    def difference(self, cell: int, amount: int) -> tuple[Any, Any]:
+        """The marginal cost, and how far rounding in the function may have moved it."""
+        (before, rounded), (after, also_rounded) = self.value(cell, amount), self.value(cell, amount + 1)
+        noise = (abs(before) + abs(after)) * Fraction(_NOISE) if rounded or also_rounded else None
+        return self.algebra.subtract(after, before), noise
+
+    def marginal(self, cell: int, amount: int) -> Any:
+        seen = (amount, *self.difference(cell, amount))
+        earlier, later = sorted([self.latest.get(cell, seen), seen], key=lambda record: record[0])
+        self.latest[cell] = seen
+        if self.algebra.less(later[1], earlier[1]):
+            noise = (earlier[2] or 0) + (later[2] or 0)
+            if not noise or abs(later[1] - earlier[1]) > noise:
+                first, second = map(brief, self.unscaled(objects([earlier[1], later[1]])).tolist())
+                raise ValueError(
+                    f"the cost of the cell {brief(self.cells[cell])} is not convex: going from {earlier[0]} to "
+                    f"{earlier[0] + 1} units adds {first}, but going from {later[0]} to {later[0] + 1} adds {second}"
+                )
+        return seen[1]

@@ -113,3 +113,9 @@ def magnitude(numbers: Array) -> Any:
 def item_at(costs: Array, position: int) -> Any:
     """One cost, by flat position, as a Python value."""
     return costs.flat[position : position + 1].tolist()[0]
+
+
+def distinct(integers: Array) -> Array:
+    """In ascending order. This is `numpy.unique`, which hashes and is several times slower."""
+    ordered = np.sort(integers)
+    return ordered[np.r_[True, ordered[1:] != ordered[:-1]]] if len(ordered) else ordered

@@ -2,6 +2,7 @@
 
 import decimal
 import math
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -47,6 +48,8 @@ def fold(algebra: Algebra, costs: Array, counts: Array | None = None) -> Any:
     with exact_decimals():
         if type(base) in (Sum, Product):
             values = compatible(values)
+        if counts is not None and type(base) is Sum:
+            return sum(map(operator.mul, values, counts.tolist()))
         if counts is not None:
             values = [repeated(base, value, count) for value, count in zip(values, counts.tolist())]
         return _pairwise(base, values)

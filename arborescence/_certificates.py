@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from algebra._audit import all_finite, compare
-from algebra._columns import Array, column, objects
+from algebra._columns import Array, column, distinct, objects
 from algebra._encoding import encode
 from arborescence._problem import Problem
 from costgraph._errors import require
@@ -55,7 +55,7 @@ class Cut:
 def check_shape(problem: Problem, edges: Array) -> Array:
     """Raise unless the edges are a branching that the problem allows. Gives the mask of nodes without one."""
     tails, heads = problem.network.ends(edges)
-    require(len(np.unique(heads)) == len(heads), "two edges enter one node")
+    require(len(distinct(heads)) == len(heads), "two edges enter one node")
     origin = np.arange(problem.node_count)
     origin[heads] = tails
     bare: Array = origin == np.arange(problem.node_count)

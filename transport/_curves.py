@@ -18,6 +18,7 @@ from algebra._protocols import Algebra
 from matching._flows import COLUMNS, ROWS
 from transport._driver import Model, Outcome, Region, solve, terms
 from transport._grid import Grid, grids, is_float_sum, snapped
+from transport._guess import quadratic_start
 
 
 def most_on_cells(region: Region) -> Array:
@@ -143,7 +144,7 @@ class Parabolas(Curve):
         extremes = np.r_[self.b, _line(self.a, 2 * _widened(np.atleast_1d(region.limits.upper).ravel()) + 1, self.b)]
         if self.a.dtype == FLOAT and not math.isfinite(magnitude(extremes)):
             raise ValueError("the quadratic costs overflow a float at these quantities")
-        step, start = first_step(region), None
+        step, start = quadratic_start(region, self.a, self.b, first_step(region))
 
         def on_grid(grid: Grid) -> Model:
             encoding = encode(grid.algebra, grid.onto(np.array([grid.ceiling])), bound)

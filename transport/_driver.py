@@ -8,16 +8,15 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import INT, Array, column
+from algebra._columns import INT, Array, column, distinct
 from algebra._encoding import INT_LIMIT, Encoding
 from costgraph._bounds import exact_sum
 from costgraph._network import Network
 from matching._flows import COLUMNS, ROWS, Limits, edge_limit, node_totals
-from transport._pricing import ANY, RELIEVING, SAVING, Pricing
+from transport._pricing import Pricing
 from transport._simplex import Arc, Load, Simplex, Slopes
 
 WORTH_PRICING = 1000  # cells of a matrix
-ROW_CELLS = 8  # that a round of pricing takes from each row
 
 
 def terms(shape: tuple[int, int]) -> int:
@@ -84,7 +83,7 @@ class _Run:
         self.pricing = None
         if priced:
             is_open.flat[edges] = False
-            self.pricing = Pricing(tier, self.simplex.tree, is_open, ROW_CELLS)
+            self.pricing = Pricing(tier, self.simplex, is_open, (region.lower, region.limits.upper))
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region
@@ -100,7 +99,7 @@ class _Run:
         ends = [share / share[-1] for share in shares]
         marks = np.r_[0, ends[ROWS][:-1], ends[COLUMNS][:-1]]
         rows, columns = (np.searchsorted(end[:-1], marks, side="right") for end in ends)
-        cells = np.unique(rows * len(ends[COLUMNS]) + columns)
+        cells = distinct(rows * len(ends[COLUMNS]) + columns)
         return cells[is_open.flat[cells]]
 
     def _add_ranges(self) -> None:
@@ -111,47 +110,41 @@ class _Run:
         nothing = np.zeros(len(nodes), INT)
         self._add(tails, heads, cell=nothing + NONE, lower=nothing, capacity=spare[nodes], flow=nothing)
 
-    def _add_cells(self, edges: Array, flows: Array | None = None) -> None:
+    def _add_cells(self, edges: Array, flows: Array) -> None:
         (rows, columns), lower = self.network.ends(edges), edge_limit(self.region.lower, edges)
         capacity = edge_limit(self.region.limits.upper, edges) - lower
-        flows = np.zeros(len(edges), INT) if flows is None else flows
         self._add(rows, columns + self.network.shape[0], cell=edges, lower=lower, capacity=capacity, flow=flows)
 
     def _add(self, tails: Array, heads: Array, **loads: Array) -> None:
-        """In a scattered order, so that each block of the simplex's search is a fair sample."""
-        simplex, order = self.simplex, np.argsort(np.arange(len(tails), dtype=np.uint32) * np.uint32(2654435761))
-        simplex.arcs = self.tier.extended(simplex.arcs, Arc, len(order), tail=tails[order], head=heads[order])
-        simplex.loads = self.tier.extended(simplex.loads, Load, len(order), **{k: x[order] for k, x in loads.items()})
-
-    def _admit(self, wanted: int) -> bool:
-        if self.pricing is None or not (count := self.tier.run(self.pricing.run, wanted)):
-            return False
-        self._add_cells(self.tier.array(self.pricing.found, count))
-        return True
+        simplex = self.simplex
+        simplex.arcs = self.tier.extended(simplex.arcs, Arc, len(tails), tail=tails, head=heads)
+        simplex.loads = self.tier.extended(simplex.loads, Load, len(tails), **loads)
+        simplex.count += len(tails)
 
     def finish(self) -> Outcome:
         tier, simplex = self.tier, self.simplex
-        if self.pricing is not None:
-            tier.run(simplex.tree.start)
-            self._admit(ANY)
+        if self.pricing is None:
+            tier.run(simplex.refine, self.step, self.last_step)
+            return self._outcome()
         while True:
-            tier.run(simplex.optimise, self.step)
-            if self._admit(RELIEVING if simplex.lacking else SAVING):
-                continue
-            if simplex.lacking or self.step == self.last_step:
+            more = max(simplex.count, 6 * self.pricing.most_cells)
+            simplex.arcs, simplex.loads = (
+                tier.extended(simplex.arcs, Arc, more),
+                tier.extended(simplex.loads, Load, more),
+            )
+            if tier.run(self.pricing.optimise, self.step):
                 return self._outcome()
-            self.step //= 2
 
     def _outcome(self) -> Outcome:
         tier, simplex, tree = self.tier, self.simplex, self.simplex.tree
-        cells, flows = (tier.array(simplex.loads, field=name) for name in ("cell", "flow"))
+        cells, flows = (tier.array(simplex.loads, simplex.count, name) for name in ("cell", "flow"))
         arcs, up, down = (tier.array(tree.nodes, tree.root, name) for name in ("arc", "room_up", "room_down"))
         nodes = np.flatnonzero(arcs != NONE)
-        upwards = tier.array(simplex.arcs, field="tail")[arcs[nodes]] == nodes
+        upwards = tier.array(simplex.arcs, simplex.count, "tail")[arcs[nodes]] == nodes
         flows = flows.astype(self.kind)
         flows[arcs[nodes]] += np.where(upwards, down[nodes], up[nodes]).astype(self.kind)
         used, forced = (cells != NONE) & (flows > 0), self.region.forced
-        edges = np.union1d(cells[used], forced)
+        edges = distinct(np.r_[cells[used], forced])
         amounts = edge_limit(self.region.lower, edges).astype(self.kind)
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)

@@ -3,32 +3,45 @@
 from algebra._bridge import NONE, Tier
 from algebra._columns import Array
 from matching._shortlist import Shortlist
-from transport._tree import Tree
+from transport._simplex import Simplex
 
+ROW_CELLS = 8  # that a round takes from each row
 ANY, RELIEVING, SAVING = range(3)  # cells that are wanted: all, those that reach a shortage, those that save
 
 
 class Pricing:
     """Lists each row's few best cells and each column's best one, among those that are still open."""
 
-    def __init__(self, tier: Tier, tree: Tree, is_open: Array, length: int) -> None:
+    def __init__(self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array]) -> None:
         self.height, self.width = is_open.shape
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.costs = tier.costs
-        self.potentials = tree.potentials  # of the rows, then of the columns
-        self.lacks = tree.lacks
+        self.potentials = simplex.tree.potentials  # of the rows, then of the columns
+        self.lacks = simplex.tree.lacks
         self.is_open = tier.vector(is_open)
-        self.shortlist = Shortlist(tier, length)
+        self.shortlist = Shortlist(tier, ROW_CELLS)
         self.column_best = tier.indices(self.width)
         self.column_least = tier.values(self.width)
-        self.found = tier.indices(self.height * length + self.width)
-        self.found_count = 0
+        self.simplex = simplex
+        self.lower, self.upper = (tier.vector(limit) for limit in limits)  # each one for all cells, or one a cell
+        self.most_cells = self.height * ROW_CELLS + self.width  # that a round can take
         self.watch = tier.watch("pricing cells", self.height)
 
-    def run(self, wanted: int) -> int:
-        """Close the cells that it lists in `found`, and give their number."""
-        self.found_count = 0
+    def optimise(self, step: int) -> bool:
+        """Price and pivot in turn until no cell helps. Gives False if the simplex needs more memory first."""
+        simplex = self.simplex
+        while simplex.count + self.most_cells <= len(simplex.arcs):
+            if simplex.step == 0:
+                simplex.tree.start()
+                self.admit(ANY)
+            elif not self.admit(RELIEVING if simplex.lacking > 0 else SAVING):
+                return True
+            simplex.optimise(step)
+        return False
+
+    def admit(self, wanted: int) -> bool:
+        """Hand the best of the wanted cells to the simplex, and say whether there were any."""
         for column in range(self.width):
             self.column_best[column] = NONE
         for row in range(self.height):
@@ -39,13 +52,13 @@ class Pricing:
             self.scan(row, start, self.width, wanted)
             self.scan(row, 0, start, wanted)
             for place in range(self.shortlist.count):
-                self.take(row * self.width + self.shortlist.columns[place])
+                self.take(row, self.shortlist.columns[place])
             self.watch.done = row
             self.watch.spend(self.width)
         for column in range(self.width):
             if self.column_best[column] != NONE:
-                self.take(self.column_best[column] * self.width + column)
-        return self.found_count
+                self.take(self.column_best[column], column)
+        return self.simplex.count > self.simplex.placed
 
     def scan(self, row: int, start: int, stop: int, wanted: int) -> None:
         algebra, potential = self.algebra, self.potentials[row]
@@ -60,8 +73,12 @@ class Pricing:
                 if self.column_best[column] == NONE or algebra.less(reduced, self.column_least[column]):
                     self.column_best[column], self.column_least[column] = row, reduced
 
-    def take(self, cell: int) -> None:
+    def take(self, row: int, column: int) -> None:
+        cell, simplex = row * self.width + column, self.simplex
         if self.is_open[cell]:
             self.is_open[cell] = False
-            self.found[self.found_count] = cell
-            self.found_count += 1
+            arc, load = simplex.arcs[simplex.count], simplex.loads[simplex.count]
+            simplex.count += 1
+            arc.tail, arc.head = row, self.height + column
+            load.cell, load.flow, load.lower = cell, 0, self.lower[cell if len(self.lower) > 1 else 0]
+            load.capacity = self.upper[cell if len(self.upper) > 1 else 0] - load.lower

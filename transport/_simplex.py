@@ -57,6 +57,7 @@ class Simplex:
         self.tree = Tree(tier, len(balances))
         self.arcs = tier.records(Arc, 0)
         self.loads = tier.records(Load, 0)
+        self.count = 0  # of the arcs; the vectors may be longer
         self.placed = 0  # arcs beyond these are new
         self.step = 0
         self.lacking = 0  # how many artificial arcs bring supply
@@ -64,17 +65,24 @@ class Simplex:
         self.block = 0
         self.watch = tier.watch("pivoting", 0)
 
+    def refine(self, step: int, last_step: int) -> None:
+        """Optimise at each step from the one down to the other, unless the first shows a shortage."""
+        while step >= last_step and (self.step == 0 or self.lacking == 0):
+            self.optimise(step)
+            step >>= 1
+
     def optimise(self, step: int) -> None:
         """Take in the new arcs, go on to this step, and pivot until no arc improves."""
         if self.step == 0:
             self.start()
+        self.scatter()
         first = self.placed if step == self.step else 0
         self.settle(step)
-        for index in range(first, len(self.arcs)):
+        for index in range(first, self.count):
             if index >= self.placed or self.arcs[index].may_rise or self.arcs[index].may_fall:
                 self.place(index, self.loads[index].flow)
                 self.watch.spend(4)
-        self.placed = len(self.arcs)
+        self.placed = self.count
         self.block = max(16, int(self.placed**0.5) // 2)
         move = self.find_entering()
         while move != NONE:
@@ -89,6 +97,17 @@ class Simplex:
             node.room_up, node.room_down = (self.plenty, balance) if balance >= 0 else (-balance, self.plenty)
             self.tree.lacks[index] = balance < 0
             self.lacking += balance < 0
+
+    def scatter(self) -> None:
+        """Shuffle the new arcs, so that each block of the search is a fair sample."""
+        for index in range(self.placed + 1, self.count):
+            share = index * 2654435761 & 0xFFFFFFFF  # multiples of the golden ratio, in 32 bits
+            other = self.placed + (share * (index - self.placed + 1) >> 32)
+            a, b = self.arcs[index], self.arcs[other]
+            a.tail, a.head, b.tail, b.head = b.tail, b.head, a.tail, a.head
+            x, y = self.loads[index], self.loads[other]
+            x.cell, x.lower, y.cell, y.lower = y.cell, y.lower, x.cell, x.lower
+            x.capacity, x.flow, y.capacity, y.flow = y.capacity, y.flow, x.capacity, x.flow
 
     def segment(self, load: Load, amount: int) -> tuple[int, int]:
         """The one that holds the unit after ``amount``."""
@@ -134,10 +153,10 @@ class Simplex:
 
     def find_entering(self) -> int:
         """The best move in the first block that has one: twice an arc to raise it, plus one to lower it."""
-        remaining = len(self.arcs)
+        remaining = self.count
         while remaining > 0:
-            start = self.cursor if self.cursor < len(self.arcs) else 0
-            self.cursor = min(start + self.block, len(self.arcs))
+            start = self.cursor if self.cursor < self.count else 0
+            self.cursor = min(start + self.block, self.count)
             remaining -= self.cursor - start
             self.watch.spend(self.block)
             move = self.best_relief(start, self.cursor) if self.lacking > 0 else NONE

@@ -10,7 +10,7 @@ import itertools
 import numpy as np
 
 from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import Array
+from algebra._columns import Array, distinct
 from algebra._encoding import Encoding
 from matching._blossom.engine import Outcome, solve
 from matching._blossom.graph import scaled
@@ -96,7 +96,7 @@ class _Pricing:
 def _price(is_open: Array, length: int, outcome: Outcome | None, tier: Tier) -> Array:
     pricing = _Pricing(tier, len(is_open), is_open, length, outcome)
     tier.run(pricing.run)
-    return np.unique(tier.array(pricing.found, pricing.found_count))
+    return distinct(tier.array(pricing.found, pricing.found_count))
 
 
 def solve_matrix(encoding: Encoding, usable: Array, optional: Array, most_edges: bool) -> tuple[Outcome, Array]:

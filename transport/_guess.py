@@ -1,0 +1,45 @@
+"""A start for quadratic costs: the continuous problem, solved roughly by ascent on rows and columns in turn.
+
+Any potentials give amounts that are optimal for the totals that they happen to have. The true optimum differs
+from them on no cell by more than the totals are off, so the simplex can skip every coarser step. Nothing here
+affects the answer, only the time.
+"""
+
+import numpy as np
+
+from algebra._columns import FLOAT, INT, Array, magnitude
+from matching._flows import COLUMNS, ROWS, edge_limit
+from transport._driver import Region
+
+_SWEEPS = 60
+
+
+def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[int, Array | None]:
+    """The first step, and amounts above the lower limits that are multiples of it or fill their cell."""
+    network, limits = region.network, region.limits
+    edges = np.flatnonzero(network.usable())
+    if object in (a.dtype, b.dtype, *(x.dtype for x in limits.high)) or not len(edges) or not (a[edges] > 0).all():
+        return coarsest, None
+    ends, lower, upper = network.ends(edges), edge_limit(region.lower, edges), edge_limit(limits.upper, edges)
+    with np.errstate(all="ignore"):
+        give, wanted, error = 0.5 / a[edges], -0.5 * b[edges] / a[edges], np.inf
+        gives = [np.bincount(end, give, count) + 1e-300 for end, count in zip(ends, network.shape)]
+        prices = [np.zeros(count) for count in network.shape]
+        for _ in range(_SWEEPS):
+            errors = []
+            for side in (ROWS, COLUMNS):
+                totals = np.bincount(ends[side], wanted.clip(lower, upper), network.shape[side])
+                unpriced = totals - prices[side] * gives[side]
+                change = unpriced.clip(limits.low[side], limits.high[side]) - totals
+                prices[side] += change / gives[side]
+                wanted += (change / gives[side])[ends[side]] * give
+                errors.append(magnitude(change))
+            if not (error := max(errors)) > 0.5:
+                break
+        error += 2.0**-46 * (magnitude(wanted) + magnitude(b[edges] * give.astype(FLOAT)))  # the rounding in all this
+    if not error < coarsest:
+        return coarsest, None
+    step, start = 1 << max(0, int(error).bit_length() - 1), np.zeros(network.costs.size, INT)
+    steps = np.rint((wanted.clip(lower, upper) - lower) / step).astype(INT)
+    start[edges] = np.minimum(steps * step, upper - lower)
+    return step, start

@@ -2,7 +2,7 @@ import argparse
 import os
 import re
 
-from benchmarks import arborescences, matchings, transports
+from benchmarks import arborescences, matchings, reading, transports
 from benchmarks.harness import HEADER, measure
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Print the tables of docs/performance.md.")
@@ -12,6 +12,6 @@ options = parser.parse_args()
 os.environ["EDMONDS_TIER"] = "compiled"
 
 print(HEADER)
-for row in arborescences.ROWS + matchings.ROWS + transports.ROWS:
+for row in arborescences.ROWS + matchings.ROWS + transports.ROWS + reading.ROWS:
     if re.search(options.only, row.work):
         print(measure(row, options.rounds), flush=True)

@@ -35,7 +35,7 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
         return array.astype(INT)
     if array.dtype == INT and (array >= 0).all():
         return array
-    numbers = []
+    numbers: list[Any] = []
     for position, value in enumerate(array.ravel().tolist()):
         if may_be_unlimited and (value is None or value == math.inf):
             numbers.append(UNLIMITED)
@@ -47,7 +47,7 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
                 "scale the quantities to a smaller unit, such as grams for kilograms"
             )
         else:
-            numbers.append(math.floor(value))
+            numbers.append(math.trunc(value))
     return column(numbers).reshape(array.shape)
 
 

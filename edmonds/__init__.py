@@ -1,26 +1,47 @@
-"""The doors to the solvers: files, the command line, other libraries' interfaces and batches."""
+"""The doors to the solvers: files, the command line, pictures, other libraries' interfaces and batches."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from algebra._watch import Progress, progress
+    from edmonds._batches import solve_many
+    from edmonds._convert import to_networkx, to_pandas, to_scipy
     from edmonds._files import FileFormatError, read, read_transport
+    from edmonds._plots import plot
+    from edmonds._scipy import linear_sum_assignment
 
-__all__ = ["FileFormatError", "read", "read_transport"]
+__all__ = [
+    "FileFormatError",
+    "Progress",
+    "linear_sum_assignment",
+    "plot",
+    "progress",
+    "read",
+    "read_transport",
+    "solve_many",
+    "to_networkx",
+    "to_pandas",
+    "to_scipy",
+]
 
-# Imported on first use, which keeps `edmonds --help` quick.
+# Imported on first use, which keeps `edmonds --help` and `import networkx` quick.
 _HOMES = {
-    "FileFormatError": "edmonds._files",
-    "read": "edmonds._files",
-    "read_transport": "edmonds._files",
+    "algebra._watch": ("Progress", "progress"),
+    "edmonds._batches": ("solve_many",),
+    "edmonds._convert": ("to_networkx", "to_pandas", "to_scipy"),
+    "edmonds._files": ("FileFormatError", "read", "read_transport"),
+    "edmonds._plots": ("plot",),
+    "edmonds._scipy": ("linear_sum_assignment",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'edmonds' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
-    return globals()[name]
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(home), name)
+            return globals()[name]
+    raise AttributeError(f"module 'edmonds' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,3 @@
-import sys
+from edmonds._cli import start
 
-from edmonds._cli import main
-
-sys.exit(main())
+start()

@@ -38,8 +38,12 @@ def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
     table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     table.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the table has one")
     table.add_argument("--encoding", metavar="NAME", help="if not UTF-8, UTF-16 or Windows-1252")
+    table.add_argument("--sheet", metavar="NAME", help="of a workbook; by default the first with data")
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print one object with cost and edges")
+    output.add_argument("--output", metavar="CSV", help="also write the edges to this file")
+    output.add_argument("--plot", metavar="PICTURE", help="also draw the result, as PNG or SVG")
+    output.add_argument("--verify", action="store_true", help="check the certificate of optimality")
     return problem
 
 
@@ -107,6 +111,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _say("interrupted")
         return INTERRUPTED
+
+
+def start() -> NoReturn:
+    status = main()
+    if status == INTERRUPTED:  # without waiting for a compilation that is under way
+        os._exit(status)
+    sys.exit(status)
 
 
 def _run(options: argparse.Namespace) -> int:

@@ -9,9 +9,11 @@ from typing import Any
 
 from algebra import KLargest, Lexicographic, Max, Min, Product, Reversed, Sum
 from algebra._protocols import Algebra, require_algebra
+from algebra._watch import progress
 from costgraph import Between, DiGraph
 from edmonds import _report
 from edmonds._files import read, read_transport
+from edmonds._terminal import ProgressBar
 
 _NAMED: dict[str, Callable[[], Algebra]] = {
     "sum": Sum,
@@ -47,7 +49,7 @@ def _algebra(options: Namespace) -> Algebra:
 
 
 def _table_options(options: Namespace) -> dict[str, Any]:
-    chosen = {name: getattr(options, name) for name in ("layout", "decimal", "header", "encoding")}
+    chosen = {name: getattr(options, name) for name in ("layout", "decimal", "header", "encoding", "sheet")}
     delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(options.delimiter, options.delimiter)
     return chosen | {"delimiter": delimiter, "columns": options.columns and options.columns.split(",")}
 
@@ -123,7 +125,39 @@ _COMMANDS = {
 }
 
 
+def _check_targets(options: Namespace) -> None:
+    """Before the work is done, refuse what could not be saved, or would overwrite the input."""
+    inputs = [getattr(options, name, None) for name in ("file", "supply", "demand")]
+    for target in filter(None, (options.output, options.plot)):
+        if not os.path.isdir(os.path.dirname(target) or "."):
+            raise ValueError(f"{target}: its folder does not exist")
+        if os.path.isfile(target) and any(x and os.path.isfile(x) and os.path.samefile(x, target) for x in inputs):
+            raise ValueError(f"{target} is an input, and would be overwritten")
+    if options.plot:
+        from edmonds._plots import picture_format
+
+        picture_format(options.plot)
+
+
 def run(options: Namespace) -> None:
-    result = _COMMANDS[options.command](options, _algebra(options))
-    title = f"{'maximum' if options.maximize else 'minimum'} {options.command}"
-    _report.show(_report.as_json(result) if options.json else _report.summary(result, title))
+    _check_targets(options)
+    bar = ProgressBar()
+    try:
+        with progress(bar):
+            result = _COMMANDS[options.command](options, _algebra(options))
+            verified = (result.certificate is not None) if options.verify else None
+            if verified:
+                result.verify()
+    finally:
+        bar.clear()
+    noun = "subgraph" if getattr(options, "degree", None) else options.command
+    title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
+    if options.output:
+        from edmonds._saving import write_csv
+
+        write_csv(result, options.output)
+    if options.plot:
+        from edmonds._plots import plot
+
+        plot(result, options.plot, title=title)
+    _report.show(_report.as_json(result, verified) if options.json else _report.summary(result, title, verified))

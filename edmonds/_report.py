@@ -24,24 +24,29 @@ def _printable(label: Any) -> str:
     return str(label) if str(label).isprintable() else repr(label)
 
 
-def summary(result: Any, title: str) -> str:
+def summary(result: Any, title: str, verified: bool | None) -> str:
     edges = result._graph.triples(result.edge_ids[:SHOWN], result._costs[:SHOWN])
     root = getattr(result, "root", None)
     whence = "" if root is None else f" from {_printable(root)}"
     lines = [f"{title}{whence}: cost {spelled(result.cost)}, {counted(len(result.edge_ids), 'edge')}"]
     rows = [(_printable(tail), _printable(head), spelled(cost)) for tail, head, cost in edges]
     widths = [max(map(len, column)) for column in zip(*rows)]
-    for tail, head, cost in rows:
-        lines.append(f"  {tail:{widths[0]}} {result._graph.link} {head:{widths[1]}}  {cost:>{widths[2]}}")
+    link, unit = ("->", " units") if hasattr(result, "amounts") else (result._graph.link, "")
+    for tail, head, value in rows:
+        lines.append(f"  {tail:{widths[0]}} {link} {head:{widths[1]}}  {value:>{widths[2]}}{unit}")
     if len(result.edge_ids) > SHOWN:
-        lines.append(f"  and {len(result.edge_ids) - SHOWN} more; --json gives them all")
+        lines.append(f"  and {len(result.edge_ids) - SHOWN} more; --json or --output gives them all")
+    if verified is not None:
+        lines.append("verified: feasible and optimal" if verified else "not verified: this algebra has no certificate")
     return "\n".join(lines)
 
 
-def as_json(result: Any) -> str:
+def as_json(result: Any, verified: bool | None) -> str:
     fields = {"cost": result.cost, "edges": result.edges, "compiled": result.compiled}
     if hasattr(result, "roots"):
         fields["roots"] = result.roots
+    if verified is not None:
+        fields["verified"] = verified
     return "{" + ", ".join(f'"{name}": {_json(value)}' for name, value in fields.items()) + "}"
 
 

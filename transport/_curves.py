@@ -24,7 +24,7 @@ from transport._guess import quadratic_start
 def most_on_cells(region: Region) -> Array:
     """What each place of the network could carry at most."""
     (rows, columns), limits = region.network.all_ends(), region.limits
-    return np.minimum(np.minimum(limits.high[ROWS][rows], limits.high[COLUMNS][columns]), limits.upper)  # type: ignore[no-any-return]
+    return np.minimum(np.minimum(limits.high[ROWS][rows], limits.high[COLUMNS][columns]), limits.upper)
 
 
 def first_step(region: Region) -> int:
@@ -195,4 +195,4 @@ class _RoundedParabolas:
 
     def marginal(self, cell: int, amount: int) -> int:
         cost = max(-self.ceiling, min(self.parabolas.marginal(cell, amount), self.ceiling))
-        return math.floor(cost * self.scale)  # type: ignore[no-any-return]
+        return math.floor(cost * self.scale)

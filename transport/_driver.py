@@ -90,7 +90,7 @@ class _Run:
         placed = np.r_[edges, region.forced], np.r_[flows, edge_limit(region.lower, region.forced)]
         totals = node_totals(self.network, *placed)
         rows, columns = (low.astype(self.kind) - total for low, total in zip(region.limits.low, totals))
-        return np.r_[rows, -columns, column([exact_sum(columns) - exact_sum(rows)])].astype(self.kind)
+        return np.concatenate([rows, -columns, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)
 
     def _staircase(self, is_open: Array) -> Array:
         """The cells of the north-west corner rule, which make most problems feasible from the start."""
@@ -99,7 +99,7 @@ class _Run:
         ends = [share / share[-1] for share in shares]
         marks = np.r_[0, ends[ROWS][:-1], ends[COLUMNS][:-1]]
         rows, columns = (np.searchsorted(end[:-1], marks, side="right") for end in ends)
-        cells = distinct(rows * len(ends[COLUMNS]) + columns)
+        cells = distinct(np.asarray(rows * len(ends[COLUMNS]) + columns))
         return cells[is_open.flat[cells]]
 
     def _add_ranges(self) -> None:

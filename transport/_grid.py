@@ -45,7 +45,7 @@ class Grid:
         return (np.ceil if self.flipped else np.floor)(scaled, out=scaled).astype(INT)  # type: ignore[no-any-return]
 
     def back(self, values: Array) -> Array:
-        return np.ldexp(values.astype(FLOAT), -(self.bits or 0))  # type: ignore[no-any-return]
+        return np.ldexp(values.astype(FLOAT), -(self.bits or 0))
 
     def is_faithful(self, used: Array) -> bool:
         with np.errstate(over="ignore"):

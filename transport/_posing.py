@@ -80,7 +80,7 @@ def _nodes_of(amounts: Any) -> Sequence[Hashable] | None:
         return _nodes_of(amounts.low) or _nodes_of(amounts.high)
     if is_keyed(amounts):
         return tuple(amounts.keys())
-    return range(len(amounts)) if hasattr(amounts, "__len__") and getattr(amounts, "ndim", 1) else None
+    return range(len(amounts)) if hasattr(amounts, "__len__") and getattr(amounts, "ndim", None) != 0 else None
 
 
 def _graph(costs: Any, sides: Sides) -> Bipartite:

@@ -7,6 +7,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -62,7 +63,10 @@ def _find(block: Block, method: FunctionType) -> Callable[..., Any]:
         announce(COMPILING)
         from algebra._bridge.compiler import compile_kernel
 
-        code, alone = compile_kernel(block, method, digest.functions, f"edmonds_{name}", target_machine())
+        compiler = ThreadPoolExecutor(1)  # LLVM cannot be interrupted, but waiting for it can
+        job = compiler.submit(compile_kernel, block, method, digest.functions, f"edmonds_{name}", target_machine())
+        compiler.shutdown(wait=False)
+        code, alone = job.result()
         stored = (_ALONE if alone else _NEEDS_NUMBA) + code
         cache.store(name, stored)
     if stored[:1] == _NEEDS_NUMBA:

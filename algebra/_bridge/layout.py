@@ -11,7 +11,7 @@ from algebra._columns import FLOAT, INT, DType, tuple_dtype
 from algebra._watch import Callback
 
 CELL = 8  # bytes
-OWN_PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport")
+OWN_PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport", "edmonds")
 _ALGEBRA_METHODS = ("combine", "less", "subtract", "halve", "identity")
 _FLAG = np.dtype(np.bool_)
 

@@ -5,15 +5,17 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 from attrs import frozen
 
+from algebra._columns import zipped
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._graphs import AnyGraph
-from edmonds._files import dimacs, layouts, market, plain, tables, tsplib
+from edmonds._files import bulk, dimacs, layouts, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
 
 Path: TypeAlias = str | os.PathLike[str]
-HEAD = 100_000  # characters in which a format must show itself
+HEAD = 30_000  # characters in which a format must show itself
 
 
 @frozen(kw_only=True)
@@ -26,6 +28,7 @@ class Options:
     decimal: str | None = None
     header: bool | None = None
     encoding: str | None = None
+    sheet: str | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.layout not in (None, "edges", "matrix"):
@@ -47,6 +50,7 @@ def read(
     decimal: Literal[".", ","] | None = None,
     header: bool | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
 ) -> AnyGraph:
     """The graph in a file, with the file's labels. ``"-"`` is standard input.
 
@@ -55,7 +59,13 @@ def read(
     tuple. The other options settle what a table leaves in doubt; `FileFormatError` says when they are needed.
     """
     options = Options(
-        columns=columns, layout=layout, delimiter=delimiter, decimal=decimal, header=header, encoding=encoding
+        columns=columns,
+        layout=layout,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        encoding=encoding,
+        sheet=sheet,
     )
     source = load(path, encoding)
     with blaming(source):
@@ -86,17 +96,45 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
     if plain.has_amounts_and_costs(source) and options.layout is None:
         return plain.read_amounts_and_costs(source)[2]
     kind = Bipartite if bipartite else Graph if directed is False else DiGraph
+    if len(source.text) > 10 * HEAD:
+        with contextlib.suppress(bulk.Irregular, FileFormatError):
+            return _long_edge_list(source, options, kind)
     return graph_in_table(table_in(source, options), options, kind)
 
 
 def table_in(source: Source, options: Options) -> tables.Table:
+    if source.workbook is not None:
+        rows = workbooks.workbook_rows(source, options.sheet)
+        return tables.make_table(source, rows, "", options.decimal, options.header)
     delimiter = options.delimiter or tables.find_delimiter(source)
     rows = tables.text_rows(source, delimiter)
     return tables.make_table(source, rows, delimiter, options.decimal, options.header)
 
 
-def graph_in_table(table: tables.Table, options: Options, kind: Any) -> AnyGraph:
+def _is_matrix(table: tables.Table, options: Options, kind: Any) -> bool:
     layout = options.layout or ("edges" if options.columns else None)
-    if layout == "matrix" or (layout is None and layouts.is_matrix(table, kind is Bipartite)):
-        return layouts.matrix(table, kind)
+    return layout == "matrix" or (layout is None and layouts.is_matrix(table, kind is Bipartite))
+
+
+def graph_in_table(table: tables.Table, options: Options, kind: Any) -> AnyGraph:
+    if _is_matrix(grid := layouts.labels_first(table), options, kind):
+        return layouts.matrix(grid, kind)
     return layouts.edge_list(table, kind, layouts.edge_places(table, options.columns))
+
+
+def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph]) -> AnyGraph:
+    """The file's beginning settles how it is laid out, and all of it is then read in bulk."""
+    beginning = Source(source.name, "\n".join(source.text[: 10 * HEAD].split("\n", 2 * tables.SAMPLE)[:-1]))
+    table = table_in(beginning, options)
+    if len(table.rows) <= max(tables.SAMPLE, table.width) or _is_matrix(table, options, kind):
+        raise bulk.Irregular
+    places = layouts.edge_places(table, options.columns)
+    above = beginning.text.split("\n", table.rows[0].line - 1)[:-1]
+    start = sum(len(line.encode()) + 1 for line in above)
+    found = bulk.scan(source.text.encode(), start, table.delimiter, table.width, places, kind is Bipartite)
+    costs = found.costs or [np.ones(len(found.tails), np.int64)]
+    if (options.decimal == "," or table.delimiter == ";") and any(x.dtype.kind == "f" for x in costs):
+        raise bulk.Irregular  # a point may group digits
+    layouts.check_header(table, places, found.tail_labels, found.head_labels)
+    fields: dict[str, Any] = found._asdict() | {"costs": costs[0] if len(costs) == 1 else zipped(costs)}
+    return kind(**fields)

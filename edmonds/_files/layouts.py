@@ -16,6 +16,22 @@ from edmonds._files.tables import SAMPLE, Table
 NO_EDGE = ("", "-", "–", "—")
 
 
+def labels_first(table: Table) -> Table:
+    """A matrix with an empty corner, its labels moved to the front and its columns of remarks left out."""
+    if table.names.count("") != 1 or edge_columns(table.names)[1]:
+        return table
+    corner = table.names.index("")
+    others = [place for place in range(len(table.names)) if place != corner]
+    kept = [
+        x
+        for x in others
+        if any(cell in NO_EDGE[1:] or looks_numeric(cell) for cell in table.cells(x)) or not any(table.cells(x))
+    ]
+    remarks = [x for x in others if x not in kept and table.names[x] not in table.cells(corner)]
+    places = [corner, *(x for x in others if x not in remarks)]
+    return table if places == list(range(len(table.names))) or len(places) < 3 else table.with_columns(places)
+
+
 def is_matrix(table: Table, bipartite: bool) -> bool:
     names, width, height = table.names, table.width, len(table.rows)
     if edge_columns(names)[1] or not table.rows or any(name.casefold() in COST_NAMES for name in names[1:]):
@@ -23,7 +39,8 @@ def is_matrix(table: Table, bipartite: bool) -> bool:
     if not all(table.is_numeric(place) for place in range(1, min(width, SAMPLE))):
         return False
     first = table.cells(0, 100 * SAMPLE)
-    if names and (not names[0] or set(first) in (set(names[1:]), set(names))):
+    folded = [name.casefold() for name in names]
+    if names and (not names[0] or {label.casefold() for label in first} in (set(folded[1:]), set(folded))):
         return True
     if not names and width == height and first[1:] == table.rows[0].cells[1:] and not looks_numeric(first[0]):
         return True  # the labels are numbers, so the header was taken for data
@@ -50,6 +67,8 @@ def edge_places(table: Table, columns: Sequence[str | int] | None) -> list[int]:
         raise table.source.error(
             "expected two ends and a cost on each line", table.rows[0].line if table.rows else None
         )
+    if table.width == 2 and any(name.casefold() in COST_NAMES for name in table.names):
+        raise table.source.error("beside the cost there must be two columns for the ends")
     places, named = edge_columns(table.names + [""] * (table.width - len(table.names)))
     if len(places) == 3 and not any(name.casefold() in COST_NAMES for name in table.names):
         others = [place for place in range(table.width) if place not in places[:2]]
@@ -64,8 +83,7 @@ def edge_list(table: Table, kind: type[AnyGraph], places: list[int]) -> AnyGraph
     for place, row in enumerate(table.rows):
         if len(row.cells) > table.width if table.header is None else len(row.cells) > len(table.names):
             _check_spill(table, place)
-    if table.header and table.rows and not edge_columns(table.names)[1]:
-        _check_header(table, places, {*tails, *heads})
+    check_header(table, places, tails, heads)
     costs = [table.numbers(table.cells(place)) for place in places[2:]] or [np.ones(len(tails), np.int64)]
     return kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs))
 
@@ -77,10 +95,11 @@ def _check_spill(table: Table, place: int) -> None:
     raise table.error(place, cause)
 
 
-def _check_header(table: Table, places: list[int], labels: set[str]) -> None:
+def check_header(table: Table, places: list[int], *labels: Sequence[str]) -> None:
     """A first row whose cost is no number was taken for a header, but it may be a damaged edge."""
-    assert table.header is not None
-    if any(name in labels for place, name in enumerate(table.names) if place in places[:2]):
+    if table.header is None or table.is_header_certain or edge_columns(table.names)[1]:
+        return
+    if any(name in some for place, name in enumerate(table.names) if place in places[:2] for some in labels):
         cause = f"{brief(table.names)} has no cost, yet names a node; if it is a header, say so with --header"
         raise table.source.error(cause, table.header.line)
 
@@ -128,6 +147,9 @@ def matrix(table: Table, kind: type[AnyGraph]) -> AnyGraph:
     """Nodes without labels are numbered from 1. Unless rows and columns are the same nodes, it is bipartite."""
     rows, columns, cells = matrix_parts(table)
     costs, absent = matrix_costs(table, cells)
+    if rows and columns and kind is not Bipartite and set(rows) != set(columns):  # a header in another letter case
+        spelling = {label.casefold(): label for label in rows}
+        columns = [spelling.get(label.casefold(), label) for label in columns]
     square = costs.shape[0] == costs.shape[1] and (not rows or not columns or set(rows) == set(columns))
     if kind is Bipartite or not square:
         height, width = costs.shape

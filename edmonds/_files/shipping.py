@@ -57,7 +57,7 @@ def _whole_problem(source: Source, options: Options) -> TransportProblem:
         return TransportProblem(balances[is_row], -balances[~is_row], file.bipartite(is_row), *limits)
     if len(plain.first_words(source)) == 2:
         return TransportProblem(*plain.read_amounts_and_costs(source))
-    return _tableau(table_in(source, options))
+    return _tableau(layouts.labels_first(table_in(source, options)))
 
 
 def _tableau(table: Table) -> TransportProblem:
@@ -87,14 +87,12 @@ def _tableau(table: Table) -> TransportProblem:
 def _amounts(path: Path, options: Options, nodes: Any) -> dict[Any, Any] | Array:
     """Lines of a label and an amount; or bare amounts, in the order of the nodes."""
     table = table_in(load(path, options.encoding), options)
-    if not table.rows:
-        raise table.source.error("the file has no amounts")
     cells = [cell for row in table.rows for cell in row.cells]
     if table.is_numeric(0) and (table.width == 1 or (len(cells) == len(nodes) and not table.header)):
         return table.numbers(cells, table.width)
     folded = [name.casefold() for name in table.names]
     named = [folded.index(name) for name in (*_SUPPLY_NAMES, *_DEMAND_NAMES, "amount", "quantity") if name in folded]
-    place = next(iter(named or [at for at in range(1, table.width) if table.is_numeric(at)]), 1)
+    place = next(iter(named or [at for at in (*range(1, table.width), 0) if table.is_numeric(at)]), 1)
     known, amounts = {str(node): node for node in nodes}, dict[Any, Any]()
     for row, (label, amount) in enumerate(
         zip(table.labels(int(place == 0)), table.numbers(table.cells(place)).tolist())

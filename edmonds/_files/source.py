@@ -2,7 +2,10 @@
 
 import codecs
 import os
+import re
+import stat
 import sys
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -13,6 +16,7 @@ LARGEST_FILE = 2**32  # bytes, once expanded
 FREELY_EXPANDED = 2**28  # beyond this many bytes, a compressed file may grow only by the next factor
 LARGEST_EXPANSION = 100
 _CHUNK = 2**20
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|\xc3[\x80-\xbf]")  # a word of another script, or an accent in UTF-8
 
 
 class FileFormatError(ValueError):
@@ -32,7 +36,7 @@ class Source:
         """The lines that are not blank, stripped, with their numbers."""
         start = number = 0
         while start < len(self.text):
-            end = self.text.find("\n", start + _CHUNK)
+            end = self.text.find("\n", start + 4096)
             end = len(self.text) if end < 0 else end
             for line in self.text[start:end].split("\n"):
                 number += 1
@@ -64,7 +68,7 @@ def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if not text or text.isspace():
         raise _error(name, "the file is empty")
-    return Source(name, text)
+    return Source(name, text if text.isascii() else unicodedata.normalize("NFC", text))
 
 
 def check_expansion(name: str, packed: int, expanded: int) -> None:
@@ -78,8 +82,19 @@ def check_expansion(name: str, packed: int, expanded: int) -> None:
         )
 
 
+def _size_of(stream: BinaryIO) -> int:
+    """Of a regular file; 0 for anything else."""
+    try:
+        status = os.fstat(stream.fileno())
+    except OSError:
+        return 0
+    return status.st_size if stat.S_ISREG(status.st_mode) else 0
+
+
 def _contents(name: str, stream: BinaryIO) -> bytes:
     chunks = [stream.read(_CHUNK)]
+    size = _size_of(stream)
+    check_expansion(name, size, size)
 
     def remembered() -> Iterator[bytes]:
         yield chunks[0]
@@ -91,6 +106,9 @@ def _contents(name: str, stream: BinaryIO) -> bytes:
     if not chunks[0].startswith(b"\x1f\x8b"):
         if chunks[0].count(0) == _CHUNK:
             raise _error(name, "this is not a text file")
+        if size > _CHUNK:  # a plain file is read again in one piece, which saves joining its chunks
+            stream.seek(-len(chunks[0]), os.SEEK_CUR)
+            return stream.read()
         return b"".join(remembered())
     size = 0
     for piece in _expanded(name, remembered()):  # measured before any of it is kept
@@ -136,4 +154,4 @@ def _likely_encodings(data: bytes) -> list[str]:
     even, odd = data[:400:2], data[1:400:2]
     if 2 * max(even.count(0), odd.count(0)) > len(even):  # UTF-16 without its mark
         return ["utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8"] if data.isascii() or _NOT_WESTERN.search(data) else ["utf-8", "cp1252"]

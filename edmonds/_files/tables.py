@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from algebra._columns import Array
 from costgraph._adapters import edge_columns
@@ -35,6 +35,7 @@ class Table:
     rows: list[Row]
     delimiter: str
     decimal: str | None  # the mark, if the caller or the format settles it
+    is_header_certain: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -64,6 +65,16 @@ class Table:
     def numbers(self, tokens: Sequence[str], per_row: int = 1) -> Array:
         usual = "," if self.delimiter == ";" else "."
         return spelled_numbers(tokens, lambda at, why: self.error(at // per_row, why), self.decimal, usual)
+
+    def with_columns(self, places: list[int]) -> "Table":
+        """These columns, in this order. Cells beyond the table's width stay, to be complained about."""
+        width = self.width
+
+        def chosen(row: Row) -> Row:
+            cells = row.cells + [""] * (width - len(row.cells))
+            return tidy(row.line, [*(cells[place] for place in places), *cells[width:]]) or Row(row.line, [""])
+
+        return evolve(self, header=self.header and chosen(self.header), rows=list(map(chosen, self.rows)))
 
     def place(self, column: str | int) -> int:
         """A column by its name, in any letter case, or by its number from 1."""
@@ -103,7 +114,7 @@ def tidy(line: int, cells: Iterable[str]) -> Row | None:
 
 def find_delimiter(source: Source) -> str:
     """The first delimiter that splits most lines. Spaces win over a comma that is only a decimal mark."""
-    lines = [line for _, line in itertools.islice(source.lines(), 5 * SAMPLE) if not line.startswith(_COMMENT)]
+    lines = [line for _, line in itertools.islice(source.lines(), 2 * SAMPLE) if not line.startswith(_COMMENT)]
     if hint := re.fullmatch(r'"?sep=(.)"?', lines[0] if lines else ""):
         return hint[1]
     sample = [line[:10_000] for line in lines[:SAMPLE]]
@@ -138,7 +149,11 @@ def make_table(source: Source, rows: list[Row], delimiter: str, decimal: str | N
         above, start = [], rows.index(above[-1])
     elif above and len(above[-1].cells) < width - 1 and not edge_columns(above[-1].cells)[1]:
         above = []  # a title with a delimiter in it
-    return Table(source, above[-1] if above else None, rows[start:], delimiter, decimal)
+    table = Table(source, above[-1] if above else None, rows[start:], delimiter, decimal, header is True)
+    if not table.rows:
+        raise source.error("the table has no rows")
+    blank = [place for place, name in enumerate(table.names) if not name and not any(table.cells(place))]
+    return table.with_columns([place for place in range(table.width) if place not in blank]) if blank else table
 
 
 def _is_comment(row: Row, width: int) -> bool:
@@ -152,13 +167,21 @@ def _first_data_row(rows: list[Row], width: int, delimiter: str) -> int:
         if edge_columns(row.cells)[1] and not any(map(looks_numeric, row.cells)):
             return place + 1
     wide = [place for place, row in enumerate(rows) if len(row.cells) > 1 or width == 1]
+    full = [place for place in wide if len(rows[place].cells) == width]
     for place in wide:
         cells = rows[place].cells
         numeric = [looks_numeric(cell) for cell in cells]
+        if len(full) > 1 and place > full[1]:  # only one row can be the header, so these are all data
+            break
         if delimiter == SPACES and len(cells) != width and not numeric[-1]:
             continue
         if not cells[0] and place == wide[0]:  # the corner of a labelled matrix
             continue
-        if any(numeric[2:]) or (numeric[-1] and (len(cells) == width or not place)) or "-" in cells[1:]:
+        if (
+            any(numeric[2:])
+            or (any(numeric) and len(cells) == width)
+            or (numeric[-1] and not place)
+            or "-" in cells[1:]
+        ):
             return place
-    return wide[0] if wide else 0
+    return (full or wide or [0])[0]

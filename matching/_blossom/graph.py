@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from algebra._bridge import Index, Tier
+from algebra._bridge import Index, Tier, Vector
 from algebra._columns import Array
 
 V = TypeVar("V")
@@ -30,7 +30,7 @@ class Adjacency:
     def __init__(self, tier: Tier, vertex_count: int, tails: Array, heads: Array) -> None:
         self.algebra = tier.algebra
         self.costs = tier.costs
-        self.ends = tier.vector(np.stack([tails, heads], axis=1, dtype=np.int32))  # where each half starts
+        self.ends: Vector[int] = tier.vector(np.stack([tails, heads], axis=1, dtype=np.int32))  # where each half starts
         self.arcs = tier.records(Arc, 2 * len(tails))
         self.first = tier.indices(vertex_count + 1, 0)  # a vertex's arcs end where the next one's begin
         self.watch = tier.watch("sorting edges", 0)

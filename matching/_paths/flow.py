@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from algebra._bridge import NONE, Index, Tier
+from algebra._bridge import NONE, Index, Tier, Vector
 from matching._flows import COLUMNS, ROWS, Limits
 
 V = TypeVar("V")
@@ -27,9 +27,9 @@ class Flow:
         self.column_count = len(limits.low[COLUMNS])
         self.hub = self.column_count + len(limits.low[ROWS])
         self.costs = tier.costs
-        self.low = tier.vector(np.concatenate(limits.low[::-1]))
-        self.high = tier.vector(np.concatenate(limits.high[::-1]))
-        self.capacities = tier.vector(limits.upper)  # one for all edges, or one each
+        self.low: Vector[int] = tier.vector(np.concatenate(limits.low[::-1]))
+        self.high: Vector[int] = tier.vector(np.concatenate(limits.high[::-1]))
+        self.capacities: Vector[int] = tier.vector(limits.upper)  # one for all edges, or one each
         self.is_full = tier.flags(len(self.costs), False)
         self.total = tier.integers(self.hub)  # on each node's arc to or from the hub
         self.excess = tier.integers(self.hub + 1)  # what enters a node, less what leaves it

@@ -1,0 +1,60 @@
+"""Results in the types of other libraries. For a transport plan the values are amounts, and otherwise costs."""
+
+from typing import Any
+
+import numpy as np
+
+from costgraph import Bipartite, DiGraph
+from costgraph._solution import Solution
+from edmonds._extras import extra
+from transport import Plan
+
+
+def column_names(result: Solution) -> list[str]:
+    ends = ["row", "column"] if isinstance(result._graph, Bipartite) else ["source", "target"]
+    return [*ends, "amount" if isinstance(result, Plan) else "cost"]
+
+
+def to_networkx(result: Solution) -> Any:
+    """All nodes and the chosen edges, with copies of the attributes and keys that they had in NetworkX.
+
+    Other edges get the attribute ``weight``, and those of a plan ``flow``. If rows and columns share a label,
+    the nodes are ``("row", label)`` and ``("column", label)``. An edge that is used k times has ``uses=k``.
+    """
+    networkx, graph = extra("networkx", "networkx"), result._graph
+    tails, heads = graph.tail_labels, graph.head_labels
+    if isinstance(graph, Bipartite) and not set(tails).isdisjoint(heads):
+        tails, heads = [("row", label) for label in tails], [("column", label) for label in heads]
+    ids, first, uses = np.unique(result.edge_ids, return_index=True, return_counts=True)
+    pairs = [(tails[tail], heads[head]) for tail, head in zip(*(end.tolist() for end in graph.ends(ids)))]
+    directed = isinstance(graph, DiGraph) or isinstance(result, Plan)
+    multiple = graph.keys is not None or len({pair if directed else frozenset(pair) for pair in pairs}) < len(pairs)
+    converted = getattr(networkx, "Multi" * multiple + "Di" * directed + "Graph")()
+    for side, labels in enumerate([tails, heads] if isinstance(graph, Bipartite) else [tails]):
+        converted.add_nodes_from(labels, **({"bipartite": side} if isinstance(graph, Bipartite) else {}))
+    converted.add_nodes_from((graph.node_attributes or {}).items())
+    for edge, pair, value, count in zip(ids.tolist(), pairs, result._costs[first].tolist(), uses.tolist()):
+        data = dict(graph.edge_attributes[edge]) if graph.edge_attributes is not None else {}
+        if isinstance(result, Plan):
+            data["flow"] = value
+        elif graph.edge_attributes is None:
+            data["weight"] = value
+        if count > 1:
+            data["uses"] = count
+        converted.add_edges_from([(*pair, data) if graph.keys is None else (*pair, graph.keys[edge], data)])
+    return converted
+
+
+def to_scipy(result: Solution) -> Any:
+    """A ``coo_array`` with one stored entry for each chosen edge, zeros included, indexed by node position."""
+    if result._costs.dtype.kind not in "if":
+        raise TypeError("a SciPy matrix holds only machine numbers, and these values are not; see to_pandas")
+    entries = result._costs.copy(), result._graph.ends(result.edge_ids)
+    return extra("scipy.sparse", "scipy").coo_array(entries, shape=result._graph.shape)
+
+
+def to_pandas(result: Solution) -> Any:
+    """A data frame with a row for each chosen edge, indexed by edge id."""
+    pandas = extra("pandas", "pandas")
+    frame = pandas.DataFrame(list(result.edges), pandas.Index(result.edge_ids, name="edge"), column_names(result))
+    return frame if result.edge_keys is None else frame.assign(key=list(result.edge_keys))

@@ -2,16 +2,34 @@ import argparse
 import os
 import re
 
-from benchmarks import arborescences, matchings, reading, transports
+from benchmarks import arborescences, growth, matchings, reading, startup, transports
 from benchmarks.harness import HEADER, measure
 
+
+def races(rows):
+    def table(wanted):
+        yield HEADER
+        yield from (measure(row, options.rounds) for row in rows if wanted(row.work))
+
+    return table
+
+
+TABLES = {
+    "headline": races(arborescences.HEADLINE + matchings.HEADLINE + transports.HEADLINE),
+    "general": races(arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + reading.GENERAL),
+    "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
+    "growth": growth.table,
+    "startup": startup.table,
+}
+
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Print the tables of docs/performance.md.")
+parser.add_argument("table", nargs="?", default="headline", choices=[*TABLES, "all"])
 parser.add_argument("--only", default="", metavar="PATTERN", help="only the rows whose work matches")
-parser.add_argument("--rounds", type=int, default=5, help="timings per median; at most 3 for slow rows")
+parser.add_argument("--rounds", type=int, default=5, help="timings for each median; at most 3 for slow rows")
 options = parser.parse_args()
 os.environ["EDMONDS_TIER"] = "compiled"
 
-print(HEADER)
-for row in arborescences.ROWS + matchings.ROWS + transports.ROWS + reading.ROWS:
-    if re.search(options.only, row.work):
-        print(measure(row, options.rounds), flush=True)
+for name in TABLES if options.table == "all" else [options.table]:
+    for line in TABLES[name](re.compile(options.only).search):
+        print(line, flush=True)
+    print()

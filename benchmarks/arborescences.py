@@ -44,8 +44,8 @@ def against_lemon(edges):
     return Race(cost_of(solver(edges)), (lemon("arborescence", *edges),))
 
 
-def against_spanning_tree(n):
-    tails, heads, costs = edges = graphs.sparse(n, 5 * n)
+def against_spanning_tree(edges):
+    (tails, heads, costs), n = edges, edges[1].max() + 1
     sparse, csgraph = module("scipy.sparse"), module("scipy.sparse.csgraph")
 
     def peer():
@@ -124,28 +124,53 @@ def geometric():
     return graphs.geometric(200_000)
 
 
-ROWS = [
-    Row("arborescence, geometric, 4·10⁶ edges", "LEMON", 2, lambda: against_lemon(geometric())),
+def sparse():
+    return graphs.sparse(10**6, 5 * 10**6)
+
+
+def complete():
+    return graphs.complete(graphs.random_matrix(2000))
+
+
+def from_matrix(matrix):
+    return Race(lambda: minimum_arborescence(matrix, 0).cost, (lemon("arborescence", *graphs.complete(matrix)),))
+
+
+def with_few_costs(count):
+    return against_lemon(graphs.recosted(graphs.geometric(20_000), count))
+
+
+OURS = "our `Sum`"
+HEADLINE = [
+    Row("arborescence, geometric, 4·10⁶ edges", "LEMON", 3, lambda: against_lemon(geometric())),
+    Row("arborescence, complete, 2,000 nodes, from edge arrays", "LEMON", 4, lambda: against_lemon(complete())),
     Row(
-        "arborescence, complete, 2,000 nodes, from edge arrays",
+        "arborescence, complete, 2,000 nodes, from a matrix",
         "LEMON",
-        2,
-        lambda: against_lemon(graphs.complete(graphs.random_matrix(2000))),
+        10,
+        lambda: from_matrix(graphs.random_matrix(2000)),
     ),
-    Row("arborescence, sparse, 10⁶ nodes", "SciPy's spanning tree", 0.5, lambda: against_spanning_tree(10**6)),
-    Row(
-        "arborescence, sparse, 1,000 nodes, interpreted",
-        "NetworkX",
-        100,
-        lambda: interpreted_against_networkx(1000),
-    ),
-    Row("arborescence, geometric, a user's algebra", "our `Sum`", 1 / 1.5, lambda: users_algebra(geometric())),
-    Row("arborescence, geometric, `KLargest(4)`", "our `Sum`", 0.4, lambda: against_sum(geometric(), KLargest(4))),
-    Row("arborescence, geometric, a pair of sums", "our `Sum`", 0.4, lambda: pair_of_sums(geometric())),
-    Row("arborescence, 2,000 nodes, 20,000 edges, `KLargest()`", "our `Sum`, interpreted", 0.01, all_largest),
+    Row("arborescence, sparse, 10⁶ nodes", "SciPy's spanning tree", 1.3, lambda: against_spanning_tree(sparse())),
+    Row("bottleneck arborescence, geometric", OURS, 1, lambda: against_sum(geometric(), Max())),
+    Row("bottleneck arborescence, complete", OURS, 1, lambda: against_sum(complete(), Max())),
+    Row("bottleneck arborescence, sparse", OURS, 1, lambda: against_sum(sparse(), Max())),
+    Row("10,000 dependency trees of 30, two threads", "ufal.chu_liu_edmonds", 6, lambda: dependency_trees(2)),
+]
+GENERAL = [
+    Row("arborescence, geometric, a user's algebra", OURS, 1 / 1.5, lambda: users_algebra(geometric())),
+    Row("arborescence, geometric, `KLargest(4)`", OURS, 0.4, lambda: against_sum(geometric(), KLargest(4))),
+    Row("arborescence, geometric, a pair of sums", OURS, 0.4, lambda: pair_of_sums(geometric())),
+    Row("arborescence, 2,000 nodes, 20,000 edges, `KLargest()`", f"{OURS}, interpreted", 0.01, all_largest),
+    Row("arborescence, sparse, 1,000 nodes, interpreted", "NetworkX", 100, lambda: interpreted_against_networkx(1000)),
     Row("first 100 ranked trees, 1,000 nodes", "500 of our solves", 1, hundred_trees),
     Row("10,000 dependency trees of 30, one thread", "ufal.chu_liu_edmonds", 3, lambda: dependency_trees(1)),
     Row(
         "the same dependency trees, one root child", "ufal, without that rule", None, lambda: dependency_trees(1, True)
     ),
+]
+HARD = [
+    Row("arborescence, geometric, 20,000 nodes, equal costs", "LEMON", 1 / 3, lambda: with_few_costs(1)),
+    Row("arborescence, geometric, 20,000 nodes, two costs", "LEMON", 1 / 3, lambda: with_few_costs(2)),
+    Row("arborescence, 20,000 nested cycles", "LEMON", 1 / 3, lambda: against_lemon(graphs.nested_cycles(20_000))),
+    Row("arborescence, 2,000², costs i·j", "LEMON", 1 / 3, lambda: from_matrix(graphs.products(2000))),
 ]

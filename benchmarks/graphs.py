@@ -55,3 +55,12 @@ def uniform(n):
 def euclidean(n):
     """The distances between two sets of random points in a square."""
     return module("scipy.spatial.distance").cdist(*np.random.default_rng(SEED).random((2, n, 2)))
+
+
+def products(n):
+    return np.multiply.outer(np.arange(1, n + 1), np.arange(1, n + 1))
+
+
+def recosted(edges, count):
+    """The same edges with the costs 1 to ``count`` at random."""
+    return *edges[:2], np.random.default_rng(SEED).integers(count, size=len(edges[0])) + 1

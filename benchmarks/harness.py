@@ -23,6 +23,7 @@ class Race(NamedTuple):
     ours: Callable
     peers: tuple  # the fastest counts
     check: Callable | None = None  # of our cost, where the peer is a yardstick that solves something else
+    calls: int = 1  # that each side makes, where one is too quick to time
 
 
 class Row(NamedTuple):
@@ -30,6 +31,7 @@ class Row(NamedTuple):
     peer: str
     target: float | None  # the least ratio of our speed to the peer's
     prepare: Callable[[], Race]
+    lag: float | None = None  # in place of a target: the seconds by which we may be slower
 
 
 def timed(function):
@@ -75,7 +77,7 @@ def measure(row, rounds):
     runs = [[timed(side) for side in sides]]
     while len(runs) < (rounds if sum(time for time, _ in runs[0]) < 4 else min(rounds, 3)):
         runs.append([timed(side) for side in sides])
-    ours, *theirs = (statistics.median(run[side][0] for run in runs) for side in range(len(sides)))
+    ours, *theirs = (statistics.median(run[side][0] for run in runs) / race.calls for side in range(len(sides)))
     answer, *others = (answer for _, answer in runs[-1])
     if race.check:
         verdict = "verified" if race.check(answer) else "WRONG"
@@ -84,6 +86,8 @@ def measure(row, rounds):
         verdict = "agree" if agree else f"DIFFER: {answer} and {others}"
     ratio = min(theirs) / ours
     target = "" if row.target is None else f"{row.target:.3g}" + " **missed**" * (ratio < row.target)
+    if row.lag is not None:
+        target = f"within {seconds(row.lag)}" + " **missed**" * (ours > min(theirs) + row.lag)
     cells = (seconds(ours), seconds(min(theirs)), f"{ratio:.3g}", target, f"{memory / 1e6:.0f} MB", verdict)
     return f"| {row.work} | {row.peer} | {' | '.join(cells)} |"
 

@@ -47,18 +47,44 @@ def against_rustworkx():
     return Race(lambda: maximum_matching(Graph.from_arrays(*edges)).cost, (peer,))
 
 
-def assigning(matrix, with_lap=True):
+def assigning(matrix):
     scipy, lap = module("scipy.optimize"), module("lap")
     peers = (lambda: matrix[scipy.linear_sum_assignment(matrix)].sum(), lambda: lap.lapjv(matrix)[0])
-    return Race(lambda: assignment(matrix).cost, peers[: 1 + with_lap])
+    return Race(lambda: assignment(matrix).cost, peers)
 
 
 def pr2392():
     return edmonds.read(data("undirected/pr2392.tsp")).costs
 
 
-ROWS = [
-    Row("maximum matching, random, 10⁵ nodes", "LEMON", 1.5, lambda: maximum(graphs.sparse(10**5, 5 * 10**5))),
+def small_assignments(calls=2000):
+    matrices, scipy = np.random.default_rng(graphs.SEED).random((calls, 20, 20)), module("scipy.optimize")
+
+    def peer():
+        return [scipy.linear_sum_assignment(matrix) for matrix in matrices]
+
+    def check(costs):
+        return np.allclose(costs, [matrix[pairs].sum() for matrix, pairs in zip(matrices, peer())])
+
+    return Race(lambda: [assignment(matrix).cost for matrix in matrices], (peer,), check, calls)
+
+
+def slow_file(name):
+    graph = edmonds.read(data(f"undirected/{name}.edge"))
+    return maximum((graph.tails, graph.heads, graph.costs))
+
+
+def random_graph():
+    return graphs.sparse(10**5, 5 * 10**5)
+
+
+def with_few_costs(count):
+    return maximum(graphs.recosted(graphs.sparse(20_000, 10**5), count))
+
+
+EITHER = "SciPy or lap"
+HEADLINE = [
+    Row("maximum matching, random, 10⁵ nodes", "LEMON", 1.5, lambda: maximum(random_graph())),
     Row(
         "perfect matching, Delaunay graph of pla85900",
         "LEMON",
@@ -67,7 +93,18 @@ ROWS = [
     ),
     Row("perfect matching, pr2392, from a matrix", "LEMON", 10, lambda: perfect_on_matrix(pr2392())),
     Row("perfect matching, pr2392, from edge arrays", "LEMON", 10, lambda: perfect_on_matrix(pr2392(), True)),
-    Row("maximum matching, random, 2,000 nodes", "rustworkx", 20, against_rustworkx),
-    Row("assignment, 2,000², uniform", "SciPy or lap", 2, lambda: assigning(graphs.uniform(2000))),
-    Row("assignment, 2,000², Euclidean", "SciPy or lap", 2, lambda: assigning(graphs.euclidean(2000))),
+    Row("assignment, 2,000², uniform", EITHER, 2, lambda: assigning(graphs.uniform(2000))),
+    Row("assignment, 2,000², Euclidean", EITHER, 2, lambda: assigning(graphs.euclidean(2000))),
+    Row("assignment, 20², one warm call", "SciPy", None, small_assignments, lag=25e-6),
+]
+GENERAL = [Row("maximum matching, random, 2,000 nodes", "rustworkx", 20, against_rustworkx)]
+HARD = [
+    Row("maximum matching, 20,000 nodes, equal costs", "LEMON", 1 / 3, lambda: with_few_costs(1)),
+    Row("maximum matching, 20,000 nodes, two costs", "LEMON", 1 / 3, lambda: with_few_costs(2)),
+    Row("maximum matching, sparse_delta_n1004", "LEMON", 1 / 3, lambda: slow_file("sparse_delta_n1004")),
+    Row("maximum matching, triangles_n1002, nested deeply", "LEMON", 1 / 3, lambda: slow_file("triangles_n1002")),
+    Row("perfect matching, 500², costs i·j", "LEMON", 1 / 3, lambda: perfect_on_matrix(graphs.products(500))),
+    Row("assignment, 2,000², equal costs", EITHER, 1 / 3, lambda: assigning(np.ones((2000, 2000)))),
+    Row("assignment, 2,000², two costs", EITHER, 1 / 3, lambda: assigning(graphs.random_matrix(2000, 2) + 1.0)),
+    Row("assignment, 1,000², costs i·j", EITHER, 1 / 3, lambda: assigning(graphs.products(1000) * 1.0)),
 ]

@@ -16,7 +16,7 @@ def against_pandas(label=lambda nodes: nodes, cost=lambda costs: costs):
     return Race(lambda: edmonds.read(file.name).costs.sum(), (lambda: pandas.read_csv(file.name)["cost"].sum(),))
 
 
-ROWS = [
+GENERAL = [
     Row("reading 10⁶ lines of CSV, integers", "pandas", 0.5, against_pandas),
     Row(
         "reading 10⁶ lines of CSV, names and decimals",

@@ -65,11 +65,22 @@ def against_small_quantities():
     return Race(lambda: quadratic(10**9)().cost, (quadratic(1000),), verified(quadratic(10**9)))
 
 
-ROWS = [
+def on_matrix(matrix):
+    return against_pot(*with_amounts(matrix))
+
+
+HEADLINE = [
     Row("transport, DOTmark, 1,024²", "POT", 1.5, lambda: against_pot(*dotmark())),
-    Row("transport, random, 2,000²", "POT", 1.5, lambda: against_pot(*with_amounts(graphs.uniform(2000)))),
+    Row("transport, random, 2,000²", "POT", 1.5, lambda: on_matrix(graphs.uniform(2000))),
+    Row("quadratic transport, 100², supplies 1,000", "OR-Tools on unit edges", 50, lambda: against_unit_edges(1000)),
+]
+GENERAL = [
     Row("transport, mnist_0, 116 by 169", "POT", 1 / 1.5, lambda: against_pot(*mnist(0))),
     Row("transport, mnist_1, 165 by 172", "POT", 1 / 1.5, lambda: against_pot(*mnist(1))),
-    Row("quadratic transport, 100², supplies 1,000", "OR-Tools on unit edges", 50, lambda: against_unit_edges(1000)),
     Row("quadratic transport, 100², supplies 10⁹", "ours at 1,000", 0.2, against_small_quantities),
+]
+HARD = [
+    Row("transport, 1,000², equal costs", "POT", 1 / 3, lambda: on_matrix(np.ones((1000, 1000)))),
+    Row("transport, 1,000², two costs", "POT", 1 / 3, lambda: on_matrix(graphs.random_matrix(1000, 2) + 1)),
+    Row("transport, 1,000², costs i·j", "POT", 1 / 3, lambda: on_matrix(graphs.products(1000))),
 ]

@@ -55,7 +55,6 @@ VARIANTS = {
     "matrix": ",Zürich,NA,007\n007,-0.25,1.5,\nNA,20,-,\nZürich,,,\n",
     "blank columns": CLEAN.replace(",", ",,"),
     "decomposed accents": unicodedata.normalize("NFD", CLEAN),
-    "matrix with remarks": "zürich,,NA,007,Remarks\n-0.25,007,1.5,,new\n20,NA,-,,\n,Zürich,,,old\n",
     "xlsx matrix": workbook(
         [[None, "007", "NA", "Zürich"], ["007", None, 1.5, -0.25], ["NA", None, None, 20], ["Zürich"]]
     ),
@@ -103,6 +102,10 @@ def test_another_code_page_is_not_guessed(read, content):
     with pytest.raises(FileFormatError, match="--encoding"):
         read(content)
     assert read(content, encoding="cp1251").edge_count == content.count(b"\n")
+
+
+def test_a_matrix_may_have_its_labels_anywhere_and_a_column_of_remarks(read):
+    assert read("B,,A,Remarks\n4,a,0,new\n0,b,5,\n").edges == (("a", "b", 4), ("b", "a", 5))
 
 
 def test_no_edge_is_dropped_as_a_title(read):

@@ -118,4 +118,4 @@ def item_at(costs: Array, position: int) -> Any:
 def distinct(integers: Array) -> Array:
     """In ascending order. This is `numpy.unique`, which hashes and is several times slower."""
     ordered = np.sort(integers)
-    return ordered[np.r_[True, ordered[1:] != ordered[:-1]]] if len(ordered) else ordered
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])

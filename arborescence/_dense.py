@@ -67,6 +67,9 @@ class DenseQueue:
             entry.tail, entry.key = tails[head], keys[head]
             entry.edge = NONE if entry.tail == NONE else cells.edge(entry.tail, head)
 
+    def expect(self, node: int) -> None:
+        """Nothing to prepare."""
+
     def open(self, leader: int, entry: int) -> None:
         size, shift = self.cells.size, self.forest[entry].shift
         if entry < size:

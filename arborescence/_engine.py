@@ -59,27 +59,23 @@ class Step:
 
 
 class Components:
-    """Disjoint sets of nodes, each named by a leader."""
+    """Disjoint sets of nodes, each named by a leader. A node changes leaders only to a set twice as large."""
 
     def __init__(self, tier: Tier, node_count: int) -> None:
-        self.link = tier.indices(node_count)  # towards the leader, or for a leader minus the size
+        self.leader = tier.indices(node_count)
+        self.size = tier.indices(node_count)  # of a leader's set
+        self.following = tier.indices(node_count)  # each set is a ring
 
-    def find(self, node: int) -> int:
-        link = self.link
-        while link[node] >= 0:
-            above = link[node]
-            if link[above] < 0:
-                return above
-            link[node] = link[above]
-            node = link[above]
-        return node
-
-    def size(self, leader: int) -> int:
-        return -self.link[leader]
+    def isolate(self, node: int) -> None:
+        self.leader[node], self.size[node], self.following[node] = node, 1, node
 
     def join(self, leader: int, other: int) -> None:
-        self.link[leader] += self.link[other]
-        self.link[other] = leader
+        node = other
+        for _ in range(self.size[other]):
+            self.leader[node] = leader
+            node = self.following[node]
+        self.size[leader] += self.size[other]
+        self.following[leader], self.following[other] = self.following[other], self.following[leader]
 
 
 class Queue(Protocol):
@@ -87,6 +83,9 @@ class Queue(Protocol):
 
     def start(self) -> None:
         """Write each node's cheapest entering edge into its entry."""
+
+    def expect(self, node: int) -> None:
+        """A hint that the node may soon be on a cycle."""
 
     def open(self, leader: int, entry: int) -> None:
         """Begin a cycle with this member: shift its edges as its entry says."""
@@ -148,7 +147,7 @@ class Contraction:
     def start(self) -> None:
         self.entry_count = self.node_count
         for node in range(self.node_count):
-            self.components.link[node] = -1
+            self.components.isolate(node)
             self.place[node] = FRESH
             self.forest[node].parent = NONE
             self.forest[node].head = node
@@ -180,12 +179,13 @@ class Contraction:
             self.watch.spend(8)
             if self.is_rooted(entry):
                 return length
-            feeder = self.components.find(self.forest[entry].tail)
+            feeder = self.components.leader[self.forest[entry].tail]
             place = self.place[feeder]
             if place == DONE:
                 return length
             if place == FRESH:
                 self.watch.done += 1
+                self.queue.expect(feeder)
                 leader = entry = feeder
             else:
                 entry = self.entry_count
@@ -210,7 +210,7 @@ class Contraction:
         for place in range(first, end):
             step = self.path[place]
             self.forest[step.entry].parent = cycle
-            if self.components.size(step.leader) > self.components.size(largest.leader):
+            if self.components.size[step.leader] > self.components.size[largest.leader]:
                 largest = step
         leader = largest.leader
         for place in range(first, end):

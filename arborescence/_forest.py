@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from attrs import frozen
@@ -10,7 +10,7 @@ from attrs import frozen
 from algebra._bridge import NONE, Tier, solve_in_tier
 from algebra._columns import Array
 from algebra._encoding import Encoding, encode
-from algebra._protocols import Algebra
+from algebra._protocols import Algebra, can_subtract
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 from arborescence._sparse import SparseQueue
@@ -107,6 +107,12 @@ class Forest:
         return tops
 
 
+class Found(NamedTuple):
+    entering: Array  # each node's edge, or NONE at a root
+    compiled: bool
+    forest: Forest | None = None  # if its keys are duals
+
+
 class Contracted:
     """A network after one run of the engine. It is of use only within its tier."""
 
@@ -115,9 +121,9 @@ class Contracted:
         self.solver = _Solver(tier, network, marked, choosing, free)
         self.feasible = bool(tier.run(self.solver.solve))
 
-    def entering(self) -> Array:
-        """Each node's edge, or NONE at a root."""
-        return self.tier.array(self.solver.entering)
+    def found(self) -> Found:
+        forest = self.forest() if can_subtract(self.tier.algebra) else None
+        return Found(self.tier.array(self.solver.entering), self.tier.compiled, forest)
 
     def reroot(self, roots: Array) -> None:
         self.solver.marked = self.tier.vector(roots)

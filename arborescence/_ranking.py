@@ -130,14 +130,13 @@ class _Ranking:
         def read(run: Contracted) -> _Best | None:
             if not run.feasible:
                 return None
-            tier, entering, lacked, extra = run.tier, run.entering(), NONE, None
+            tier, found, lacked, extra = run.tier, run.found(), NONE, None
             if self.has_duals:
                 search = RunnerUp(tier, network, run.solver.contraction, run.solver.expansion)
-                if (found := tier.run(search.find)) != NONE:
-                    lacked, extra = int(kept[found]), tier.value_array(search.extra).tolist()[0]
-            forest = run.forest() if self.has_duals else None
-            result = branching(evolve(self.problem, network=network), entering, tier.compiled, forest, network)
-            return _Best(result, np.sort(kept[entering[entering != NONE]]), lacked, extra)
+                if (edge := tier.run(search.find)) != NONE:
+                    lacked, extra = int(kept[edge]), tier.value_array(search.extra).tolist()[0]
+            result = branching(evolve(self.problem, network=network), network, found)
+            return _Best(result, np.sort(kept[found.entering[found.entering != NONE]]), lacked, extra)
 
         assert self.problem.roots is not None
         return contract(network, self.encoding.map(lambda costs: costs[kept]), self.problem.roots, read)

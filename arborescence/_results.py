@@ -21,7 +21,7 @@ from costgraph._solution import Solution, no_certificate
 from costgraph._storage import labelled
 
 
-def _is_bottleneck(algebra: Algebra) -> bool:
+def is_bottleneck(algebra: Algebra) -> bool:
     base, flipped = unreversed(algebra)
     return type(base) is (Min if flipped else Max)
 
@@ -49,7 +49,7 @@ class Branching(Solution):
         """`Duals` under an ordered group, a `Cut` for a bottleneck, and otherwise None."""
         problem = self._problem
         if self._forest is None:
-            return self._cut() if _is_bottleneck(problem.algebra) else None
+            return self._cut() if is_bottleneck(problem.algebra) else None
         roots = np.zeros(problem.node_count, bool)
         roots[self._roots] = True
         algebra = encoded(problem.network, problem.algebra, as_group=True).algebra
@@ -66,7 +66,7 @@ class Branching(Solution):
         bare = check_shape(problem, edges)
         if isinstance(proof, Duals):
             check_duals(problem, self.edge_ids, bare, proof)
-        elif isinstance(proof, Cut) and _is_bottleneck(problem.algebra):
+        elif isinstance(proof, Cut) and is_bottleneck(problem.algebra):
             check_cut(problem, edges, bare, proof)
         else:
             raise no_certificate(problem.algebra)

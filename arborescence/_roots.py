@@ -9,7 +9,7 @@ import numpy as np
 from algebra._bridge import NONE
 from algebra._composite import directed
 from algebra._folding import compatible, exact_decimals
-from algebra._protocols import Algebra, can_subtract
+from algebra._protocols import Algebra
 from algebra._scalars import SUM
 from arborescence._forest import Contracted, Forest, contract, encoded
 from arborescence._problem import Problem, pose, rooted
@@ -32,8 +32,7 @@ class RootCosts(dict[Hashable, Any]):
             return solve(problem)  # which raises, with the reason
         with _expanding:
             run.reroot(problem.roots)
-            forest = run.forest() if can_subtract(run.tier.algebra) else None
-            return branching(problem, run.entering(), run.tier.compiled, forest, problem.network)
+            return branching(problem, problem.network, run.found())
 
 
 def costs_by_root(graph: Any, *, maximize: bool = False, algebra: Algebra = SUM) -> RootCosts:

@@ -5,11 +5,13 @@ import numpy as np
 from algebra._bridge import NONE
 from algebra._columns import Array
 from algebra._encoding import Encoding
-from algebra._protocols import can_subtract
+from algebra._protocols import Algebra
 from arborescence._duals import best_roots
-from arborescence._forest import Contracted, Forest, contract, encoded
+from arborescence._forest import Contracted, Forest, Found, contract, encoded
 from arborescence._problem import Problem
-from arborescence._results import Branching
+from arborescence._results import Branching, is_bottleneck
+from arborescence._shortlist import shortlisted
+from arborescence._threshold import by_threshold
 from costgraph import Infeasible
 from costgraph._errors import counted, listed
 from costgraph._network import Network
@@ -18,34 +20,57 @@ from costgraph._solution import solution_fields
 
 def solve(problem: Problem, *, spanning: bool = False) -> Branching:
     """The optimum. With ``spanning`` and no given roots it has one root, the best."""
-    posed, problem = problem, problem.reachable_part()
+    part = problem.reachable_part()
+    if part.roots is None:
+        found = _with_chosen_roots(part, spanning)
+    else:
+        found = _on_shortlist(part.network, part.algebra, part.roots) or _from_roots(
+            part.network, part.algebra, part.roots
+        )
+        if found is None:
+            raise part.unreachable(part.roots, f"from {listed(part.labels(part.roots))}")
+    return branching(problem, part.network, found)
+
+
+def _from_roots(network: Network, algebra: Algebra, roots: Array) -> Found | None:
+    encoding = encoded(network, algebra)
+    if is_bottleneck(algebra) and not network.is_dense:
+        return by_threshold(network, encoding, roots)
+    return contract(network, encoding, roots, lambda run: run.found() if run.feasible else None)
+
+
+def _on_shortlist(network: Network, algebra: Algebra, roots: Array) -> Found | None:
+    if (shortlist := shortlisted(network, algebra, roots)) is None:
+        return None
+    smaller, edges = shortlist
+    found = _from_roots(smaller, algebra, roots)
+    if found is None or found.entering.max() >= len(edges):
+        return None
+    return found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))
+
+
+def _with_chosen_roots(problem: Problem, spanning: bool) -> Found:
     exact_size = isinstance(problem.size, int) and not spanning
     encoding = encoded(problem.network, problem.algebra, as_group=exact_size)
 
-    def read(run: Contracted) -> Branching:
-        if not run.feasible or (spanning and problem.roots is None and run.solver.source_count > 1):
+    def read(run: Contracted) -> Found:
+        if not run.feasible or (spanning and run.solver.source_count > 1):
             raise _reason(problem, run.forest())
-        forest = run.forest() if can_subtract(encoding.algebra) else None
-        if exact_size and forest is not None:
-            run.reroot(_roots_for_size(problem, encoding, forest))
-        return branching(posed, run.entering(), run.tier.compiled, forest, network=problem.network)
+        if exact_size:
+            run.reroot(_roots_for_size(problem, encoding, run.forest()))
+        return run.found()
 
-    if problem.roots is not None:
-        return contract(problem.network, encoding, problem.roots, read)
     return contract(problem.network, encoding, problem.may_root, read, choosing=True, free=problem.size is None)
 
 
-def branching(problem: Problem, entering: Array, compiled: bool, forest: Forest | None, network: Network) -> Branching:
-    """The result in which each node has its ``entering`` edge of ``network``, a part of the problem's."""
-    roots = entering == NONE if problem.roots is None else problem.roots
-    edges = np.sort(entering[entering != NONE])
-    fields = solution_fields(network, problem.algebra, edges, compiled)
-    return Branching(**fields, problem=problem, roots=np.flatnonzero(roots), forest=forest)
+def branching(problem: Problem, network: Network, found: Found) -> Branching:
+    """The result of what was found on ``network``, the problem's or a part of it."""
+    roots = found.entering == NONE if problem.roots is None else problem.roots
+    fields = solution_fields(network, problem.algebra, np.sort(found.entering[found.entering != NONE]), found.compiled)
+    return Branching(**fields, problem=problem, roots=np.flatnonzero(roots), forest=found.forest)
 
 
 def _reason(problem: Problem, forest: Forest) -> Infeasible:
-    if problem.roots is not None:
-        return problem.unreachable(problem.roots, f"from {listed(problem.labels(problem.roots))}")
     tops = forest.tops()[: problem.node_count]
     for source in np.setdiff1d(forest.sources, tops[problem.may_root])[:1]:
         cycle = problem.labels(tops == source)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import NONE, Index, Tier, Vector
+from algebra._bridge import NONE, Index, Tier, Vector, prefetch
 from algebra._columns import Array
 from algebra._watch import STRIDE
 from arborescence._engine import Components, Entry
@@ -33,19 +33,16 @@ class Bucket:
     is_heap: bool
 
 
-class Incoming:
+class Grouped:
     """The edges, grouped by head."""
 
-    def __init__(self, tier: Tier, tails: Array, heads: Array, components: Components) -> None:
-        self.algebra = tier.algebra
-        self.reader = tier.reader
+    def __init__(self, tier: Tier, tails: Array, heads: Array, node_count: int) -> None:
         self.tails = tier.vector(tails)
         self.heads = tier.vector(heads)
         self.costs = tier.costs
-        self.components = components
         self.arcs = tier.records(Arc, len(tails))
-        self.buckets = tier.records(Bucket, len(components.link))
-        self.cursor = tier.indices(len(components.link), 0)
+        self.buckets = tier.records(Bucket, node_count)
+        self.cursor = tier.indices(node_count, 0)
         self.watch = tier.watch("sorting edges", 0)
 
     def group(self) -> None:
@@ -65,6 +62,16 @@ class Incoming:
                 cursor[head] += 1
                 arc.cost, arc.tail, arc.edge = costs[edge], tails[edge], edge
             self.watch.spend(STRIDE)
+
+
+class Incoming(Grouped):
+    """The edges into each node, the cheapest in front."""
+
+    def __init__(self, tier: Tier, tails: Array, heads: Array, components: Components) -> None:
+        super().__init__(tier, tails, heads, len(components.leader))
+        self.algebra = tier.algebra
+        self.reader = tier.reader
+        self.components = components
 
     def cost(self, place: int) -> Any:
         return self.reader.value(self.arcs[place].cost)
@@ -93,7 +100,7 @@ class Incoming:
             bucket.is_heap = True
             for place in range((bucket.end - bucket.front) // 2 - 1, -1, -1):
                 self.sift_down(bucket, place)
-        while bucket.front < bucket.end and self.components.find(self.arcs[bucket.front].tail) == leader:
+        while bucket.front < bucket.end and self.components.leader[self.arcs[bucket.front].tail] == leader:
             bucket.end -= 1
             self.swap(bucket.front, bucket.end)
             self.sift_down(bucket, 0)
@@ -101,11 +108,11 @@ class Incoming:
         return bucket.front < bucket.end
 
     def advance_by_search(self, bucket: Bucket, leader: int) -> bool:
-        end = bucket.front
+        arcs, leaders, end = self.arcs, self.components.leader, bucket.front
         for place in range(bucket.front, bucket.end):
-            arc, kept = self.arcs[place], self.arcs[end]
+            arc, kept = arcs[place], arcs[end]
             kept.cost, kept.tail, kept.edge = arc.cost, arc.tail, arc.edge
-            end += self.components.find(arc.tail) != leader
+            end += leaders[arc.tail] != leader
         bucket.end = end
         if bucket.front == end:
             return False
@@ -130,7 +137,7 @@ class SparseQueue:
     ) -> None:
         self.forest = forest
         self.components = components
-        self.node_count = len(components.link)
+        self.node_count = len(components.leader)
         self.incoming = Incoming(tier, tails, heads, components)
         self.heaps = ShiftedHeaps(tier, self.node_count)
         self.top = tier.indices(self.node_count)  # of the heap of each leader of several nodes
@@ -146,6 +153,11 @@ class SparseQueue:
                 arc = incoming.arcs[bucket.front]
                 entry.edge, entry.tail, entry.key = arc.edge, arc.tail, incoming.cost(bucket.front)
 
+    def expect(self, node: int) -> None:
+        bucket = self.incoming.buckets[node]
+        for place in range(bucket.front, min(bucket.end, bucket.front + FEW), 4):
+            prefetch(self.incoming.arcs, place)
+
     def open(self, leader: int, entry: int) -> None:
         self.top[leader] = self.shifted(leader, leader, entry)
 
@@ -157,10 +169,11 @@ class SparseQueue:
         entry.edge = NONE
         while top != NONE:
             arc = self.incoming.arcs[self.incoming.buckets[top].front]
-            if self.components.find(arc.tail) != leader:
+            if self.components.leader[arc.tail] != leader:
                 entry.edge, entry.tail, entry.head = arc.edge, arc.tail, top
                 entry.key = self.heaps.items[top].key
                 break
+            self.expect(top)
             rest = self.heaps.without_top(top)
             top = self.heaps.meld(rest, self.next_of(top, leader, self.heaps.items[top].shift))
             self.incoming.watch.spend(32)

@@ -16,7 +16,7 @@ from costgraph._storage import Edge, Stored
 
 
 def read_only(array: Array) -> Array:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

@@ -35,7 +35,7 @@ class Stored:
     coordinates: Array | None = None  # of the nodes, for pictures
 
     def __attrs_post_init__(self) -> None:
-        if max(*self.shape, self.costs.size) > LARGEST_INDEX:
+        if max(len(self.tail_labels), len(self.head_labels), self.costs.size) > LARGEST_INDEX:
             raise ValueError(f"a graph may have at most {LARGEST_INDEX:,} nodes and as many edges")
 
     def __repr__(self) -> str:
@@ -145,10 +145,12 @@ def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]
     if array.dtype.kind not in "iuf":
         raise ValueError(f"{name} must hold node numbers, not {brief(array[:1].tolist()[0])}; see from_edges")
     limit = LARGEST_INDEX if count is None else count
-    highest = array.max()
-    if not (array.min() >= 0 and highest < limit) or (array.dtype.kind == "f" and (array % 1).any()):
-        with np.errstate(invalid="ignore"):
-            edge = int((~((array >= 0) & (array < limit) & (array % 1 == 0))).argmax())
+    highest = array.view(np.uint64).max() if array.dtype == np.int64 else array.max()  # so a negative one is huge
+    is_whole = array.dtype == np.int64 or (
+        array.min() >= 0 and not (array.dtype.kind == "f" and (array != np.floor(array)).any())
+    )
+    if not (is_whole and highest < limit):
+        edge = int((~((array >= 0) & (array < limit) & (array == np.floor(array)))).argmax())
         raise ValueError(f"edge {edge} has {array[edge]} in {name}, but nodes are numbered 0 to {limit - 1}")
     return array.astype(np.int32), int(highest) + 1
 

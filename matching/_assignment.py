@@ -8,13 +8,14 @@ from attrs import field, frozen
 from algebra._columns import Array
 from algebra._composite import directed
 from algebra._protocols import Algebra
-from algebra._scalars import SUM
+from algebra._scalars import SUM, Sum
 from costgraph import Bipartite
 from costgraph._adapters import as_graph
-from costgraph._network import screen
+from costgraph._network import Network, screen
 from costgraph._solution import Solution, no_certificate, solution_fields
 from matching._bipartite import BipartiteProblem
 from matching._flows import Limits, Potentials
+from matching._small import Workshop, open_workshop, workshop_for
 
 
 def assignment(costs: Any, *, maximize: bool = False, partial: bool = False, algebra: Algebra = SUM) -> "Assignment":
@@ -27,12 +28,34 @@ def assignment(costs: Any, *, maximize: bool = False, partial: bool = False, alg
     >>> result.cost, result.columns.tolist()
     (5, [1, 0, 2])
     """
+    is_plain = type(costs) is np.ndarray and costs.ndim == 2 and type(algebra) is Sum
+    if is_plain and (workshop := workshop_for(costs, maximize)) and (result := _in_workshop(workshop, costs)):
+        return result
     algebra = directed(algebra, maximize)
     network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), algebra)
     problem = BipartiteProblem(network, algebra, one_each(network.shape), partial)
     edges, answer = problem.solve()
+    if is_plain and answer.compiled:
+        open_workshop(costs, maximize, problem)
     fields = solution_fields(network, algebra, edges, answer.compiled)
     return Assignment(**fields, certificate=answer.certificate, problem=problem)
+
+
+def _in_workshop(workshop: Workshop, matrix: Array) -> "Assignment | None":
+    if (solved := workshop.solve(matrix)) is None:
+        return None
+    (edges, costs, prices), like, width = solved, workshop.problem, matrix.shape[1]
+    matrix = matrix.astype(costs.dtype, copy=False)
+    graph = Bipartite(tail_labels=range(len(matrix)), head_labels=range(width), costs=matrix)
+    return Assignment(
+        cost=workshop.total(costs.tolist()),
+        edge_ids=edges,
+        compiled=True,
+        graph=graph,
+        costs=costs,
+        certificate=Potentials(prices[width:], prices[:width]),
+        problem=BipartiteProblem(Network(graph, matrix), like.algebra, like.limits),
+    )
 
 
 def one_each(shape: tuple[int, int]) -> Limits:
@@ -51,7 +74,7 @@ class Assignment(Solution):
     @property
     def rows(self) -> Array:
         """The positions of the paired rows, ascending. `edges` has the labels."""
-        return np.sort(self._graph.ends(self.edge_ids)[0]).astype(np.int64)
+        return np.sort(self._graph.ends(self.edge_ids)[0]).astype(np.int64, copy=False)
 
     @property
     def columns(self) -> Array:

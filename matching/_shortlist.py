@@ -4,6 +4,9 @@ from typing import Any
 
 from algebra._bridge import Tier
 
+BLOCK = 32
+"""Cells that a scan first tests together, in a loop without branches that the compiler can vectorise."""
+
 
 class Shortlist:
     """Keeps the ``length`` columns with the least keys, in order. Of equal keys, the earlier offer wins."""

@@ -87,7 +87,10 @@ class _Run:
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region
-        placed = np.r_[edges, region.forced], np.r_[flows, edge_limit(region.lower, region.forced)]
+        placed = (
+            np.concatenate([edges, region.forced]),
+            np.concatenate([flows, edge_limit(region.lower, region.forced)]),
+        )
         totals = node_totals(self.network, *placed)
         rows, columns = (low.astype(self.kind) - total for low, total in zip(region.limits.low, totals))
         return np.concatenate([rows, -columns, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)
@@ -97,7 +100,7 @@ class _Run:
         limits = self.region.limits
         shares = [np.cumsum((low + high).astype(float) + 1e-9) for low, high in zip(limits.low, limits.high)]
         ends = [share / share[-1] for share in shares]
-        marks = np.r_[0, ends[ROWS][:-1], ends[COLUMNS][:-1]]
+        marks = np.concatenate([[0], ends[ROWS][:-1], ends[COLUMNS][:-1]])
         rows, columns = (np.searchsorted(end[:-1], marks, side="right") for end in ends)
         cells = distinct(np.asarray(rows * len(ends[COLUMNS]) + columns))
         return cells[is_open.flat[cells]]
@@ -144,7 +147,7 @@ class _Run:
         flows = flows.astype(self.kind)
         flows[arcs[nodes]] += np.where(upwards, down[nodes], up[nodes]).astype(self.kind)
         used, forced = (cells != NONE) & (flows > 0), self.region.forced
-        edges = distinct(np.r_[cells[used], forced])
+        edges = distinct(np.concatenate([cells[used], forced]))
         amounts = edge_limit(self.region.lower, edges).astype(self.kind)
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)

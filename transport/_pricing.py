@@ -1,8 +1,10 @@
 """Finding the cells of a matrix that could improve the plan, so that the simplex never holds the rest."""
 
+from typing import Any
+
 from algebra._bridge import NONE, Tier
 from algebra._columns import Array
-from matching._shortlist import Shortlist
+from matching._shortlist import BLOCK, Shortlist
 from transport._simplex import Simplex
 
 ROW_CELLS = 8  # that a round takes from each row
@@ -61,10 +63,21 @@ class Pricing:
         return self.simplex.count > self.simplex.placed
 
     def scan(self, row: int, start: int, stop: int, wanted: int) -> None:
-        algebra, potential = self.algebra, self.potentials[row]
+        for first in range(start, stop, BLOCK):
+            end, is_promising = min(first + BLOCK, stop), wanted != SAVING
+            for column in range(first, end):
+                is_promising |= self.algebra.less(self.reduced_cost(row, column), self.identity)
+            if is_promising:
+                self.consider(row, first, end, wanted)
+
+    def reduced_cost(self, row: int, column: int) -> Any:
+        cost = self.algebra.combine(self.costs[row * self.width + column], self.potentials[row])
+        return self.algebra.subtract(cost, self.potentials[self.height + column])
+
+    def consider(self, row: int, start: int, stop: int, wanted: int) -> None:
+        algebra = self.algebra
         for column in range(start, stop):
-            cell, node = row * self.width + column, self.height + column
-            reduced = algebra.subtract(algebra.combine(self.costs[cell], potential), self.potentials[node])
+            cell, node, reduced = row * self.width + column, self.height + column, self.reduced_cost(row, column)
             if wanted == SAVING and not algebra.less(reduced, self.identity):
                 continue
             if self.is_open[cell] and (wanted != RELIEVING or self.lacks[node]):

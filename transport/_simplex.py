@@ -83,7 +83,7 @@ class Simplex:
                 self.place(index, self.loads[index].flow)
                 self.watch.spend(4)
         self.placed = self.count
-        self.block = max(16, int(self.placed**0.5) // 2)
+        self.block = max(16, int(self.placed**0.5) // 3)
         move = self.find_entering()
         while move != NONE:
             self.pivot(move)

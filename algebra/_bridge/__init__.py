@@ -8,6 +8,6 @@ Machine code is kept on disk (`cache`) under a hash of all the code in it (`dige
 Numba (`kernels`).
 """
 
-from algebra._bridge.tiers import NONE, Index, Tier, Vector, solve_in_tier
+from algebra._bridge.tiers import NONE, Index, Tier, Vector, prefetch, solve_in_tier
 
-__all__ = ["NONE", "Index", "Tier", "Vector", "solve_in_tier"]
+__all__ = ["NONE", "Index", "Tier", "Vector", "prefetch", "solve_in_tier"]

@@ -13,7 +13,7 @@ from numba.core.runtime import rtsys
 
 from algebra._bridge.kernels import RAISED
 from algebra._bridge.layout import Block, NotCompilable
-from algebra._bridge.lowering import POINTER, WORD, Unit, call_python
+from algebra._bridge.lowering import POINTER, WORD, Unit, call_c
 
 
 def load_runtime() -> None:
@@ -54,9 +54,9 @@ def _entry(compiled: Any, symbol: str) -> ir.Module:
     module = context.create_module(symbol)
     kind = ir.FunctionType(WORD, [POINTER] + [WORD] * (len(signature.args) - 1))
     builder = ir.IRBuilder(ir.Function(module, kind, symbol).append_basic_block())
-    thread = call_python(builder, "PyEval_SaveThread", POINTER)
+    thread = call_c(builder, "PyEval_SaveThread", POINTER)
     status, result = context.call_internal_no_propagate(builder, compiled.fndesc, signature, builder.function.args)
-    call_python(builder, "PyEval_RestoreThread", ir.VoidType(), thread)
+    call_c(builder, "PyEval_RestoreThread", ir.VoidType(), thread)
     if signature.return_type == types.none:
         result = WORD(0)
     else:

@@ -89,8 +89,10 @@ class Block:
 
     def write_back(self) -> None:
         """Give the engine's objects the numbers that compiled code left in the block."""
+        integers = self.memory.view(INT).tolist()
         for owner, name, (offset, dtype) in self._variables:
-            setattr(owner, name, np.frombuffer(self.memory, dtype, 1, offset).tolist()[0])
+            value = integers[offset // CELL] if dtype is INT else np.frombuffer(self.memory, dtype, 1, offset).item()
+            setattr(owner, name, value)
 
     def _struct(self, owner: Any) -> Struct:
         if id(owner) not in self._structs:
@@ -124,6 +126,8 @@ class Block:
 
     def _field(self, value: Any) -> Any:
         offset = CELL * len(self._cells)
+        if id(value) in self._structs:
+            return self._structs[id(value)]
         if isinstance(value, np.ndarray):
             return self._vector(value, offset)
         if isinstance(value, bool | np.bool_):
@@ -149,8 +153,8 @@ class Block:
             return None
         array = np.ascontiguousarray(array)
         self._held.append(array)
-        self._put("Q", array.ctypes.data)
-        self._put("q", len(array))
+        self._formats.append("Qq")
+        self._cells += array.ctypes.data, len(array)
         return Items(offset, array.dtype)
 
     def _note(self, function: Any) -> None:

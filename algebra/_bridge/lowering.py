@@ -22,6 +22,7 @@ from numba.extending import register_model
 from numba.np.numpy_support import from_dtype
 
 from algebra._bridge.layout import CELL, Constant, Hook, Items, Method, Struct, Value, names_in
+from algebra._bridge.tiers import prefetch
 from algebra._columns import DType
 
 WORD = ir.IntType(64)
@@ -225,7 +226,7 @@ _typeof_function = typeof_impl.dispatch(FunctionType)
 @typeof_impl.register(FunctionType)
 def _typeof_helper(function: FunctionType, context: Any) -> Any:
     unit = Unit.current
-    if unit is not None and function in unit.functions:
+    if unit is not None and function in unit.functions and function is not prefetch:
         return unit.routine(function)
     return _typeof_function(function, context)
 
@@ -359,6 +360,20 @@ class _SetItem(AbstractTemplate):
         return None
 
 
+@infer_global(prefetch)
+class _Prefetch(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        return signature(types.none, arguments[0], types.int64)
+
+
+@lower_builtin(prefetch, VectorType, types.Integer)
+def _prefetch(context: Any, builder: Any, sig: Any, arguments: Any) -> Any:
+    vector, index = arguments
+    address = builder.gep(builder.extract_value(vector, 0), [builder.mul(index, WORD(sig.args[0].item.itemsize))])
+    call_c(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(ir.IntType(32), (0, 3, 1)))  # read, keep, data
+    return context.get_dummy_value()
+
+
 def _item_address(context: Any, builder: Any, kind: VectorType, vector: Any, index: Any) -> Any:
     if config.BOUNDSCHECK:
         with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, builder.extract_value(vector, 1))):
@@ -400,8 +415,8 @@ def _call_routine(context: Any, builder: Any, sig: Any, arguments: Any) -> Any:
     return context.call_internal(builder, compiled.fndesc, compiled.signature, passed)
 
 
-def call_python(builder: Any, name: str, result: Any, *arguments: Any, fixed: int | None = None) -> Any:
-    """Call a function of Python's C API, variadic after ``fixed`` arguments if that is given."""
+def call_c(builder: Any, name: str, result: Any, *arguments: Any, fixed: int | None = None) -> Any:
+    """Call an external function, variadic after ``fixed`` arguments if that is given."""
     kind = ir.FunctionType(result, [x.type for x in arguments[:fixed]], var_arg=fixed is not None)
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
@@ -410,11 +425,11 @@ def call_python(builder: Any, name: str, result: Any, *arguments: Any, fixed: in
 def _call_hook(context: Any, builder: Any, sig: Any, arguments: Any) -> Any:
     """Take the GIL and call back. An exception stays pending in the thread while the kernel unwinds."""
     callback, *numbers = arguments
-    state = call_python(builder, "PyGILState_Ensure", ir.IntType(32))
+    state = call_c(builder, "PyGILState_Ensure", ir.IntType(32))
     pattern = context.insert_const_string(builder.module, "LL")
-    result = call_python(builder, "PyObject_CallFunction", POINTER, callback, pattern, *numbers, fixed=2)
-    call_python(builder, "Py_DecRef", ir.VoidType(), result)
-    call_python(builder, "PyGILState_Release", ir.VoidType(), state)
+    result = call_c(builder, "PyObject_CallFunction", POINTER, callback, pattern, *numbers, fixed=2)
+    call_c(builder, "Py_DecRef", ir.VoidType(), result)
+    call_c(builder, "PyGILState_Release", ir.VoidType(), state)
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, result)):
         context.call_conv.return_exc(builder)
     return context.get_dummy_value()

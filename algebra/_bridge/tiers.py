@@ -37,6 +37,10 @@ class Vector(Protocol[T]):
     def __setitem__(self, index: int, item: T, /) -> None: ...
 
 
+def prefetch(vector: Vector[Any], index: int) -> None:
+    """A hint that this item will soon be used. Only compiled code takes it."""
+
+
 class Tier:
     """The interpreted tier, and the interface of both. Memory that is not filled must be written first."""
 

@@ -11,9 +11,9 @@ from typing import Any
 
 from algebra._bridge import NONE, Index, Tier
 from algebra._columns import Array
+from costgraph._queue import EventQueue
 from matching._blossom.graph import scaled
 from matching._blossom.nest import FREE, OUTER, Nest
-from matching._queue import EventQueue
 
 CEILING = -2  # in place of a half: the vertex's y reaches the ceiling
 PATIENCE = 8  # so often may a vertex's first edge end up inside its blossom, before all its edges are queued

@@ -8,18 +8,21 @@ from attrs import frozen
 from algebra._bridge import NONE, Tier, solve_in_tier
 from algebra._columns import Array
 from algebra._encoding import Encoding
+from costgraph import Bipartite
 from costgraph._network import Network
 from matching._flows import COLUMNS, ROWS, Limits
 from matching._paths.flow import Flow
 from matching._paths.rows import ListedRows, MatrixRows
 from matching._paths.search import STRANDED, Search
 
-SPARE_EDGES = 15  # on a row's shortlist, beyond those that it may use
+SPARE_EDGES = 31  # on a row's shortlist, beyond those that it may use
+SAMPLED = 3  # every third row and column make the smaller problem
+PATIENCE = 16  # scans of whole rows, for each row
 
 
 def terms(shape: tuple[int, int]) -> int:
     """A bound on the costs in any value: potentials and distances are differences of alternating paths."""
-    return 8 * (sum(shape) + 2)
+    return 16 * (sum(shape) + 2)
 
 
 @frozen(eq=False)
@@ -37,7 +40,8 @@ class Engine:
         rows: ListedRows | MatrixRows
         if network.is_dense:
             allowed = np.empty(0, bool) if network.allowed is None else network.allowed
-            rows = MatrixRows(tier, shape, allowed, min(shape[1], int(limits.high[ROWS].max()) + SPARE_EDGES))
+            length = int(limits.high[ROWS].max()) + SPARE_EDGES
+            rows = MatrixRows(tier, shape, allowed, length if 2 * length < shape[1] else shape[1])
         else:
             rows = ListedRows(tier, shape[0], network.tails, network.heads)
         self.algebra = tier.algebra
@@ -47,12 +51,15 @@ class Engine:
         self.search = Search(tier, self.flow, rows)
         self.persists = persists  # whether to go on after some excess is stranded
         self.prices = tier.values(sum(shape))
+        self.advice = tier.values(0)  # the prices of every `SAMPLED`-th row, if a smaller problem was solved first
+        self.patience = 0  # if positive: after so many scans of whole rows, give up and ask for advice
 
     def solve(self) -> bool:
         """Says whether every limit was met. It may be called again after the costs are overwritten."""
         flow, search = self.flow, self.search
         flow.start()
         search.start()
+        self.follow_advice()
         self.rows.start(search.potentials)
         for index in range(len(self.rows.rows)):
             self.take_cheapest(index)
@@ -64,10 +71,25 @@ class Engine:
             search.watch.done = node
             while flow.excess[node] > 0 and search.labels[node].state != STRANDED:
                 feasible &= search.relieve(node)
+                if 0 < self.patience < search.whole_scans:
+                    return False
             if not feasible and not self.persists:
                 break
         self.read_prices()
         return feasible
+
+    def follow_advice(self) -> None:
+        """Give each column the highest potential that the advised rows allow. Exact degrees permit any start."""
+        potentials, width = self.search.potentials, self.rows.width
+        for place in range(len(self.advice)):
+            for column in range(width):
+                reduced = self.algebra.subtract(self.rows.costs[place * SAMPLED * width + column], self.advice[place])
+                if place == 0 or self.algebra.less(reduced, potentials[column]):
+                    potentials[column] = reduced
+
+    def reduced(self, place: int) -> Any:
+        arc = self.rows.arcs[place]
+        return self.algebra.subtract(arc.cost, self.search.potentials[arc.column])
 
     def take_cheapest(self, index: int) -> None:
         """Step 1: as many edges as the row must have, and more while they cost less than nothing."""
@@ -78,9 +100,9 @@ class Engine:
             if place == NONE:
                 break
             arc = self.rows.arcs[place]
-            wanted = (flow.high[node] if less(arc.cost, self.identity) else flow.low[node]) - taken
+            wanted = (flow.high[node] if less(self.reduced(place), self.identity) else flow.low[node]) - taken
             if wanted > 0 or taken == 0:
-                last = arc.cost
+                last = self.reduced(place)
             if wanted <= 0:
                 break
             amount = min(wanted, flow.capacity(arc.edge))
@@ -94,11 +116,13 @@ class Engine:
             self.search.potentials[node] = self.algebra.subtract(self.identity, last)
 
     def cheapest_open(self, index: int) -> int:
-        row, arcs, best = self.rows.rows[index], self.rows.arcs, NONE
+        row, best, least = self.rows.rows[index], NONE, self.identity
         for place in range(row.first, row.end):
-            is_cheaper = best == NONE or self.algebra.less(arcs[place].cost, arcs[best].cost)
-            if is_cheaper and not self.flow.is_full[arcs[place].edge]:
-                best = place
+            reduced = self.reduced(place)
+            if (not self.flow.is_full[self.rows.arcs[place].edge]) & (
+                (best == NONE) | self.algebra.less(reduced, least)
+            ):
+                best, least = place, reduced
         self.search.watch.spend(row.end - row.first)
         return best
 
@@ -116,12 +140,31 @@ class Engine:
         return Outcome(edges[order], amounts[order], tier.value_array(self.prices), stranded, tier.compiled)
 
 
+def _can_be_sampled(network: Network, limits: Limits) -> bool:
+    """A full square assignment, of which any square part is one too."""
+    is_full_square = network.is_dense and network.allowed is None and network.shape[0] == network.shape[1]
+    return is_full_square and all((limit == 1).all() for limit in (*limits.low, *limits.high))
+
+
+def _advice(network: Network, encoding: Encoding, limits: Limits) -> Array:
+    """When all rows crowd the same few columns, shortlists fail. A sample's prices spread them out."""
+    costs, ones = network.costs[::SAMPLED, ::SAMPLED], limits.low[ROWS][::SAMPLED]
+    sample = Network(Bipartite(tail_labels=range(len(costs)), head_labels=range(len(costs)), costs=costs), costs)
+    sampled = encoding.map(lambda costs: costs[::SAMPLED, ::SAMPLED])
+    return solve(sample, sampled, Limits((ones, ones), (ones, ones), np.ones((), np.int64))).prices[len(costs) :]
+
+
 def solve(network: Network, encoding: Encoding, limits: Limits, persists: bool = False) -> Outcome:
     """No edge of the network may have a capacity of zero."""
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, network, limits, persists)
-        return engine.outcome(tier, tier.run(engine.solve))
+        engine.patience = PATIENCE * network.shape[0] if _can_be_sampled(network, limits) else 0
+        feasible = tier.run(engine.solve)
+        if engine.patience and not feasible:
+            engine.patience, engine.advice = 0, tier.value_vector(_advice(network, encoding, limits))
+            feasible = tier.run(engine.solve)
+        return engine.outcome(tier, feasible)
 
     work = network.costs.size // (2 if network.is_dense else 1) + 20 * len(limits.low[ROWS]) + len(limits.low[COLUMNS])
     return solve_in_tier(encoding, "dense paths" if network.is_dense else "paths", work, run)

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from algebra._bridge import Index, Tier, Vector
 from algebra._columns import Array
-from matching._shortlist import Shortlist
+from matching._shortlist import BLOCK, Shortlist
 
 V = TypeVar("V")
 
@@ -73,12 +73,15 @@ class MatrixRows:
     def refresh(self, index: int, potentials: Vector[Any]) -> None:
         """List the row's best edges under these potentials of the columns."""
         shortlist, row = self.shortlist, self.rows[index]
+        if len(shortlist.keys) == self.width:
+            self.list_all(index)
+            return
         shortlist.count = 0
         self.consider(index, index % self.width, self.width, potentials)  # from the diagonal, so that ties spread out
         self.consider(index, 0, index % self.width, potentials)
         row.first = index * len(shortlist.keys)
         row.end = row.first + shortlist.count
-        row.has_more = shortlist.is_full() and shortlist.count < self.width
+        row.has_more = shortlist.is_full()
         if row.has_more:
             row.bound = shortlist.keys[shortlist.count - 1]
         for place in range(shortlist.count):
@@ -88,11 +91,29 @@ class MatrixRows:
             arc.cost = self.costs[arc.edge]
         self.watch.spend(self.width)
 
+    def list_all(self, index: int) -> None:
+        row, column = self.rows[index], index % self.width
+        row.first, row.end, row.has_more = index * self.width, index * self.width, False
+        for _ in range(self.width):
+            arc, edge = self.arcs[row.end], row.first + column
+            arc.cost, arc.column, arc.edge = self.costs[edge], column, edge
+            row.end += self.exists(edge)
+            column = 0 if column + 1 == self.width else column + 1
+
     def consider(self, index: int, start: int, stop: int, potentials: Vector[Any]) -> None:
-        for column in range(start, stop):
-            key = self.algebra.subtract(self.costs[index * self.width + column], potentials[column])
-            if self.shortlist.wants(key) and self.exists(index * self.width + column):
-                self.shortlist.add(column, key)
+        algebra, shortlist, row = self.algebra, self.shortlist, index * self.width
+        for first in range(start, stop, BLOCK):
+            end = min(first + BLOCK, stop)
+            if shortlist.is_full():
+                worst, is_promising = shortlist.keys[shortlist.count - 1], False
+                for column in range(first, end):
+                    is_promising |= algebra.less(algebra.subtract(self.costs[row + column], potentials[column]), worst)
+                if not is_promising:
+                    continue
+            for column in range(first, end):
+                key = algebra.subtract(self.costs[row + column], potentials[column])
+                if shortlist.wants(key) and self.exists(row + column):
+                    shortlist.add(column, key)
 
     def exists(self, edge: int) -> bool:
         return len(self.allowed) == 0 or self.allowed[edge]

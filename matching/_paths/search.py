@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any, Generic, TypeVar
 
 from algebra._bridge import NONE, Index, Tier
+from costgraph._queue import EventQueue
 from matching._paths.flow import Flow
 from matching._paths.rows import ListedRows, MatrixRows
-from matching._queue import EventQueue
 
 V = TypeVar("V")
 
@@ -38,6 +38,7 @@ class Search:
         self.horizon = tier.identity  # the distance of the nearest under-exposed node so far
         self.has_horizon = False
         self.seeks_one = True
+        self.whole_scans = 0
         self.watch = tier.watch("augmenting", flow.hub)
 
     def start(self) -> None:
@@ -153,6 +154,7 @@ class Search:
             self.scan_row(node)
             return
         base = self.base(node)
+        self.whole_scans += 1
         for column in range(width):
             self.relax(node, base, column, index * width + column, self.rows.costs[index * width + column])
         self.watch.spend(width)

@@ -5,13 +5,13 @@ from decimal import Decimal
 import networkx as nx
 import numpy as np
 import pytest
-from algebras import ALL, check_optimum, in_both_tiers
+from algebras import ALL, check_optimum, in_both_tiers, in_tier
 from brute import branchings, random_edges, random_matrix
 from hypothesis import given
 from hypothesis import strategies as st
 
-from algebra import Product
-from arborescence import maximum_arborescence, minimum_arborescence
+from algebra import Max, Product, Reversed, Sum
+from arborescence import costs_by_root, maximum_arborescence, minimum_arborescence
 from costgraph import DiGraph
 
 
@@ -99,3 +99,18 @@ def test_depth_needs_no_recursion(tier):
 def test_long_products_do_not_underflow_while_solving(tier):
     edges = [(i, i + 1, p) for i in range(400) for p in (1e-5, 2e-5)] + [(i + 1, i, 0.9) for i in range(400)]
     assert {edge[2] for edge in maximum_arborescence(edges, 0, algebra=Product()).edges} == {2e-5}
+
+
+@pytest.mark.parametrize("family", ["random", "clusters", "ties"])
+@pytest.mark.parametrize("algebra", [Sum(), Reversed(Sum()), Max()])
+def test_a_shortlist_of_cheap_edges_loses_nothing(family, algebra):
+    """In clusters the shortlist does not reach all nodes, so the whole graph has to be solved after all."""
+    rng = np.random.default_rng(0)
+    matrix = rng.integers(3 if family == "ties" else 10**6, size=(600, 600))
+    if family == "clusters":
+        matrix[:300, 300:] += 10**6
+    with in_tier("compiled"):
+        for graph in (matrix, DiGraph.from_arrays(*np.indices(matrix.shape).reshape(2, -1), matrix.ravel())):
+            result = minimum_arborescence(graph, 0, algebra=algebra)
+            assert result.cost == costs_by_root(graph, algebra=algebra)[0]
+            result.verify()

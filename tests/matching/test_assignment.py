@@ -96,3 +96,29 @@ def test_corrupted_certificates_and_worse_pairs_are_rejected():
     partial = assignment([[1, X, X], [2, X, X], [X, 0, X]], partial=True)
     with pytest.raises(VerificationError, match="as large as can be"):
         evolve(partial, edge_ids=np.array([0]), cost=1).verify()
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float32, np.float64])
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize):
+    matrices = np.random.default_rng(0).integers(-4, 5, (30, 6, 9)).astype(dtype)
+    results = [in_both_tiers(lambda m=m: assignment(m, maximize=maximize)) for m in matrices]
+    for matrix, result in zip(matrices, results):
+        assert result.cost == matrix[scipy.optimize.linear_sum_assignment(matrix, maximize)].sum()
+        result.verify()
+
+
+def test_a_reused_engine_passes_on_what_it_cannot_take(tier):
+    assert assignment(np.eye(2)).cost == assignment(np.eye(2, dtype=int)).cost == 0
+    assert assignment(np.array([[1, X], [2, 5]])).cost == 6
+    assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2
+    with pytest.raises(ValueError, match="NaN"):
+        assignment(np.array([[1, math.nan], [2, 5]]))
+
+
+def test_a_crowded_matrix_is_solved_with_a_samples_prices():
+    rng = np.random.default_rng(0)
+    rows, columns = rng.permutation(240), rng.permutation(240)
+    result = in_both_tiers(lambda: assignment(np.multiply.outer(rows, columns)))
+    assert result.cost == sum(k * (239 - k) for k in range(240))
+    result.verify()

@@ -1,4 +1,4 @@
-"""A priority queue of numbered slots, ordered by an algebra. Both matching engines keep their events in it."""
+"""A priority queue of numbered slots, ordered by an algebra."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import all_finite, compare
+from algebra._audit import Scale, all_finite, compare
 from algebra._columns import Array, column, distinct, objects
 from algebra._encoding import encode
 from arborescence._problem import Problem
@@ -89,17 +89,17 @@ def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None
     encoding = encode(problem.algebra, problem.network.costs, 2 * problem.node_count + 2, as_group=True)
     algebra = encoding.algebra
     costs = encoding.costs.flat[problem.network.edges_with_ids(network.edge_ids(np.arange(len(network.costs))))]
-    used, size = costs[chosen], problem.node_count
+    scale, size = Scale(costs[chosen], duals.node_duals), problem.node_count
     family = Laminar(duals.parents, size)
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all_finite(duals.node_duals) and all_finite(duals.set_duals), "a dual is missing")
 
-    positive = compare(algebra, [duals.set_duals], [], used)
+    positive = compare(algebra, [duals.set_duals], [], scale)
     require((positive >= 0).all(), "a set's dual is negative")
     form = objects if duals.node_duals.dtype == object else column
     around = form(family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
     smallest = family.smallest_around(network.tails, network.heads)
-    slack = compare(algebra, [costs, around[smallest]], [duals.node_duals[network.heads]], used)
+    slack = compare(algebra, [costs, around[smallest]], [duals.node_duals[network.heads]], scale)
     require((slack >= 0).all(), "an edge is cheaper than the duals allow")
     require((slack[chosen] == 0).all(), "an edge of the branching is not tight")
     full = family.count_within(smallest[chosen]) == family.sizes - 1
@@ -108,11 +108,11 @@ def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None
     if problem.roots is None and size:
         price = form([duals.root_price])
         require(duals.root_price is not None and all_finite(price), "the price of a root is missing")
-        saving = compare(algebra, [duals.node_duals], [price], used)
+        saving = compare(algebra, [duals.node_duals], [price], scale)
         require((saving[problem.may_root] <= 0).all(), "a node's dual exceeds the price of a root")
         require((saving[bare] == 0).all(), "a root's dual is not the price of a root")
         if problem.size is None:
-            require(compare(algebra, [price], [], used)[0] == 0, "roots are free, but have a price")
+            require(compare(algebra, [price], [], scale)[0] == 0, "roots are free, but have a price")
         elif problem.size == "maximum":
             closed = (family.count_within(network.heads) == family.count_within(smallest))[:-1]
             require((closed & (duals.parents == -1)).sum() >= bare.sum(), "a branching may have more edges")

@@ -21,6 +21,7 @@ from costgraph._solution import solution_fields
 def solve(problem: Problem, *, spanning: bool = False) -> Branching:
     """The optimum. With ``spanning`` and no given roots it has one root, the best."""
     part = problem.reachable_part()
+    found: Found | None
     if part.roots is None:
         found = _with_chosen_roots(part, spanning)
     else:

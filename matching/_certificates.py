@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import all_finite, compare
+from algebra._audit import Scale, all_finite, compare
 from algebra._columns import Array, column, objects
 from algebra._encoding import Encoding
 from costgraph._errors import require
@@ -44,38 +44,47 @@ class OddSetDuals:
 
 
 def check_matching(
-    encoding: Encoding, ends: tuple[Array, Array], optional: Array, most_edges: bool, chosen: Array, duals: OddSetDuals
+    encoding: Encoding,
+    ends: tuple[Array, Array],
+    optional: Array,
+    most_edges: bool,
+    chosen: Array,
+    used: Array,
+    duals: OddSetDuals,
 ) -> None:
-    """Raise unless the edges ``chosen`` from a list are an optimum matching."""
+    """Raise unless the edges ``chosen`` from a list are an optimum matching.
+
+    ``used`` are the costs that the caller's solution pays, which set the tolerance for floats.
+    """
     algebra, costs, (tails, heads), size = encoding.algebra, encoding.costs, ends, len(optional)
     covered = np.bincount(np.r_[tails[chosen], heads[chosen]], minlength=size)
     require((covered <= 1).all(), "two edges meet at one node")
     exposed = covered == 0
     require(optional[exposed].all(), "a node is not matched")
 
-    family, used = Laminar(duals.parents, size), costs[chosen]
+    family, scale = Laminar(duals.parents, size), Scale(used, duals.node_duals)
     form = objects if costs.dtype == object else column
     ceiling = form([duals.ceiling])
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all(map(all_finite, (duals.node_duals, duals.set_duals, ceiling))), "a dual is missing")
-    positive = compare(algebra, [duals.set_duals], [], used)
+    positive = compare(algebra, [duals.set_duals], [], scale)
     require((positive >= 0).all(), "a set's dual is negative")
     around = form(family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
     smallest = family.smallest_around(tails, heads)
     sides = [costs] * duals.scale + [around[smallest]], [duals.node_duals[tails], duals.node_duals[heads]]
-    slack = compare(algebra, *sides, used)
+    slack = compare(algebra, *sides, scale)
     require((slack >= 0).all(), "an edge is cheaper than the duals allow")
     require((slack[chosen] == 0).all(), "a matched edge is not tight")
     full = 2 * family.count_within(smallest[chosen]) == family.sizes - 1
     require(full[size:-1][positive > 0].all(), "a set with a positive dual is not odd and full")
 
-    height = compare(algebra, [duals.node_duals], [ceiling], used)
+    height = compare(algebra, [duals.node_duals], [ceiling], scale)
     require((height[optional] <= 0).all(), "a node's dual is above the ceiling")
     require((height[exposed] == 0).all(), "an exposed node's dual is not at the ceiling")
     if most_edges:
         _check_barrier(family, duals, ends, smallest, int(exposed.sum()))
     else:
-        require(compare(algebra, [ceiling], [], used)[0] == 0, "exposed nodes are free, but the ceiling is not")
+        require(compare(algebra, [ceiling], [], scale)[0] == 0, "exposed nodes are free, but the ceiling is not")
 
 
 def _check_barrier(

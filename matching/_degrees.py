@@ -22,7 +22,7 @@ from matching._bipartite import BipartiteProblem
 from matching._blossom import engine
 from matching._blossom.nest import FREE
 from matching._certificates import OddSetDuals, check_matching
-from matching._flows import Limits, Potentials, edge_limits, finite_limits
+from matching._flows import COLUMNS, ROWS, Limits, Potentials, edge_limits, finite_limits
 from matching._gadgets import Reduction, reduce_to_matching
 from matching._general import certificate_of, encoded
 from matching._threshold import by_threshold, has_threshold
@@ -91,8 +91,12 @@ def _pose_bipartite(network: Network, algebra: Algebra, degrees: Any, capacities
         network = network.only(np.broadcast_to(upper != 0, network.costs.shape))
         upper = edge_limits(network, capacities, "capacity", may_be_unlimited=True)
     limits = finite_limits(network, Limits((rows[0], columns[0]), (rows[1], columns[1]), upper), "degree")
-    if (most := max(min(map(exact_sum, limits.high)), *map(exact_sum, limits.low))) > MOST_USES:
+    room = exact_sum(limits.upper) * (1 if limits.upper.ndim else network.costs.size)
+    most = max(min(room, *map(exact_sum, limits.high)), *map(exact_sum, limits.low))
+    if most > MOST_USES:
         raise ValueError(f"the degrees add up to {most:,}, and the limit is {MOST_USES:,}; use solve_transport")
+    high = limited(limits.high[ROWS], most + 1), limited(limits.high[COLUMNS], most + 1)
+    limits = Limits(limits.low, high, limited(limits.upper, most + 1))
     return BipartiteProblem(network, algebra, evolve(limits, upper=np.where(limits.upper == 0, 1, limits.upper)))
 
 
@@ -148,7 +152,9 @@ class _GeneralProblem:
         reduction = self.reduction
         require(np.array_equal(edges, self.uses(proof.matched)), "the edges are not those that were proved")
         ends = reduction.tails, reduction.heads
-        check_matching(self.encoding(), ends, reduction.optional, False, proof.matched, proof.duals)
+        encoding = self.encoding()
+        used = np.delete(encoding.costs[: len(reduction.uses)], proof.matched[proof.matched < len(reduction.uses)])
+        check_matching(encoding, ends, reduction.optional, False, proof.matched, used, proof.duals)
 
 
 @frozen(repr=False, kw_only=True)

@@ -136,4 +136,6 @@ class Matching(Solution):
             raise no_certificate(problem.algebra)
         encoding = encoded(problem.algebra, network.costs, problem.node_count)
         most_edges = problem.cardinality == "maximum"
-        check_matching(encoding, problem.ends(network), problem.optional(), most_edges, chosen, proof)
+        check_matching(
+            encoding, problem.ends(network), problem.optional(), most_edges, chosen, encoding.costs[chosen], proof
+        )

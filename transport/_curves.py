@@ -1,9 +1,8 @@
-"""Each kind of cost, posed on a network: its marginal costs, its total, and its model for the engine."""
+"""Costs posed on a network, with their marginal costs and totals; and the linear and piecewise linear ones."""
 
 import functools
-import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,12 +12,11 @@ from algebra._bridge import Tier
 from algebra._columns import FLOAT, INT, Array, column, magnitude
 from algebra._composite import unreversed
 from algebra._encoding import Encoding, encode
-from algebra._folding import exact_decimals, fold
+from algebra._folding import fold
 from algebra._protocols import Algebra
 from matching._flows import COLUMNS, ROWS
 from transport._driver import Model, Outcome, Region, solve, terms
 from transport._grid import Grid, grids, is_float_sum, snapped
-from transport._guess import quadratic_start
 
 
 def most_on_cells(region: Region) -> Array:
@@ -32,24 +30,26 @@ def first_step(region: Region) -> int:
     return 1 << max(0, int(magnitude(most_on_cells(region))).bit_length() - 1)
 
 
-class Curve:
+class Curve(ABC):
     """Convex costs for each place of a network."""
 
     algebra: Algebra
 
+    @abstractmethod
     def group(self) -> Any:
         """The group in which marginal costs and potentials live."""
-        raise NotImplementedError
 
+    @abstractmethod
     def marginals(self, edges: Array, amounts: Array) -> Array:
         """The cost of the unit after each amount."""
-        raise NotImplementedError
 
+    @abstractmethod
     def total(self, edges: Array, amounts: Array) -> Any:
-        raise NotImplementedError
+        """The cost of a plan with these amounts, and none on the other edges."""
 
+    @abstractmethod
     def solve(self, region: Region) -> Outcome:
-        raise NotImplementedError
+        """Run the engine on an exact model of these costs."""
 
     def _on_grids(self, region: Region, extremes: Array, model: Callable[[Grid], Model]) -> Outcome:
         """Solve with float marginal costs that lie within the range of ``extremes``."""
@@ -120,79 +120,3 @@ class _Steps:
             else:
                 high = middle
         return self.slopes[cell * (self.count + 1) + low]
-
-
-@frozen(eq=False)
-class Parabolas(Curve):
-    """``a·x² + b·x``, with flat columns of coefficients that are both floats or both exact."""
-
-    algebra: Algebra
-    a: Array
-    b: Array
-
-    def group(self) -> Any:
-        return encode(self.algebra, self.b[:1], 1).algebra
-
-    def marginals(self, edges: Array, amounts: Array) -> Array:
-        return _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])
-
-    def total(self, edges: Array, amounts: Array) -> Any:
-        return fold(self.algebra, _line(self.a[edges], amounts, self.b[edges]), amounts)
-
-    def solve(self, region: Region) -> Outcome:
-        bound = terms(region.network.shape)
-        extremes = np.r_[self.b, _line(self.a, 2 * _widened(np.atleast_1d(region.limits.upper).ravel()) + 1, self.b)]
-        if self.a.dtype == FLOAT and not math.isfinite(magnitude(extremes)):
-            raise ValueError("the quadratic costs overflow a float at these quantities")
-        step, start = quadratic_start(region, self.a, self.b, first_step(region))
-
-        def on_grid(grid: Grid) -> Model:
-            encoding = encode(grid.algebra, grid.onto(np.array([grid.ceiling])), bound)
-            if grid.bits is None or abs(grid.bits) > 1000:
-                exact = Grid(grid.flipped, grid.ceiling, None).onto
-                a, b = (exact(x) * 2 ** Fraction(grid.bits or 0) for x in (self.a, self.b))
-                return Model(encode(grid.algebra, a, bound), functools.partial(_Parabolas, a, b), step, start)
-            return Model(encoding, functools.partial(_RoundedParabolas, self.a, self.b, grid), step, start)
-
-        if self.a.dtype == FLOAT and self.a.size:
-            return self._on_grids(region, extremes, on_grid)
-        encoding = encode(self.algebra, column([magnitude(extremes) + magnitude(self.b)]), bound)
-        a, b = (x if x.dtype == INT else encode(self.algebra, x, 1).costs for x in (self.a, self.b))
-        if object in (a.dtype, b.dtype):
-            encoding = Encoding(self.algebra, a)
-        return solve(region, Model(encoding, functools.partial(_Parabolas, a, b), step, start))
-
-
-def _widened(amounts: Array) -> Array:
-    return amounts.astype(object) if magnitude(amounts) >= 2**61 else amounts
-
-
-def _line(a: Array, x: Array, b: Array) -> Array:
-    """``a·x + b``, without wrapping."""
-    if a.dtype == FLOAT:
-        with np.errstate(over="ignore"):
-            return a * x.astype(FLOAT) + b  # type: ignore[no-any-return]
-    if object not in (a.dtype, x.dtype, b.dtype) and magnitude(a) * magnitude(x) + magnitude(b) < 2**63:
-        return a * x + b  # type: ignore[no-any-return]
-    with exact_decimals():
-        return column(a.astype(object) * x.astype(object) + b.astype(object))
-
-
-class _Parabolas:
-    def __init__(self, a: Array, b: Array, tier: Tier) -> None:
-        self.a = tier.vector(a)
-        self.b = tier.vector(b)
-
-    def marginal(self, cell: int, amount: int) -> Any:
-        return self.a[cell] * (2 * amount + 1) + self.b[cell]
-
-
-class _RoundedParabolas:
-    def __init__(self, a: Array, b: Array, grid: Grid, tier: Tier) -> None:
-        self.parabolas = _Parabolas(a, b, tier)
-        self.ceiling = grid.ceiling
-        self.scale = 2.0 ** (grid.bits or 0)
-
-    def marginal(self, cell: int, amount: int) -> int:
-        cost = max(-self.ceiling, min(self.parabolas.marginal(cell, amount), self.ceiling))
-        return math.floor(cost * self.scale)

@@ -1,13 +1,14 @@
 """Costs given by a function. They are interpreted, and checked for convexity wherever they are seen."""
 
 import math
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from algebra import Sum
 from algebra._columns import FLOAT, Array, column, item_at, objects
@@ -26,12 +27,25 @@ _FINEST = 1074  # every float is a whole number of 2**-1074
 _NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
 
 
+def _left_behind(*_: Any) -> NoReturn:
+    raise TypeError("this plan was pickled without its cost function, which could not be")
+
+
 @frozen(eq=False)
 class Function(Curve):
     algebra: Algebra
     function: Any
     network: Network
     is_float: bool  # whether its values were seen to be floats
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A plan can be pickled even if its function cannot. It then loses only `verify`."""
+        function = self.function
+        try:
+            pickle.dumps(function)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            function = _left_behind
+        return Function, (self.algebra, function, self.network, self.is_float)
 
     def group(self) -> Any:
         return directed(FloatSum(), unreversed(self.algebra)[1]) if self.is_float else self.algebra
@@ -61,6 +75,12 @@ class Function(Curve):
                 probe.marginal(edge, amount)
         outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
         return outcome._replace(potentials=probe.unscaled(outcome.potentials))
+
+
+def pose_function(function: Any, network: Network, algebra: Algebra) -> Function:
+    curve, nothing = Function(algebra, function, network, False), np.empty(0, np.int64)
+    is_sum = type(unreversed(algebra)[0]) is Sum
+    return evolve(curve, is_float=is_sum and isinstance(curve.total(nothing, nothing), float))
 
 
 class _Probe:

@@ -8,6 +8,7 @@ from matching._shortlist import BLOCK, Shortlist
 from transport._simplex import Simplex
 
 ROW_CELLS = 8  # that a round takes from each row
+ROUND_PIVOTS = 4  # for each node; more would polish a plan that the next cells overturn
 ANY, RELIEVING, SAVING = range(3)  # cells that are wanted: all, those that reach a shortage, those that save
 
 
@@ -27,6 +28,8 @@ class Pricing:
         self.column_least = tier.values(self.width)
         self.simplex = simplex
         self.lower, self.upper = (tier.vector(limit) for limit in limits)  # each one for all cells, or one a cell
+        self.is_settled = False  # whether the simplex has no pivot left on the cells that it holds
+        self.most_pivots = ROUND_PIVOTS * (self.height + self.width)
         self.most_cells = self.height * ROW_CELLS + self.width  # that a round can take
         self.watch = tier.watch("pricing cells", self.height)
 
@@ -37,9 +40,9 @@ class Pricing:
             if simplex.step == 0:
                 simplex.tree.start()
                 self.admit(ANY)
-            elif not self.admit(RELIEVING if simplex.lacking > 0 else SAVING):
+            elif not self.admit(RELIEVING if simplex.lacking > 0 else SAVING) and self.is_settled:
                 return True
-            simplex.optimise(step)
+            self.is_settled = simplex.optimise(step, self.most_pivots)
         return False
 
     def admit(self, wanted: int) -> bool:

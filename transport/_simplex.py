@@ -68,11 +68,11 @@ class Simplex:
     def refine(self, step: int, last_step: int) -> None:
         """Optimise at each step from the one down to the other, unless the first shows a shortage."""
         while step >= last_step and (self.step == 0 or self.lacking == 0):
-            self.optimise(step)
+            self.optimise(step, NONE)
             step >>= 1
 
-    def optimise(self, step: int) -> None:
-        """Take in the new arcs, go on to this step, and pivot until no arc improves."""
+    def optimise(self, step: int, most_pivots: int) -> bool:
+        """Take in the new arcs, go on to this step, and pivot. Says whether it went on until no arc improves."""
         if self.step == 0:
             self.start()
         self.scatter()
@@ -85,10 +85,12 @@ class Simplex:
         self.placed = self.count
         self.block = max(16, int(self.placed**0.5) // 3)
         move = self.find_entering()
-        while move != NONE:
+        while move != NONE and most_pivots != 0:
             self.pivot(move)
+            most_pivots -= 1
             self.watch.done += 1
             move = self.find_entering()
+        return move == NONE
 
     def start(self) -> None:
         self.tree.start()

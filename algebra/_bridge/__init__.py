@@ -3,7 +3,7 @@
 An engine is a plain Python object. Its constructor asks a `Tier` for memory; its other methods use only
 numbers, tuples, those vectors and other such objects, and allocate nothing. The interpreted tier gives it
 lists and calls the methods. The compiled tier gives it NumPy arrays, copies the object's fields into one
-block of memory (`layout`), and has Numba compile the same methods to work on that block (`lowering`).
+block of memory (`layout`), and has Numba compile the same methods to work on that block (`unit`, `lowering`).
 Machine code is kept on disk (`cache`) under a hash of all the code in it (`digest`), and is loaded without
 Numba (`kernels`).
 """

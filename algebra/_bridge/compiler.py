@@ -13,7 +13,8 @@ from numba.core.runtime import rtsys
 
 from algebra._bridge.kernels import RAISED
 from algebra._bridge.layout import Block, NotCompilable
-from algebra._bridge.lowering import POINTER, WORD, Unit, call_c
+from algebra._bridge.lowering import POINTER, WORD, call_c
+from algebra._bridge.unit import Unit
 
 
 def load_runtime() -> None:

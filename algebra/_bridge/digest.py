@@ -6,6 +6,7 @@ cell and module attribute that they mention, since Numba freezes those into the 
 
 import hashlib
 import sys
+from enum import EnumType
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -45,6 +46,8 @@ class Digest:
             self._write(value.dtype, value.shape, value.tobytes())
         elif isinstance(value, frozenset):
             self._write(sorted(map(repr, value)))
+        elif isinstance(value, EnumType):
+            self._add(tuple((member.name, member.value) for member in value), names)  # type: ignore[var-annotated]
         elif isinstance(value, Struct):
             self._add((value.fields, _methods(value.kind)), names)
         elif isinstance(value, tuple):

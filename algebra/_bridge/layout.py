@@ -126,8 +126,8 @@ class Block:
 
     def _field(self, value: Any) -> Any:
         offset = CELL * len(self._cells)
-        if id(value) in self._structs:
-            return self._structs[id(value)]
+        if hasattr(value, "combine"):
+            return self._struct(value)
         if isinstance(value, np.ndarray):
             return self._vector(value, offset)
         if isinstance(value, bool | np.bool_):
@@ -140,7 +140,7 @@ class Block:
             self._held.append(value)
             self._put("Q", id(value))
             return Hook(offset)
-        if hasattr(value, "combine") or (is_own(type(value)) and hasattr(value, "__dict__")):
+        if is_own(type(value)) and hasattr(value, "__dict__"):
             return self._struct(value)
         if callable(value) or value is None or isinstance(value, str):
             function = getattr(value, "py_func", value)  # what a Numba dispatcher wraps

@@ -50,22 +50,22 @@ class Search:
         flow, queue = self.flow, self.queue
         self.has_horizon, self.seeks_one = False, source != flow.hub
         self.reach(source, self.identity, NONE, NONE)
-        distance, sent, blocked = self.identity, 0, 0
+        farthest, sent, blocked = self.identity, 0, 0
         while queue.size > 0:
-            distance, node = queue.first_time(), queue.pop()
+            node = queue.pop()
             if node > flow.hub:
                 self.scan_rest(node - flow.hub - 1)
                 continue
             if flow.excess[node] < 0:
                 if self.augment(node):
-                    sent += 1
+                    farthest, sent = self.labels[node].distance, sent + 1
                 else:
                     blocked += 1
                 if self.seeks_one or flow.excess[source] == 0 or blocked > sent:
                     break
             self.labels[node].state = SETTLED
             self.scan(node)
-        self.keep_labels(distance, sent > 0)
+        self.keep_labels(farthest, sent > 0)
         return sent > 0
 
     def keep_labels(self, distance: Any, found: bool) -> None:

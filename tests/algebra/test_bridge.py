@@ -1,7 +1,10 @@
+import operator
 import os
 import subprocess
 import sys
 import textwrap
+from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -115,3 +118,18 @@ def test_costs_near_the_end_of_int64_never_wrap(tier, kind):
 def test_an_unknown_tier_is_refused():
     with in_tier("fast"), pytest.raises(ValueError, match="EDMONDS_TIER"):
         minimum_arborescence(EDGES, 0)
+
+
+class AsTuple(NamedTuple):
+    cap: int = 99
+    identity, dtype, combine, less = 0, int, Saturating.combine, Saturating.less
+
+
+def as_namespace(cap):
+    return SimpleNamespace(identity=0, dtype=int, combine=lambda a, b: min(a + b, cap), less=operator.lt)
+
+
+def test_any_kind_of_object_compiles_and_closures_are_kept_apart():
+    with in_tier("compiled"):
+        results = [minimum_arborescence(EDGES, 0, algebra=x) for x in (AsTuple(), as_namespace(99), as_namespace(12))]
+    assert [(result.cost, result.compiled) for result in results] == [(15, True), (15, True), (12, True)]

@@ -73,3 +73,9 @@ def test_impossible_and_oversized_degrees_are_explained():
         degree_constrained_subgraph(triangle, 10**9, capacities=None)
     with pytest.raises(ValueError, match="degree of 2 is missing"):
         degree_constrained_subgraph(triangle, {0: 1, 1: 1})
+
+
+def test_a_huge_upper_degree_that_cannot_bind_is_no_obstacle(tier):
+    result = degree_constrained_subgraph(np.ones((2, 3)), (Between(0, 10**30), Between(1, None)))
+    assert result.cost == 3
+    result.verify()

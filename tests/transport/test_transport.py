@@ -193,3 +193,14 @@ def test_corrupted_certificates_and_worse_plans_are_rejected():
     ]:
         with pytest.raises(VerificationError, match=failure):
             evolve(plan, costs=np.array(amounts), cost=cost).verify()
+
+
+def test_decimal_coefficients_stay_exact():
+    plan = solve_transport([3], [1, 2], Quadratic(Decimal("0.5"), [[Decimal("0.1"), 1]]))
+    assert plan.cost == Decimal("4.6")
+    plan.verify()
+
+
+def test_a_plan_is_picklable_even_if_its_function_is_not():
+    plan = pickle.loads(pickle.dumps(solve_transport([3], [1, 2], Convex(lambda i, j, x: x * x))))
+    assert (plan.cost, plan.flow.tolist()) == (5, [[1, 2]])

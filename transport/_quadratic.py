@@ -1,0 +1,140 @@
+"""Quadratic costs: posing them, and their marginal costs as integers, fractions or rounded floats."""
+
+import functools
+import math
+from fractions import Fraction
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._bridge import Tier
+from algebra._columns import FLOAT, INT, Array, column, magnitude, objects
+from algebra._encoding import Encoding, encode
+from algebra._folding import compatible, exact_decimals, fold
+from algebra._protocols import Algebra
+from algebra._scalars import SUM
+from costgraph import Bipartite
+from costgraph._network import Network, screen
+from transport._cells import Sides, graph_of
+from transport._costs import Quadratic
+from transport._curves import Curve, first_step
+from transport._driver import Model, Outcome, Region, solve, terms
+from transport._grid import Grid
+from transport._guess import quadratic_start
+
+
+def pose_quadratic(costs: Quadratic, sides: Sides) -> tuple[Network, "Parabolas"]:
+    squares, graph = _coefficients(costs, sides)
+    of_squares, network = screen(evolve(graph, costs=squares), SUM), screen(graph, SUM)
+    network = network.only(np.isin(_ids(network), _ids(of_squares)[of_squares.usable()]))
+    a = of_squares.costs.flat[np.searchsorted(_ids(of_squares).ravel(), _ids(network).ravel())]
+    b = network.costs.ravel()
+    for edge in np.flatnonzero((a < 0) & network.usable().ravel())[:1]:
+        raise ValueError(f"the cost of {graph.describe(_ids(network).flat[edge])} is not convex: a is {a[edge]}")
+    if object in (a.dtype, b.dtype):
+        both = compatible([*a.tolist(), *b.tolist()])
+        a, b = objects(Fraction(x) if isinstance(x, float) else x for x in both).reshape(2, -1)
+    elif FLOAT in (a.dtype, b.dtype):
+        a, b = a.astype(FLOAT), b.astype(FLOAT)
+    return network, Parabolas(SUM, a, b)
+
+
+def _coefficients(costs: Quadratic, sides: Sides) -> tuple[Array, Bipartite]:
+    """The graph of ``b``, and ``a`` in the shape of its costs."""
+    is_one_number = isinstance(costs.b, Number)
+    graph = graph_of(costs.a if is_one_number else costs.b, sides)
+    if isinstance(costs.a, Bipartite) or hasattr(costs.a, "tocoo"):
+        other: Any = graph_of(costs.a, sides)
+        if not all(np.array_equal(getattr(other, end), getattr(graph, end)) for end in ("tails", "heads")):
+            raise ValueError("a and b must have the same cells, in the same order")
+        squares = other.costs
+    else:
+        squares = column(costs.a if isinstance(costs.a, np.ndarray) else np.array(costs.a, object))
+    if squares.shape not in ((), graph.costs.shape):
+        raise ValueError(f"a must be one number or have the shape {graph.costs.shape}, not {squares.shape}")
+    if is_one_number:
+        graph = evolve(graph, costs=np.broadcast_to(column([costs.b]), graph.costs.shape))
+    return np.broadcast_to(squares, graph.costs.shape), graph
+
+
+def _ids(network: Network) -> Array:
+    return network.edge_ids(np.arange(network.costs.size)).reshape(network.costs.shape)
+
+
+@frozen(eq=False)
+class Parabolas(Curve):
+    """``a·x² + b·x``, with flat columns of coefficients that are both floats or both exact."""
+
+    algebra: Algebra
+    a: Array
+    b: Array
+
+    def group(self) -> Any:
+        return encode(self.algebra, self.b[:1], 1).algebra
+
+    def marginals(self, edges: Array, amounts: Array) -> Array:
+        costs = _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])
+        return encode(self.algebra, costs, 1).costs if costs.dtype == object else costs
+
+    def total(self, edges: Array, amounts: Array) -> Any:
+        return fold(self.algebra, _line(self.a[edges], amounts, self.b[edges]), amounts)
+
+    def solve(self, region: Region) -> Outcome:
+        bound = terms(region.network.shape)
+        extremes = np.r_[self.b, _line(self.a, 2 * _widened(np.atleast_1d(region.limits.upper).ravel()) + 1, self.b)]
+        if self.a.dtype == FLOAT and not math.isfinite(magnitude(extremes)):
+            raise ValueError("the quadratic costs overflow a float at these quantities")
+        step, start = quadratic_start(region, self.a, self.b, first_step(region))
+
+        def on_grid(grid: Grid) -> Model:
+            encoding = encode(grid.algebra, grid.onto(np.array([grid.ceiling])), bound)
+            if grid.bits is None or abs(grid.bits) > 1000:
+                exact = Grid(grid.flipped, grid.ceiling, None).onto
+                a, b = (exact(x) * 2 ** Fraction(grid.bits or 0) for x in (self.a, self.b))
+                return Model(encode(grid.algebra, a, bound), functools.partial(_Parabolas, a, b), step, start)
+            return Model(encoding, functools.partial(_RoundedParabolas, self.a, self.b, grid), step, start)
+
+        if self.a.dtype == FLOAT and self.a.size:
+            return self._on_grids(region, extremes, on_grid)
+        encoding = encode(self.algebra, column([magnitude(extremes) + magnitude(self.b)]), bound)
+        a, b = (x if x.dtype == INT else encode(self.algebra, x, 1).costs for x in (self.a, self.b))
+        if object in (a.dtype, b.dtype):
+            encoding = Encoding(self.algebra, a)
+        return solve(region, Model(encoding, functools.partial(_Parabolas, a, b), step, start))
+
+
+def _widened(amounts: Array) -> Array:
+    return amounts.astype(object) if magnitude(amounts) >= 2**61 else amounts
+
+
+def _line(a: Array, x: Array, b: Array) -> Array:
+    """``a·x + b``, without wrapping."""
+    if a.dtype == FLOAT:
+        with np.errstate(over="ignore"):
+            return a * x.astype(FLOAT) + b  # type: ignore[no-any-return]
+    if object not in (a.dtype, x.dtype, b.dtype) and magnitude(a) * magnitude(x) + magnitude(b) < 2**63:
+        return a * x + b  # type: ignore[no-any-return]
+    with exact_decimals():
+        return column(a.astype(object) * x.astype(object) + b.astype(object))
+
+
+class _Parabolas:
+    def __init__(self, a: Array, b: Array, tier: Tier) -> None:
+        self.a = tier.vector(a)
+        self.b = tier.vector(b)
+
+    def marginal(self, cell: int, amount: int) -> Any:
+        return self.a[cell] * (2 * amount + 1) + self.b[cell]
+
+
+class _RoundedParabolas:
+    def __init__(self, a: Array, b: Array, grid: Grid, tier: Tier) -> None:
+        self.parabolas = _Parabolas(a, b, tier)
+        self.ceiling = grid.ceiling
+        self.scale = 2.0 ** (grid.bits or 0)
+
+    def marginal(self, cell: int, amount: int) -> int:
+        cost = max(-self.ceiling, min(self.parabolas.marginal(cell, amount), self.ceiling))
+        return math.floor(cost * self.scale)

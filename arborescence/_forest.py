@@ -24,6 +24,10 @@ def encoded(network: Network, algebra: Algebra, *, as_group: bool = False) -> En
     return encode(algebra, network.costs, 2 * network.shape[0] + 2, as_group=as_group)
 
 
+def work_on(network: Network) -> int:
+    return network.costs.size // (2 if network.is_dense else 1) + 2 * network.shape[0]
+
+
 class _Solver:
     """One contraction, and expansions of it. ``marked`` nodes are the roots, or if choosing, may be."""
 
@@ -148,8 +152,8 @@ def contract(
     *,
     choosing: bool = False,
     free: bool = False,
+    work: int | None = None,
 ) -> T:
     """Run the engine in the tier that suits, and ``read`` what it leaves."""
-    name, work = ("dense contraction", network.costs.size // 2) if network.is_dense else ("contraction", 0)
-    work = work or network.costs.size + 2 * len(marked)
+    name, work = "dense contraction" if network.is_dense else "contraction", work or work_on(network)
     return solve_in_tier(encoding, name, work, lambda tier: read(Contracted(tier, network, marked, choosing, free)))

@@ -7,7 +7,7 @@ from algebra._columns import Array
 from algebra._encoding import Encoding
 from algebra._protocols import Algebra
 from arborescence._duals import best_roots
-from arborescence._forest import Contracted, Forest, Found, contract, encoded
+from arborescence._forest import Contracted, Forest, Found, contract, encoded, work_on
 from arborescence._problem import Problem
 from arborescence._results import Branching, is_bottleneck
 from arborescence._shortlist import shortlisted
@@ -33,18 +33,20 @@ def solve(problem: Problem, *, spanning: bool = False) -> Branching:
     return branching(problem, part.network, found)
 
 
-def _from_roots(network: Network, algebra: Algebra, roots: Array) -> Found | None:
+def _from_roots(network: Network, algebra: Algebra, roots: Array, whole: Network | None = None) -> Found | None:
+    """If the network is a shortlist, the size of the ``whole`` one decides the tier."""
+    work = work_on(whole or network)
     encoding = encoded(network, algebra)
     if is_bottleneck(algebra) and not network.is_dense:
-        return by_threshold(network, encoding, roots)
-    return contract(network, encoding, roots, lambda run: run.found() if run.feasible else None)
+        return by_threshold(network, encoding, roots, work)
+    return contract(network, encoding, roots, lambda run: run.found() if run.feasible else None, work=work)
 
 
 def _on_shortlist(network: Network, algebra: Algebra, roots: Array) -> Found | None:
     if (shortlist := shortlisted(network, algebra, roots)) is None:
         return None
     smaller, edges = shortlist
-    found = _from_roots(smaller, algebra, roots)
+    found = _from_roots(smaller, algebra, roots, network)
     if found is None or found.entering.max() >= len(edges):
         return None
     return found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))

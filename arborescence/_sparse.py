@@ -17,6 +17,7 @@ from arborescence._heap import ShiftedHeaps
 C = TypeVar("C")
 
 FEW = 32  # so many edges are searched faster than they are kept in a binary heap
+AHEAD = 24  # edges, in a pass that writes all over memory
 
 
 class Arc(Generic[C]):
@@ -26,7 +27,7 @@ class Arc(Generic[C]):
 
 
 class Bucket:
-    """Where the remaining edges into a node lie."""
+    """Where the edges into a node lie. A heap drops those that no longer come from outside."""
 
     front: Index
     end: Index
@@ -43,6 +44,7 @@ class Grouped:
         self.arcs = tier.records(Arc, len(tails))
         self.buckets = tier.records(Bucket, node_count)
         self.cursor = tier.indices(node_count, 0)
+        self.prefetched = len(tails) - AHEAD if tier.compiled else 0  # the edges that look ahead; none if interpreted
         self.watch = tier.watch("sorting edges", 0)
 
     def group(self) -> None:
@@ -57,6 +59,8 @@ class Grouped:
             total = bucket.end
         for first in range(0, len(heads), STRIDE):
             for edge in range(first, min(first + STRIDE, len(heads))):
+                if edge < self.prefetched:
+                    prefetch(arcs, cursor[heads[edge + AHEAD]])
                 head = heads[edge]
                 arc = arcs[cursor[head]]
                 cursor[head] += 1
@@ -82,15 +86,6 @@ class Incoming(Grouped):
         a.tail, b.tail = b.tail, a.tail
         a.edge, b.edge = b.edge, a.edge
 
-    def front_cheapest(self, bucket: Bucket) -> None:
-        arcs, value, less = self.arcs, self.reader.value, self.algebra.less
-        best, least = bucket.front, arcs[bucket.front].cost
-        for place in range(bucket.front + 1, bucket.end):
-            cost = arcs[place].cost
-            if less(value(cost), value(least)):
-                best, least = place, cost
-        self.swap(bucket.front, best)
-
     def advance(self, node: int, leader: int) -> bool:
         """Bring the node's cheapest edge from outside the component to the front, if there is one."""
         bucket = self.buckets[node]
@@ -108,16 +103,15 @@ class Incoming(Grouped):
         return bucket.front < bucket.end
 
     def advance_by_search(self, bucket: Bucket, leader: int) -> bool:
-        arcs, leaders, end = self.arcs, self.components.leader, bucket.front
+        arcs, leaders, value, less = self.arcs, self.components.leader, self.reader.value, self.algebra.less
+        best, least = NONE, value(arcs[bucket.front].cost)
         for place in range(bucket.front, bucket.end):
-            arc, kept = arcs[place], arcs[end]
-            kept.cost, kept.tail, kept.edge = arc.cost, arc.tail, arc.edge
-            end += leaders[arc.tail] != leader
-        bucket.end = end
-        if bucket.front == end:
-            return False
-        self.front_cheapest(bucket)
-        return True
+            cost = value(arcs[place].cost)
+            if (best == NONE or less(cost, least)) and leaders[arcs[place].tail] != leader:
+                best, least = place, cost
+        if best != NONE:
+            self.swap(bucket.front, best)
+        return best != NONE
 
     def sift_down(self, bucket: Bucket, place: int) -> None:
         front, size = bucket.front, bucket.end - bucket.front
@@ -148,15 +142,20 @@ class SparseQueue:
         for node in range(self.node_count):
             bucket, entry = incoming.buckets[node], self.forest[node]
             entry.edge = NONE
-            if bucket.front < bucket.end:
-                incoming.front_cheapest(bucket)
+            if bucket.front < bucket.end and incoming.advance_by_search(bucket, node):
                 arc = incoming.arcs[bucket.front]
                 entry.edge, entry.tail, entry.key = arc.edge, arc.tail, incoming.cost(bucket.front)
 
     def expect(self, node: int) -> None:
+        if self.incoming.prefetched <= 0:
+            return
         bucket = self.incoming.buckets[node]
         for place in range(bucket.front, min(bucket.end, bucket.front + FEW), 4):
             prefetch(self.incoming.arcs, place)
+        prefetch(self.incoming.arcs, bucket.end)
+        prefetch(self.heaps.items, node)
+        prefetch(self.components.size, node)
+        prefetch(self.components.following, node)
 
     def open(self, leader: int, entry: int) -> None:
         self.top[leader] = self.shifted(leader, leader, entry)

@@ -103,11 +103,11 @@ class _Search:
         return False
 
 
-def by_threshold(network: Network, encoding: Encoding, roots: Array) -> Found | None:
+def by_threshold(network: Network, encoding: Encoding, roots: Array, work: int) -> Found | None:
     """On a list of edges. Gives None if some node is out of reach."""
 
     def run(tier: Tier) -> Found | None:
         search = _Search(tier, network, roots)
         return Found(tier.array(search.entering), tier.compiled) if tier.run(search.run) else None
 
-    return solve_in_tier(encoding, "threshold", len(network.costs) + 2 * len(roots), run)
+    return solve_in_tier(encoding, "threshold", work, run)

@@ -61,8 +61,7 @@ def _find(block: Block, method: FunctionType) -> Callable[..., Any]:
     stored = cache.load(name)
     if stored is None:
         announce(COMPILING)
-        from algebra._bridge.compiler import compile_kernel
-
+        compile_kernel = _compiler().compile_kernel
         compiler = ThreadPoolExecutor(1)  # LLVM cannot be interrupted, but waiting for it can
         job = compiler.submit(compile_kernel, block, method, digest.functions, f"edmonds_{name}", target_machine())
         compiler.shutdown(wait=False)
@@ -70,10 +69,15 @@ def _find(block: Block, method: FunctionType) -> Callable[..., Any]:
         stored = (_ALONE if alone else _NEEDS_NUMBA) + code
         cache.store(name, stored)
     if stored[:1] == _NEEDS_NUMBA:
-        from algebra._bridge.compiler import load_runtime
-
-        load_runtime()
+        _compiler().load_runtime()
     return _link(stored[1:], f"edmonds_{name}", method.__code__.co_argcount - 1)
+
+
+def _compiler() -> Any:
+    try:
+        return importlib.import_module("algebra._bridge.compiler")
+    except (ImportError, AttributeError) as error:
+        raise NotCompilable(f"This Numba cannot be used: {str(error).splitlines()[0]}") from error
 
 
 def _link(code: bytes, symbol: str, argument_count: int) -> Callable[..., Any]:

@@ -66,9 +66,10 @@ class Engine:
         for column in range(flow.column_count):
             flow.total[column] = 0
             flow.send(column, flow.hub, NONE, min(max(flow.excess[column], flow.low[column]), flow.high[column]))
-        feasible = True
+        feasible, search.watch.done, search.watch.total = True, 0, 0
         for node in range(flow.hub + 1):
-            search.watch.done = node
+            search.watch.total += max(0, flow.excess[node])
+        for node in range(flow.hub + 1):
             while flow.excess[node] > 0 and search.labels[node].state != STRANDED:
                 feasible &= search.relieve(node)
                 if 0 < self.patience < search.whole_scans:

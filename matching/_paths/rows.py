@@ -32,6 +32,7 @@ class ListedRows:
         self.rows = tier.records(Row, row_count)
         self.arcs = tier.records(Arc, len(tails))
         self.width = 0
+        self.watch = tier.watch("augmenting", 0)
 
     def start(self, potentials: Vector[Any]) -> None:
         for index in range(len(self.rows)):
@@ -64,7 +65,7 @@ class MatrixRows:
         self.shortlist = Shortlist(tier, length)
         self.rows = tier.records(Row, shape[0])
         self.arcs = tier.records(Arc, shape[0] * length)
-        self.watch = tier.watch("scanning the matrix", 0)
+        self.watch = tier.watch("augmenting", 0)
 
     def start(self, potentials: Vector[Any]) -> None:
         for index in range(len(self.rows)):

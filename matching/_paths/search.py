@@ -39,9 +39,11 @@ class Search:
         self.has_horizon = False
         self.seeks_one = True
         self.whole_scans = 0
-        self.watch = tier.watch("augmenting", flow.hub)
+        self.watch = rows.watch
 
     def start(self) -> None:
+        self.queue.clear()  # an interrupted search may have left events
+        self.seen_count = 0
         for node in range(len(self.labels)):
             self.potentials[node], self.labels[node].state = self.identity, UNSEEN
 
@@ -172,4 +174,5 @@ class Search:
             label = self.labels[node]
             flow.send(label.previous, node, label.edge, amount)
             node = label.previous
+        self.watch.done += amount
         return amount > 0

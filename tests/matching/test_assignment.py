@@ -11,6 +11,7 @@ from brute import matchings, random_matrix
 from hypothesis import given
 from hypothesis import strategies as st
 
+import edmonds
 from costgraph import Bipartite, Infeasible, VerificationError
 from matching import assignment
 
@@ -122,3 +123,17 @@ def test_a_crowded_matrix_is_solved_with_a_samples_prices():
     result = in_both_tiers(lambda: assignment(np.multiply.outer(rows, columns)))
     assert result.cost == sum(k * (239 - k) for k in range(240))
     result.verify()
+
+
+def test_a_reused_engine_survives_an_interruption(monkeypatch):
+    def interrupt(report):
+        if report.stage == "augmenting":
+            raise KeyboardInterrupt
+
+    monkeypatch.setenv("EDMONDS_TIER", "compiled")
+    matrix = np.multiply.outer(np.arange(50), np.arange(51))
+    expected = assignment(matrix)
+    with edmonds.progress(interrupt), pytest.raises(KeyboardInterrupt):
+        for _ in range(1000):
+            assignment(matrix)
+    assert assignment(matrix) == expected

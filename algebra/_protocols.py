@@ -9,8 +9,17 @@ V = TypeVar("V")
 G = TypeVar("G")
 
 
+class _ByMembers(type(Protocol)):  # type: ignore[misc]
+    """Makes `isinstance` agree with the solvers. From Python 3.12 it would overlook what ``__getattr__`` offers."""
+
+    def __instancecheck__(cls, instance: object) -> bool:
+        if cls.__module__ != __name__:  # a user's subclass
+            return bool(super().__instancecheck__(instance))
+        return all(hasattr(instance, name) for name in dir(cls) if not name.startswith("_"))
+
+
 @runtime_checkable
-class OrderedMonoid(Protocol[V]):
+class OrderedMonoid(Protocol[V], metaclass=_ByMembers):
     """A commutative monoid with a total preorder that combining respects (Georgiadis, section 2).
 
     Any object with these members is an algebra. Its values need not be hashable or support ``==`` or ``<``.

@@ -8,6 +8,7 @@ from algebra import (
     KLargest,
     LawViolation,
     Lexicographic,
+    Liftable,
     Max,
     OrderedGroup,
     Reversed,
@@ -80,6 +81,22 @@ def test_composites_subtract_only_if_their_parts_do():
     assert isinstance(Lexicographic(Sum(), Reversed(Sum())), OrderedGroup)
     assert not isinstance(Lexicographic(Sum(), Max()), OrderedGroup)
     assert not isinstance(Reversed(Max()), OrderedGroup)
+    assert isinstance(Reversed(Max()), Liftable)
+    assert isinstance(Lexicographic(Sum(), Max()), Liftable)
+    assert not isinstance(Reversed(Saturating()), Liftable)
+
+
+def test_a_users_wrapper_is_what_it_wraps_but_no_subclass_of_it():
+    class Wrapper:
+        def __getattr__(self, name):
+            return getattr(Sum(), name)
+
+    class Declared(OrderedGroup):
+        pass
+
+    assert isinstance(Wrapper(), OrderedGroup)
+    assert not isinstance(Wrapper(), Declared)
+    assert isinstance(Declared(), Declared)
 
 
 def test_a_missing_place_ranks_below_every_number():

@@ -11,8 +11,9 @@ from algebra._protocols import Algebra
 from algebra._scalars import SUM, Sum
 from costgraph import Bipartite
 from costgraph._adapters import as_graph
-from costgraph._network import Network, screen
+from costgraph._network import screen
 from costgraph._solution import Solution, no_certificate, solution_fields
+from costgraph._storage import Stored
 from matching._bipartite import BipartiteProblem
 from matching._flows import Limits, Potentials
 from matching._small import Workshop, open_workshop, workshop_for
@@ -32,29 +33,31 @@ def assignment(costs: Any, *, maximize: bool = False, partial: bool = False, alg
     if is_plain and (workshop := workshop_for(costs, maximize)) and (result := _in_workshop(workshop, costs)):
         return result
     algebra = directed(algebra, maximize)
-    network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), algebra)
-    problem = BipartiteProblem(network, algebra, one_each(network.shape), partial)
+    problem = _pose(as_graph(Bipartite, costs, nested_is_matrix=True), algebra, partial)
     edges, answer = problem.solve()
     if is_plain and answer.compiled:
         open_workshop(costs, maximize, problem)
-    fields = solution_fields(network, algebra, edges, answer.compiled)
-    return Assignment(**fields, certificate=answer.certificate, problem=problem)
+    fields = solution_fields(problem.network, algebra, edges, answer.compiled)
+    return Assignment(**fields, certificate=answer.certificate, algebra=algebra, partial=partial)
+
+
+def _pose(graph: Stored, algebra: Algebra, partial: bool) -> BipartiteProblem:
+    return BipartiteProblem(screen(graph, algebra), algebra, one_each(graph.shape), partial)
 
 
 def _in_workshop(workshop: Workshop, matrix: Array) -> "Assignment | None":
     if (solved := workshop.solve(matrix)) is None:
         return None
-    (edges, costs, prices), like, width = solved, workshop.problem, matrix.shape[1]
-    matrix = matrix.astype(costs.dtype, copy=False)
-    graph = Bipartite(tail_labels=range(len(matrix)), head_labels=range(width), costs=matrix)
+    (edges, costs, prices), (rows, columns) = solved, workshop.labels
     return Assignment(
         cost=workshop.total(costs.tolist()),
         edge_ids=edges,
         compiled=True,
-        graph=graph,
+        graph=Bipartite(tail_labels=rows, head_labels=columns, costs=matrix.astype(costs.dtype, copy=False)),
         costs=costs,
-        certificate=Potentials(prices[width:], prices[:width]),
-        problem=BipartiteProblem(Network(graph, matrix), like.algebra, like.limits),
+        certificate=Potentials(prices[len(columns) :], prices[: len(columns)]),
+        algebra=workshop.algebra,
+        partial=False,
     )
 
 
@@ -69,7 +72,8 @@ class Assignment(Solution):
 
     certificate: Potentials | None = field(eq=False)
     """None under `Max` and `Min`. Under another lifted algebra, the duals of the lifted costs."""
-    _problem: BipartiteProblem = field(eq=False)
+    _algebra: Algebra = field(eq=False)  # the one minimised
+    _partial: bool = field(eq=False)
 
     @property
     def rows(self) -> Array:
@@ -84,7 +88,7 @@ class Assignment(Solution):
 
     def verify(self, certificate: Potentials | None = None) -> None:
         """Raise `VerificationError` unless the pairs are feasible and the certificate proves them optimal."""
-        problem, proof = self._problem, certificate or self.certificate
+        problem, proof = _pose(self._graph, self._algebra, self._partial), certificate or self.certificate
         edges = self._verified_edges(problem.network, problem.algebra)
         if proof is None:
             raise no_certificate(problem.algebra)

@@ -38,6 +38,7 @@ class Engine:
     def __init__(self, tier: Tier, network: Network, limits: Limits, persists: bool) -> None:
         shape = network.shape
         rows: ListedRows | MatrixRows
+        self.is_small_square = shape[1] <= 2 * (1 + SPARE_EDGES) and _is_full_square(network, limits)  # no shortlists
         if network.is_dense:
             allowed = np.empty(0, bool) if network.allowed is None else network.allowed
             length = int(limits.high[ROWS].max()) + SPARE_EDGES
@@ -59,7 +60,7 @@ class Engine:
         flow, search = self.flow, self.search
         flow.start()
         search.start()
-        self.follow_advice()
+        self.price_columns()
         self.rows.start(search.potentials)
         for index in range(len(self.rows.rows)):
             self.take_cheapest(index)
@@ -79,14 +80,23 @@ class Engine:
         self.read_prices()
         return feasible
 
-    def follow_advice(self) -> None:
-        """Give each column the highest potential that the advised rows allow. Exact degrees permit any start."""
-        potentials, width = self.search.potentials, self.rows.width
+    def price_columns(self) -> None:
+        """Start from potentials that spread the rows' cheapest edges out. Exact degrees permit any start."""
+        costs, width = self.rows.costs, self.rows.width
         for place in range(len(self.advice)):
-            for column in range(width):
-                reduced = self.algebra.subtract(self.rows.costs[place * SAMPLED * width + column], self.advice[place])
-                if place == 0 or self.algebra.less(reduced, potentials[column]):
-                    potentials[column] = reduced
+            self.allow_for(place * SAMPLED, self.advice[place])
+        for index in range(width if self.is_small_square else 0):
+            least = costs[index * width]
+            for edge in range(index * width + 1, (index + 1) * width):
+                least = costs[edge] if self.algebra.less(costs[edge], least) else least
+            self.allow_for(index, least)
+
+    def allow_for(self, index: int, price: Any) -> None:
+        """Give each column the highest potential that this row, at this price, and those before it allow."""
+        potentials, width = self.search.potentials, self.rows.width
+        for column in range(width):
+            reduced, known = self.algebra.subtract(self.rows.costs[index * width + column], price), potentials[column]
+            potentials[column] = reduced if index == 0 or self.algebra.less(reduced, known) else known
 
     def reduced(self, place: int) -> Any:
         arc = self.rows.arcs[place]
@@ -141,10 +151,10 @@ class Engine:
         return Outcome(edges[order], amounts[order], tier.value_array(self.prices), stranded, tier.compiled)
 
 
-def _can_be_sampled(network: Network, limits: Limits) -> bool:
+def _is_full_square(network: Network, limits: Limits) -> bool:
     """A full square assignment, of which any square part is one too."""
-    is_full_square = network.is_dense and network.allowed is None and network.shape[0] == network.shape[1]
-    return is_full_square and all((limit == 1).all() for limit in (*limits.low, *limits.high))
+    is_square = network.is_dense and network.allowed is None and network.shape[0] == network.shape[1]
+    return is_square and all((limit == 1).all() for limit in (*limits.low, *limits.high))
 
 
 def _advice(network: Network, encoding: Encoding, limits: Limits) -> Array:
@@ -160,7 +170,7 @@ def solve(network: Network, encoding: Encoding, limits: Limits, persists: bool =
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, network, limits, persists)
-        engine.patience = PATIENCE * network.shape[0] if _can_be_sampled(network, limits) else 0
+        engine.patience = PATIENCE * network.shape[0] if _is_full_square(network, limits) else 0
         feasible = tier.run(engine.solve)
         if engine.patience and not feasible:
             engine.patience, engine.advice = 0, tier.value_vector(_advice(network, encoding, limits))

@@ -101,8 +101,9 @@ def test_corrupted_certificates_and_worse_pairs_are_rejected():
 
 @pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float32, np.float64])
 @pytest.mark.parametrize("maximize", [False, True])
-def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize):
-    matrices = np.random.default_rng(0).integers(-4, 5, (30, 6, 9)).astype(dtype)
+@pytest.mark.parametrize("width", [6, 9])
+def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width):
+    matrices = np.random.default_rng(0).integers(-4, 5, (30, 6, width)).astype(dtype)
     results = [in_both_tiers(lambda m=m: assignment(m, maximize=maximize)) for m in matrices]
     for matrix, result in zip(matrices, results):
         assert result.cost == matrix[scipy.optimize.linear_sum_assignment(matrix, maximize)].sum()
@@ -115,6 +116,17 @@ def test_a_reused_engine_passes_on_what_it_cannot_take(tier):
     assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2
     with pytest.raises(ValueError, match="NaN"):
         assignment(np.array([[1, math.nan], [2, 5]]))
+
+
+@pytest.mark.parametrize("offset", [-1e9, 1e9])
+@pytest.mark.parametrize("line", [np.s_[0, :], np.s_[:, 0]])
+def test_an_offset_on_a_row_or_column_changes_no_pair(offset, line):
+    for matrix in np.random.default_rng(0).random((10, 12, 12)):
+        expected = scipy.optimize.linear_sum_assignment(matrix)[1]
+        matrix[line] += offset
+        result = in_both_tiers(lambda m=matrix: assignment(m))
+        assert result.columns.tolist() == expected.tolist()
+        result.verify()
 
 
 def test_a_crowded_matrix_is_solved_with_a_samples_prices():

@@ -24,6 +24,7 @@ minimum_arborescence({_EDGES}, algebra=Mine())""",
 
 
 def _runner(arguments, **variables):
+    variables["PYTHONDONTWRITEBYTECODE"] = ""  # an installed package has its bytecode
     return lambda: subprocess.run(
         [sys.executable, *arguments], env=os.environ | variables, check=True, capture_output=True
     )

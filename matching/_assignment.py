@@ -78,13 +78,19 @@ class Assignment(Solution):
     @property
     def rows(self) -> Array:
         """The positions of the paired rows, ascending. `edges` has the labels."""
-        return np.sort(self._graph.ends(self.edge_ids)[0]).astype(np.int64, copy=False)
+        return self._pairs()[0]
 
     @property
     def columns(self) -> Array:
         """The position of the column of each of `rows`."""
+        return self._pairs()[1]
+
+    def _pairs(self) -> tuple[Array, Array]:
         rows, columns = self._graph.ends(self.edge_ids)
-        return columns[rows.argsort()].astype(np.int64)
+        if self._graph.tails is None:  # a matrix's ids ascend by row
+            return rows, columns
+        order = rows.argsort()
+        return rows[order].astype(np.int64), columns[order].astype(np.int64)
 
     def verify(self, certificate: Potentials | None = None) -> None:
         """Raise `VerificationError` unless the pairs are feasible and the certificate proves them optimal."""

@@ -11,6 +11,7 @@ from algebra._columns import Array
 from algebra._folding import fold
 from algebra._protocols import Algebra
 from costgraph._errors import brief, counted, require
+from costgraph._graphs import Bipartite
 from costgraph._network import Network
 from costgraph._storage import Edge, Stored
 
@@ -30,11 +31,17 @@ class Solution:
     """The edges' positions in the input, ascending; for a matrix, ``row * column_count + column``."""
     compiled: bool = field(eq=False)
     """Whether the compiled tier ran."""
-    _graph: Stored = field(eq=False)
+    _source: Stored | Array = field(eq=False, alias="graph")  # a bare matrix stands for its `Bipartite` graph
     _costs: Array = field(eq=False)  # of the edges, taken at once, since the caller may change a matrix
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {brief(self.cost)}, {counted(len(self.edge_ids), 'edge')}>"
+
+    @functools.cached_property
+    def _graph(self) -> Stored:
+        if isinstance(source := self._source, Stored):
+            return source
+        return Bipartite(tail_labels=range(source.shape[0]), head_labels=range(source.shape[1]), costs=source)
 
     @functools.cached_property
     def edges(self) -> tuple[Edge, ...]:

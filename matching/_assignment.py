@@ -48,14 +48,14 @@ def _pose(graph: Stored, algebra: Algebra, partial: bool) -> BipartiteProblem:
 def _in_workshop(workshop: Workshop, matrix: Array) -> "Assignment | None":
     if (solved := workshop.solve(matrix)) is None:
         return None
-    (edges, costs, prices), (rows, columns) = solved, workshop.labels
+    (edges, costs, prices), width = solved, matrix.shape[1]
     return Assignment(
         cost=workshop.total(costs.tolist()),
         edge_ids=edges,
         compiled=True,
-        graph=Bipartite(tail_labels=rows, head_labels=columns, costs=matrix.astype(costs.dtype, copy=False)),
+        graph=matrix.astype(costs.dtype, copy=False),
         costs=costs,
-        certificate=Potentials(prices[len(columns) :], prices[: len(columns)]),
+        certificate=Potentials(prices[width:], prices[:width]),
         algebra=workshop.algebra,
         partial=False,
     )
@@ -86,9 +86,9 @@ class Assignment(Solution):
         return self._pairs()[1]
 
     def _pairs(self) -> tuple[Array, Array]:
+        if isinstance(self._source, np.ndarray):  # its ids ascend by row
+            return np.divmod(self.edge_ids, self._source.shape[1])
         rows, columns = self._graph.ends(self.edge_ids)
-        if self._graph.tails is None:  # a matrix's ids ascend by row
-            return rows, columns
         order = rows.argsort()
         return rows[order].astype(np.int64), columns[order].astype(np.int64)
 

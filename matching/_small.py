@@ -52,7 +52,6 @@ class Workshop:
         costs, bound = problem.network.costs, terms(problem.network.shape)
         kernel = _Kernel(tier, problem, INT_LIMIT // bound if costs.dtype == INT else sys.float_info.max / 2 / bound)
         self.algebra = problem.algebra
-        self.labels = tuple(map(range, costs.shape))
         self.costs = tier.array(kernel.costs).reshape(costs.shape)
         self.results = tier.array(kernel.edges), tier.array(kernel.chosen), tier.array(kernel.engine.prices)
         self.total = sum if costs.dtype == INT else math.fsum

@@ -1,4 +1,5 @@
 import math
+import pickle
 import random
 
 import numpy as np
@@ -107,6 +108,17 @@ def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width
     results = [in_both_tiers(lambda m=m: assignment(m, maximize=maximize)) for m in matrices]
     for matrix, result in zip(matrices, results):
         assert result.cost == matrix[scipy.optimize.linear_sum_assignment(matrix, maximize)].sum()
+        result.verify()
+
+
+def test_a_reused_engine_gives_a_whole_result(monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "compiled")
+    matrix = np.array([[4, 1, 3, 9], [2, 0, 5, 9], [3, 2, 2, 9]])
+    assignment(matrix)
+    for result in assignment(matrix), pickle.loads(pickle.dumps(assignment(matrix))):
+        assert (result.rows.tolist(), result.columns.tolist()) == ([0, 1, 2], [1, 0, 2])
+        assert result.edges == ((0, 1, 1), (1, 0, 2), (2, 2, 2))
+        assert edmonds.to_scipy(result).shape == (3, 4)
         result.verify()
 
 

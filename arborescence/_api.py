@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
-from attrs import asdict, evolve
+from attrs import evolve, fields
 
 from algebra import Max, Min
 from algebra._composite import directed
@@ -123,8 +123,8 @@ def _bottleneck_first(
     costs = problem.network.costs
     within = problem.network.only(costs >= first.cost if maximize else costs <= first.cost)
     second = solve(evolve(problem, network=within), spanning=True)
-    fields = {name.lstrip("_"): value for name, value in asdict(second, recurse=False).items()}
-    return BottleneckArborescence(**fields, first=first)
+    inherited = {field.alias: getattr(second, field.name) for field in fields(type(second))}
+    return BottleneckArborescence(**inherited, first=first)
 
 
 def minimum_spanning_forest(graph: Any, *, size: Size = "maximum", algebra: Algebra = SUM) -> SpanningForest:

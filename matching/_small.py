@@ -82,8 +82,9 @@ def workshop_for(matrix: Array, maximize: bool) -> Workshop | None:
 def open_workshop(matrix: Array, maximize: bool, problem: BipartiteProblem) -> None:
     """Prepare for more matrices like this one, which the compiled tier has just solved as ``problem``."""
     network, known = problem.network, _workshops.known
-    is_plain = network.allowed is None and network.costs.dtype in (INT, FLOAT) and matrix.dtype != np.uint64
-    if is_plain and matrix.dtype != object and 0 < matrix.size <= MOST_CELLS and len(matrix) <= matrix.shape[1]:
+    is_full = network.is_dense and network.allowed is None  # a matrix with no usable cell becomes an empty list
+    is_numeric = network.costs.dtype in (INT, FLOAT) and matrix.dtype not in (np.uint64, object)
+    if is_full and is_numeric and matrix.size <= MOST_CELLS and len(matrix) <= matrix.shape[1]:
         if len(known) == _MOST_SHAPES:
             del known[next(iter(known))]
         encoding = problem.encoding().map(np.copy)

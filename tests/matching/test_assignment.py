@@ -122,6 +122,15 @@ def test_a_reused_engine_gives_a_whole_result(monkeypatch):
         result.verify()
 
 
+@pytest.mark.parametrize("forbidden", [np.s_[:], np.s_[0], np.s_[0, 0], np.s_[:, 1:]])
+def test_forbidden_cells_leave_nothing_behind_for_the_next_matrix(tier, forbidden):
+    matrix = np.arange(21.0).reshape(3, 7) ** 2
+    spoiled = matrix.copy()
+    spoiled[forbidden] = X
+    assignment(spoiled, partial=True).verify()
+    assert assignment(matrix).cost == 2**2 + 8**2 + 14**2
+
+
 def test_a_reused_engine_passes_on_what_it_cannot_take(tier):
     assert assignment(np.eye(2)).cost == assignment(np.eye(2, dtype=int)).cost == 0
     assert assignment(np.array([[1, X], [2, 5]])).cost == 6

@@ -43,6 +43,11 @@ def column(values: Any) -> Array:
     return _from_list(array.ravel().tolist()).reshape(array.shape)
 
 
+def column_like(model: Array, values: Iterable[Any]) -> Array:
+    """A column of the values, which stay objects if those of ``model`` are."""
+    return objects(values) if model.dtype == object else column(values)
+
+
 def _from_list(values: list[Any]) -> Array:
     kinds = set(map(type, values))
     if any(issubclass(kind, np.number | np.bool_) for kind in kinds):

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from algebra._audit import Scale, all_finite, compare
-from algebra._columns import Array, column, distinct, objects
+from algebra._columns import Array, column_like, distinct
 from algebra._encoding import encode
 from arborescence._problem import Problem
 from costgraph._errors import require
@@ -96,8 +96,9 @@ def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None
 
     positive = compare(algebra, [duals.set_duals], [], scale)
     require((positive >= 0).all(), "a set's dual is negative")
-    form = objects if duals.node_duals.dtype == object else column
-    around = form(family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
+    around = column_like(
+        duals.node_duals, family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine)
+    )
     smallest = family.smallest_around(network.tails, network.heads)
     slack = compare(algebra, [costs, around[smallest]], [duals.node_duals[network.heads]], scale)
     require((slack >= 0).all(), "an edge is cheaper than the duals allow")
@@ -106,7 +107,7 @@ def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None
     require(full[size:-1][positive > 0].all(), "a set with a positive dual is entered more than once")
 
     if problem.roots is None and size:
-        price = form([duals.root_price])
+        price = column_like(duals.node_duals, [duals.root_price])
         require(duals.root_price is not None and all_finite(price), "the price of a root is missing")
         saving = compare(algebra, [duals.node_duals], [price], scale)
         require((saving[problem.may_root] <= 0).all(), "a node's dual exceeds the price of a root")

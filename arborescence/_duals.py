@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from algebra._bridge import NONE
-from algebra._columns import Array, column, objects
+from algebra._columns import Array, column_like
 from arborescence._certificates import Duals
 from arborescence._forest import Forest
 
@@ -68,8 +68,8 @@ def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | No
     for index in reversed(range(len(keys))):
         if parents[index] != NONE:
             totals[index] = algebra.combine(keys[index], totals[parents[index]])
-    form = objects if forest.keys.dtype == object else column
-    return Duals(forest.parents, form(totals[: len(roots)]), form(keys[len(roots) :]), price)
+    node_duals, set_duals = column_like(forest.keys, totals[: len(roots)]), column_like(forest.keys, keys[len(roots) :])
+    return Duals(forest.parents, node_duals, set_duals, price)
 
 
 def _cap_heights(forest: Forest, algebra: Any, keys: list[Any], rooted: list[bool], may_root: Array, free: bool) -> Any:

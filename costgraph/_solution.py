@@ -39,9 +39,7 @@ class Solution:
 
     @functools.cached_property
     def _graph(self) -> Stored:
-        if isinstance(source := self._source, Stored):
-            return source
-        return Bipartite(tail_labels=range(source.shape[0]), head_labels=range(source.shape[1]), costs=source)
+        return self._source if isinstance(self._source, Stored) else Bipartite._from_cells(self._source, None)
 
     @functools.cached_property
     def edges(self) -> tuple[Edge, ...]:

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from algebra._audit import Scale, all_finite, compare
-from algebra._columns import Array, column, objects
+from algebra._columns import Array, column_like
 from algebra._encoding import Encoding
 from costgraph._errors import require
 from costgraph._laminar import Laminar
@@ -63,13 +63,12 @@ def check_matching(
     require(optional[exposed].all(), "a node is not matched")
 
     family, scale = Laminar(duals.parents, size), Scale(used, duals.node_duals)
-    form = objects if costs.dtype == object else column
-    ceiling = form([duals.ceiling])
+    ceiling = column_like(costs, [duals.ceiling])
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all(map(all_finite, (duals.node_duals, duals.set_duals, ceiling))), "a dual is missing")
     positive = compare(algebra, [duals.set_duals], [], scale)
     require((positive >= 0).all(), "a set's dual is negative")
-    around = form(family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
+    around = column_like(costs, family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
     smallest = family.smallest_around(tails, heads)
     sides = [costs] * duals.scale + [around[smallest]], [duals.node_duals[tails], duals.node_duals[heads]]
     slack = compare(algebra, *sides, scale)

@@ -11,7 +11,7 @@ concentrator instead, which takes O(d log b).
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._columns import Array, column, objects
+from algebra._columns import Array, column_like
 from algebra._encoding import Encoding
 from costgraph._bounds import exact_sum, sums_by
 
@@ -34,7 +34,7 @@ class Reduction:
         algebra, machine = original.algebra, original.machine
         values = [algebra.subtract(algebra.identity, cost) for cost in original.costs.tolist()] + [algebra.identity]
         places = np.r_[self.uses, np.full(len(self.tails) - len(self.uses), -1)]
-        costs = (objects if original.costs.dtype == object else column)(values)[places]
+        costs = column_like(original.costs, values)[places]
         return Encoding(algebra, costs, machine and evolve(machine, costs=costs.astype(machine.dtype)))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra._audit import equivalent
-from algebra._columns import INT, Array, column, objects
+from algebra._columns import INT, Array, column_like
 from algebra._composite import directed
 from algebra._protocols import Algebra
 from algebra._scalars import SUM
@@ -87,9 +87,8 @@ def solve_transport(
 
 def _potentials(group: Any, potentials: Array, height: int, cut: Any) -> Potentials:
     *nodes, hub = potentials.tolist()
-    form = objects if potentials.dtype == object else column
     rows, columns = [group.subtract(hub, x) for x in nodes[:height]], [group.subtract(x, hub) for x in nodes[height:]]
-    return Potentials(form(rows), form(columns), cut)
+    return Potentials(column_like(potentials, rows), column_like(potentials, columns), cut)
 
 
 def _without_costs(region: Region) -> Outcome:

@@ -1,7 +1,6 @@
 """A table as a graph: an edge list, or a matrix with or without labels."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -80,19 +79,14 @@ def edge_places(table: Table, columns: Sequence[str | int] | None) -> list[int]:
 
 def edge_list(table: Table, kind: type[AnyGraph], places: list[int]) -> AnyGraph:
     tails, heads = table.labels(places[0]), table.labels(places[1])
+    expected = len(table.names) or table.width
     for place, row in enumerate(table.rows):
-        if len(row.cells) > table.width if table.header is None else len(row.cells) > len(table.names):
-            _check_spill(table, place)
+        if len(row.cells) > expected:  # a surplus cell may be the rest of a number, as in 1,234, or a shifted row
+            cause = f"there are {len(row.cells)} cells, not {expected}; quote any that hold the delimiter"
+            raise table.error(place, cause)
     check_header(table, places, tails, heads)
     costs = [table.numbers(table.cells(place)) for place in places[2:]] or [np.ones(len(tails), np.int64)]
     return kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs))
-
-
-def _check_spill(table: Table, place: int) -> None:
-    """A surplus cell may be the rest of a number, as in 1,234, or show that the row has shifted."""
-    expected = len(table.names) or table.width
-    cause = f"there are {len(table.rows[place].cells)} cells, not {expected}; quote any that hold the delimiter"
-    raise table.error(place, cause)
 
 
 def check_header(table: Table, places: list[int], *labels: Sequence[str]) -> None:
@@ -118,9 +112,11 @@ def matrix_parts(table: Table) -> tuple[list[str] | None, list[str] | None, list
     labelled = labelled or bool(names and first == names[1:])
     if labelled and len(names) == width - 1 and names and names[0]:
         names = ["", *names]  # no corner cell
-    width = len(names) or width
+    width, text = len(names) or width, table.source.text  # a workbook has no text
+    lines = text.split("\n")
     for place, row in enumerate(rows):
-        if len(row.cells) > width or (len(row.cells) < width and table.source.text and _is_cut(table, row, width)):
+        is_cut = len(row.cells) < width and text and _is_cut(lines[row.line - 1], table.delimiter, width)
+        if len(row.cells) > width or is_cut:
             raise table.error(place, f"there are {len(row.cells)} cells, but the matrix has {width} columns")
     cells = [(row.cells + [""] * (width - len(row.cells)))[labelled:] for row in rows]
     for labels in (first if labelled else [], names[labelled:]):
@@ -130,10 +126,9 @@ def matrix_parts(table: Table) -> tuple[list[str] | None, list[str] | None, list
     return first if labelled else None, names[labelled:] or None, cells
 
 
-def _is_cut(table: Table, row: Any, width: int) -> bool:
+def _is_cut(line: str, delimiter: str, width: int) -> bool:
     """Whether a short row lacks even the delimiters of its empty cells."""
-    line = table.source.text.split("\n", row.line)[row.line - 1]
-    return table.delimiter == " " or line.count(table.delimiter) < width - 1
+    return delimiter == " " or line.count(delimiter) < width - 1
 
 
 def matrix_costs(table: Table, cells: list[list[str]]) -> tuple[Array, Array | None]:

@@ -113,7 +113,7 @@ def _contents(name: str, stream: BinaryIO) -> bytes:
     size = 0
     for piece in _expanded(name, remembered()):  # measured before any of it is kept
         size += len(piece)
-        check_expansion(name, sum(map(len, chunks[-1:])) + (len(chunks) - 1) * _CHUNK, size)
+        check_expansion(name, len(chunks[-1]) + (len(chunks) - 1) * _CHUNK, size)
     return b"".join(_expanded(name, iter(chunks)))
 
 

@@ -130,8 +130,8 @@ def find_delimiter(source: Source) -> str:
     return next((mark for mark in _DELIMITERS if any(mark in line for line in sample)), ",")
 
 
-def text_rows(source: Source, delimiter: str, text: str | None = None) -> list[Row]:
-    return list(_split(source, source.text if text is None else text, delimiter))
+def text_rows(source: Source, delimiter: str) -> list[Row]:
+    return list(_split(source, source.text, delimiter))
 
 
 def make_table(source: Source, rows: list[Row], delimiter: str, decimal: str | None, header: bool | None) -> Table:

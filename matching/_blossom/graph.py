@@ -11,11 +11,9 @@ from algebra._columns import Array
 
 V = TypeVar("V")
 
-SCALE = 4
-"""How many times over the engine takes each cost."""
-
 
 def scaled(algebra: Any, cost: Any) -> Any:
+    """The engine takes each cost four times over."""
     double = algebra.combine(cost, cost)
     return algebra.combine(double, double)
 

@@ -160,7 +160,7 @@ def _is_full_square(network: Network, limits: Limits) -> bool:
 def _advice(network: Network, encoding: Encoding, limits: Limits) -> Array:
     """When all rows crowd the same few columns, shortlists fail. A sample's prices spread them out."""
     costs, ones = network.costs[::SAMPLED, ::SAMPLED], limits.low[ROWS][::SAMPLED]
-    sample = Network(Bipartite(tail_labels=range(len(costs)), head_labels=range(len(costs)), costs=costs), costs)
+    sample = Network(Bipartite._from_cells(costs, None), costs)
     sampled = encoding.map(lambda costs: costs[::SAMPLED, ::SAMPLED])
     return solve(sample, sampled, Limits((ones, ones), (ones, ones), np.ones((), np.int64))).prices[len(costs) :]
 

@@ -24,6 +24,7 @@ from arborescence._engine import Contraction, Expansion
 from costgraph import Infeasible
 from costgraph._errors import CostError, listed
 from costgraph._search import reachable_from
+from costgraph._storage import apparent_shape, check_counts
 
 _GREATEST_SUM = encode(Reversed(SUM), np.empty(0, FLOAT), 1)
 _HEADROOM = 2.0**-20  # an exact scaling, after which no sum overflows, even of the most negative float
@@ -76,6 +77,7 @@ def decode_dependencies(
 
 
 def _as_floats(scores: Any) -> Array:
+    check_counts(math.prod(apparent_shape(scores)[-2:]))  # the limit is on one sentence
     if isinstance(scores, np.ma.MaskedArray):
         scores = np.where(np.ma.getmaskarray(scores), -math.inf, scores.data)
     array = np.asarray(scores)

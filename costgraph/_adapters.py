@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import asdict, evolve
 
-from algebra._columns import column
+from algebra._columns import FLOAT, DType, column
 from costgraph._graphs import Bipartite, DiGraph, Graph
-from costgraph._storage import Stored, cost_array
+from costgraph._storage import Stored, check_counts, check_size, cost_array
+from costgraph._symmetry import beyond_rounding, precision_of
 
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
@@ -32,13 +33,22 @@ def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> 
     if hasattr(data, "columns") and hasattr(data, "to_numpy"):
         return _from_frame(kind, data)
     if hasattr(data, "__array__"):
-        return kind._from_cells(*cost_array(data, 2, shared=True))
+        return _from_array(kind, data)
     if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
         raise TypeError(
             "expected a graph, (tail, head, cost) triples, a matrix, a NetworkX graph or a data frame, "
             f"not {type(data).__name__}; edmonds.read opens files"
         )
     return kind.from_matrix(data) if nested_is_matrix else kind.from_edges(data)
+
+
+def _from_array(kind: type[Kind], matrix: Any) -> Kind:
+    check_size(matrix, 2)
+    matrix = np.asanyarray(matrix)  # a tensor's own dtype is not NumPy's
+    costs, absent = cost_array(matrix, 2, shared=True)
+    if issubclass(kind, Graph):
+        return kind._from_cells(costs, absent, precision=precision_of(matrix))
+    return kind._from_cells(costs, absent)
 
 
 def _converted(kind: type[Kind], graph: Stored) -> Kind:
@@ -58,17 +68,18 @@ def _converted(kind: type[Kind], graph: Stored) -> Kind:
 
 def _from_sparse(kind: type[Kind], matrix: Any) -> Kind:
     """Stored entries are edges, zeros included; repeated entries are parallel edges."""
+    check_counts(*matrix.shape, matrix.nnz)
     entries = matrix.tocoo()
     if entries.ndim != 2 or (kind is not Bipartite and entries.shape[0] != entries.shape[1]):
         raise ValueError(f"a sparse matrix of shape {entries.shape} is not a {kind.__name__}")
     size = entries.shape if kind is Bipartite else entries.shape[0]
     graph = kind.from_arrays(entries.row, entries.col, entries.data, size)
     if isinstance(graph, Graph):
-        return without_mirrored(graph)  # type: ignore[return-value]
+        return without_mirrored(graph, precision_of(entries))  # type: ignore[return-value]
     return evolve(graph, absent=entries.row == entries.col) if graph.has_loops else graph
 
 
-def without_mirrored(graph: Graph) -> Graph:
+def without_mirrored(graph: Graph, precision: DType = FLOAT) -> Graph:
     """Without the diagonal of a sparse matrix, and the entries below it that repeat one above."""
     tails, heads = (ends.astype(np.int64) for ends in graph.ends(np.arange(len(graph.costs))))
     pair, below = np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads), tails > heads
@@ -78,7 +89,8 @@ def without_mirrored(graph: Graph) -> Graph:
     if len(lower) != len(upper) or (pair[lower] != pair[upper]).any():
         raise ValueError("an undirected graph needs a symmetric matrix, but entries repeat in one triangle")
     ours, theirs = graph.costs[upper], graph.costs[lower]
-    for place in np.flatnonzero((ours != theirs) & (ours == ours))[:1]:
+    unequal = np.flatnonzero((ours != theirs) & (ours == ours))
+    for place in unequal[beyond_rounding(ours[unequal], theirs[unequal], graph.costs, precision)][:1]:
         graph._refuse(upper[place], lower[place])
     return evolve(graph, absent=(twinned & below) | (tails == heads))
 
@@ -111,6 +123,7 @@ def _from_frame(kind: type[Kind], frame: Any) -> Kind:
         return kind.from_matrix(_cells(frame, index), index)
     if len(places) < 2:
         raise ValueError(f"a table of edges needs columns for tail, head and cost, but has only {names}")
+    check_size(frame, 1)
     tails, heads, *costs = (frame[names[place]] for place in places)
     values = column(costs[0].to_numpy()).copy() if costs else np.ones(len(tails), np.int64)
     return kind._from_labels(tails.to_list(), heads.to_list(), costs=values)
@@ -118,5 +131,6 @@ def _from_frame(kind: type[Kind], frame: Any) -> Kind:
 
 def _cells(frame: Any, names: list[Any]) -> Any:
     """The frame's cells, without the rounding that a common dtype would bring."""
+    check_counts(len(frame) * len(names))
     table = frame[names]
     return table.to_numpy() if len(set(table.dtypes)) <= 1 else list(zip(*(frame[x].to_list() for x in names)))

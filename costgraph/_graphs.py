@@ -7,15 +7,19 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._columns import Array, column, item_at
+from algebra._columns import FLOAT, Array, DType, column, item_at
 from costgraph._errors import brief
-from costgraph._storage import Stored, cost_array, node_numbers, numbered, split_edges
+from costgraph._storage import Stored, check_counts, check_size, cost_array, node_numbers, numbered, split_edges
+from costgraph._symmetry import beyond_rounding, precision_of
 
 
 def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) -> tuple[dict[str, Any], list[int]]:
     """The fields of a graph, and the numbers of tails and of heads."""
     if any(limit is not None and operator.index(limit) < 0 for limit in limits):
         raise ValueError("a number of nodes cannot be negative")
+    check_counts(*(limit or 0 for limit in limits))
+    for values in (tails, heads, costs):
+        check_size(values, 2 if hasattr(values, "shape") else 1)
     tails, tail_count = node_numbers(tails, "tails", limits[0])
     heads, head_count = node_numbers(heads, "heads", limits[1])
     costs, absent = cost_array(costs, 1)
@@ -74,7 +78,7 @@ class _OnOneSet(Stored):
     @classmethod
     def from_matrix(cls, matrix: Any, nodes: Iterable[Hashable] | None = None) -> Self:
         """``matrix[i][j]`` is the edge from i to j. The diagonal and masked cells are no edges."""
-        return cls._from_cells(*cost_array(matrix, 2), nodes)
+        return cls._from_cells(*cost_array(matrix, 2), nodes, precision_of(matrix))
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: Hashable = "weight", default: Any = 1) -> Self:
@@ -88,7 +92,7 @@ class _OnOneSet(Stored):
         return cls(tail_labels=labels, head_labels=labels, tails=ends[0], heads=ends[1], **fields)
 
     @classmethod
-    def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None) -> Self:
+    def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None, precision: DType = FLOAT) -> Self:
         if costs.shape[0] != costs.shape[1]:
             raise ValueError(f"a graph's matrix must be square, not {costs.shape}; for triples, see from_edges")
         labels = _labels(nodes, len(costs), "nodes")
@@ -108,7 +112,10 @@ class DiGraph(_OnOneSet):
 
 @frozen(eq=False, repr=False)
 class Graph(_OnOneSet):
-    """An undirected graph. Its matrix is symmetric, or has one triangle masked."""
+    """An undirected graph. Its matrix is symmetric, or has one triangle masked.
+
+    Floats need be symmetric only up to the rounding of their dtype. The upper triangle then gives the costs.
+    """
 
     link = "--"
 
@@ -117,29 +124,33 @@ class Graph(_OnOneSet):
         return present if self.tails is not None else np.triu(present)
 
     @classmethod
-    def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None) -> Self:
+    def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None, precision: DType = FLOAT) -> Self:
         graph = super()._from_cells(costs, absent, nodes)
         if absent is not None:
             graph = evolve(graph, costs=np.where(absent, costs.T, costs), absent=absent & absent.T)
-        graph._check_symmetry()
+        if graph._differs_by_rounding(precision):  # engines read both triangles
+            graph = evolve(graph, costs=np.where(np.tri(len(costs), dtype=bool), graph.costs.T, graph.costs))
         return graph
 
-    def _check_symmetry(self) -> None:
-        band = 128  # rows at a time, so that the transposed side stays in the cache
+    def _differs_by_rounding(self, precision: DType) -> bool:
+        """Whether the triangles differ at all. A difference that rounding does not explain is refused."""
+        band, rounded = 128, False  # rows at a time, so that the transposed side stays in the cache
         for top in range(0, self.node_count, band):
             upper, lower = self.costs[top : top + band, top:], self.costs[top:, top : top + band].T
             try:
                 differs = upper != lower
             except (TypeError, NotImplementedError):  # opaque values: only the upper triangle is read
-                return
+                return False
             if self.absent is not None:
                 differs &= ~self.absent[top : top + band, top:]
             if differs.any():
-                differs &= (upper == upper) & ~np.eye(
-                    len(differs), differs.shape[1], dtype=bool
-                )  # NaN has its own message
-                for row, other in np.argwhere(differs)[:1] + top:
+                differs = np.triu(differs & (upper == upper), 1)  # NaN has its own message
+                real = beyond_rounding(upper[differs], lower[differs], self.costs, precision)
+                if real.any():
+                    row, other = np.argwhere(differs)[real.argmax()] + top
                     self._refuse(row * self.node_count + other, other * self.node_count + row)
+                rounded |= len(real) > 0
+        return rounded
 
     def _refuse(self, edge: int, twin: int) -> None:
         one, other = (brief(item_at(self.costs, x)) for x in (edge, twin))

@@ -1,7 +1,8 @@
 """How every kind of graph keeps its edges: as parallel arrays, or as a matrix."""
 
 import functools
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -14,6 +15,28 @@ Edge: TypeAlias = tuple[Any, Any, Any]
 
 LARGEST_INDEX = 2**30 - 1
 """Engines number nodes and edges in 32 bits, and some of them twice over."""
+
+
+def check_counts(*counts: int) -> None:
+    """Refuse numbers of nodes or edges that are beyond the limit."""
+    if (most := max(counts, default=0)) > LARGEST_INDEX:
+        raise ValueError(f"a graph may have at most {LARGEST_INDEX:,} nodes and as many edges or cells, not {most:,}")
+
+
+def apparent_shape(values: Any) -> tuple[int, ...]:
+    """The shape of an array or of nested sequences, up to three axes of those, read without copying anything."""
+    shape: tuple[int, ...] = ()
+    while isinstance(values, list | tuple) and values and len(shape) < 3:
+        shape, values = (*shape, len(values)), values[0]
+    if isinstance(getattr(values, "shape", None), tuple):
+        return (*shape, *(length for length in values.shape if isinstance(length, int)))
+    return (*shape, len(values)) if isinstance(values, Sized) else shape
+
+
+def check_size(values: Any, dimensions: int) -> None:
+    """Refuse a column or matrix that is beyond the limit. A view may take no memory until it is copied."""
+    shape = apparent_shape(values)[:dimensions]
+    check_counts(math.prod(shape), *shape)
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -35,8 +58,7 @@ class Stored:
     coordinates: Array | None = None  # of the nodes, for pictures
 
     def __attrs_post_init__(self) -> None:
-        if max(len(self.tail_labels), len(self.head_labels), self.costs.size) > LARGEST_INDEX:
-            raise ValueError(f"a graph may have at most {LARGEST_INDEX:,} nodes and as many edges")
+        check_counts(*self.shape, self.costs.size)
 
     def __repr__(self) -> str:
         nodes = self.shape[0] if self.has_loops else " by ".join(map(str, self.shape))
@@ -102,6 +124,7 @@ def numbers_of(labels: Sequence[Hashable], wanted: Iterable[Any], role: str) -> 
 
 def numbered(*ends: Sequence[Any], known: Iterable[Hashable] | None = None) -> tuple[tuple[Any, ...], list[Array]]:
     """The labels, the ``known`` ones first and then by first appearance, and each column in their numbers."""
+    check_size(known, 1)
     appearing: list[Any] = [None] * sum(map(len, ends))
     for place, labels in enumerate(ends):
         appearing[place :: len(ends)] = labels
@@ -124,6 +147,9 @@ def _plain(values: Any) -> Any:
 
 def split_edges(edges: Iterable[Any]) -> tuple[list[Any], list[Any], Array]:
     """Tails, heads and costs of (tail, head, cost) triples. If all are pairs, each costs 1."""
+    check_size(edges, 1)
+    if isinstance(edges, np.ndarray) and edges.ndim > 1 and edges.shape[1] > 3:
+        edges = edges[:1]  # enough for the error below
     rows = list(_plain(edges))
     widths = {len(row) if isinstance(row, tuple | list | np.ndarray) else -1 for row in rows}
     if widths == {2}:
@@ -157,6 +183,7 @@ def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]
 
 def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[Array, Array | None]:
     """A column or matrix of costs and its masked places. One more axis than ``dimensions`` makes tuples."""
+    check_size(values, dimensions)
     if not isinstance(values, np.ndarray) and hasattr(values, "__array__"):
         values = np.asarray(values)
     if not isinstance(values, np.ndarray):
@@ -174,6 +201,7 @@ def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[A
 
 def _nested(matrix: Iterable[Any]) -> Array:
     rows = list(matrix)
+    check_size(rows, 2)
     for place, row in enumerate(rows):
         if isinstance(row, str) or not hasattr(row, "__len__"):
             raise ValueError(f"expected a matrix, but row {place} is {brief(row)}")

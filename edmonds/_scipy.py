@@ -7,6 +7,7 @@ import numpy as np
 from algebra._columns import Array
 from costgraph import Infeasible
 from costgraph._errors import CostError
+from costgraph._storage import check_size
 from matching import assignment
 
 
@@ -18,6 +19,7 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     (array([0, 1, 2]), array([1, 0, 2]))
     """
+    check_size(cost_matrix, 2)
     matrix = np.asarray(cost_matrix)
     if matrix.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")

@@ -1,5 +1,6 @@
 """A caller's supplies, demands, costs and limits, checked and put into node and edge numbers."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from algebra._protocols import Algebra, can_subtract
 from algebra._scalars import SUM
 from costgraph._bounds import UNLIMITED, limited, node_bounds
 from costgraph._network import Network, screen
+from costgraph._storage import check_counts, check_size
 from matching._flows import COLUMNS, ROWS, Limits, edge_limits, finite_limits
 from transport._cells import Sides, graph_of, nodes_of
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
@@ -33,6 +35,7 @@ class Problem:
 
 def pose(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial: bool, algebra: Algebra) -> Problem:
     sides = [nodes_of(supply), nodes_of(demand)]
+    check_counts(*(len(nodes) for nodes in sides if nodes is not None))
     network, curve, ends = _posed_costs(costs, sides, algebra)
     graph = network.graph
     bounds = node_bounds(supply, graph.tail_labels, "supply"), node_bounds(demand, graph.head_labels, "demand")
@@ -77,12 +80,20 @@ def _posed_costs(costs: Any, sides: Sides, algebra: Algebra) -> tuple[Network, C
             raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")
         return *pose_quadratic(costs, sides), None
     if isinstance(costs, PiecewiseLinear | MarginalCosts):
+        _check_tables(costs, sides)
         return pose_pieces(costs, sides, algebra, is_sum)
     if isinstance(costs, Convex):
         network = screen(graph_of(0, sides), SUM)
         return network, pose_function(costs.function, network, algebra), None
     network = screen(graph_of(costs, sides), algebra)
     return network, linear(network, algebra), None
+
+
+def _check_tables(costs: PiecewiseLinear | MarginalCosts, sides: Sides) -> None:
+    """These costs are spelled out for every cell, so too many cells are refused first."""
+    check_counts(math.prod(len(nodes) for nodes in sides if nodes is not None))
+    for table in [costs.table] if isinstance(costs, MarginalCosts) else [costs.breakpoints, costs.slopes]:
+        check_size(table, 2)
 
 
 def linear(network: Network, algebra: Algebra) -> Stepped:

@@ -1,0 +1,84 @@
+"""Programs and scripts written for version 0.1.0 still run, and still find what they read in its output."""
+
+import csv
+import doctest
+import io
+import json
+import pkgutil
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from command import run
+from observing import parameters, part_like
+
+import edmonds
+
+HERE = Path(__file__).parent
+
+
+def each(name):
+    record = json.loads((HERE / f"{name}.json").read_text())
+    return pytest.mark.parametrize(("name", "then"), record.items(), ids=list(record))
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(monkeypatch):
+    monkeypatch.chdir(HERE)
+
+
+@each("calls")
+def test_a_public_name_takes_the_same_arguments(name, then):
+    value = pkgutil.resolve_name(name)
+    assert callable(value)
+    if then is not None:
+        now = parameters(value)
+        positional = [x[0] for x in then if x[1].startswith("POSITIONAL")]
+        assert [x[0] for x in now if x[1].startswith("POSITIONAL")][: len(positional)] == positional
+        by_name = {parameter: (kind, default) for parameter, kind, default in now}
+        for parameter, kind, default in then:
+            kind_now, default_now = by_name.pop(parameter)
+            assert kind_now in (kind, "POSITIONAL_OR_KEYWORD") and default in (None, default_now)
+        assert all(default is not None or kind.startswith("VAR") for kind, default in by_name.values())
+
+
+@each("flags")
+def test_a_command_has_the_same_flags(name, then):
+    assert set(then) <= set(re.findall(r"--[a-z-]+", run(name, "--help").out))
+
+
+@each("pages")
+def test_the_examples_of_a_page_run_as_shown(name, then, monkeypatch):
+    if not any(".compiled" in line or "compiling" in line for line in then):
+        monkeypatch.setenv("EDMONDS_TIER", "interpreted")  # which spares the time to compile
+    examples = doctest.DocTestParser().get_doctest("\n".join(then), {"__name__": "__main__"}, name, None, 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.IGNORE_EXCEPTION_DETAIL).run(examples)
+    assert outcome.attempted and not outcome.failed
+
+
+@each("commands")
+def test_a_documented_command_prints_the_same(name, then):
+    outcome = run(*shlex.split(name))
+    assert outcome.out + outcome.err == then
+
+
+def columns(text):
+    return {name: cells for name, *cells in zip(*csv.reader(io.StringIO(text)))}
+
+
+@each("outputs")
+def test_a_command_writes_every_member_and_column(name, then, tmp_path):
+    outcome = run(*name.split(), "--verify", "--json", "--output", tmp_path / "edges.csv")
+    members, expected = json.loads(outcome.out), json.loads(then["json"])
+    assert isinstance(members["compiled"], bool)
+    del expected["compiled"]  # depends on which kernels are loaded
+    assert part_like(members, expected) == expected
+    expected = list(columns(then["csv"]).items())
+    assert list(columns((tmp_path / "edges.csv").read_text()).items())[: len(expected)] == expected
+
+
+@each("outputs")
+def test_a_written_file_reads_as_before(name, then, tmp_path):
+    (tmp_path / "edges.csv").write_bytes(then["csv"].encode())
+    assert repr(edmonds.read(tmp_path / "edges.csv").edges) == then["read"]

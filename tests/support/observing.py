@@ -1,0 +1,56 @@
+"""What a user can see of a graph, a result or a public name, as JSON values."""
+
+import inspect
+
+import numpy as np
+
+PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport", "edmonds")
+
+
+def is_ours(value):
+    return type(value).__module__.partition(".")[0] in PACKAGES
+
+
+def seen(value):
+    """Of our own objects, the class and every public member that is no method."""
+    if hasattr(value, "toarray"):
+        return [type(value).__name__, repr(value.toarray().tolist())]
+    if isinstance(value, np.ndarray):
+        return repr(value.tolist())
+    if isinstance(value, tuple) and not is_ours(value) and any(isinstance(x, np.ndarray) or is_ours(x) for x in value):
+        return [seen(x) for x in value]
+    if not is_ours(value):
+        return repr(value)
+    names = [name for name in dir(value) if not name.startswith("_") and name != "group"]  # groups are private
+    members = {name: getattr(value, name) for name in names}
+    found = {name: seen(member) for name, member in members.items() if not callable(member)}
+    if isinstance(value, dict):
+        found |= {"items": repr(dict(value))} | {f"tree {root}": seen(value.tree(root)) for root in value}
+    if hasattr(value, "verify"):
+        found["verify"] = verdict(value)
+    return found | {"class": type(value).__name__}
+
+
+def verdict(result):
+    try:
+        result.verify()
+    except TypeError:
+        return "no proof"
+    return "proved"
+
+
+def part_like(now, then):
+    """``now`` without the members that ``then`` lacks, since a later version may add some."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {name: part_like(now[name], then[name]) for name in then if name in now}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return [part_like(*pair) for pair in zip(now, then)]
+    return now
+
+
+def parameters(function):
+    """The name, kind and default of each."""
+    return [
+        [x.name, x.kind.name, None if x.default is x.empty else repr(x.default)]
+        for x in inspect.signature(function).parameters.values()
+    ]

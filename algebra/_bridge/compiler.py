@@ -1,6 +1,5 @@
 """From an engine's method to an object file with one C entry point."""
 
-import re
 from types import FunctionType
 from typing import Any
 
@@ -11,8 +10,8 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
-from algebra._bridge.kernels import RAISED
-from algebra._bridge.layout import Block, NotCompilable
+from algebra._bridge.faithful import check_store
+from algebra._bridge.layout import RAISED, Block, NotCompilable
 from algebra._bridge.lowering import POINTER, WORD, call_c
 from algebra._bridge.unit import Unit
 
@@ -26,27 +25,22 @@ def load_runtime() -> None:
 
 def compile_kernel(
     block: Block, method: FunctionType, functions: set[FunctionType], symbol: str, machine: Any
-) -> tuple[bytes, bool]:
-    """The object code, and whether it runs without Numba's runtime."""
+) -> tuple[bytes, list[str]]:
+    """The object code, and the symbols that it needs from the process."""
     load_runtime()
     with global_compiler_lock, Unit(functions, len(block.memory)) as unit:
         arguments = (types.int64,) * (method.__code__.co_argcount - 1)
         try:
             compiled = unit.compile(method, (unit.struct(block.layout), *arguments))
-            module = _linked([_entry(compiled, symbol), *unit.library.modules], unit.library.needed)
         except Exception as error:
-            raise NotCompilable(_one_line(unit.first_failure or ("the engine", error))) from error
+            raise NotCompilable(unit.first_failure) from error
+        module = _linked([_entry(compiled, symbol), *unit.library.modules], unit.library.needed)
     _optimise(module, symbol, machine)
-    undefined = (function.name for function in module.functions if function.is_declaration)
-    alone = not any(name.lower().startswith(("numba", "_numba", "nrt")) for name in undefined)
-    return machine.emit_object(module), alone
-
-
-def _one_line(failure: tuple[str, Exception]) -> str:
-    where, error = failure
-    lines = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).splitlines()
-    telling = [line.strip() for line in lines if line.strip() and not line.startswith("Failed in")]
-    return f"In {where}: {telling[0] if telling else type(error).__name__}"[:200]
+    declared = (value.name for value in (*module.functions, *module.global_variables) if value.is_declaration)
+    needs = [name for name in declared if not name.startswith("llvm.")]
+    if "numba_gil_ensure" in needs:  # such code expects the environment of a Numba dispatcher
+        raise NotCompilable("A helper of it prints, or calls back into Python")
+    return machine.emit_object(module), needs
 
 
 def _entry(compiled: Any, symbol: str) -> ir.Module:
@@ -61,6 +55,7 @@ def _entry(compiled: Any, symbol: str) -> ir.Module:
     if signature.return_type == types.none:
         result = WORD(0)
     else:
+        check_store(signature.return_type, types.int64)
         result = context.cast(builder, result, signature.return_type, types.int64)
     builder.ret(builder.select(status.is_error, WORD(RAISED), result))
     return module
@@ -73,7 +68,7 @@ def _linked(modules: list[ir.Module], libraries: list[Any]) -> Any:
     for library in dict.fromkeys([*libraries, rtsys.library]):
         whole.link_in(library._get_module_for_linking(), preserve=True)
     if any(variable.name.startswith("numba.dynamic.globals") for variable in whole.global_variables):
-        raise TypeError("it refers to a large global array or a C function, whose address cannot be stored")
+        raise NotCompilable("It refers to a large global array or a C function, whose address cannot be stored")
     return whole
 
 

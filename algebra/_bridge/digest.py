@@ -25,6 +25,11 @@ def is_library(function: Any) -> bool:
     return package in _LIBRARIES and (package in ("numpy", "numba") or home.startswith(sys.base_prefix))
 
 
+def declared_signatures(function: Any) -> list[Any]:
+    """Those given to ``@njit``, which convert the arguments and the result."""
+    return [] if getattr(function, "_can_compile", True) else list(function.nopython_signatures)
+
+
 class Digest:
     def __init__(self, *roots: Any) -> None:
         self.functions: set[FunctionType] = set()  # all that may have to be compiled
@@ -58,8 +63,11 @@ class Digest:
             self._write(value.co_code, value.co_names, value.co_varnames, value.co_argcount)
             self._write(value.co_exceptiontable, value.co_flags)
             self._add(value.co_consts, names)
+        elif callable(value) and hasattr(value, "py_func"):  # a Numba dispatcher
+            self._write(declared_signatures(value), getattr(value, "locals", None))
+            self._add_object(value.py_func, names)
         else:
-            self._add_object(getattr(value, "py_func", value) if callable(value) else value, names)
+            self._add_object(value, names)
 
     def _add_object(self, value: Any, names: tuple[str, ...]) -> None:
         key = (id(value), () if isinstance(value, FunctionType) else names)
@@ -71,7 +79,7 @@ class Digest:
         if isinstance(value, FunctionType) and not is_library(value):
             self._add_function(value)
         elif callable(value) and not isinstance(value, type):
-            self._write(getattr(value, "__module__", None))
+            self._write(getattr(value, "__module__", None), getattr(value, "_frozen", False) and value.types)
             self._add(getattr(getattr(value, "_dispatcher", None), "py_func", None), ())  # a Numba ufunc
         elif not (isinstance(value, ModuleType) and value.__name__.partition(".")[0] in ("numpy", "numba")):
             members = getattr(value, "__dict__", {})

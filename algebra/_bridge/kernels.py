@@ -1,127 +1,84 @@
-"""Finding the machine code for an engine's method: in this process, on disk, or from the compiler."""
+"""The kernels of this process, and the one door to Numba and LLVM: whatever fails behind it is `NotCompilable`."""
 
-import ctypes
-import functools
-import importlib.util
+import importlib
+import logging  # noqa: F401 (compiling takes its lock, so its fork hook must be older than ours, and run later)
 import os
-import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-import llvmlite
-import llvmlite.binding as llvm
-import numpy as np
-
-from algebra._bridge import cache
 from algebra._bridge.digest import Digest
-from algebra._bridge.layout import Block, NotCompilable, RaisedInKernel
+from algebra._bridge.layout import Block, NotCompilable, one_line
 from algebra._watch import COMPILING, announce
 
-RAISED = -(2**63)
-"""What a kernel returns when an exception ended it."""
+_FORK_PATIENCE = 60  # seconds for which a fork waits for a compilation
 
-PYTHON_CALLS = (
-    "PyEval_SaveThread",
-    "PyEval_RestoreThread",
-    "PyGILState_Ensure",
-    "PyGILState_Release",
-    "PyObject_CallFunction",
-    "Py_DecRef",
-)
-_ALONE, _NEEDS_NUMBA = b"A", b"N"  # the first byte of a cached kernel
-
-_lock = threading.RLock()
-_known: dict[Any, Callable[..., Any] | NotCompilable] = {}
-_engines: list[Any] = []  # each owns the memory of one kernel
+_lock = threading.RLock()  # held by the thread that is inside Numba or LLVM, or importing them
+_known: dict[Any, Callable[..., Any] | str] = {}  # a kernel, or why there is none
+_stranded = False  # whether a thread that a fork left behind holds their locks for ever
 
 
-def kernel(block: Block, method: FunctionType) -> Callable[..., Any]:
-    """The compiled ``method``, to be called with a block of this layout and the method's arguments."""
-    key = (block.layout, method, Digest(*block.foreign).hex() if block.foreign else None)
+def kernel(engine: object, method: FunctionType) -> tuple[Callable[..., Any], Block]:
+    """The compiled ``method``, and the engine's block, with which and the method's arguments it is called."""
+    try:
+        block = Block(engine)
+        key = (block.layout, method, Digest(*block.foreign).hex() if block.foreign else None)
+    except Exception as error:
+        raise NotCompilable(f"Its members cannot be read: {one_line(error)}") from error
     if key not in _known:
-        with _lock:
-            if key not in _known:
-                try:
-                    _known[key] = _find(block, method)
-                except NotCompilable as failure:
-                    _known[key] = failure
-    found = _known[key]
-    if isinstance(found, NotCompilable):
-        raise NotCompilable(str(found))
-    return found
-
-
-def _find(block: Block, method: FunctionType) -> Callable[..., Any]:
-    digest = Digest(_toolchain(), block.layout, method)
-    name = digest.hex()
-    stored = cache.load(name)
-    if stored is None:
+        if _stranded:
+            raise NotCompilable("This process was forked in the middle of a compilation")
+        _find(key, block, method, may_compile=False)
+    if key not in _known:
         announce(COMPILING)
-        compile_kernel = _compiler().compile_kernel
-        compiler = ThreadPoolExecutor(1)  # LLVM cannot be interrupted, but waiting for it can
-        job = compiler.submit(compile_kernel, block, method, digest.functions, f"edmonds_{name}", target_machine())
-        compiler.shutdown(wait=False)
-        code, alone = job.result()
-        stored = (_ALONE if alone else _NEEDS_NUMBA) + code
-        cache.store(name, stored)
-    if stored[:1] == _NEEDS_NUMBA:
-        _compiler().load_runtime()
-    return _link(stored[1:], f"edmonds_{name}", method.__code__.co_argcount - 1)
+        _aside(lambda: _find(key, block, method, may_compile=True))
+    found = _known.get(key, "The compiler gave up")
+    if isinstance(found, str):
+        raise NotCompilable(found)
+    return found, block
 
 
-def _compiler() -> Any:
+def _find(key: Any, block: Block, method: FunctionType, may_compile: bool) -> None:
+    with _lock:
+        try:
+            loader = importlib.import_module("algebra._bridge.loader")  # LLVM is loaded on first use
+            if key not in _known and (found := loader.load(block, method, may_compile)):
+                _known[key] = found
+        except NotCompilable as failure:
+            _known[key] = str(failure)
+        except Exception as error:
+            _known[key] = f"Numba or llvmlite failed with {type(error).__name__}: {one_line(error)}"
+
+
+def _aside(work: Callable[[], None]) -> None:
+    """Work in another thread, since LLVM cannot be interrupted but waiting for it can."""
+    done = threading.Event()  # an interrupted `join` would let Python exit with the thread still inside LLVM
+
+    def run() -> None:
+        try:
+            work()
+        finally:
+            done.set()
+
     try:
-        return importlib.import_module("algebra._bridge.compiler")
-    except (ImportError, AttributeError) as error:
-        raise NotCompilable(f"This Numba cannot be used: {str(error).splitlines()[0]}") from error
+        threading.Thread(target=run, daemon=False).start()
+    except RuntimeError:  # Python is shutting down, or has no thread to give
+        run()
+    done.wait()
 
 
-def _link(code: bytes, symbol: str, argument_count: int) -> Callable[..., Any]:
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-    for name in PYTHON_CALLS:
-        llvm.add_symbol(name, ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value)
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    _engines.append(engine)
-    # The kernel releases the GIL itself; a PYFUNCTYPE call then raises what a callback left pending.
-    prototype = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, *[ctypes.c_int64] * argument_count)
-    entry = prototype(engine.get_function_address(symbol))
-
-    def call(block: Block, *arguments: int) -> Any:
-        result = entry(block.address, *arguments)
-        if result == RAISED:
-            raise RaisedInKernel
-        return result
-
-    return call
-
-
-def target_machine() -> Any:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    cpu, features = _host()
-    relocation = "static" if target.name.startswith("x86") else "default"
-    return target.create_target_machine(cpu, features, 3, relocation, "jitdefault", jit=True)
-
-
-def _host() -> tuple[str, str]:
+def _after_fork(in_child: bool) -> None:
+    global _stranded
     try:
-        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    except RuntimeError:  # LLVM cannot tell on every platform
-        return llvm.get_host_cpu_name(), ""
+        _lock.release()
+    except RuntimeError:  # the wait for it was cut short
+        _stranded |= in_child
 
 
-@functools.cache
-def _toolchain() -> tuple[Any, ...]:
-    """All else on which machine code depends. Numba's version is read without importing it."""
-    numba = importlib.util.find_spec("numba")
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    if numba is not None and numba.origin is not None:
-        sources += Path(numba.origin).parent.glob("_version.py")
-    versions = (sys.version, np.__version__, llvmlite.__version__, os.environ.get("NUMBA_BOUNDSCHECK"))
-    return (*versions, *_host(), *(source.read_bytes() for source in sources))
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=lambda: _stranded or _lock.acquire(timeout=_FORK_PATIENCE),
+        after_in_parent=lambda: _after_fork(in_child=False),
+        after_in_child=lambda: _after_fork(in_child=True),
+    )

@@ -1,5 +1,6 @@
 """An engine object, and all that it holds, as one block of memory and a description of it."""
 
+import re
 import struct
 from collections.abc import Iterator
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
@@ -11,17 +12,24 @@ from algebra._columns import FLOAT, INT, DType, tuple_dtype
 from algebra._watch import Callback
 
 CELL = 8  # bytes
+RAISED = -(2**63)  # what a kernel returns when an exception ended it
 OWN_PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport", "edmonds")
 _ALGEBRA_METHODS = ("combine", "less", "subtract", "halve", "identity")
 _FLAG = np.dtype(np.bool_)
 
 
 class NotCompilable(Exception):
-    """Numba refused an algebra. The message is one line."""
+    """There is no kernel that does what the interpreter would. The message says why, in one line."""
 
 
 class RaisedInKernel(Exception):
     """Compiled code raised an exception, of which nothing more is known."""
+
+
+def one_line(error: Exception) -> str:
+    lines = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).splitlines()
+    telling = [line.strip() for line in lines if line.strip() and not line.startswith("Failed in")]
+    return telling[0][:200] if telling else type(error).__name__
 
 
 class Value(NamedTuple):
@@ -120,7 +128,7 @@ class Block:
                 self._note(function)
                 if is_mine:
                     names += [x for x in dict.fromkeys(names_in(function.__code__)) if x not in names]
-            elif (field := self._field(value)) is not None:
+            elif (is_own(type(owner)) or not _is_narrow(value)) and (field := self._field(value)) is not None:
                 fields[name] = field
         return Struct(None, tuple(fields.items()))
 
@@ -143,9 +151,8 @@ class Block:
         if is_own(type(value)) and hasattr(value, "__dict__"):
             return self._struct(value)
         if callable(value) or value is None or isinstance(value, str):
-            function = getattr(value, "py_func", value)  # what a Numba dispatcher wraps
-            self._note(function)
-            return Constant(function)
+            self._note(value)
+            return Constant(value)
         return None
 
     def _vector(self, array: Any, offset: int) -> Items | None:
@@ -171,6 +178,13 @@ class Block:
     def _put(self, code: str, cell: Any) -> None:
         self._formats.append(code)
         self._cells.append(cell)
+
+
+def _is_narrow(value: Any) -> bool:
+    """Whether it holds numbers on which NumPy's arithmetic wraps or rounds sooner than a kernel's."""
+    if isinstance(value, tuple):
+        return any(map(_is_narrow, value))
+    return isinstance(value, np.ndarray | np.number) and value.dtype not in (INT, FLOAT, _FLAG)
 
 
 def _dtype_of(value: Any) -> DType | None:

@@ -18,16 +18,6 @@ WORD = ir.IntType(64)
 POINTER = ir.IntType(8).as_pointer()
 
 
-def _storable(kind: Any, target: Any) -> Any:
-    """``target``, unless storing would cut a float short."""
-    if isinstance(kind, types.BaseTuple) and isinstance(target, types.BaseTuple):
-        for pair in zip(kind, target):
-            _storable(*pair)
-    elif isinstance(kind, types.Float) and not isinstance(target, types.Float):
-        raise errors.TypingError("the algebra computes a float, but its dtype says integer")
-    return target
-
-
 def _at(builder: Any, address: Any, offset: Any) -> Any:
     return builder.gep(address, [WORD(offset) if isinstance(offset, int) else offset], inbounds=True)
 
@@ -127,9 +117,9 @@ class _GetItem(AbstractTemplate):
 @infer_global(operator.setitem)
 class _SetItem(AbstractTemplate):
     def generic(self, arguments: Any, keywords: Any) -> Any:
-        vector, index, item = arguments
+        vector, index, _ = arguments
         if isinstance(vector, VectorType) and isinstance(index, types.Integer):
-            return signature(types.none, vector, types.int64, _storable(item, loaded_type(vector.item)))
+            return signature(types.none, vector, types.int64, loaded_type(vector.item))
         return None
 
 

@@ -10,7 +10,8 @@ from typing import Any, Final, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from algebra._bridge.layout import Block, NotCompilable, RaisedInKernel
+from algebra._bridge.kernels import kernel
+from algebra._bridge.layout import NotCompilable, RaisedInKernel
 from algebra._columns import INT, Array, DType, column, objects
 from algebra._composite import unreversed
 from algebra._encoding import Encoding, Machine, Verbatim
@@ -166,11 +167,12 @@ class CompiledTier(Tier):
         records[field][indices] = np.array(value, records.dtype[field])
 
     def bind(self, method: Callable[..., T]) -> Callable[..., T]:
-        return _bound(method, Block(method.__self__))  # type: ignore[attr-defined]
+        call, block = kernel(method.__self__, method.__func__)  # type: ignore[attr-defined]
+        return functools.partial(call, block)
 
     def run(self, method: Callable[..., T], *arguments: int) -> T:
-        block = Block(method.__self__)  # type: ignore[attr-defined]
-        result = _bound(method, block)(*arguments)
+        call, block = kernel(method.__self__, method.__func__)  # type: ignore[attr-defined]
+        result: T = call(block, *arguments)
         block.write_back()
         return result
 
@@ -178,12 +180,6 @@ class CompiledTier(Tier):
         if fill is None:
             return np.empty(count, dtype)
         return np.full(count, fill, dtype) if fill else np.zeros(count, dtype)
-
-
-def _bound(method: Callable[..., T], block: Block) -> Callable[..., T]:
-    from algebra._bridge.kernels import kernel  # LLVM is loaded on first use
-
-    return functools.partial(kernel(block, method.__func__), block)  # type: ignore[attr-defined]
 
 
 @functools.cache
@@ -209,14 +205,24 @@ def solve_in_tier(encoding: Encoding, engine: str, work: int, solve: Callable[[T
     setting, kind = requested_tier(), type(unreversed(encoding.algebra)[0])
     _work_done[engine, kind] += work + _CALL_OVERHEAD
     worthwhile = setting == "compiled" or (setting == "auto" and _work_done[engine, kind] >= COMPILE_AFTER)
-    if worthwhile and encoding.machine is not None:
-        try:
-            return solve(CompiledTier(encoding.machine))
-        except RaisedInKernel:
-            pass  # the interpreter will raise it again, with its message and traceback
-        except NotCompilable as failure:
-            if (kind, str(failure)) not in _warned:
-                _warned.add((kind, str(failure)))
-                message = f"{kind.__name__} could not be compiled, so it is interpreted.\n{failure}"
-                warnings.warn(message, RuntimeWarning, stacklevel=2)
-    return solve(Tier(encoding))
+    if not worthwhile or encoding.machine is None:
+        return solve(Tier(encoding))
+    try:
+        return solve(CompiledTier(encoding.machine))
+    except NotCompilable as failure:
+        reason = str(failure)
+    except RaisedInKernel:
+        reason = None
+    if reason is not None:
+        _warn(kind, reason)
+        return solve(Tier(encoding))
+    result = solve(Tier(encoding))  # an exception of the user's comes again here, with its message and traceback
+    _warn(kind, "It met a value that machine numbers treat differently, such as an overflow or a negative power")
+    return result
+
+
+def _warn(kind: type, reason: str) -> None:
+    if (kind, reason) not in _warned:
+        _warned.add((kind, reason))
+        message = f"{kind.__name__} could not be compiled, so it is interpreted.\n{reason}"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)

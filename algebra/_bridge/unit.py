@@ -12,13 +12,16 @@ from typing import Any, ClassVar, Self
 from llvmlite import ir
 from numba.core import compiler, errors, types
 from numba.core.datamodel import models
+from numba.core.dispatcher import Dispatcher
 from numba.core.registry import cpu_target
 from numba.core.typing import fold_arguments, signature
 from numba.core.typing.typeof import typeof_impl
 from numba.extending import register_model
 from numba.np.numpy_support import from_dtype
 
-from algebra._bridge.layout import Constant, Hook, Items, Method, Struct, Value, names_in
+from algebra._bridge.digest import declared_signatures
+from algebra._bridge.faithful import pipeline_for
+from algebra._bridge.layout import Constant, Hook, Items, Method, Struct, Value, is_own, one_line
 from algebra._bridge.tiers import prefetch
 from algebra._columns import DType
 
@@ -46,7 +49,7 @@ class Unit:
         self.functions = functions
         self.block_size = block_size
         self.library = _Collector()
-        self.first_failure: tuple[str, Exception] | None = None
+        self.first_failure = ""
         self._compiled: dict[Any, Any] = {}
         self._types: dict[Any, Any] = {}
 
@@ -60,7 +63,7 @@ class Unit:
     def struct(self, layout: Struct) -> "StructType":
         return self._type(StructType, layout)  # type: ignore[no-any-return]
 
-    def routine(self, function: FunctionType, owner: "StructType | None" = None) -> Any:
+    def routine(self, function: Any, owner: "StructType | None" = None) -> Any:
         return self._type(RoutineType, function, owner)
 
     def _type(self, kind: Any, *parts: Any) -> Any:
@@ -68,25 +71,30 @@ class Unit:
             self._types[parts] = kind(self, len(self._types), *parts)
         return self._types[parts]
 
-    def compile(self, function: FunctionType, arguments: tuple[Any, ...]) -> Any:
+    def compile(self, function: Any, arguments: tuple[Any, ...]) -> Any:
         key = (function, arguments)
         if key not in self._compiled:
             self._compiled[key] = errors.TypingError(f"{function.__name__} is recursive")
             try:
                 self._compiled[key] = self._lower(function, arguments)
             except Exception as error:
-                self.first_failure = self.first_failure or (function.__qualname__, error)
+                where = "" if is_own(function) else f"In {function.__qualname__}: "
+                self.first_failure = self.first_failure or where + one_line(error)
                 self._compiled[key] = error
         if isinstance(self._compiled[key], Exception):
             raise self._compiled[key]
         return self._compiled[key]
 
-    def _lower(self, function: FunctionType, arguments: tuple[Any, ...]) -> Any:
+    def _lower(self, function: Any, arguments: tuple[Any, ...]) -> Any:
+        """An ``@njit`` helper is compiled from its source, since its own machine code may be stale."""
+        source, variables = getattr(function, "py_func", function), getattr(function, "locals", {})
+        returned = {sig.args: sig.return_type for sig in declared_signatures(function)}.get(arguments)
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
+        flags.boundscheck = not is_own(source)
         contexts = (cpu_target.typing_context, cpu_target.target_context)
         result = compiler.compile_extra(
-            *contexts, _without_dispatchers(function), arguments, None, flags, {}, library=self.library
+            *contexts, source, arguments, returned, flags, variables, self.library, pipeline_for(source)
         )
         structs = [place for place, kind in enumerate(arguments) if isinstance(kind, StructType)]
         if structs == [0]:  # then the block is reached through that argument alone
@@ -95,16 +103,6 @@ class Unit:
             block.add_attribute("noalias")
             block.attributes.dereferenceable = self.block_size
         return result
-
-
-def _without_dispatchers(function: FunctionType) -> FunctionType:
-    """The function, calling the sources of its ``@njit`` helpers: their own machine code may be stale."""
-    scope = function.__globals__
-    mentioned = {name: scope.get(name) for name in names_in(function.__code__)}
-    sources = {name: x.py_func for name, x in mentioned.items() if x is not None and hasattr(x, "py_func")}
-    if not sources:
-        return function
-    return FunctionType(function.__code__, scope | sources, None, function.__defaults__, function.__closure__)
 
 
 class _UnitType(types.Type):
@@ -119,6 +117,8 @@ class _UnitType(types.Type):
 
 
 class StructType(_UnitType):
+    is_borrowed = True  # memory of the block, which a user's code may only read
+
     def __init__(self, unit: Unit, serial: int, layout: Struct) -> None:
         self.kind = layout.kind
         self.fields = dict(layout.fields)
@@ -140,7 +140,9 @@ class StructType(_UnitType):
             return cpu_target.typing_context.resolve_value_type_prefer_literal(field.value)
         if hasattr(self.kind, name):
             return self.unit.routine(getattr(self.kind, name), self)
-        raise errors.TypingError(f"self.{name} is missing, or is no machine number, tuple, array or function")
+        raise errors.TypingError(
+            f"self.{name} is missing, or is no function, int64 or float64, or tuple or 1-D array of such"
+        )
 
 
 class _Called(types.Callable):
@@ -154,13 +156,13 @@ class _Called(types.Callable):
 class RoutineType(_UnitType, _Called):
     """A plain function, or a method bound to a struct."""
 
-    def __init__(self, unit: Unit, serial: int, function: FunctionType, owner: StructType | None) -> None:
+    def __init__(self, unit: Unit, serial: int, function: Any, owner: StructType | None) -> None:
         self.function = function
         self.owner = () if owner is None else (owner,)
         super().__init__(unit, serial)
 
     def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
-        whole = inspect.signature(self.function, follow_wrapped=False)
+        whole = inspect.signature(getattr(self.function, "py_func", self.function), follow_wrapped=False)
         given = whole.replace(parameters=list(whole.parameters.values())[len(self.owner) :])
         kinds = fold_arguments(
             given,
@@ -170,6 +172,10 @@ class RoutineType(_UnitType, _Called):
             lambda _place, _parameter, default: context.resolve_value_type(default),
             lambda _place, _parameter, rest: types.StarArgTuple(tuple(map(types.unliteral, rest))),
         )
+        if declared := declared_signatures(self.function):
+            if (chosen := context.resolve_overload(self.function, declared, kinds, {})) is None:
+                raise errors.TypingError(f"no signature of {self.function.__name__} takes these arguments")
+            kinds = chosen.args
         compiled = self.unit.compile(self.function, (*self.owner, *kinds))
         return signature(compiled.signature.return_type, *kinds, recvr=self).replace(pysig=given)
 
@@ -199,6 +205,8 @@ class _OfDType(types.Type):
 class VectorType(_OfDType):
     """An address and a length."""
 
+    is_borrowed = True
+
 
 class RecordType(_OfDType):
     """The address of an item whose fields are not those of a tuple."""
@@ -214,15 +222,15 @@ class _VectorModel(models.StructModel):
         super().__init__(manager, kind, [("address", types.voidptr), ("length", types.int64)])
 
 
-_typeof_function = typeof_impl.dispatch(FunctionType)
-
-
-@typeof_impl.register(FunctionType)
-def _typeof_helper(function: FunctionType, context: Any) -> Any:
+def _typeof_helper(otherwise: Any, function: Any, context: Any) -> Any:
     unit = Unit.current
-    if unit is not None and function in unit.functions and function is not prefetch:
+    if unit is not None and getattr(function, "py_func", function) in unit.functions and function is not prefetch:
         return unit.routine(function)
-    return _typeof_function(function, context)
+    return otherwise(function, context)
+
+
+for _helper in (FunctionType, Dispatcher):
+    typeof_impl.register(_helper, functools.partial(_typeof_helper, typeof_impl.dispatch(_helper)))
 
 
 @functools.cache

@@ -14,6 +14,8 @@ def precision_of(matrix: Any) -> DType:
     """The float type in which the caller holds these costs, before they are widened."""
     first = matrix[0] if isinstance(matrix, list | tuple) and matrix else matrix
     dtype = getattr(first, "dtype", None)
+    if not isinstance(dtype, np.dtype) and hasattr(first, "__array__"):  # a tensor or a data frame
+        dtype = np.asarray(first).dtype
     return dtype if isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8 else FLOAT
 
 

@@ -1,13 +1,71 @@
 """The NetworkX backend: NetworkX's functions, with its signatures and its results, on our solvers."""
 
+import inspect
+import math
 from collections.abc import Hashable
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 import arborescence
 import matching
 from costgraph import Bipartite, DiGraph, Graph, Infeasible
+from edmonds._networkx_info import FUNCTIONS
+
+
+def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
+    """True, or why not: NetworkX's answer to this call is an accident of its arithmetic, or an error of its own."""
+    call = _arguments(name, args, kwargs)
+    if call is None or not isinstance(call["G"], nx.Graph):
+        return "the arguments are not those of this function"
+    if any(isinstance(node, float) and math.isnan(node) for node in call["G"]):
+        return "a node is NaN"
+    weights = _weights(call)
+    kinds = set(map(type, weights))
+    for kind in kinds:
+        if not issubclass(kind, Real | Decimal | np.bool_):
+            return f"a weight is of type {kind.__name__}, and no real number"
+    if Decimal in kinds and not kinds <= {Decimal, int}:
+        return "decimal weights are mixed with others"
+    forbidding = _forbidding(name, call)
+    for weight in weights:
+        if weight != weight or (weight in (math.inf, -math.inf) and weight != forbidding):
+            return f"a weight is {weight}"
+    return True
+
+
+def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
+    """Where our answer is sound but NetworkX gives another, it is given only to a caller who names the backend."""
+    call = _arguments(name, args, kwargs)
+    if call is not None and call.get("partition") is not None:
+        marks = (data.get(call["partition"]) for *_, data in call["G"].edges(data=True))
+        if nx.EdgePartition.INCLUDED in marks:
+            return "NetworkX may leave out an included edge"
+    return True
+
+
+def _arguments(name: str, args: Any, kwargs: Any) -> dict[str, Any] | None:
+    try:
+        call = _SIGNATURES[name].bind(*args, **kwargs)
+    except TypeError:
+        return None
+    call.apply_defaults()
+    return call.arguments
+
+
+def _weights(call: dict[str, Any]) -> list[Any]:
+    key, default = call.get("attr", call.get("weight")), call.get("default", 1)
+    return [data.get(key, default) for _, _, data in call["G"].edges(data=True)]
+
+
+def _forbidding(name: str, call: dict[str, Any]) -> float | None:
+    """The infinity that forbids an edge. None does where NetworkX would match along the edge to gain a pair."""
+    if name == "min_weight_matching" or call.get("maxcardinality"):
+        return None
+    return -math.inf if name.startswith("max") else math.inf
 
 
 def convert_from_nx(graph: Any, **_: Any) -> Any:
@@ -97,7 +155,20 @@ def min_weight_matching(G: Any, weight: Hashable = "weight") -> set[tuple[Any, A
 
 
 def minimum_weight_full_matching(G: Any, top_nodes: Any = None, weight: Hashable = "weight") -> dict[Any, Any]:
-    top, _ = nx.bipartite.sets(_uncached(G), top_nodes)
-    graph = Bipartite.from_networkx(G, [node for node in G if node in top], weight)
-    pairs = {row: column for row, column, _ in matching.assignment(graph).edges}
+    top, bottom = nx.bipartite.sets(_uncached(G), top_nodes)
+    if not top:
+        raise nx.NetworkXError("row_order is empty list")
+    # As NetworkX reads them: only edges from the top to the bottom, and of parallel ones the last.
+    rows, columns = ([node for node in G if node in side] for side in (top, bottom))
+    cells = {(row, column): data.get(weight, 1) for row, column, data in G.edges(rows, data=True) if column in bottom}
+    if not cells and G.number_of_edges():
+        raise ValueError("no edge leads from the top nodes to the others")
+    graph = Bipartite.from_edges([(*ends, cost) for ends, cost in cells.items()], [*rows, *top], columns)
+    try:
+        pairs = {row: column for row, column, _ in matching.assignment(graph).edges}
+    except Infeasible as error:
+        raise Infeasible(f"cost matrix is infeasible: {error}", error.nodes) from None
     return pairs | {column: row for row, column in pairs.items()}
+
+
+_SIGNATURES = {name: inspect.signature(globals()[name]) for name in FUNCTIONS}

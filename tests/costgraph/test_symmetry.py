@@ -40,6 +40,18 @@ def test_computed_matrices_are_read_from_their_upper_triangle(make, option, dtyp
     assert (costs == costs.T).all() and (matrix == before).all()
 
 
+def test_a_tensor_is_held_to_the_precision_of_its_array():
+    matrix = distances(np.random.default_rng(0), np.float32)
+
+    class Tensor:
+        dtype = "its own float32"
+
+        def __array__(self, dtype=None, copy=None):
+            return matrix
+
+    assert Graph.from_matrix(Tensor()).edges == as_graph(Graph, Tensor()).edges == Graph.from_matrix(matrix).edges
+
+
 def test_the_matching_is_that_of_the_upper_triangle():
     matrix = distances(np.random.default_rng(1), np.float32)[:40, :40]
     ours, mirrored = (minimum_matching(x, cardinality="perfect") for x in (matrix, np.triu(matrix) + np.triu(matrix).T))

@@ -1,89 +1,122 @@
 """Arithmetic on whole columns of a group's values, for the verifiers. No engine uses it."""
 
 import functools
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, item_at, leaves, magnitude, unzipped
-from algebra._composite import Lexicographic, unreversed
+from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._laws import rounded_towards
-from algebra._scalars import FloatSum, IntegerSum, Sum
+from algebra._members import member
+from algebra._promises import adds_exactly, exactly, extremes
+from algebra._rounding import ACCURACY, tolerance
 
-TOLERANCE = 1e-9
-"""Sums of floats count as equal within this fraction of the largest cost that the solution uses."""
-_ROUNDING = 1e-14  # and within this fraction of the largest dual, or of their own largest term
+Judge: TypeAlias = Callable[[Sequence[Array], Sequence[Array]], Array]
+"""Gives -1, 0 or 1 for each place, as the left columns combine to less than the right ones or more.
 
-
-class Scale(NamedTuple):
-    """What sets the size of rounding errors."""
-
-    used: Array  # the costs in the solution
-    duals: Array
+The columns are broadcast together. NaN, which fails every check, says that rounding hides the answer.
+"""
 
 
-def compare(algebra: Any, left: Sequence[Array], right: Sequence[Array], scale: Scale) -> Array:
-    """-1, 0 or 1 for each place, as the ``left`` columns combine to less than the ``right`` ones or more.
+def judge(algebra: Any, costs: Array, used: Array, *, exact: bool = False) -> Judge:
+    """How to compare sums, for an answer that pays the ``used`` ones of a group's costs.
 
-    A column of one item stands for that item in every place.
+    The costs alone decide what difference is put down to rounding. With ``exact``, none is.
     """
-    base, flipped = unreversed(algebra)
+    return member(algebra, "_judge", _one_by_one)(algebra, costs, used, exact)
+
+
+def compare_numbers(slack: float, left: Sequence[Array], right: Sequence[Array]) -> Array:
+    """The `Judge` of sums of numbers. It is exact however large they are; a difference up to ``slack`` is none."""
+    terms, weights = [*left, *right], [1] * len(left) + [-1] * len(right)
+    if not slack and all(x.dtype == INT for x in terms) and sum(map(magnitude, terms)) < 2**63:
+        return np.sign(sum(left) - sum(right))  # type: ignore[no-any-return]
+    with np.errstate(all="ignore"):
+        rough = [_roughly(x) for x in terms]
+        difference: Any = sum(rough[: len(left)]) - sum(rough[len(left) :])
+        unsure = ~(np.abs(np.abs(difference) - slack) > 2.0**-50 * sum(map(np.abs, rough)) + 1e-320)
+        signs: Array = (difference > slack).astype(np.int8) - (difference < -slack)
+    ratios = [[x.as_integer_ratio() for x in column(np.broadcast_to(x, signs.shape)[unsure]).tolist()] for x in terms]
+    unit = math.lcm(slack.as_integer_ratio()[1], *{denominator for part in ratios for _, denominator in part})
+    whole = [[weight * top * (unit // bottom) for top, bottom in part] for weight, part in zip(weights, ratios)]
+    limit = slack.as_integer_ratio()[0] * (unit // slack.as_integer_ratio()[1])
+    signs[unsure] = [(total > limit) - (total < -limit) for total in map(sum, zip(*whole))]
+    return signs
+
+
+def _roughly(numbers: Array) -> Array:
+    try:
+        return numbers.astype(FLOAT, copy=False)
+    except OverflowError:
+        return np.full(numbers.shape, math.nan)
+
+
+def _one_by_one(algebra: Any, costs: Array, used: Array, exact: bool) -> Judge:
+    """Through a user's own methods: on fractions if they keep those exact, and otherwise allowing for rounding."""
+    has_floats = any(leaf.dtype == FLOAT for leaf in leaves(costs))
+    if has_floats and adds_exactly(algebra, costs):
+        slacks = [(x.dtype == FLOAT and not exact) * tolerance(x, y) for x, y in zip(leaves(costs), leaves(used))]
+        return functools.partial(_each, functools.partial(_on_fractions, algebra, slacks))
+    probes = used.tolist()[:100] if used.dtype == object else [item_at(used, at) for at in extremes(used)]
+    return functools.partial(_each, functools.partial(_with_rounding, algebra, probes))
+
+
+def judge_exactly(algebra: Any, costs: Array, used: Array, exact: bool) -> Judge:
+    """Through the methods of a group that never rounds."""
+
+    def sign(*sides: Any) -> int:
+        return _sign(algebra, *(functools.reduce(algebra.combine, side, algebra.identity) for side in sides))
+
+    return functools.partial(_each, sign)
+
+
+def _each(sign: Callable[[Any, Any], float], left: Sequence[Array], right: Sequence[Array]) -> Array:
     columns = np.broadcast_arrays(*left, *right)
-    left, right = columns[: len(left)], columns[len(left) :]
-    if type(base) is Lexicographic:
-        signs = _by_priority(base, left, right, scale)
-    elif type(base) in (Sum, IntegerSum, FloatSum):
-        signs = _of_numbers(left, right, scale, exact=type(base) is not FloatSum)
-    else:
-        signs = _one_by_one(base, left, right, scale)
-    return -signs if flipped else signs
+    rows = zip(*(x.ravel().tolist() for x in columns))
+    return np.array([sign(row[: len(left)], row[len(left) :]) for row in rows], FLOAT).reshape(columns[0].shape)
 
 
-def _by_priority(algebra: Lexicographic, left: Sequence[Array], right: Sequence[Array], scale: Scale) -> Array:
-    width = len(algebra.parts)
-    places = zip(*(unzipped(x, width) for x in (*scale, *left, *right)))
-    signs: Array = np.zeros((), np.int8)
-    for part, (used, duals, *terms) in zip(algebra.parts, places):
-        signs = np.where(signs != 0, signs, compare(part, terms[: len(left)], terms[len(left) :], Scale(used, duals)))
-    return signs
+def _sign(algebra: Any, a: Any, b: Any) -> int:
+    return -1 if algebra.less(a, b) else int(algebra.less(b, a))
 
 
-def _of_numbers(left: Sequence[Array], right: Sequence[Array], scale: Scale, exact: bool) -> Array:
-    terms = (*left, *right)
-    if exact:
-        small = all(x.dtype == INT for x in terms) and sum(map(magnitude, terms)) < 2**63
-        kind, slack = INT if small else np.dtype(object), 0
-    else:
-        largest = functools.reduce(np.maximum, (np.abs(x.astype(FLOAT)) for x in terms))
-        kind, slack = FLOAT, TOLERANCE * magnitude(scale.used) + _ROUNDING * (largest + magnitude(scale.duals))
-    difference: Any = sum(x.astype(kind, copy=False) for x in left)
-    difference = difference - sum(x.astype(kind, copy=False) for x in right)
-    signs: Array = (difference > slack).astype(np.int8) - (difference < -slack).astype(np.int8)
-    return signs
+def _on_fractions(algebra: Any, slacks: list[float], left: Any, right: Any) -> float:
+    a, b = (functools.reduce(algebra.combine, exactly(side), exactly(algebra.identity)) for side in (left, right))
+    remaining = iter(slacks)
+
+    def towards(a: Any, b: Any) -> Any:
+        if isinstance(a, tuple):
+            return tuple(map(towards, a, b))
+        return b if abs(a - b) <= next(remaining) else a
+
+    return _sign(algebra, towards(a, b), b)
 
 
-def _one_by_one(algebra: Any, left: Sequence[Array], right: Sequence[Array], scale: Scale) -> Array:
-    used = scale.used
-    scales = used.tolist()[:100]
-    if used.dtype != object and used.size:
-        scales = [item_at(used, int(np.abs(leaf).argmax())) for leaf in leaves(used)]
-    signs = []
-    for terms in zip(*(x.ravel().tolist() for x in (*left, *right))):
-        a = functools.reduce(algebra.combine, terms[: len(left)], algebra.identity)
-        b = functools.reduce(algebra.combine, terms[len(left) :], algebra.identity)
-        a = rounded_towards(a, b, [*terms, *scales], TOLERANCE)
-        signs.append(-1 if algebra.less(a, b) else int(algebra.less(b, a)))
-    return np.array(signs, np.int8).reshape((*left, *right)[0].shape)
+def _with_rounding(algebra: Any, probes: list[Any], left: Any, right: Any) -> float:
+    """Sums that are close are equal, unless they are so large that paying a cost more would leave them close."""
+
+    def close(a: Any, b: Any) -> bool:
+        return not _sign(algebra, rounded_towards(a, b, probes, ACCURACY), b)
+
+    a, b = (functools.reduce(algebra.combine, side, algebra.identity) for side in (left, right))
+    if not close(a, b):
+        return _sign(algebra, rounded_towards(a, b, probes, ACCURACY), b)
+    telling = [cost for cost in probes if not close(cost, algebra.identity)]
+    return math.nan if telling and all(close(algebra.combine(a, cost), a) for cost in telling) else 0
 
 
 def all_finite(values: Array) -> bool:
     """False if the column holds a float NaN or infinity, which would slip through any comparison."""
     if values.dtype == object:
-        return all(np.isfinite(x) for x in values.flat if isinstance(x, float))
+        return all(map(_is_finite, values.flat))
     return all(np.isfinite(leaf).all() for leaf in leaves(values))
 
 
+def _is_finite(value: Any) -> bool:
+    return all(map(_is_finite, value)) if type(value) is tuple else not isinstance(value, float) or math.isfinite(value)
+
+
 def equivalent(algebra: Any, a: Any, b: Any) -> bool:
-    a = rounded_towards(a, b, ())
-    return not (algebra.less(a, b) or algebra.less(b, a)) and not (isinstance(a, float) and np.isnan(a))
+    return not _sign(algebra, rounded_towards(a, b, ()), b) and not (isinstance(a, float) and math.isnan(a))

@@ -17,6 +17,7 @@ DType: TypeAlias = np.dtype[Any]
 INT = np.dtype(np.int64)
 FLOAT = np.dtype(np.float64)
 EXACT_IN_FLOAT = 2**53
+INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap either
 
 
 def tuple_dtype(parts: Iterable[DType]) -> DType:

@@ -1,10 +1,19 @@
 """Algebras made of other algebras."""
 
+import itertools
+from collections.abc import Sequence
 from typing import Any
 
-from attrs import field, frozen
+import numpy as np
+from attrs import evolve, field, frozen
 
+from algebra._audit import Judge, judge
+from algebra._columns import Array, tuple_dtype, unzipped, zipped
+from algebra._encoding import Encoding, Lifted, Machine, lifted, unchanged
+from algebra._folding import fold
+from algebra._members import Builtin, is_builtin
 from algebra._protocols import Algebra, can_lift, can_subtract, require_algebra
+from algebra._screening import check_costs, check_each
 
 
 def _in_group(algebra: Any) -> Any:
@@ -12,7 +21,7 @@ def _in_group(algebra: Any) -> Any:
 
 
 @frozen
-class Reversed:
+class Reversed(Builtin):
     """The same operation under the opposite order. Minimising it maximises ``algebra``."""
 
     algebra: Any = field(validator=lambda _self, _field, algebra: require_algebra(algebra))
@@ -36,6 +45,25 @@ class Reversed:
             return getattr(self.algebra, name)
         raise AttributeError(name)
 
+    def _check(self, costs: Array) -> None:
+        check_costs(self.algebra, costs)
+
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
+        inner = lifted(self.algebra, costs, as_group=as_group, keep_ties=keep_ties)
+        return Lifted(Reversed(inner.algebra), inner.costs)
+
+    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
+        inner = Lifted(self.algebra, costs).encode(terms, exact=exact)
+        machine = inner.machine and evolve(inner.machine, algebra=Reversed(inner.machine.algebra))
+        return evolve(inner, algebra=Reversed(inner.algebra), machine=machine)
+
+    def _fold(self, costs: Array, counts: Array | None) -> Any:
+        return fold(self.algebra, costs, counts)
+
+    def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
+        compare = judge(self.algebra, costs, used, exact=exact)
+        return lambda left, right: compare(right, left)
+
 
 def directed(algebra: Algebra, maximize: bool) -> Algebra:
     """The algebra to minimise."""
@@ -46,7 +74,7 @@ def directed(algebra: Algebra, maximize: bool) -> Algebra:
 def unreversed(algebra: Algebra) -> tuple[Algebra, bool]:
     """The algebra inside any number of `Reversed`, and whether their number is odd."""
     flipped = False
-    while isinstance(algebra, Reversed):
+    while isinstance(algebra, Reversed) and is_builtin(algebra):
         algebra, flipped = algebra.algebra, not flipped
     return algebra, flipped
 
@@ -68,7 +96,7 @@ class _NoParts:
 
 
 @frozen(init=False, repr=False)
-class Lexicographic:
+class Lexicographic(Builtin):
     """Tuples of costs, compared by priority: the first part that differs decides.
 
     Every part but the last must be strictly monotone, or the product is not monotone at all.
@@ -134,3 +162,71 @@ class Lexicographic:
 
     def _lift(self, a: Any) -> Any:
         return tuple(x if can_subtract(part) else part.lift(x) for part, x in zip(self.parts, a))
+
+    def _places(self, costs: Array) -> list[tuple[Any, Array, bool]]:
+        """Each part, its costs, and whether a later part waits for its ties."""
+        width = len(self.parts)
+        return list(zip(self.parts, unzipped(costs, width), [True] * (width - 1) + [False]))
+
+    def _check(self, costs: Array) -> None:
+        width = len(self.parts)
+        if len(costs.dtype.names or ()) != width:
+            reason = f"{self!r} takes tuples of {width}"
+            check_each(costs, lambda cost: isinstance(cost, tuple | list) and len(cost) == width, reason)
+        for part, values, is_early in self._places(costs):
+            check_costs(part, values)
+            if is_early and not is_builtin(unreversed(part)[0]) and not can_subtract(part):
+                _check_strict(part, values.flat[:: max(1, values.size // 6)].tolist())
+
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
+        parts = [lifted(x, y, as_group=as_group, keep_ties=keep_ties or early) for x, y, early in self._places(costs)]
+        return Lifted(Lexicographic(*(part.algebra for part in parts)), _together([x.costs for x in parts], costs))
+
+    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
+        parts = []
+        for part, values, is_early in self._places(costs):
+            parts.append(Lifted(part, values).encode(terms, exact=exact or is_early))
+            exact |= parts[-1].costs.dtype == object  # tuples of objects would hide a later float's rounding
+        together, machine = _together([part.costs for part in parts], costs), None
+        if len(machines := [part.machine for part in parts if part.machine]) == len(parts):
+            dtype = tuple_dtype(x.dtype for x in machines)
+            as_given = all(x.costs is part.costs for x, part in zip(machines, parts)) and dtype == together.dtype
+            values = together if as_given else zipped([x.reader.values(x.costs) for x in machines])
+            algebra = Lexicographic(*(x.algebra for x in machines))
+            machine = Machine(algebra, values, dtype, tuple(x.identity for x in machines))
+
+        def restore(values: Array) -> Array:
+            return zipped([part.restore(x) for part, x in zip(parts, unzipped(values, len(parts)))])
+
+        algebra, is_plain = Lexicographic(*(x.algebra for x in parts)), all(x.restore is unchanged for x in parts)
+        return Encoding(algebra, together, machine, any(x.rounds for x in parts), unchanged if is_plain else restore)
+
+    def _fold(self, costs: Array, counts: Array | None) -> Any:
+        return tuple(fold(part, values, counts) for part, values, _ in self._places(costs))
+
+    def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
+        width = len(self.parts)
+        places = zip(self._places(costs), unzipped(used, width))
+        judges = [judge(part, values, paid, exact=exact or early) for (part, values, early), paid in places]
+
+        def by_priority(left: Sequence[Array], right: Sequence[Array]) -> Array:
+            signs: Array = np.zeros((), np.int8)
+            for compare, *terms in zip(judges, *(unzipped(x, width) for x in (*left, *right))):
+                signs = np.where(signs != 0, signs, compare(terms[: len(left)], terms[len(left) :]))
+            return signs
+
+        return by_priority
+
+
+def _together(places: list[Array], costs: Array) -> Array:
+    """The tuples of these places: the ``costs`` themselves, if no place has changed."""
+    return costs if all(x.dtype != object and np.may_share_memory(x, costs) for x in places) else zipped(places)
+
+
+def _check_strict(part: Algebra, samples: list[Any]) -> None:
+    for a, b, c in itertools.product(samples, repeat=3):
+        if part.less(a, b) and not part.less(part.combine(a, c), part.combine(b, c)):
+            raise ValueError(
+                f"{part!r} is not strictly monotone, so it can only be the last part of a Lexicographic: "
+                f"{a!r} is less than {b!r}, but not once each is combined with {c!r}"
+            )

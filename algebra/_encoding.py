@@ -4,42 +4,32 @@ An encoding has the same optima as the caller's costs. It is always fit for the 
 `Machine` form if every value that the engine can reach provably fits machine numbers.
 """
 
-import sys
-from fractions import Fraction
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from attrs import Factory, evolve, frozen
 
-from algebra._columns import (
-    EXACT_IN_FLOAT,
-    FLOAT,
-    INT,
-    Array,
-    DType,
-    column,
-    item_at,
-    leaves,
-    magnitude,
-    objects,
-    tuple_dtype,
-    unzipped,
-    zipped,
-)
-from algebra._composite import Lexicographic, Reversed
-from algebra._largest import KLargest, PaddedLargest, Padding, numbers_in
+from algebra._columns import FLOAT, Array, DType, column, leaves
+from algebra._members import member
+from algebra._promises import as_fractions, machine_dtype, trusted
 from algebra._protocols import can_lift, can_subtract
-from algebra._scalars import SUM, FloatSum, IntegerSum, Max, Min, Product, Sum
+from algebra._rounding import blurs, may_blur
 
-INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap either
-WIDEST_TUPLE = 32
+T = TypeVar("T")
 
 
-class Verbatim:
-    """Edge costs that are values of the algebra as they stand."""
+class Reader:
+    """Turns an item of the costs into a value of the algebra. This one finds them to be values as they stand."""
 
     def value(self, cost: Any) -> Any:
         return cost
+
+    def values(self, costs: Array) -> Array:
+        return costs
+
+
+Verbatim = Reader
 
 
 @frozen(eq=False)
@@ -50,13 +40,11 @@ class Machine:
     costs: Array
     dtype: DType  # of the algebra's values
     identity: Any
-    reader: Verbatim | Padding = Factory(Verbatim)  # turns an item of `costs` into a value
+    reader: Reader = Factory(Reader)
 
-    def values(self) -> Array:
-        """The costs as whole values."""
-        if isinstance(self.reader, Verbatim):
-            return self.costs
-        return zipped([self.costs, *(np.full(self.costs.shape, x) for x in self.reader.missing)])
+
+def unchanged(values: Array) -> Array:
+    return values
 
 
 @frozen(eq=False)
@@ -64,164 +52,98 @@ class Encoding:
     algebra: Any
     costs: Array
     machine: Machine | None = None
+    rounds: bool = False  # whether arithmetic on its floats may round
+    restore: Callable[[Array], Array] = unchanged  # turns a flat column of its values into values of the group
 
-    def map(self, change: Any) -> "Encoding":
+    def map(self, change: Callable[[Array], Array]) -> "Encoding":
         """The encoding of ``change(costs)``, for a change that only selects, repeats or rearranges."""
         costs, machine = change(self.costs), self.machine
         if machine is not None:
             machine = evolve(machine, costs=costs if machine.costs is self.costs else change(machine.costs))
-        return Encoding(self.algebra, costs, machine)
+        return Encoding(self.algebra, costs, machine, self.rounds, self.restore)
+
+    def blurs(self, edges: Array, values: Array) -> bool:
+        """Whether rounding may have spoiled an answer with these edges, whose engine met values so large."""
+        if not self.rounds or not values.size:
+            return False
+        if values.dtype == object:
+            return True
+        places = zip(leaves(self.costs), leaves(values))
+        return any(costs.dtype == FLOAT and blurs(costs, costs.flat[edges], seen) for costs, seen in places)
 
 
-def encode(algebra: Any, costs: Array, terms: int, *, as_group: bool = False) -> Encoding:
-    """Encode screened costs for an engine whose values are signed sums of at most ``terms`` of them.
+class Lifted(NamedTuple):
+    """Costs in the algebra in which they are solved and verified."""
 
-    With ``as_group`` the result can subtract, or `TypeError` says what the algebra lacks.
+    algebra: Any
+    costs: Array
+
+    def encode(self, terms: int, *, exact: bool = False) -> Encoding:
+        """For an engine whose values are signed sums of at most ``terms`` costs. ``exact`` asks for no rounding."""
+        return member(self.algebra, "_encode", _encode)(self.algebra, self.costs, terms, exact)
+
+    def solve(self, terms: int, run: Callable[[Encoding], tuple[T, Array, Array]]) -> T:
+        """The answer of ``run`` on floats if that is accurate enough, and otherwise on exact numbers.
+
+        It also gives the answer's edges, and values as large as any that decided it.
+        """
+        encoding = self.encode(terms)
+        answer, edges, values = run(encoding)
+        if encoding.blurs(edges, values) and (exact := self.encode(terms, exact=True)).costs is not self.costs:
+            return run(exact)[0]
+        return answer
+
+    def encode_for_all(self, terms: int) -> Encoding:
+        """An encoding that is accurate enough for every answer, not only the best."""
+        encoding = self.encode(terms)
+        if encoding.rounds and any(x.dtype == FLOAT and may_blur(x, terms) for x in leaves(encoding.costs)):
+            return self.encode(terms, exact=True)
+        return encoding
+
+
+def lifted(algebra: Any, costs: Array, *, as_group: bool = False, keep_ties: bool = False) -> Lifted:
+    """Screened costs, lifted if need be. With ``as_group`` they can be subtracted, or `TypeError` says why not.
+
+    ``keep_ties`` forbids a lift that rounds, as logarithms do.
     """
-    kind = type(algebra)
-    if kind is Reversed:
-        inner = encode(algebra.algebra, costs, terms, as_group=as_group)
-        machine = inner.machine and evolve(inner.machine, algebra=Reversed(inner.machine.algebra))
-        return Encoding(Reversed(inner.algebra), inner.costs, machine)
-    if kind is Lexicographic:
-        places = zip(algebra.parts, unzipped(costs, len(algebra.parts)))
-        return _lexicographic([encode(part, x, terms, as_group=as_group) for part, x in places], costs)
-    if kind is Sum:
-        return _sum(costs, terms)
-    if kind is Product and costs.dtype == FLOAT:
-        return _sum(np.log(costs), terms)
-    always_lifted = kind is Product or (kind is KLargest and algebra.k is None)  # their values grow long
-    if always_lifted or (as_group and not can_subtract(algebra)):
-        return _lifted(algebra, costs, terms)
-    if kind in (Max, Min):
-        return Encoding(algebra, costs, _extreme(algebra, costs))
-    if kind is KLargest:
-        return Encoding(algebra, costs, _padded(algebra.k, costs))
-    return Encoding(algebra, costs, _promised(algebra, costs, terms))
+    return member(algebra, "_lifted", _lifted)(algebra, costs, as_group, keep_ties)
 
 
-def _sum(costs: Array, terms: int) -> Encoding:
-    if costs.dtype == INT:
-        fits = magnitude(costs) * terms < INT_LIMIT
-        return Encoding(IntegerSum(), costs, Machine(IntegerSum(), costs, INT, 0) if fits else None)
-    if costs.dtype == FLOAT and magnitude(costs) * terms < sys.float_info.max / 2:
-        return Encoding(FloatSum(), costs, Machine(FloatSum(), costs, FLOAT, 0.0))
-    numbers = costs.ravel().tolist()
-    if all(isinstance(x, int) for x in numbers):
-        return Encoding(IntegerSum(), costs)
-    return Encoding(SUM, objects(map(Fraction, numbers), costs.shape))
+def encode(algebra: Any, costs: Array, terms: int) -> Encoding:
+    return lifted(algebra, costs).encode(terms)
 
 
-def _lifted(algebra: Any, costs: Array, terms: int) -> Encoding:
-    if not can_lift(algebra):
-        raise TypeError(
-            f"this problem needs subtraction, and {algebra!r} lacks it: "
-            "give it `subtract` and `halve` (an ordered group), or `group` and `lift`"
-        )
-    lifted = [algebra.lift(cost) for cost in costs.ravel().tolist()]
-    form = objects if type(algebra) in (Max, Min, KLargest) else column
-    return encode(algebra.group, form(lifted).reshape(costs.shape), terms)
-
-
-def _lexicographic(parts: list[Encoding], costs: Array) -> Encoding:
-    unchanged = all(part.costs.dtype != object and np.may_share_memory(part.costs, costs) for part in parts)
-    together = costs if unchanged else zipped([part.costs for part in parts])
-    algebra = Lexicographic(*(part.algebra for part in parts))
-    machines = [part.machine for part in parts if part.machine]
-    if len(machines) < len(parts):
-        return Encoding(algebra, together)
-    dtype = tuple_dtype(machine.dtype for machine in machines)
-    as_given = all(m.costs is p.costs for m, p in zip(machines, parts)) and dtype == together.dtype
-    machine = Machine(
-        Lexicographic(*(machine.algebra for machine in machines)),
-        together if as_given else zipped([machine.values() for machine in machines]),
-        dtype,
-        tuple(machine.identity for machine in machines),
+def _lifted(algebra: Any, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
+    fitting = trusted(algebra, costs)
+    if not as_group or can_subtract(fitting):
+        return Lifted(fitting, costs)
+    if can_lift(fitting):
+        return lift_each(fitting, costs, column, keep_ties)
+    cause = "" if fitting is algebra else ", since what it inherits does not fit its own `combine` and `less`"
+    raise TypeError(
+        f"this problem needs subtraction, and {algebra!r} lacks it{cause}: "
+        "give it `subtract` and `halve` (an ordered group), or `group` and `lift`"
     )
-    return Encoding(algebra, together, machine)
 
 
-def _end_of(dtype: DType, low: bool) -> Any:
+def lift_each(algebra: Any, costs: Array, form: Callable[[Any], Array], keep_ties: bool = False) -> Lifted:
+    images = form([algebra.lift(cost) for cost in costs.ravel().tolist()]).reshape(costs.shape)
+    return lifted(algebra.group, images, keep_ties=keep_ties)
+
+
+def _encode(algebra: Any, costs: Array, terms: int, exact: bool) -> Encoding:
+    """A user's algebra is compiled if it has a ``dtype`` and these costs keep that promise."""
+    rounds = any(leaf.dtype == FLOAT for leaf in leaves(costs))
+    if exact and rounds and (fractions := as_fractions(algebra, costs)):
+        return Encoding(*fractions)
+    if (promise := machine_dtype(algebra, costs, terms)) is None:
+        return Encoding(algebra, costs, None, rounds)
+    compilable, dtype, identity = promise
+    return Encoding(algebra, costs, Machine(compilable, costs.astype(dtype, copy=False), dtype, identity), rounds)
+
+
+def end_of(dtype: DType, low: bool) -> Any:
     """The lowest or highest machine number. No cost lies beyond it, so it serves as an identity."""
-    if dtype == INT:
-        return -(2**63) if low else 2**63 - 1
-    return -np.inf if low else np.inf
-
-
-def _extreme(algebra: Max | Min, costs: Array) -> Machine | None:
-    if costs.dtype not in (INT, FLOAT) or magnitude(costs) == 2**63 - isinstance(algebra, Min):
-        return None
-    return Machine(algebra, costs, costs.dtype, _end_of(costs.dtype, isinstance(algebra, Max)))
-
-
-def _padded(k: int, costs: Array) -> Machine | None:
-    if k > WIDEST_TUPLE:
-        return None
-    if costs.dtype in (INT, FLOAT):
-        numbers, counts = costs, None
-    else:
-        tuples = [numbers_in(cost) for cost in costs.ravel().tolist()]
-        numbers, counts = column(x for row in tuples for x in row), np.array([len(row) for row in tuples])
-    if numbers.dtype == object or (numbers.dtype == INT and magnitude(numbers) == 2**63):
-        return None
-    missing, row = _end_of(numbers.dtype, True), tuple_dtype([numbers.dtype] * k)
-    algebra = PaddedLargest(k, numbers.dtype, row, missing)
-    if counts is None:
-        return Machine(algebra, costs, row, algebra.identity, Padding(algebra.identity[1:]))
-    table = np.full((costs.size, max(k, counts.max(initial=0))), missing, numbers.dtype)
-    table[np.arange(table.shape[1]) < counts[:, None]] = numbers
-    largest = np.ascontiguousarray(np.sort(table)[:, ::-1][:, :k])
-    return Machine(algebra, largest.view(row).reshape(costs.shape), row, algebra.identity)
-
-
-def _promised(algebra: Any, costs: Array, terms: int) -> Machine | None:
-    """The machine form of a user's algebra, if it has a ``dtype`` and these costs keep that promise."""
-    dtype = _widened(np.dtype(algebra.dtype)) if getattr(algebra, "dtype", None) is not None else None
-    if dtype is None or costs.dtype == object:
-        return None
-    blank = np.empty(0, dtype)
-    if len(costs.dtype.names or ()) != len(dtype.names or ()):
-        return None
-    for have, want in zip(leaves(costs), leaves(blank)):
-        if have.dtype == FLOAT and want.dtype == INT:
-            return None
-        if have.dtype == INT and want.dtype == FLOAT and magnitude(have) * terms > EXACT_IN_FLOAT:
-            return None
-    if not _stays_in_range(algebra, costs, terms, blank):
-        return None
-    try:
-        identity = np.array([algebra.identity], dtype).tolist()[0]
-    except (OverflowError, TypeError, ValueError):
-        return None
-    return Machine(algebra, costs.astype(dtype, copy=False), dtype, identity)
-
-
-def _widened(dtype: DType) -> DType | None:
-    """The 64-bit form of a dtype, in which compiled arithmetic agrees with Python's."""
-    if dtype.subdtype or dtype.names:
-        if dtype.subdtype:
-            parts = [_widened(dtype.subdtype[0])] * int(np.prod(dtype.shape))
-        else:
-            parts = [_widened(dtype[name]) for name in dtype.names or ()]
-        machine_parts = [part for part in parts if part is not None]
-        return tuple_dtype(machine_parts) if len(machine_parts) == len(parts) else None
-    return {"b": INT, "i": INT, "u": INT, "f": FLOAT}.get(dtype.kind)
-
-
-def _stays_in_range(algebra: Any, costs: Array, terms: int, blank: Array) -> bool:
-    """Whether each extreme cost, combined ``terms`` times over, leaves room in a 64-bit integer."""
-    if costs.size == 0 or all(leaf.dtype == FLOAT for leaf in leaves(blank)):
-        return True
-    for position in {int(at()) for leaf in leaves(costs) for at in (leaf.argmin, leaf.argmax)}:
-        value = item_at(costs, position)
-        for _ in range(terms.bit_length() + 1):
-            if _is_huge(value):
-                return False
-            value = algebra.combine(value, value)
-    return True
-
-
-def _is_huge(value: Any) -> bool:
-    if isinstance(value, tuple):
-        return any(map(_is_huge, value))
-    return isinstance(value, int) and abs(value) >= INT_LIMIT
+    if dtype == FLOAT:
+        return -np.inf if low else np.inf
+    return -(2**63) if low else 2**63 - 1

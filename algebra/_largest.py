@@ -7,7 +7,14 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import field, frozen
 
+from algebra._columns import FLOAT, INT, Array, column, magnitude, objects, tuple_dtype, zipped
+from algebra._encoding import Encoding, Lifted, Machine, Reader, end_of, lift_each
+from algebra._folding import fold_each
+from algebra._members import Builtin
 from algebra._multisets import Multiset, Multisets
+from algebra._screening import check_each, is_number
+
+WIDEST_TUPLE = 32
 
 
 def numbers_in(cost: Any) -> tuple[Any, ...]:
@@ -15,7 +22,7 @@ def numbers_in(cost: Any) -> tuple[Any, ...]:
 
 
 @frozen
-class KLargest:
+class KLargest(Builtin):
     """The ``k`` largest numbers, or all of them, as a descending tuple.
 
     An edge costs one number or a tuple of them. A missing place ranks below every number.
@@ -50,6 +57,43 @@ class KLargest:
     def _largest(self, numbers: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(sorted(numbers, reverse=True)[: self.k])
 
+    def _check(self, costs: Array) -> None:
+        if costs.dtype == object or any(costs.dtype[name].names for name in costs.dtype.names or ()):
+            reason = f"{self!r} takes a number or a tuple of numbers"
+            check_each(costs, lambda cost: all(map(is_number, numbers_in(cost))), reason)
+
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
+        """Without a ``k`` always, since the tuples grow long."""
+        return lift_each(self, costs, objects) if as_group or self.k is None else Lifted(self, costs)
+
+    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
+        return Encoding(self, costs, _padded(self.k, costs) if self.k and self.k <= WIDEST_TUPLE else None)
+
+    def _fold(self, costs: Array, counts: Array | None) -> Any:
+        if counts is not None:
+            return fold_each(self, costs, counts)
+        if costs.dtype in (INT, FLOAT):
+            return tuple(np.sort(costs)[::-1][: self.k].tolist())
+        return self._largest(tuple(x for cost in costs.tolist() for x in numbers_in(cost)))
+
+
+def _padded(k: int, costs: Array) -> Machine | None:
+    if costs.dtype in (INT, FLOAT):
+        numbers, counts = costs, None
+    else:
+        tuples = [numbers_in(cost) for cost in costs.ravel().tolist()]
+        numbers, counts = column(x for row in tuples for x in row), np.array([len(row) for row in tuples])
+    if numbers.dtype == object or (numbers.dtype == INT and magnitude(numbers) == 2**63):
+        return None
+    missing, row = end_of(numbers.dtype, True), tuple_dtype([numbers.dtype] * k)
+    algebra = PaddedLargest(k, numbers.dtype, row, missing)
+    if counts is None:
+        return Machine(algebra, costs, row, algebra.identity, Padding(algebra.identity[1:]))
+    table = np.full((costs.size, max(k, counts.max(initial=0))), missing, numbers.dtype)
+    table[np.arange(table.shape[1]) < counts[:, None]] = numbers
+    largest = np.ascontiguousarray(np.sort(table)[:, ::-1][:, :k])
+    return Machine(algebra, largest.view(row).reshape(costs.shape), row, algebra.identity)
+
 
 class PaddedLargest:
     """`KLargest` on descending tuples of exactly ``k`` machine numbers, the missing places filled in."""
@@ -76,7 +120,7 @@ class PaddedLargest:
         return a < b  # type: ignore[no-any-return]
 
 
-class Padding:
+class Padding(Reader):
     """Turns one number into a value of `PaddedLargest`, so that edges need not store whole tuples."""
 
     def __init__(self, missing: tuple[Any, ...]) -> None:
@@ -84,3 +128,6 @@ class Padding:
 
     def value(self, cost: Any) -> Any:
         return (cost,) + self.missing
+
+    def values(self, costs: Array) -> Array:
+        return zipped([costs, *(np.full(costs.shape, x) for x in self.missing)])

@@ -4,15 +4,19 @@ from typing import Any, ClassVar, TypeAlias
 
 from attrs import frozen
 
+from algebra._audit import judge_exactly
+from algebra._members import Builtin
+
 Multiset: TypeAlias = tuple[tuple[Any, int], ...]
 """Pairs (number, count), largest number first, with no count of zero."""
 
 
 @frozen
-class Multisets:
+class Multisets(Builtin):
     """Of two multisets, the lesser has fewer of the largest number on which they differ."""
 
     identity: ClassVar[Multiset] = ()
+    _judge = judge_exactly
 
     def combine(self, a: Multiset, b: Multiset) -> Multiset:
         return _merged(a, b, 1) if a else b

@@ -1,18 +1,17 @@
 """Sorting a caller's costs into usable ones, forbidden ones and errors."""
 
-import itertools
 import math
+from collections.abc import Callable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, unzipped
-from algebra._composite import Lexicographic, unreversed
-from algebra._largest import KLargest, numbers_in
-from algebra._protocols import Algebra, can_subtract
-from algebra._scalars import Max, Min, Product, Sum
+from algebra._columns import FLOAT, INT, Array, column, item_at, leaves
+from algebra._members import member
+from algebra._promises import extremes
+from algebra._protocols import Algebra
 
 
 class BadCost(Exception):
@@ -78,61 +77,27 @@ def _opposite(cost: Any) -> Any:
 
 def check_costs(algebra: Algebra, costs: Array) -> None:
     """Raise `BadCost` on the first cost that is no value of the algebra."""
-    base, _ = unreversed(algebra)
-    if type(base) in (Sum, Max, Min, Product):
-        if costs.dtype not in (INT, FLOAT):
-            _check_each(costs, _is_number, f"{base!r} takes real numbers")
-        if type(base) is Product and not (costs > 0).all():
-            raise BadCost(int((costs <= 0).argmax()), "Product() takes positive numbers")
-    elif type(base) is KLargest:
-        if costs.dtype == object or any(costs.dtype[name].names for name in costs.dtype.names or ()):
-            _check_each(costs, _are_numbers, f"{base!r} takes a number or a tuple of numbers")
-    elif type(base) is Lexicographic:
-        _check_tuples(base, costs)
-    else:
-        _try_out(base, costs)
+    member(algebra, "_check", _try_out)(algebra, costs)
 
 
-def _is_number(cost: Any) -> bool:
+def is_number(cost: Any) -> bool:
     return isinstance(cost, Real | Decimal)
 
 
-def _are_numbers(cost: Any) -> bool:
-    return all(map(_is_number, numbers_in(cost)))
+def check_numbers(algebra: Algebra, costs: Array) -> None:
+    if costs.dtype not in (INT, FLOAT):
+        check_each(costs, is_number, f"{algebra!r} takes real numbers")
 
 
-def _check_each(costs: Array, accepts: Any, reason: str) -> None:
+def check_each(costs: Array, accepts: Callable[[Any], bool], reason: str) -> None:
     for position, cost in enumerate(costs.ravel().tolist()):
         if not accepts(cost):
             raise BadCost(position, reason)
 
 
-def _check_tuples(algebra: Lexicographic, costs: Array) -> None:
-    width = len(algebra.parts)
-    if len(costs.dtype.names or ()) != width:
-        reason = f"{algebra!r} takes tuples of {width}"
-        _check_each(costs, lambda cost: isinstance(cost, tuple | list) and len(cost) == width, reason)
-    for place, (part, values) in enumerate(zip(algebra.parts, unzipped(costs, width))):
-        check_costs(part, values)
-        if place < width - 1 and not can_subtract(part) and type(unreversed(part)[0]) is not Product:
-            _check_strict(part, values.flat[:: max(1, values.size // 6)].tolist())
-
-
-def _check_strict(part: Algebra, samples: list[Any]) -> None:
-    for a, b, c in itertools.product(samples, repeat=3):
-        if part.less(a, b) and not part.less(part.combine(a, c), part.combine(b, c)):
-            raise ValueError(
-                f"{part!r} is not strictly monotone, so it can only be the last part of a Lexicographic: "
-                f"{a!r} is less than {b!r}, but not once each is combined with {c!r}"
-            )
-
-
 def _try_out(algebra: Algebra, costs: Array) -> None:
     """Let a user's algebra handle each cost once; of machine numbers, only the first and the extremes."""
-    trials: Any = enumerate(costs.flat)
-    if costs.dtype != object:
-        spots = {0, *(int(at()) for x in leaves(costs) for at in (x.argmin, x.argmax))} if costs.size else ()
-        trials = ((position, item_at(costs, position)) for position in sorted(spots))
+    trials = enumerate(costs.flat) if costs.dtype == object else [(at, item_at(costs, at)) for at in extremes(costs)]
     identity = algebra.identity
     for position, cost in trials:
         try:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import Scale, all_finite, compare
+from algebra._audit import all_finite, judge
 from algebra._columns import Array, column_like, distinct
-from algebra._encoding import encode
+from algebra._encoding import lifted
 from arborescence._problem import Problem
 from costgraph._errors import require
 from costgraph._laminar import Laminar
@@ -86,21 +86,20 @@ def _competing(problem: Problem, bare: Array) -> Network:
 def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None:
     network = _competing(problem, bare)
     chosen = network.edges_with_ids(ids)
-    encoding = encode(problem.algebra, problem.network.costs, 2 * problem.node_count + 2, as_group=True)
-    algebra = encoding.algebra
-    costs = encoding.costs.flat[problem.network.edges_with_ids(network.edge_ids(np.arange(len(network.costs))))]
-    scale, size = Scale(costs[chosen], duals.node_duals), problem.node_count
+    algebra, all_costs = lifted(problem.algebra, problem.network.costs, as_group=True)
+    costs = all_costs.flat[problem.network.edges_with_ids(network.edge_ids(np.arange(len(network.costs))))]
+    compare, size = judge(algebra, costs, costs[chosen]), problem.node_count
     family = Laminar(duals.parents, size)
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all_finite(duals.node_duals) and all_finite(duals.set_duals), "a dual is missing")
 
-    positive = compare(algebra, [duals.set_duals], [], scale)
+    positive = compare([duals.set_duals], [])
     require((positive >= 0).all(), "a set's dual is negative")
     around = column_like(
         duals.node_duals, family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine)
     )
     smallest = family.smallest_around(network.tails, network.heads)
-    slack = compare(algebra, [costs, around[smallest]], [duals.node_duals[network.heads]], scale)
+    slack = compare([costs, around[smallest]], [duals.node_duals[network.heads]])
     require((slack >= 0).all(), "an edge is cheaper than the duals allow")
     require((slack[chosen] == 0).all(), "an edge of the branching is not tight")
     full = family.count_within(smallest[chosen]) == family.sizes - 1
@@ -109,11 +108,11 @@ def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None
     if problem.roots is None and size:
         price = column_like(duals.node_duals, [duals.root_price])
         require(duals.root_price is not None and all_finite(price), "the price of a root is missing")
-        saving = compare(algebra, [duals.node_duals], [price], scale)
+        saving = compare([duals.node_duals], [price])
         require((saving[problem.may_root] <= 0).all(), "a node's dual exceeds the price of a root")
         require((saving[bare] == 0).all(), "a root's dual is not the price of a root")
         if problem.size is None:
-            require(compare(algebra, [price], [], scale)[0] == 0, "roots are free, but have a price")
+            require(compare([price], [])[0] == 0, "roots are free, but have a price")
         elif problem.size == "maximum":
             closed = (family.count_within(network.heads) == family.count_within(smallest))[:-1]
             require((closed & (duals.parents == -1)).sum() >= bare.sum(), "a branching may have more edges")

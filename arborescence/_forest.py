@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from algebra._bridge import NONE, Tier, solve_in_tier
 from algebra._columns import Array
-from algebra._encoding import Encoding, encode
-from algebra._protocols import Algebra, can_subtract
+from algebra._encoding import Encoding, unchanged
+from algebra._protocols import can_subtract
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 from arborescence._sparse import SparseQueue
@@ -19,9 +19,9 @@ from costgraph._network import Network
 T = TypeVar("T")
 
 
-def encoded(network: Network, algebra: Algebra, *, as_group: bool = False) -> Encoding:
+def terms(network: Network) -> int:
     """A key is the difference between the costs of two sub-arborescences: at most 2n costs."""
-    return encode(algebra, network.costs, 2 * network.shape[0] + 2, as_group=as_group)
+    return 2 * network.shape[0] + 2
 
 
 def work_on(network: Network) -> int:
@@ -98,10 +98,14 @@ class Forest:
     parents: Array
     edges: Array  # NONE at the sources: the sets that took no edge
     keys: Array  # the identity at the sources
+    restore: Callable[[Array], Array] = unchanged  # from the encoding's values to the group's
 
     @property
     def sources(self) -> Array:
         return np.flatnonzero(self.edges == NONE)
+
+    def restored(self) -> "Forest":
+        return evolve(self, keys=self.restore(self.keys), restore=unchanged)
 
     def tops(self) -> Array:
         """For each set, the largest one around it."""
@@ -115,19 +119,24 @@ class Found(NamedTuple):
     entering: Array  # each node's edge, or NONE at a root
     compiled: bool
     forest: Forest | None = None  # if its keys are duals
+    decisive: Array = np.empty(0)  # values as large as any that the choice of edges rested on
 
 
 class Contracted:
     """A network after one run of the engine. It is of use only within its tier."""
 
-    def __init__(self, tier: Tier, network: Network, marked: Array, choosing: bool, free: bool) -> None:
+    def __init__(
+        self, tier: Tier, encoding: Encoding, network: Network, marked: Array, choosing: bool, free: bool
+    ) -> None:
         self.tier = tier
+        self.encoding = encoding
         self.solver = _Solver(tier, network, marked, choosing, free)
         self.feasible = bool(tier.run(self.solver.solve))
 
     def found(self) -> Found:
-        forest = self.forest() if can_subtract(self.tier.algebra) else None
-        return Found(self.tier.array(self.solver.entering), self.tier.compiled, forest)
+        has_duals = can_subtract(self.tier.algebra)
+        found = Found(self.tier.array(self.solver.entering), self.tier.compiled, self.forest() if has_duals else None)
+        return found._replace(decisive=(found.forest or self.forest()).keys) if self.encoding.rounds else found
 
     def reroot(self, roots: Array) -> None:
         self.solver.marked = self.tier.vector(roots)
@@ -141,6 +150,7 @@ class Contracted:
             tier.array(records, count, "parent"),
             tier.array(records, count, "edge"),
             tier.value_array(records, count, "key"),
+            self.encoding.restore,
         )
 
 
@@ -156,4 +166,6 @@ def contract(
 ) -> T:
     """Run the engine in the tier that suits, and ``read`` what it leaves."""
     name, work = "dense contraction" if network.is_dense else "contraction", work or work_on(network)
-    return solve_in_tier(encoding, name, work, lambda tier: read(Contracted(tier, network, marked, choosing, free)))
+    return solve_in_tier(
+        encoding, name, work, lambda tier: read(Contracted(tier, encoding, network, marked, choosing, free))
+    )

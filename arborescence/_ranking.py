@@ -16,11 +16,12 @@ from attrs import evolve
 from algebra._bridge import NONE
 from algebra._columns import Array
 from algebra._composite import directed
+from algebra._encoding import lifted
 from algebra._folding import fold
-from algebra._protocols import Algebra, can_lift, can_subtract
+from algebra._protocols import Algebra, can_subtract
 from algebra._scalars import SUM
 from arborescence._duals import by_order
-from arborescence._forest import Contracted, contract, encoded
+from arborescence._forest import Contracted, contract, terms
 from arborescence._problem import EdgeChoice, Problem, pose, rooted
 from arborescence._results import Branching
 from arborescence._runner_up import RunnerUp
@@ -78,8 +79,12 @@ class _Best(NamedTuple):
 class _Ranking:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.has_duals = can_subtract(problem.algebra) or can_lift(problem.algebra)
-        self.encoding = encoded(problem.network, problem.algebra, as_group=self.has_duals)
+        try:
+            costs = lifted(problem.algebra, problem.network.costs, as_group=True)
+        except TypeError:
+            costs = lifted(problem.algebra, problem.network.costs)
+        self.has_duals = can_subtract(costs.algebra)
+        self.encoding = costs.encode_for_all(terms(problem.network))
         self.algebra = self.encoding.algebra
         self.waiting: list[tuple[Any, int, Any, Any, _Family, Array, int]] = []  # a heap, see `enqueue`
         self.serial = itertools.count()

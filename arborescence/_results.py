@@ -11,10 +11,11 @@ from algebra import Max, Min
 from algebra._audit import equivalent
 from algebra._columns import Array
 from algebra._composite import unreversed
+from algebra._encoding import encode, lifted
 from algebra._protocols import Algebra
 from arborescence._certificates import Cut, Duals, check_cut, check_duals, check_shape
 from arborescence._duals import certificate
-from arborescence._forest import Contracted, Forest, contract, encoded
+from arborescence._forest import Contracted, Forest, contract, terms
 from arborescence._problem import Problem
 from costgraph._errors import require
 from costgraph._solution import Solution, no_certificate
@@ -52,9 +53,9 @@ class Branching(Solution):
             return self._cut() if is_bottleneck(problem.algebra) else None
         roots = np.zeros(problem.node_count, bool)
         roots[self._roots] = True
-        algebra = encoded(problem.network, problem.algebra, as_group=True).algebra
+        algebra = lifted(problem.algebra, problem.network.costs, as_group=True).algebra
         may_root = problem.may_root if problem.roots is None else None
-        return certificate(self._forest, algebra, roots, may_root, free=problem.size is None)
+        return certificate(self._forest.restored(), algebra, roots, may_root, free=problem.size is None)
 
     def verify(self, certificate: Duals | Cut | None = None) -> None:
         """Raise `VerificationError` unless the edges are feasible and the certificate proves them optimal.
@@ -78,7 +79,7 @@ class Branching(Solution):
         costs = problem.network.costs
         network = problem.network.only(costs > self.cost if widest else costs < self.cost)
         marked = np.zeros(problem.node_count, bool) if problem.roots is None else problem.roots
-        forest = contract(network, encoded(network, problem.algebra), marked, Contracted.forest)
+        forest = contract(network, encode(problem.algebra, network.costs, terms(network)), marked, Contracted.forest)
         tops = forest.tops()[: problem.node_count]
         nodes = np.flatnonzero(np.isin(tops, forest.sources) & ~marked)
         sets: dict[int, list[Any]] = {}

@@ -8,10 +8,11 @@ import numpy as np
 
 from algebra._bridge import NONE
 from algebra._composite import directed
+from algebra._encoding import lifted
 from algebra._folding import compatible, exact_decimals
 from algebra._protocols import Algebra
 from algebra._scalars import SUM
-from arborescence._forest import Contracted, Forest, contract, encoded
+from arborescence._forest import Contracted, Forest, contract, terms
 from arborescence._problem import Problem, pose, rooted
 from arborescence._results import Branching
 from arborescence._solve import branching, solve
@@ -43,7 +44,8 @@ def costs_by_root(graph: Any, *, maximize: bool = False, algebra: Algebra = SUM)
     """
     problem = pose(graph, directed(algebra, maximize))
     network, costs = problem.network, RootCosts()
-    run = contract(network, encoded(network, problem.algebra), problem.may_root, lambda run: run, choosing=True)
+    encoding = lifted(problem.algebra, network.costs).encode_for_all(terms(network))
+    run = contract(network, encoding, problem.may_root, lambda run: run, choosing=True)
     costs._problem, costs._run = problem, run
     if run.solver.source_count == 1:
         forest = run.forest()

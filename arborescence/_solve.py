@@ -1,13 +1,14 @@
 """Every rule for the roots, as one contraction and one reading of its forest."""
 
 import numpy as np
+from attrs import evolve
 
 from algebra._bridge import NONE
 from algebra._columns import Array
-from algebra._encoding import Encoding
+from algebra._encoding import Encoding, encode, lifted
 from algebra._protocols import Algebra
 from arborescence._duals import best_roots
-from arborescence._forest import Contracted, Forest, Found, contract, encoded, work_on
+from arborescence._forest import Contracted, Forest, Found, contract, terms, work_on
 from arborescence._problem import Problem
 from arborescence._results import Branching, is_bottleneck
 from arborescence._shortlist import shortlisted
@@ -21,41 +22,42 @@ from costgraph._solution import solution_fields
 def solve(problem: Problem, *, spanning: bool = False) -> Branching:
     """The optimum. With ``spanning`` and no given roots it has one root, the best."""
     part = problem.reachable_part()
-    found: Found | None
-    if part.roots is None:
-        found = _with_chosen_roots(part, spanning)
-    else:
-        found = _on_shortlist(part.network, part.algebra, part.roots) or _from_roots(
-            part.network, part.algebra, part.roots
-        )
-        if found is None:
+    exact_size = isinstance(part.size, int) and not spanning
+    if part.roots is not None and (found := _on_shortlist(part.network, part.algebra, part.roots)):
+        return branching(problem, part.network, found)
+
+    def run(encoding: Encoding) -> tuple[Found, Array, Array]:
+        if part.roots is None:
+            found = _with_chosen_roots(part, encoding, spanning, exact_size)
+        elif (found := _from_roots(part.network, part.algebra, encoding, part.roots, work_on(part.network))) is None:
             raise part.unreachable(part.roots, f"from {listed(part.labels(part.roots))}")
-    return branching(problem, part.network, found)
+        return found, found.entering[found.entering != NONE], found.decisive
+
+    costs = lifted(part.algebra, part.network.costs, as_group=exact_size)
+    return branching(problem, part.network, costs.solve(terms(part.network), run))
 
 
-def _from_roots(network: Network, algebra: Algebra, roots: Array, whole: Network | None = None) -> Found | None:
-    """If the network is a shortlist, the size of the ``whole`` one decides the tier."""
-    work = work_on(whole or network)
-    encoding = encoded(network, algebra)
+def _from_roots(network: Network, algebra: Algebra, encoding: Encoding, roots: Array, work: int) -> Found | None:
     if is_bottleneck(algebra) and not network.is_dense:
         return by_threshold(network, encoding, roots, work)
     return contract(network, encoding, roots, lambda run: run.found() if run.feasible else None, work=work)
 
 
 def _on_shortlist(network: Network, algebra: Algebra, roots: Array) -> Found | None:
+    """The size of the whole network decides the tier, and its costs whether floats are accurate enough."""
     if (shortlist := shortlisted(network, algebra, roots)) is None:
         return None
     smaller, edges = shortlist
-    found = _from_roots(smaller, algebra, roots, network)
+    encoding = encode(algebra, smaller.costs, terms(network))
+    found = _from_roots(smaller, algebra, encoding, roots, work_on(network))
     if found is None or found.entering.max() >= len(edges):
         return None
-    return found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))
+    found = found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))
+    whole = evolve(encoding, costs=network.costs)
+    return None if whole.blurs(found.entering[found.entering != NONE], found.decisive) else found
 
 
-def _with_chosen_roots(problem: Problem, spanning: bool) -> Found:
-    exact_size = isinstance(problem.size, int) and not spanning
-    encoding = encoded(problem.network, problem.algebra, as_group=exact_size)
-
+def _with_chosen_roots(problem: Problem, encoding: Encoding, spanning: bool, exact_size: bool) -> Found:
     def read(run: Contracted) -> Found:
         if not run.feasible or (spanning and run.solver.source_count > 1):
             raise _reason(problem, run.forest())

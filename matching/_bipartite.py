@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
+from algebra._audit import judge
 from algebra._columns import Array
-from algebra._encoding import Encoding, encode
+from algebra._encoding import Encoding, Lifted, lifted
 from algebra._protocols import Algebra
 from algebra._scalars import SUM
 from costgraph import Infeasible
@@ -31,6 +32,7 @@ class Answer(NamedTuple):
     amounts: Array
     certificate: Potentials | None
     compiled: bool
+    decisive: Array
 
 
 @frozen(eq=False)
@@ -40,8 +42,8 @@ class BipartiteProblem:
     limits: Limits
     partial: bool = False  # only for an assignment: whether to pair as many as can be, if not all of one side
 
-    def encoding(self) -> Encoding:
-        return encode(self.algebra, self.network.costs, engine.terms(self.network.shape), as_group=True)
+    def group(self) -> Lifted:
+        return lifted(self.algebra, self.network.costs, as_group=True)
 
     def solve(self) -> tuple[Array, Answer]:
         """The edges that are used, in ascending order, and the rest of the answer."""
@@ -50,13 +52,15 @@ class BipartiteProblem:
                 self.network, self.algebra, lambda x: evolve(self, network=x, algebra=SUM).solve()
             )
             return edges, answer._replace(certificate=None)
-        encoding = self.encoding()
+        return self.group().solve(engine.terms(self.network.shape), self._solve)
+
+    def _solve(self, encoding: Encoding) -> tuple[tuple[Array, Answer], Array, Array]:
         edges, answer, stranded = _run(self.network, encoding, self.limits, self.partial)
-        if stranded is None:
-            return edges, answer
-        if not self.partial:
+        if stranded is not None and not self.partial:
             raise self._reason(stranded)
-        return self._largest(encoding, stranded)
+        if stranded is not None:
+            edges, answer = self._largest(encoding, stranded)
+        return (edges, answer), edges, answer.decisive
 
     def _reason(self, stranded: "_Stranded") -> Infeasible:
         """The stranded nodes have too much to give, so with the hub among them, the others get too little."""
@@ -91,8 +95,8 @@ class BipartiteProblem:
         if certificate.cut is not None:
             limits = evolve(limits, low=(limits.low[ROWS] * 0, limits.low[COLUMNS] * 0))
         check_flow(self.network, limits, edges, amounts, NO_LOWER_LIMIT)
-        encoding = self.encoding()
-        marginals = encoding.algebra, encoding.costs, encoding.costs.flat[edges]
+        algebra, costs = self.group()
+        marginals = judge(algebra, costs, costs.flat[edges]), costs, costs.flat[edges]
         check_potentials(self.network, limits, (edges, amounts, NO_LOWER_LIMIT), marginals, certificate)
 
 
@@ -123,8 +127,8 @@ def _run(
         seekers, partners = values[posed.shape[1] : sum(posed.shape)], values[: posed.shape[1]]
         return [seekers, partners] if side == ROWS else [partners, seekers]
 
-    rows, columns = by_side(outcome.prices)
-    answer = Answer(amounts, Potentials(rows, columns), outcome.compiled)
+    rows, columns = by_side(encoding.restore(outcome.prices))
+    answer = Answer(amounts, Potentials(rows, columns), outcome.compiled, outcome.decisive)
     if outcome.stranded is None:
         return edges, answer, None
     return edges, answer, _Stranded(side, by_side(outcome.stranded), bool(outcome.stranded[-1]))

@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import Scale, all_finite, compare
+from algebra._audit import all_finite, judge
 from algebra._columns import Array, column_like
-from algebra._encoding import Encoding
+from algebra._encoding import Lifted
 from costgraph._errors import require
 from costgraph._laminar import Laminar
 
@@ -44,7 +44,7 @@ class OddSetDuals:
 
 
 def check_matching(
-    encoding: Encoding,
+    group: Lifted,
     ends: tuple[Array, Array],
     optional: Array,
     most_edges: bool,
@@ -56,34 +56,34 @@ def check_matching(
 
     ``used`` are the costs that the caller's solution pays, which set the tolerance for floats.
     """
-    algebra, costs, (tails, heads), size = encoding.algebra, encoding.costs, ends, len(optional)
+    (algebra, costs), (tails, heads), size = group, ends, len(optional)
     covered = np.bincount(np.r_[tails[chosen], heads[chosen]], minlength=size)
     require((covered <= 1).all(), "two edges meet at one node")
     exposed = covered == 0
     require(optional[exposed].all(), "a node is not matched")
 
-    family, scale = Laminar(duals.parents, size), Scale(used, duals.node_duals)
+    family, compare = Laminar(duals.parents, size), judge(algebra, costs, used)
     ceiling = column_like(costs, [duals.ceiling])
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all(map(all_finite, (duals.node_duals, duals.set_duals, ceiling))), "a dual is missing")
-    positive = compare(algebra, [duals.set_duals], [], scale)
+    positive = compare([duals.set_duals], [])
     require((positive >= 0).all(), "a set's dual is negative")
     around = column_like(costs, family.fold_around(duals.set_duals.tolist(), algebra.identity, algebra.combine))
     smallest = family.smallest_around(tails, heads)
     sides = [costs] * duals.scale + [around[smallest]], [duals.node_duals[tails], duals.node_duals[heads]]
-    slack = compare(algebra, *sides, scale)
+    slack = compare(*sides)
     require((slack >= 0).all(), "an edge is cheaper than the duals allow")
     require((slack[chosen] == 0).all(), "a matched edge is not tight")
     full = 2 * family.count_within(smallest[chosen]) == family.sizes - 1
     require(full[size:-1][positive > 0].all(), "a set with a positive dual is not odd and full")
 
-    height = compare(algebra, [duals.node_duals], [ceiling], scale)
+    height = compare([duals.node_duals], [ceiling])
     require((height[optional] <= 0).all(), "a node's dual is above the ceiling")
     require((height[exposed] == 0).all(), "an exposed node's dual is not at the ceiling")
     if most_edges:
         _check_barrier(family, duals, ends, smallest, int(exposed.sum()))
     else:
-        require(compare(algebra, [ceiling], [], scale)[0] == 0, "exposed nodes are free, but the ceiling is not")
+        require(compare([ceiling], [])[0] == 0, "exposed nodes are free, but the ceiling is not")
 
 
 def _check_barrier(

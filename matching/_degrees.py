@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 
 from algebra._columns import Array
 from algebra._composite import directed
-from algebra._encoding import Encoding
+from algebra._encoding import Encoding, Lifted
 from algebra._protocols import Algebra
 from algebra._scalars import SUM
 from costgraph import Between, Bipartite, Graph, Infeasible
@@ -24,7 +24,7 @@ from matching._blossom.nest import FREE
 from matching._certificates import OddSetDuals, check_matching
 from matching._flows import COLUMNS, ROWS, Limits, Potentials, edge_limits, finite_limits
 from matching._gadgets import Reduction, reduce_to_matching
-from matching._general import certificate_of, encoded
+from matching._general import Answer, certificate_of, halving_group
 from matching._threshold import by_threshold, has_threshold
 
 MOST_USES = 10**8  # each is listed in the result
@@ -48,12 +48,12 @@ def degree_constrained_subgraph(
     problem: BipartiteProblem | _GeneralProblem
     if _is_bipartite(graph, degrees):
         problem = _pose_bipartite(screen(as_graph(Bipartite, graph), algebra), algebra, degrees, capacities)
-        edges, (amounts, certificate, compiled) = problem.solve()
+        edges, (amounts, certificate, compiled, _) = problem.solve()
         fields = solution_fields(problem.network, algebra, np.repeat(edges, amounts), compiled)
         return Subgraph(**fields, certificate=certificate, problem=problem)
     problem = _pose_general(screen(as_graph(Graph, graph), algebra).as_list(), algebra, degrees, capacities)
     edges, outcome = problem.solve()
-    proof = None if has_threshold(algebra) else ReducedDuals(outcome.edges, certificate_of(outcome))
+    proof = None if has_threshold(algebra) else outcome.certificate
     return Subgraph(
         **solution_fields(problem.network, algebra, edges, outcome.compiled), certificate=proof, problem=problem
     )
@@ -130,31 +130,36 @@ class _GeneralProblem:
     algebra: Algebra
     reduction: Reduction
 
-    def encoding(self) -> Encoding:
-        return self.reduction.costs(encoded(self.algebra, self.network.costs, len(self.reduction.optional)))
-
     def uses(self, matched: Array) -> Array:
         return np.delete(self.reduction.uses, matched[matched < len(self.reduction.uses)])
 
-    def solve(self) -> tuple[Array, engine.Outcome]:
+    def solve(self) -> tuple[Array, Answer]:
         """The edges in ascending order, each as often as it is used."""
         if has_threshold(self.algebra):
             return by_threshold(self.network, self.algebra, lambda x: evolve(self, network=x, algebra=SUM).solve())
-        reduction = self.reduction
-        outcome = engine.solve(self.encoding(), reduction.tails, reduction.heads, reduction.optional)
+        group = halving_group(self.algebra, self.network.costs)
+        return group.solve(engine.terms(len(self.reduction.optional)), self._solve)
+
+    def _solve(self, encoding: Encoding) -> tuple[tuple[Array, Answer], Array, Array]:
+        reduction, machine = self.reduction, encoding.machine
+        costs = reduction.costs(encoding.algebra, encoding.costs)
+        machine = machine and evolve(machine, costs=costs.astype(machine.dtype))
+        reduced = evolve(encoding, costs=costs, machine=machine)
+        outcome = engine.solve(reduced, reduction.tails, reduction.heads, reduction.optional)
         if outcome.is_stuck:
             nodes = labelled(self.network.graph.tail_labels, np.unique(reduction.owners[outcome.labels != FREE]))
             cause = "their total is odd, or their edges are too few"
             raise Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
-        return self.uses(outcome.edges), outcome
+        edges, proof = self.uses(outcome.edges), ReducedDuals(outcome.edges, certificate_of(outcome, encoding))
+        return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
 
     def verify(self, edges: Array, proof: ReducedDuals) -> None:
         reduction = self.reduction
         require(np.array_equal(edges, self.uses(proof.matched)), "the edges are not those that were proved")
         ends = reduction.tails, reduction.heads
-        encoding = self.encoding()
-        used = np.delete(encoding.costs[: len(reduction.uses)], proof.matched[proof.matched < len(reduction.uses)])
-        check_matching(encoding, ends, reduction.optional, False, proof.matched, used, proof.duals)
+        algebra, costs = halving_group(self.algebra, self.network.costs)
+        reduced = Lifted(algebra, reduction.costs(algebra, costs))
+        check_matching(reduced, ends, reduction.optional, False, proof.matched, costs[edges], proof.duals)
 
 
 @frozen(repr=False, kw_only=True)

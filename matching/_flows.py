@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import Scale, all_finite, compare
+from algebra._audit import Judge, all_finite
 from algebra._columns import Array, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by, whole_numbers
@@ -111,15 +111,15 @@ def check_potentials(
     network: Network,
     limits: Limits,
     flow: tuple[Array, Array, Array],
-    marginals: tuple[Any, Array, Array],
+    marginals: tuple[Judge, Array, Array],
     proof: Potentials,
 ) -> None:
-    """``flow`` is (edges, amounts, lower limits). ``marginals`` is the group, the cost of one more unit in
+    """``flow`` is (edges, amounts, lower limits). ``marginals`` is their judge, the cost of one more unit in
     each place of the network, and the cost of the last unit on each of the flow's edges."""
-    (edges, amounts, lower), (algebra, rising, falling) = flow, marginals
+    (edges, amounts, lower), (compare, rising, falling) = flow, marginals
     prices, totals = (proof.rows, proof.columns), node_totals(network, edges, amounts)
     require(tuple(map(len, prices)) == network.shape and all(map(all_finite, prices)), "a potential is missing")
-    scale, (tails, heads) = Scale(falling, np.concatenate(prices)), network.all_ends()
+    tails, heads = network.all_ends()
     may_rise = network.usable() & (limits.upper > lower)
     may_rise.flat[edges] = amounts < edge_limit(limits.upper, edges)
     may_fall = amounts > edge_limit(lower, edges)
@@ -135,12 +135,12 @@ def check_potentials(
         may_rise, may_fall = may_rise & ~between, may_fall & ~outside.flat[edges]
         can_drop = [drops & ~marked for drops, marked in zip(can_drop, proof.cut)]
 
-    reduced = compare(algebra, [rising], [prices[ROWS][tails], prices[COLUMNS][heads]], scale)
+    reduced = compare([rising], [prices[ROWS][tails], prices[COLUMNS][heads]])
     require((reduced[may_rise] >= 0).all(), "an edge that could carry more has a negative reduced cost")
-    reduced = compare(algebra, [falling], [price[end] for price, end in zip(prices, network.ends(edges))], scale)
+    reduced = compare([falling], [price[end] for price, end in zip(prices, network.ends(edges))])
     require((reduced[may_fall] <= 0).all(), "an edge that could carry less has a positive reduced cost")
     for price, total, high, drops in zip(prices, totals, limits.high, can_drop):
-        sign = compare(algebra, [price], [], scale)
+        sign = compare([price], [])
         require((sign[drops] <= 0).all() and (sign[total < high] >= 0).all(), "a priced node is not at its limit")
 
 

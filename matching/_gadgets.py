@@ -8,11 +8,12 @@ Joining d ports to b copies directly takes d·b edges. Beyond `DIRECT` copies th
 concentrator instead, which takes O(d log b).
 """
 
+from typing import Any
+
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
 from algebra._columns import Array, column_like
-from algebra._encoding import Encoding
 from costgraph._bounds import exact_sum, sums_by
 
 DIRECT = 16
@@ -29,13 +30,10 @@ class Reduction:
     optional: Array
     owners: Array  # the original node of each vertex
 
-    def costs(self, original: Encoding) -> Encoding:
+    def costs(self, algebra: Any, original: Array) -> Array:
         """Negating is left to the algebra, whose identity need not be zero."""
-        algebra, machine = original.algebra, original.machine
-        values = [algebra.subtract(algebra.identity, cost) for cost in original.costs.tolist()] + [algebra.identity]
-        places = np.r_[self.uses, np.full(len(self.tails) - len(self.uses), -1)]
-        costs = column_like(original.costs, values)[places]
-        return Encoding(algebra, costs, machine and evolve(machine, costs=costs.astype(machine.dtype)))
+        values = [algebra.subtract(algebra.identity, cost) for cost in original.tolist()] + [algebra.identity]
+        return column_like(original, values)[np.r_[self.uses, np.full(len(self.tails) - len(self.uses), -1)]]
 
 
 class _Wiring:

@@ -2,14 +2,14 @@
 
 import functools
 from collections.abc import Hashable
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from attrs import evolve, field, frozen
 
-from algebra._columns import Array
+from algebra._columns import Array, item_at
 from algebra._composite import directed
-from algebra._encoding import Encoding, encode
+from algebra._encoding import Encoding, Lifted, lifted
 from algebra._protocols import Algebra
 from algebra._scalars import SUM
 from costgraph import Bipartite, Graph, Infeasible
@@ -45,16 +45,21 @@ def minimum_matching(graph: Any, *, cardinality: Cardinality, algebra: Algebra =
     return _match(graph, cardinality, directed(algebra, False))
 
 
-def encoded(algebra: Algebra, costs: Array, node_count: int) -> Encoding:
-    encoding = encode(algebra, costs, engine.terms(node_count), as_group=True)
-    if not hasattr(encoding.algebra, "halve"):
+def halving_group(algebra: Algebra, costs: Array) -> Lifted:
+    group = lifted(algebra, costs, as_group=True)
+    if not hasattr(group.algebra, "halve"):
         raise TypeError(f"matching in a general graph needs `halve`, and {algebra!r} lacks it")
-    return encoding
+    return group
 
 
-def certificate_of(outcome: engine.Outcome) -> OddSetDuals:
-    barrier = np.flatnonzero(outcome.labels == INNER)
-    return OddSetDuals(outcome.parents, outcome.vertex_duals, outcome.blossom_duals, outcome.ceiling, barrier)
+def certificate_of(outcome: engine.Outcome, encoding: Encoding) -> OddSetDuals:
+    nodes, sets, clocks = map(encoding.restore, (outcome.vertex_duals, outcome.blossom_duals, outcome.clocks))
+    return OddSetDuals(outcome.parents, nodes, sets, item_at(clocks, 0), np.flatnonzero(outcome.labels == INNER))
+
+
+class Answer(NamedTuple):
+    certificate: Any
+    compiled: bool
 
 
 @frozen(eq=False)
@@ -73,9 +78,11 @@ class _Problem:
     def ends(self, edges: Network) -> tuple[Array, Array]:
         return edges.tails, edges.heads + (self.node_count - self.network.shape[1])
 
-    def solve(self) -> tuple[Array, engine.Outcome]:
+    def solve(self) -> tuple[Array, Answer]:
+        return halving_group(self.algebra, self.network.costs).solve(engine.terms(self.node_count), self._solve)
+
+    def _solve(self, encoding: Encoding) -> tuple[tuple[Array, Answer], Array, Array]:
         network, most_edges = self.network, self.cardinality == "maximum"
-        encoding = encoded(self.algebra, network.costs, self.node_count)
         if network.is_dense:
             outcome, pool = pricing.solve_matrix(encoding, network.usable(), self.optional(), most_edges)
             edges = pool[outcome.edges]
@@ -84,7 +91,7 @@ class _Problem:
             edges = outcome.edges
         if outcome.is_stuck and not most_edges:
             raise self.reason(outcome)
-        return edges, outcome
+        return (edges, Answer(certificate_of(outcome, encoding), outcome.compiled)), edges, outcome.decisive
 
     def reason(self, outcome: engine.Outcome) -> Infeasible:
         graph = self.network.graph
@@ -108,7 +115,7 @@ def _match(graph: Any, cardinality: str, algebra: Algebra) -> "Matching":
         )
     else:
         edges, outcome = problem.solve()
-    certificate = None if has_threshold(algebra) else certificate_of(outcome)
+    certificate = None if has_threshold(algebra) else outcome.certificate
     fields = solution_fields(network, algebra, edges, outcome.compiled)
     return Matching(**fields, certificate=certificate, problem=problem)
 
@@ -134,8 +141,6 @@ class Matching(Solution):
         chosen = self._verified_edges(network, problem.algebra)
         if proof is None:
             raise no_certificate(problem.algebra)
-        encoding = encoded(problem.algebra, network.costs, problem.node_count)
+        group = halving_group(problem.algebra, network.costs)
         most_edges = problem.cardinality == "maximum"
-        check_matching(
-            encoding, problem.ends(network), problem.optional(), most_edges, chosen, encoding.costs[chosen], proof
-        )
+        check_matching(group, problem.ends(network), problem.optional(), most_edges, chosen, group.costs[chosen], proof)

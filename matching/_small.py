@@ -12,8 +12,9 @@ import numpy as np
 
 from algebra._bridge import Tier, solve_in_tier
 from algebra._bridge.tiers import requested_tier
-from algebra._columns import FLOAT, INT, Array
-from algebra._encoding import INT_LIMIT
+from algebra._columns import FLOAT, INT, INT_LIMIT, Array
+from algebra._encoding import unchanged
+from algebra._rounding import Gauge
 from matching._bipartite import BipartiteProblem
 from matching._paths.engine import Engine, terms
 
@@ -29,12 +30,15 @@ class _Kernel:
         self.limit = limit
         self.edges = tier.integers(height)
         self.chosen = tier.values(height)
+        self.gauge = Gauge(self.chosen)
+        self.rounds = problem.network.costs.dtype == FLOAT
 
     def solve(self) -> bool:
-        """Gives False, and solves nothing, if a cost is too large or no number."""
-        tame = True
+        """Gives False, if a cost is too large or no number, or if rounding may have spoiled the answer."""
+        tame, finest = True, math.inf
         for edge in range(len(self.costs)):
             tame &= (-self.limit < self.costs[edge]) & (self.costs[edge] < self.limit)
+            finest = min(finest, abs(self.costs[edge])) if self.costs[edge] != 0 else finest
         if not (tame and self.engine.solve()):
             return False
         flow = self.engine.flow
@@ -42,7 +46,10 @@ class _Kernel:
             if flow.first_use[column] >= 0:
                 use = flow.uses[flow.first_use[column]]
                 self.edges[use.row - flow.column_count], self.chosen[use.row - flow.column_count] = use.edge, use.cost
-        return True
+        self.gauge.start(finest)
+        for place in range(len(self.engine.decisive)):
+            self.gauge.see(self.engine.decisive[place])
+        return not (self.rounds and self.gauge.blurs(len(self.chosen)))
 
 
 class Workshop:
@@ -87,7 +94,8 @@ def open_workshop(matrix: Array, maximize: bool, problem: BipartiteProblem) -> N
     if is_full and is_numeric and matrix.size <= MOST_CELLS and len(matrix) <= matrix.shape[1]:
         if len(known) == _MOST_SHAPES:
             del known[next(iter(known))]
-        encoding = problem.encoding().map(np.copy)
-        known[matrix.shape, matrix.dtype, maximize] = solve_in_tier(
-            encoding, "dense paths", 0, lambda tier: Workshop(tier, problem)
-        )
+        encoding = problem.group().encode(terms(network.shape)).map(np.copy)
+        if encoding.restore is unchanged:
+            known[matrix.shape, matrix.dtype, maximize] = solve_in_tier(
+                encoding, "dense paths", 0, lambda tier: Workshop(tier, problem)
+            )

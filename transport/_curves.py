@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
+from algebra._audit import Judge, judge
 from algebra._bridge import Tier
-from algebra._columns import FLOAT, INT, Array, column, magnitude
+from algebra._columns import FLOAT, INT, Array, column, leaves, magnitude, zipped
 from algebra._composite import unreversed
-from algebra._encoding import Encoding, encode
+from algebra._encoding import Encoding, Lifted, encode, lifted
 from algebra._folding import fold
 from algebra._protocols import Algebra
+from algebra._rounding import tolerance
+from algebra._scalars import SUM
 from matching._flows import COLUMNS, ROWS
 from transport._driver import Model, Outcome, Region, solve, terms
-from transport._grid import Grid, grids, is_float_sum, snapped
+from transport._grid import Grid, grids, snapped
 
 
 def most_on_cells(region: Region) -> Array:
@@ -36,12 +39,9 @@ class Curve(ABC):
     algebra: Algebra
 
     @abstractmethod
-    def group(self) -> Any:
-        """The group in which marginal costs and potentials live."""
-
-    @abstractmethod
-    def marginals(self, edges: Array, amounts: Array) -> Array:
-        """The cost of the unit after each amount."""
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+        """For verifying a plan: how to compare, the cost of the unit after ``flow`` in each place of the network,
+        and that of the last unit on each of the plan's edges."""
 
     @abstractmethod
     def total(self, edges: Array, amounts: Array) -> Any:
@@ -51,17 +51,26 @@ class Curve(ABC):
     def solve(self, region: Region) -> Outcome:
         """Run the engine on an exact model of these costs."""
 
-    def _on_grids(self, region: Region, extremes: Array, model: Callable[[Grid], Model]) -> Outcome:
-        """Solve with float marginal costs that lie within the range of ``extremes``."""
-        in_use: list[float] = []
-        bounds = float(extremes.min()), float(extremes.max())
-        for grid in grids(unreversed(self.group())[1], *bounds, terms(region.network.shape), in_use):
-            outcome = solve(region, model(grid))
-            used = self.marginals(outcome.edges, outcome.amounts - 1).astype(FLOAT)
-            if outcome.lacks.any() or grid.is_faithful(used):
-                break
-            in_use.append(magnitude(used))
-        return outcome._replace(potentials=grid.back(outcome.potentials))
+
+def on_grids(
+    region: Region,
+    flipped: bool,
+    extremes: Array,
+    model: Callable[[Grid], Model],
+    paid: Callable[[Outcome], tuple[Array, float]],
+) -> Outcome | None:
+    """Solve with float marginal costs within the range of ``extremes``, unless no grid is fine enough.
+
+    ``paid`` gives a plan's last marginal costs and its tolerance.
+    """
+    in_use: list[float] = []
+    for grid in grids(flipped, float(extremes.min()), float(extremes.max()), terms(region.network.shape), in_use):
+        outcome = solve(region, model(grid))
+        used, slack = paid(outcome)
+        if outcome.lacks.any() or grid.is_faithful(used, outcome.prices, slack):
+            return outcome._replace(prices=grid.back(outcome.prices))
+        in_use.append(magnitude(used))
+    return None
 
 
 @frozen(eq=False)
@@ -74,17 +83,20 @@ class Stepped(Curve):
     shape: tuple[int, int]
 
     @functools.cached_property
-    def encoding(self) -> Encoding:
-        return encode(self.algebra, self.slopes, terms(self.shape), as_group=True)
-
-    def group(self) -> Any:
-        return self.encoding.algebra
+    def group(self) -> Lifted:
+        return lifted(self.algebra, self.slopes, as_group=True)
 
     def _breakpoints(self, edges: Array) -> Array:
         return self.breakpoints[edges] if len(self.breakpoints) > 1 else self.breakpoints
 
-    def marginals(self, edges: Array, amounts: Array) -> Array:
-        return self.encoding.costs[edges, (self._breakpoints(edges) <= amounts[:, None]).sum(axis=1)]  # type: ignore[no-any-return]
+    def _places(self, edges: Array, amounts: Array) -> Array:
+        """Where among the slopes the cost of the unit after each amount stands."""
+        return edges * self.slopes.shape[1] + (self._breakpoints(edges) <= amounts[:, None]).sum(axis=1)  # type: ignore[no-any-return]
+
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+        algebra, costs = self.group
+        last = costs.flat[self._places(edges, amounts - 1)]
+        return judge(algebra, costs, last), costs.flat[self._places(np.arange(len(flow)), flow)], last
 
     def total(self, edges: Array, amounts: Array) -> Any:
         reached = np.minimum(self._breakpoints(edges), amounts[:, None])
@@ -98,10 +110,28 @@ class Stepped(Curve):
         def model(encoding: Encoding) -> Model:
             return Model(encoding, functools.partial(_Steps, breakpoints), first_step(region) if width else None)
 
-        costs = self.encoding.costs
-        if is_float_sum(self.group()) and costs.size:
-            return self._on_grids(region, costs, lambda grid: model(encode(grid.algebra, grid.onto(costs), bound)))
-        return solve(region, model(snapped(self.encoding, bound)))
+        def paid(outcome: Outcome) -> tuple[Array, float]:
+            used = costs.flat[self._places(outcome.edges, outcome.amounts - 1)]
+            return used, tolerance(costs, used)
+
+        def on_grid(grid: Grid) -> Model:
+            return model(encode(grid.algebra, grid.onto(costs), bound))
+
+        (algebra, costs), outcome = self.group, None
+        base, flipped = unreversed(algebra)
+        if base is SUM and costs.dtype == FLOAT and costs.size:
+            outcome = on_grids(region, flipped, costs, on_grid, paid)
+        elif not (encoding := self.group.encode(bound)).rounds:
+            return solve(region, model(encoding))
+        elif encoding.costs.dtype != object:
+            outcome = solve(region, model(snapped(encoding, bound)))
+            rounded = zipped([np.array([magnitude(x) * bound / 256]) for x in leaves(encoding.costs)])
+            used = self._places(outcome.edges, outcome.amounts - 1)
+            outcome = outcome if not encoding.blurs(used, rounded) else None
+        if outcome is not None:
+            return outcome
+        exact = self.group.encode(bound, exact=True)
+        return solve(region, model(snapped(exact, bound) if exact.rounds else exact))
 
 
 class _Steps:

@@ -8,8 +8,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import INT, Array, column, distinct
-from algebra._encoding import INT_LIMIT, Encoding
+from algebra._columns import INT, INT_LIMIT, Array, column, column_like, distinct
+from algebra._encoding import Encoding
 from costgraph._bounds import exact_sum
 from costgraph._network import Network
 from matching._flows import COLUMNS, ROWS, Limits, edge_limit, node_totals
@@ -50,7 +50,7 @@ class Model(NamedTuple):
 class Outcome(NamedTuple):
     edges: Array  # those with a positive amount, ascending
     amounts: Array
-    potentials: Array  # of the rows, the columns and the hub
+    prices: Array  # of the rows, then of the columns
     lacks: Array  # the nodes that cannot get enough, if any
     compiled: bool
 
@@ -70,6 +70,7 @@ class _Run:
 
     def __init__(self, tier: Tier, region: Region, model: Model, plenty: int) -> None:
         self.tier, self.region, self.network = tier, region, region.network
+        self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
         self.step = model.first_step or 1 << plenty.bit_length()
         self.last_step = 1 if model.first_step else self.step
@@ -151,4 +152,6 @@ class _Run:
         amounts = edge_limit(self.region.lower, edges).astype(self.kind)
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)
-        return Outcome(edges, column(amounts), potentials, lacks, tier.compiled)
+        (*others, hub), height, subtract = potentials.tolist(), self.network.shape[0], self.algebra.subtract
+        prices = [subtract(hub, x) for x in others[:height]] + [subtract(x, hub) for x in others[height:]]
+        return Outcome(edges, column(amounts), self.restore(column_like(potentials, prices)), lacks, tier.compiled)

@@ -11,12 +11,14 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra import Sum
+from algebra._audit import Judge, judge
 from algebra._columns import FLOAT, Array, column, item_at, objects
-from algebra._composite import directed, unreversed
-from algebra._encoding import Encoding
+from algebra._composite import unreversed
+from algebra._encoding import Encoding, lifted
 from algebra._folding import fold
 from algebra._protocols import Algebra
-from algebra._scalars import FloatSum
+from algebra._rounding import blurs
+from algebra._wide import narrowed
 from costgraph._errors import CostError, brief
 from costgraph._network import Network
 from costgraph._storage import labelled
@@ -47,17 +49,21 @@ class Function(Curve):
             function = _left_behind
         return Function, (self.algebra, function, self.network, self.is_float)
 
-    def group(self) -> Any:
-        return directed(FloatSum(), unreversed(self.algebra)[1]) if self.is_float else self.algebra
-
     def _cells(self, edges: Array) -> list[tuple[Any, Any]]:
         graph, (rows, columns) = self.network.graph, self.network.ends(edges)
         return list(zip(labelled(graph.tail_labels, rows), labelled(graph.head_labels, columns)))
 
-    def marginals(self, edges: Array, amounts: Array) -> Array:
-        probe = _Probe(self, self._cells(edges))
-        costs = objects(probe.difference(cell, amount)[0] for cell, amount in enumerate(amounts.tolist()))
-        return probe.unscaled(costs)
+    def _scale(self, edges: Array, amounts: Array) -> Array:
+        """The function's values on a plan, and one unit before, whose rounding is all the noise there is."""
+        cells = zip(self._cells(edges), amounts.tolist())
+        values = [self.function(*cell, x) for cell, amount in cells for x in (amount - 1, amount)]
+        return np.array(values, FLOAT) if self.is_float else objects(values)
+
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+        probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self._scale(edges, amounts)
+        rising = objects(probe.difference(*unit)[0] for unit in enumerate(flow.tolist()))
+        falling = objects(probe.difference(*unit)[0] for unit in zip(edges.tolist(), (amounts - 1).tolist()))
+        return judge(self.algebra, scale, scale), probe.unscaled(rising), probe.unscaled(falling)
 
     def total(self, edges: Array, amounts: Array) -> Any:
         """Cells that carry nothing cost what the function says for nothing."""
@@ -67,14 +73,17 @@ class Function(Curve):
 
     def solve(self, region: Region) -> Outcome:
         probe = _Probe(self, self._cells(np.arange(self.network.costs.size)))
+        seen: list[Any] = []
         for edge in np.flatnonzero(self.network.usable() & (region.limits.upper > region.lower)).tolist():
             low, high = (
                 item_at(np.broadcast_to(x, self.network.costs.shape), edge) for x in (region.lower, region.limits.upper)
             )
-            for amount in (low, high - 1, (low + high) // 2):
-                probe.marginal(edge, amount)
+            seen += [probe.marginal(edge, amount) for amount in (low, high - 1, (low + high) // 2)]
+        lifted(self.algebra, objects(seen), as_group=True)  # which raises if an inherited `subtract` is stale
         outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
-        return outcome._replace(potentials=probe.unscaled(outcome.potentials))
+        prices, scale = probe.unscaled(outcome.prices), self._scale(outcome.edges, outcome.amounts)
+        is_tame = self.is_float and not blurs(scale, scale, prices / 64)
+        return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
 
 
 def pose_function(function: Any, network: Network, algebra: Algebra) -> Function:
@@ -111,7 +120,7 @@ class _Probe:
 
     def unscaled(self, values: Array) -> Array:
         if self.curve.is_float:
-            return np.array([float(value / 2**_FINEST) for value in values.tolist()], FLOAT)
+            return narrowed(objects(Fraction(value) / 2**_FINEST for value in values.tolist()))
         return column(values) if self.is_sum else values
 
     def difference(self, cell: int, amount: int) -> tuple[Any, Any]:
@@ -127,7 +136,8 @@ class _Probe:
         if self.algebra.less(later[1], earlier[1]):
             noise = (earlier[2] or 0) + (later[2] or 0)
             if not noise or abs(later[1] - earlier[1]) > noise:
-                first, second = map(brief, self.unscaled(objects([earlier[1], later[1]])).tolist())
+                slopes = self.unscaled(objects([earlier[1], later[1]]))
+                first, second = map(brief, (slopes.astype(FLOAT) if self.curve.is_float else slopes).tolist())
                 raise ValueError(
                     f"the cost of the cell {brief(self.cells[cell])} is not convex: going from {earlier[0]} to "
                     f"{earlier[0] + 1} units adds {first}, but going from {later[0]} to {later[0] + 1} adds {second}"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._audit import Scale, compare
+from algebra._audit import judge
 from algebra._columns import INT, Array, column, item_at
 from algebra._protocols import Algebra
 from costgraph import Bipartite
@@ -83,9 +83,8 @@ def _checked_steps(
             pieces.append(np.where(is_over, pieces[-1], network.costs.ravel()) if piece else network.costs.ravel())
     slopes = column(np.stack(pieces, axis=1)) if pieces else column([algebra.identity] * len(table)).reshape(-1, 1)
     curve = Stepped(algebra, slopes, breakpoints[:, : slopes.shape[1] - 1], graph.shape)
-    encoded = curve.encoding.costs
-    nothing = Scale(encoded.ravel()[:0], encoded.ravel()[:0])
-    for cell, piece in np.argwhere(compare(curve.group(), [encoded[:, 1:]], [encoded[:, :-1]], nothing) < 0)[:1]:
+    group, values = curve.group
+    for cell, piece in np.argwhere(judge(group, values, values.ravel())([values[:, 1:]], [values[:, :-1]]) < 0)[:1]:
         first, second = (brief(item_at(slopes, cell * slopes.shape[1] + at)) for at in (piece, piece + 1))
         amount = np.broadcast_to(breakpoints[:, piece], len(table))[cell]
         raise ValueError(

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra._audit import equivalent
-from algebra._columns import INT, Array, column_like
+from algebra._columns import INT, Array
 from algebra._composite import directed
 from algebra._protocols import Algebra
 from algebra._scalars import SUM
@@ -72,7 +72,7 @@ def solve_transport(
         certificate, (edges, outcome) = None, by_threshold(network, algebra, lambda marks: attempt(linear(marks, SUM)))
     else:
         edges, outcome = attempt(problem.curve)
-        certificate = _potentials(problem.curve.group(), outcome.potentials, network.shape[0], cut)
+        certificate = Potentials(outcome.prices[: network.shape[0]], outcome.prices[network.shape[0] :], cut)
     return Plan(
         cost=problem.curve.total(edges, outcome.amounts),
         edge_ids=network.edge_ids(edges),
@@ -83,12 +83,6 @@ def solve_transport(
         problem=problem,
         sparse_kind=next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None),
     )
-
-
-def _potentials(group: Any, potentials: Array, height: int, cut: Any) -> Potentials:
-    *nodes, hub = potentials.tolist()
-    rows, columns = [group.subtract(hub, x) for x in nodes[:height]], [group.subtract(x, hub) for x in nodes[height:]]
-    return Potentials(column_like(potentials, rows), column_like(potentials, columns), cut)
 
 
 def _without_costs(region: Region) -> Outcome:
@@ -179,6 +173,6 @@ class Plan(Solution):
         flow = np.zeros(network.costs.size, amounts.dtype)
         flow[edges] = amounts
         below_the_top = np.maximum(np.minimum(flow, np.ravel(limits.upper) - 1), 0)  # a full cell has no next unit
-        rising = curve.marginals(np.arange(len(flow)), below_the_top).reshape(network.costs.shape)
-        marginals = curve.group(), rising, curve.marginals(edges, amounts - 1)
+        compare, rising, falling = curve.marginals(edges, amounts, below_the_top)
+        marginals = compare, rising.reshape(network.costs.shape), falling
         check_potentials(network, limits, (edges, amounts, region.lower), marginals, proof)

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
+from algebra._audit import Judge, judge
 from algebra._bridge import Tier
-from algebra._columns import FLOAT, INT, Array, column, magnitude, objects
-from algebra._encoding import Encoding, encode
+from algebra._columns import FLOAT, Array, column, magnitude, objects
+from algebra._encoding import Encoding, encode, lifted
 from algebra._folding import compatible, exact_decimals, fold
 from algebra._protocols import Algebra
+from algebra._rounding import blurs, tolerance
 from algebra._scalars import SUM
 from costgraph import Bipartite
 from costgraph._network import Network, screen
 from transport._cells import Sides, graph_of
 from transport._costs import Quadratic
-from transport._curves import Curve, first_step
+from transport._curves import Curve, first_step, on_grids
 from transport._driver import Model, Outcome, Region, solve, terms
 from transport._grid import Grid
 from transport._guess import quadratic_start
@@ -71,12 +73,25 @@ class Parabolas(Curve):
     a: Array
     b: Array
 
-    def group(self) -> Any:
-        return encode(self.algebra, self.b[:1], 1).algebra
+    def _marginals(self, edges: Array, amounts: Array) -> Array:
+        return lifted(SUM, _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])).costs
 
-    def marginals(self, edges: Array, amounts: Array) -> Array:
-        costs = _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])
-        return encode(self.algebra, costs, 1).costs if costs.dtype == object else costs
+    def _scale(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
+        """The problem's costs and the plan's, with the two terms of a marginal cost apart, as they may cancel."""
+        squares = _line(self.a[edges], 2 * _widened(amounts) - 1, self.a[edges] * 0)
+        return np.r_[self.a, self.b], np.r_[squares, self.b[edges]]
+
+    def _exact(self) -> "Parabolas":
+        return Parabolas(self.algebra, *(objects(map(Fraction, x.tolist())) for x in (self.a, self.b)))
+
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+        costs, used = self._scale(edges, amounts)
+        curve = self._exact() if costs.dtype == FLOAT and blurs(costs, used, used / 8) else self
+        return (
+            judge(SUM, costs, used),
+            curve._marginals(np.arange(len(flow)), flow),
+            curve._marginals(edges, amounts - 1),
+        )
 
     def total(self, edges: Array, amounts: Array) -> Any:
         return fold(self.algebra, _line(self.a[edges], amounts, self.b[edges]), amounts)
@@ -90,16 +105,17 @@ class Parabolas(Curve):
 
         def on_grid(grid: Grid) -> Model:
             encoding = encode(grid.algebra, grid.onto(np.array([grid.ceiling])), bound)
-            if grid.bits is None or abs(grid.bits) > 1000:
-                exact = Grid(grid.flipped, grid.ceiling, None).onto
-                a, b = (exact(x) * 2 ** Fraction(grid.bits or 0) for x in (self.a, self.b))
-                return Model(encode(grid.algebra, a, bound), functools.partial(_Parabolas, a, b), step, start)
             return Model(encoding, functools.partial(_RoundedParabolas, self.a, self.b, grid), step, start)
 
+        def paid(outcome: Outcome) -> tuple[Array, float]:
+            costs, used = self._scale(outcome.edges, outcome.amounts)
+            last = self._marginals(outcome.edges, outcome.amounts - 1)
+            return last, 0.0 if blurs(costs, used, used / 8) else tolerance(costs, used)
+
         if self.a.dtype == FLOAT and self.a.size:
-            return self._on_grids(region, extremes, on_grid)
+            return on_grids(region, False, extremes, on_grid, paid) or self._exact().solve(region)
         encoding = encode(self.algebra, column([magnitude(extremes) + magnitude(self.b)]), bound)
-        a, b = (x if x.dtype == INT else encode(self.algebra, x, 1).costs for x in (self.a, self.b))
+        a, b = (lifted(SUM, x).costs for x in (self.a, self.b))
         if object in (a.dtype, b.dtype):
             encoding = Encoding(self.algebra, a)
         return solve(region, Model(encoding, functools.partial(_Parabolas, a, b), step, start))
@@ -133,7 +149,7 @@ class _RoundedParabolas:
     def __init__(self, a: Array, b: Array, grid: Grid, tier: Tier) -> None:
         self.parabolas = _Parabolas(a, b, tier)
         self.ceiling = grid.ceiling
-        self.scale = 2.0 ** (grid.bits or 0)
+        self.scale = 2.0**grid.bits
 
     def marginal(self, cell: int, amount: int) -> int:
         cost = max(-self.ceiling, min(self.parabolas.marginal(cell, amount), self.ceiling))

@@ -1,12 +1,10 @@
 """The phases of a run, and what it leaves behind."""
 
-from typing import Any
-
 import numpy as np
 from attrs import frozen
 
 from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import Array
+from algebra._columns import Array, column
 from algebra._encoding import Encoding
 from matching._blossom.events import Events
 from matching._blossom.graph import Adjacency
@@ -29,8 +27,15 @@ class Outcome:
     parents: Array
     vertex_duals: Array
     blossom_duals: Array  # 2z
-    ceiling: Any
+    clocks: Array  # the ceiling, and the time, which is as far as any dual has moved
     compiled: bool
+
+    @property
+    def decisive(self) -> Array:
+        parts = self.vertex_duals, self.blossom_duals, self.clocks
+        if len({part.dtype for part in parts}) == 1:
+            return np.concatenate(parts)
+        return column(value for part in parts for value in part.tolist())
 
     @property
     def edges(self) -> Array:
@@ -55,6 +60,7 @@ class _Engine:
         self.labels = tier.indices(count)
         self.parents = tier.indices(count + count // 2)
         self.duals = tier.values(count + count // 2)
+        self.clocks = tier.values(2)
         self.enclosing = tier.indices(count + count // 2, NONE)  # `parents`, by the blossoms' own numbers
 
     def solve(self) -> None:
@@ -130,6 +136,7 @@ class _Engine:
 
     def read_duals(self) -> None:
         nest = self.nest
+        self.clocks[0], self.clocks[1] = self.events.ceiling, self.trees.now
         for vertex in range(nest.vertex_count):
             self.labels[vertex] = nest.label_of(vertex)
         for vertex in range(nest.vertex_count):
@@ -174,7 +181,7 @@ def solve(encoding: Encoding, tails: Array, heads: Array, optional: Array, most_
             tier.array(engine.parents, engine.set_count),
             duals[:count],
             duals[count:],
-            engine.events.ceiling,
+            tier.value_array(engine.clocks),
             tier.compiled,
         )
 

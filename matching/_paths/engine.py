@@ -32,6 +32,7 @@ class Outcome:
     prices: Array  # of the columns, then of the rows
     stranded: Array | None  # a mask of the columns, the rows and the hub, if some excess found no way out
     compiled: bool
+    decisive: Array  # the first and last potentials, between which all others lay
 
 
 class Engine:
@@ -52,6 +53,7 @@ class Engine:
         self.search = Search(tier, self.flow, rows)
         self.persists = persists  # whether to go on after some excess is stranded
         self.prices = tier.values(sum(shape))
+        self.decisive = tier.values(2 * sum(shape) + 1)
         self.advice = tier.values(0)  # the prices of every `SAMPLED`-th row, if a smaller problem was solved first
         self.patience = 0  # if positive: after so many scans of whole rows, give up and ask for advice
 
@@ -67,6 +69,8 @@ class Engine:
         for column in range(flow.column_count):
             flow.total[column] = 0
             flow.send(column, flow.hub, NONE, min(max(flow.excess[column], flow.low[column]), flow.high[column]))
+        for node in range(flow.hub):
+            self.decisive[flow.hub + 1 + node] = search.potentials[node]
         feasible, search.watch.done, search.watch.total = True, 0, 0
         for node in range(flow.hub + 1):
             search.watch.total += max(0, flow.excess[node])
@@ -142,13 +146,16 @@ class Engine:
         for node in range(hub):
             one, other = (node, hub) if node < self.flow.column_count else (hub, node)
             self.prices[node] = self.algebra.subtract(potentials[one], potentials[other])
+        for node in range(hub + 1):
+            self.decisive[node] = potentials[node]
 
     def outcome(self, tier: Tier, feasible: Any) -> Outcome:
         edges, amounts = (tier.array(self.flow.uses, self.flow.use_count, field) for field in ("edge", "amount"))
         order = np.flatnonzero(amounts)
         order = order[edges[order].argsort()]
         stranded = None if feasible else tier.array(self.search.labels, field="state") == STRANDED
-        return Outcome(edges[order], amounts[order], tier.value_array(self.prices), stranded, tier.compiled)
+        prices, decisive = tier.value_array(self.prices), tier.value_array(self.decisive)
+        return Outcome(edges[order], amounts[order], prices, stranded, tier.compiled, decisive)
 
 
 def _is_full_square(network: Network, limits: Limits) -> bool:

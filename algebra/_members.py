@@ -1,0 +1,62 @@
+"""Whose members an algebra's are: its own, ours, or inherited from a class whose operations it has changed."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+OPERATIONS = frozenset(["identity", "combine", "less", "subtract", "halve", "group", "lift"])
+
+
+class Builtin:
+    """An algebra of ours. Its private members say what any other algebra leaves to a default.
+
+    They are ``_check``, ``_lifted``, ``_encode``, ``_fold`` and ``_judge``. Each has the arguments of the
+    function that asks for it. A subclass that changes an operation loses them all.
+    """
+
+    __slots__ = ()
+
+
+def member(algebra: Any, name: str, default: F) -> F:
+    """The function that does the job ``name`` for this algebra, which it takes as its first argument."""
+    return getattr(type(algebra), name, default) if is_builtin(algebra) else default
+
+
+def is_builtin(algebra: Any) -> bool:
+    return _is_unchanged(type(algebra)) and OPERATIONS.isdisjoint(getattr(algebra, "__dict__", ()))
+
+
+@functools.lru_cache(maxsize=256)
+def _is_unchanged(kind: type) -> bool:
+    for ancestor in kind.__mro__:
+        if Builtin in ancestor.__bases__:
+            return True
+        if not OPERATIONS.isdisjoint(vars(ancestor)):
+            break
+    return False
+
+
+def inherited(algebra: Any, names: list[str]) -> list[str]:
+    """Those of the members that were written for another ``combine`` or ``less`` than the algebra has now."""
+    places = [getattr(algebra, "__dict__", {}), *map(vars, type(algebra).__mro__)]
+    change = next((depth for depth, place in enumerate(places) if "combine" in place or "less" in place), len(places))
+    own, older = places[: change + 1], places[change + 1 :]
+    return [name for name in names if all(name not in x for x in own) and any(name in x for x in older)]
+
+
+class Amended:
+    """A user's algebra, with some members replaced. One that is replaced by None is withdrawn."""
+
+    def __init__(self, original: Any, **changes: Any) -> None:
+        self.original = original
+        self.changes = changes
+
+    def __repr__(self) -> str:
+        return repr(self.original)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") or self.changes.get(name, True) is None:
+            raise AttributeError(name)
+        return self.changes[name] if name in self.changes else getattr(self.original, name)

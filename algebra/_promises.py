@@ -1,0 +1,132 @@
+"""What a user's algebra promises, tried out on a sample of the costs."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from algebra._columns import (
+    EXACT_IN_FLOAT,
+    FLOAT,
+    INT,
+    INT_LIMIT,
+    Array,
+    DType,
+    item_at,
+    leaves,
+    magnitude,
+    objects,
+    tuple_dtype,
+)
+from algebra._laws import without_stale
+from algebra._members import Amended, inherited
+
+BY_DTYPE: dict[Any, dict[DType, Callable[..., Any]]] = {}
+"""Methods of ours that a user's algebra may inherit and Numba cannot compile, and what replaces them."""
+
+
+def extremes(costs: Array) -> list[int]:
+    """The positions of the first, the least and the greatest machine numbers."""
+    spots = {0, *(int(at()) for x in leaves(costs) for at in (x.argmin, x.argmax))} if costs.size else ()
+    return sorted(spots)
+
+
+def _samples(costs: Array) -> list[Any]:
+    spread = range(0, costs.size, max(1, costs.size // 4))
+    return [item_at(costs, at) for at in dict.fromkeys([*([] if costs.dtype == object else extremes(costs)), *spread])]
+
+
+def _doubled(algebra: Any, value: Any, terms: int) -> Iterator[Any]:
+    """The value, then twice it, and so on up to ``terms`` times it, or to the first that is huge."""
+    for _ in range(terms.bit_length() + 1):
+        yield value
+        if _is_huge(value):
+            return
+        value = algebra.combine(value, value)
+
+
+def _numbers(value: Any) -> list[Any]:
+    return [x for part in value for x in _numbers(part)] if isinstance(value, tuple) else [value]
+
+
+def _is_huge(value: Any) -> bool:
+    return any(max(map(abs, x.as_integer_ratio())) >= INT_LIMIT for x in _numbers(value) if type(x) in (int, Fraction))
+
+
+def trusted(algebra: Any, costs: Array) -> Any:
+    """The algebra without the members that it inherits and that fail on these costs or on sums of them."""
+    if not costs.size or not inherited(algebra, ["subtract", "halve", "lift"]):
+        return algebra
+    samples = _samples(costs)
+    return without_stale(algebra, samples + [list(_doubled(algebra, x, costs.size))[-1] for x in samples[:3]])
+
+
+def exactly(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(exactly, value))
+    return Fraction(value) if isinstance(value, float) and np.isfinite(value) else value
+
+
+def as_fractions(algebra: Any, costs: Array) -> tuple[Any, Array] | None:
+    """The algebra and its costs without floats, if it `adds_exactly`."""
+    if not adds_exactly(algebra, costs):
+        return None
+    exact = objects(map(exactly, costs.ravel().tolist()), costs.shape)
+    return Amended(algebra, identity=exactly(algebra.identity)), exact
+
+
+def adds_exactly(algebra: Any, costs: Array) -> bool:
+    """Whether it makes new numbers of fractions, and neither rounds them nor lets their denominators grow."""
+    samples, is_new = [exactly(x) for x in _samples(costs)], False
+    for a, b in product(samples, repeat=2):
+        try:
+            total = algebra.combine(a, b)
+        except (TypeError, AttributeError):  # its methods want floats
+            return False
+        finest = max(getattr(x, "denominator", 1) for x in _numbers((a, b)))
+        if not all(type(x) in (int, Fraction) and x.denominator <= finest for x in _numbers(total)):
+            return False
+        is_new |= total not in (a, b)
+    return is_new
+
+
+def machine_dtype(algebra: Any, costs: Array, terms: int) -> tuple[Any, DType, Any] | None:
+    """The algebra to compile, its dtype and its identity, if it has a ``dtype`` and these costs keep to that."""
+    dtype = _widened(np.dtype(algebra.dtype)) if getattr(algebra, "dtype", None) is not None else None
+    if dtype is None or costs.dtype == object or len(costs.dtype.names or ()) != len(dtype.names or ()):
+        return None
+    wanted = [leaf.dtype for leaf in leaves(np.empty(0, dtype))]
+    for have, want in zip(leaves(costs), wanted):
+        if have.dtype != want and (want == INT or magnitude(have) * terms > EXACT_IN_FLOAT):
+            return None
+    original = getattr(algebra, "original", algebra) if isinstance(algebra, Amended) else algebra
+    is_doubtful = bool(inherited(original, ["dtype"]))
+    if INT in wanted or is_doubtful:
+        for value in (x for at in extremes(costs) for x in _doubled(algebra, item_at(costs, at), terms)):
+            if _is_huge(value) or (is_doubtful and not _fits(value, wanted)):
+                return None
+    try:
+        identity = np.array([algebra.identity], dtype).tolist()[0]
+    except (OverflowError, TypeError, ValueError):
+        return None
+    halves = BY_DTYPE.get(getattr(getattr(algebra, "halve", None), "__func__", None), {})
+    return Amended(algebra, halve=halves[dtype]) if dtype in halves else algebra, dtype, identity
+
+
+def _fits(value: Any, wanted: list[DType]) -> bool:
+    numbers, kinds = _numbers(value), {INT: int | np.integer, FLOAT: int | np.integer | float}
+    return len(numbers) == len(wanted) and all(isinstance(x, kinds[want]) for x, want in zip(numbers, wanted))
+
+
+def _widened(dtype: DType) -> DType | None:
+    """The 64-bit form of a dtype, in which compiled arithmetic agrees with Python's."""
+    if dtype.subdtype or dtype.names:
+        if dtype.subdtype:
+            parts = [_widened(dtype.subdtype[0])] * int(np.prod(dtype.shape))
+        else:
+            parts = [_widened(dtype[name]) for name in dtype.names or ()]
+        machine_parts = [part for part in parts if part is not None]
+        return tuple_dtype(machine_parts) if len(machine_parts) == len(parts) else None
+    return {"b": INT, "i": INT, "u": INT, "f": FLOAT}.get(dtype.kind)

@@ -1,5 +1,7 @@
 """What a cost is: protocols, built-in algebras and the law checker."""
 
+from _edmonds_pickles import publish as _publish
+from algebra import _pickling as _pickling
 from algebra._composite import Lexicographic, Reversed
 from algebra._largest import KLargest
 from algebra._laws import LawViolation, check_laws
@@ -20,3 +22,5 @@ __all__ = [
     "Sum",
     "check_laws",
 ]
+
+_publish(__name__)

@@ -60,3 +60,7 @@ class Amended:
         if name.startswith("__") or self.changes.get(name, True) is None:
             raise AttributeError(name)
         return self.changes[name] if name in self.changes else getattr(self.original, name)
+
+
+def unamended(algebra: Any) -> Any:
+    return unamended(algebra.original) if isinstance(algebra, Amended) else algebra

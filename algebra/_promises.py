@@ -21,7 +21,7 @@ from algebra._columns import (
     tuple_dtype,
 )
 from algebra._laws import without_stale
-from algebra._members import Amended, inherited
+from algebra._members import Amended, inherited, unamended
 
 BY_DTYPE: dict[Any, dict[DType, Callable[..., Any]]] = {}
 """Methods of ours that a user's algebra may inherit and Numba cannot compile, and what replaces them."""
@@ -101,8 +101,7 @@ def machine_dtype(algebra: Any, costs: Array, terms: int) -> tuple[Any, DType, A
     for have, want in zip(leaves(costs), wanted):
         if have.dtype != want and (want == INT or magnitude(have) * terms > EXACT_IN_FLOAT):
             return None
-    original = getattr(algebra, "original", algebra) if isinstance(algebra, Amended) else algebra
-    is_doubtful = bool(inherited(original, ["dtype"]))
+    is_doubtful = bool(inherited(unamended(algebra), ["dtype"]))
     if INT in wanted or is_doubtful:
         for value in (x for at in extremes(costs) for x in _doubled(algebra, item_at(costs, at), terms)):
             if _is_huge(value) or (is_doubtful and not _fits(value, wanted)):

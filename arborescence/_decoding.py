@@ -3,6 +3,8 @@
 The words are the nodes, and a word's score for the root is its cost as a root of the engine's branching.
 If roots are taken only where no edge enters, the contraction ends in one set, and its best root is the
 single root child. So that rule needs no second solve.
+
+Sentences whose scores floats may have blurred are decoded again on exact numbers.
 """
 
 import functools
@@ -16,7 +18,8 @@ import numpy as np
 from algebra import Reversed
 from algebra._bridge import NONE, Tier, solve_in_tier
 from algebra._columns import FLOAT, Array
-from algebra._encoding import encode
+from algebra._encoding import Lifted, encode
+from algebra._rounding import Gauge
 from algebra._scalars import SUM
 from algebra._watch import announce
 from arborescence._dense import Cells, DenseQueue
@@ -60,6 +63,8 @@ def decode_dependencies(
         if failed != NONE:
             raise _reason(batch[first + failed], sizes[first + failed], np.unravel_index(first + failed, shape))
         heads[chunk] = tier.array(decoder.heads).reshape(-1, width)
+        if len(again := first + np.flatnonzero(tier.array(decoder.is_blurred))):
+            heads[again] = _decoded_exactly(batch[again], sizes[again], single_root)
         return first
 
     def decode(tier: Tier) -> None:
@@ -74,6 +79,19 @@ def decode_dependencies(
 
     solve_in_tier(_GREATEST_SUM, "decoding", int((sizes**2).sum()) // 2, decode)
     return heads.reshape(*shape, width)
+
+
+def _decoded_exactly(batch: Array, lengths: Array, single_root: bool) -> Array:
+    width = batch.shape[-1]
+    finite = np.where(np.isfinite(batch), batch, 0).astype(FLOAT)
+
+    def decode(tier: Tier) -> Array:
+        decoder = _ExactDecoder(tier, batch, lengths, single_root)
+        tier.run(decoder.decode_all)
+        return tier.array(decoder.heads).reshape(-1, width)
+
+    encoding = Lifted(Reversed(SUM), finite).encode(2 * width, exact=True)
+    return solve_in_tier(encoding, "exact decoding", batch.size // 2, decode)
 
 
 def _as_floats(scores: Any) -> Array:
@@ -125,29 +143,38 @@ class _Decoder:
         self.contraction = Contraction(tier, words, functools.partial(DenseQueue, self.cells))
         self.contraction.has_choice, self.contraction.roots_are_free = True, not single_root
         self.expansion = Expansion(tier, self.contraction.forest, words)
+        self.gauge = Gauge(tier.vector(np.zeros(words)))
+        self.is_blurred = tier.flags(len(lengths), False)
+
+    def cost(self, place: int) -> Any:
+        return self.scores[place] * _HEADROOM
 
     def decode_all(self) -> int:
         """The first sentence that has a bad score or no tree, or NONE."""
         for sentence in range(len(self.lengths)):
             if not (self.load(sentence) and self.decode(sentence)):
                 return sentence
+            self.check_rounding(sentence)
         return NONE
 
     def load(self, sentence: int) -> bool:
         """Word w becomes node w - 1. Says whether every score that counts is a number or -inf."""
         cells, words = self.cells, self.lengths[sentence] - 1
         cells.size = cells.tail_step = self.contraction.node_count = words
-        sound = True
+        sound, finest = True, math.inf
         for node in range(words):
             row = (sentence * self.width + node + 1) * self.width
             as_root = self.scores[row]
             sound &= as_root < math.inf
-            self.contraction.offer_root(node, as_root > -math.inf, as_root * _HEADROOM)
+            self.contraction.offer_root(node, as_root > -math.inf, self.cost(row))
+            finest = min(finest, abs(as_root) if as_root != 0 else math.inf)
             for tail in range(words):
                 score = self.scores[row + tail + 1]
                 sound &= (score < math.inf) | (tail == node)
-                cells.costs[tail * words + node] = score * _HEADROOM
+                cells.costs[tail * words + node] = self.cost(row + tail + 1)
+                finest = min(finest, abs(score) if (score != 0) & (tail != node) else math.inf)
                 cells.allowed[tail * words + node] = score > -math.inf
+        self.gauge.start(finest)
         return sound
 
     def decode(self, sentence: int) -> bool:
@@ -167,3 +194,24 @@ class _Decoder:
             owner = expansion.owner[node]
             self.heads[sentence * self.width + node + 1] = 0 if owner == NONE else contraction.forest[owner].tail + 1
         return True
+
+    def check_rounding(self, sentence: int) -> None:
+        contraction, first = self.contraction, sentence * self.width + 1
+        for index in range(contraction.entry_count):
+            entry = contraction.forest[index]
+            self.gauge.see((contraction.rootings[index].key if entry.edge == NONE else entry.key) / _HEADROOM)
+        for node in range(contraction.node_count):
+            self.gauge.used[node] = self.scores[(first + node) * self.width + self.heads[first + node]]
+        self.is_blurred[sentence] = self.gauge.blurs(contraction.node_count)
+
+
+class _ExactDecoder(_Decoder):
+    def __init__(self, tier: Tier, scores: Array, lengths: Array, single_root: bool) -> None:
+        super().__init__(tier, scores, lengths, single_root)
+        self.costs = tier.costs
+
+    def cost(self, place: int) -> Any:
+        return self.costs[place]
+
+    def check_rounding(self, sentence: int) -> None:
+        """There is none."""

@@ -1,7 +1,7 @@
 """What the solvers return."""
 
 import functools
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -31,9 +31,13 @@ def is_bottleneck(algebra: Algebra) -> bool:
 class Branching(Solution):
     """An optimum branching or arborescence: no cycle, and at most one edge into each node."""
 
-    _problem: Problem = field(eq=False)
+    _posed: Problem | Callable[[], Problem] = field(eq=False, alias="problem")
     _roots: Array = field(eq=False)
     _forest: Forest | None = field(eq=False)  # kept if its keys are duals
+
+    @functools.cached_property
+    def _problem(self) -> Problem:
+        return self._posed() if callable(self._posed) else self._posed
 
     @property
     def roots(self) -> tuple[Hashable, ...]:

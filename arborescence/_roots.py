@@ -1,5 +1,6 @@
 """The optimum for every root, from one contraction (Edmonds, section 9)."""
 
+import functools
 import threading
 from collections.abc import Hashable
 from typing import Any
@@ -24,7 +25,13 @@ class RootCosts(dict[Hashable, Any]):
     """A dictionary from each feasible root to the cost of its optimum arborescence."""
 
     _problem: Problem
-    _run: Contracted
+
+    @functools.cached_property
+    def _run(self) -> Contracted:
+        """The contraction. It is not pickled, so a loaded copy makes it for its first tree."""
+        network, problem = self._problem.network, self._problem
+        encoding = lifted(problem.algebra, network.costs).encode_for_all(terms(network))
+        return contract(network, encoding, problem.may_root, lambda run: run, choosing=True)
 
     def tree(self, root: Hashable) -> Branching:
         """The optimum arborescence from ``root``, in O(n) time and without another contraction."""
@@ -43,10 +50,9 @@ def costs_by_root(graph: Any, *, maximize: bool = False, algebra: Algebra = SUM)
     {'a': 3, 'b': 7}
     """
     problem = pose(graph, directed(algebra, maximize))
-    network, costs = problem.network, RootCosts()
-    encoding = lifted(problem.algebra, network.costs).encode_for_all(terms(network))
-    run = contract(network, encoding, problem.may_root, lambda run: run, choosing=True)
-    costs._problem, costs._run = problem, run
+    costs = RootCosts()
+    costs._problem = problem
+    run = costs._run
     if run.solver.source_count == 1:
         forest = run.forest()
         feasible = forest.tops()[: problem.node_count] == forest.sources[0]

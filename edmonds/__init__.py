@@ -3,6 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from _edmonds_pickles import publish as _publish
+
 if TYPE_CHECKING:
     from algebra._watch import Progress, progress
     from edmonds._batches import solve_many
@@ -30,7 +32,7 @@ _HOMES = {
     "algebra._watch": ("Progress", "progress"),
     "edmonds._batches": ("solve_many",),
     "edmonds._convert": ("to_networkx", "to_pandas", "to_scipy"),
-    "edmonds._files": ("FileFormatError", "read", "read_transport"),
+    "edmonds._files": ("FileFormatError", "TransportProblem", "read", "read_transport"),  # pickles name both classes
     "edmonds._plots": ("plot",),
     "edmonds._scipy": ("linear_sum_assignment",),
 }
@@ -39,10 +41,14 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
-            globals()[name] = getattr(importlib.import_module(home), name)
+            globals().update({x: getattr(importlib.import_module(home), x) for x in names})
+            _publish(__name__)
             return globals()[name]
     raise AttributeError(f"module 'edmonds' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
+
+
+_publish(__name__)

@@ -1,7 +1,8 @@
 """Degree-constrained subgraphs, bipartite or not."""
 
-from collections.abc import Mapping
-from typing import Any
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -113,7 +114,7 @@ def _pose_general(network: Network, algebra: Algebra, degrees: Any, capacities: 
     for node in np.flatnonzero(high < low)[:1]:
         message = f"{brief(labels[node])} must have {counted(low[node], 'edge')}, but can have only {high[node]}"
         raise Infeasible(message, [labels[node]])
-    return _GeneralProblem(network, algebra, reduce_to_matching(tails, heads, upper, low, high))
+    return _GeneralProblem(network, algebra, (low, high), upper, reduce_to_matching(tails, heads, upper, low, high))
 
 
 @frozen(eq=False)
@@ -128,6 +129,8 @@ class ReducedDuals:
 class _GeneralProblem:
     network: Network
     algebra: Algebra
+    degrees: tuple[Array, Array]  # the least, and the most
+    capacities: Array
     reduction: Reduction
 
     def uses(self, matched: Array) -> Array:
@@ -162,13 +165,20 @@ class _GeneralProblem:
         check_matching(reduced, ends, reduction.optional, False, proof.matched, costs[edges], proof.duals)
 
 
+_Posed: TypeAlias = BipartiteProblem | _GeneralProblem
+
+
 @frozen(repr=False, kw_only=True)
 class Subgraph(Solution):
     """An optimum subgraph with the degrees asked for. An edge is listed as often as it is used."""
 
     certificate: Potentials | ReducedDuals | None = field(eq=False)
     """`Potentials` for a bipartite problem. None under `Max` and `Min`."""
-    _problem: BipartiteProblem | _GeneralProblem = field(eq=False)
+    _posed: _Posed | Callable[[], _Posed] = field(eq=False, alias="problem")
+
+    @functools.cached_property
+    def _problem(self) -> _Posed:
+        return self._posed() if callable(self._posed) else self._posed
 
     def verify(self, certificate: Any = None) -> None:
         """Raise `VerificationError` unless the edges are feasible and the certificate proves them optimal."""

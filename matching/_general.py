@@ -1,7 +1,7 @@
 """Matchings in general graphs."""
 
 import functools
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -126,7 +126,11 @@ class Matching(Solution):
 
     certificate: OddSetDuals | None = field(eq=False)
     """None under `Max` and `Min`. Under another lifted algebra, the duals of the lifted costs."""
-    _problem: _Problem = field(eq=False)
+    _posed: _Problem | Callable[[], _Problem] = field(eq=False, alias="problem")
+
+    @functools.cached_property
+    def _problem(self) -> _Problem:
+        return self._posed() if callable(self._posed) else self._posed
 
     @functools.cached_property
     def mates(self) -> dict[Hashable, Hashable]:

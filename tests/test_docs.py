@@ -30,6 +30,7 @@ def test_a_page(page, monkeypatch):
 
 @pytest.mark.parametrize("package", PACKAGES)
 def test_the_docstrings(package):
+    assert doctest.testmod(importlib.import_module(package)).failed == 0  # public classes count as its own
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
         if not module.name.endswith("__main__"):
             assert doctest.testmod(importlib.import_module(module.name)).failed == 0

@@ -1,11 +1,10 @@
 """Costs given by a function. They are interpreted, and checked for convexity wherever they are seen."""
 
 import math
-import pickle
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
@@ -29,25 +28,12 @@ _FINEST = 1074  # every float is a whole number of 2**-1074
 _NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
 
 
-def _left_behind(*_: Any) -> NoReturn:
-    raise TypeError("this plan was pickled without its cost function, which could not be")
-
-
 @frozen(eq=False)
-class Function(Curve):
+class FunctionCurve(Curve):
     algebra: Algebra
     function: Any
     network: Network
     is_float: bool  # whether its values were seen to be floats
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A plan can be pickled even if its function cannot. It then loses only `verify`."""
-        function = self.function
-        try:
-            pickle.dumps(function)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            function = _left_behind
-        return Function, (self.algebra, function, self.network, self.is_float)
 
     def _cells(self, edges: Array) -> list[tuple[Any, Any]]:
         graph, (rows, columns) = self.network.graph, self.network.ends(edges)
@@ -86,8 +72,8 @@ class Function(Curve):
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
 
 
-def pose_function(function: Any, network: Network, algebra: Algebra) -> Function:
-    curve, nothing = Function(algebra, function, network, False), np.empty(0, np.int64)
+def pose_function(function: Any, network: Network, algebra: Algebra) -> FunctionCurve:
+    curve, nothing = FunctionCurve(algebra, function, network, False), np.empty(0, np.int64)
     is_sum = type(unreversed(algebra)[0]) is Sum
     return evolve(curve, is_float=is_sum and isinstance(curve.total(nothing, nothing), float))
 
@@ -95,7 +81,7 @@ def pose_function(function: Any, network: Network, algebra: Algebra) -> Function
 class _Probe:
     """Takes exact differences of the function. Floats become integers, at the scale of the finest float."""
 
-    def __init__(self, curve: Function, cells: list[tuple[Any, Any]]) -> None:
+    def __init__(self, curve: FunctionCurve, cells: list[tuple[Any, Any]]) -> None:
         self.curve = curve
         self.algebra: Any = curve.algebra
         self.cells = cells

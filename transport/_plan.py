@@ -1,6 +1,7 @@
 """Solving a posed problem, and the plan that results."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -141,8 +142,12 @@ class Plan(Solution):
 
     certificate: Potentials | None = field(eq=False)
     """None under `Max` and `Min`. Under another lifted algebra, the potentials of the lifted costs."""
-    _problem: Problem = field(eq=False)
+    _posed: Problem | Callable[[], Problem] = field(eq=False, alias="problem")
     _sparse_kind: Any = field(eq=False)
+
+    @functools.cached_property
+    def _problem(self) -> Problem:
+        return self._posed() if callable(self._posed) else self._posed
 
     @property
     def amounts(self) -> Array:

@@ -15,6 +15,7 @@ from algebra._bridge.layout import NotCompilable, RaisedInKernel
 from algebra._columns import INT, Array, DType, column, objects
 from algebra._composite import unreversed
 from algebra._encoding import Encoding, Machine, Verbatim
+from algebra._members import unamended
 from algebra._watch import Watch
 
 T = TypeVar("T")
@@ -202,7 +203,7 @@ def requested_tier() -> str:
 
 def solve_in_tier(encoding: Encoding, engine: str, work: int, solve: Callable[[Tier], T]) -> T:
     """Call ``solve`` with the tier that suits ``work`` more units of work for the named engine."""
-    setting, kind = requested_tier(), type(unreversed(encoding.algebra)[0])
+    setting, kind = requested_tier(), type(unamended(unreversed(encoding.algebra)[0]))
     _work_done[engine, kind] += work + _CALL_OVERHEAD
     worthwhile = setting == "compiled" or (setting == "auto" and _work_done[engine, kind] >= COMPILE_AFTER)
     if not worthwhile or encoding.machine is None:

@@ -1,7 +1,10 @@
 """Reading problems from files."""
 
+from _edmonds_pickles import publish
 from edmonds._files.formats import read
-from edmonds._files.shipping import read_transport
+from edmonds._files.shipping import TransportProblem, read_transport
 from edmonds._files.source import FileFormatError
 
-__all__ = ["FileFormatError", "read", "read_transport"]
+__all__ = ["FileFormatError", "TransportProblem", "read", "read_transport"]
+
+publish(__name__)

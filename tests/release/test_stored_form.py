@@ -1,0 +1,71 @@
+"""Results of today's solvers, pickled and copied."""
+
+import copy
+import pickle
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from attrs import evolve
+from observing import seen
+
+from arborescence import maximum_branching, minimum_arborescence
+from costgraph import VerificationError
+from matching import assignment, degree_constrained_subgraph, maximum_matching
+from transport import solve_transport
+
+HERE = Path(__file__).parent
+MATRIX = np.array([[0.0, 9, 6], [9, 0, 2], [6, 2, 0]])
+SOLVERS = [
+    lambda x: minimum_arborescence(x, 0),
+    maximum_branching,
+    assignment,
+    maximum_matching,
+    lambda x: degree_constrained_subgraph(x, 2),
+    lambda x: solve_transport([1, 2, 3], [3, 2, 1], x),
+]
+
+
+@pytest.fixture(autouse=True)
+def interpreted(monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+
+
+@pytest.mark.parametrize("group", ["graphs", "under_each_algebra", "arborescences", "matchings", "plans"])
+def test_every_kind_of_graph_and_result_survives_a_pickle_and_a_copy(group, monkeypatch):
+    monkeypatch.chdir(HERE)
+    for name, value in runpy.run_path("generate.py")[group]():
+        expected = seen(value) | {"verify": "no proof"} if name == "plan lambda" else seen(value)
+        assert seen(pickle.loads(pickle.dumps(value))) == seen(copy.deepcopy(value)) == expected, name
+
+
+@pytest.mark.parametrize("solve", SOLVERS)
+def test_a_loaded_result_keeps_its_edges_if_the_matrix_was_reused(solve):
+    matrix = MATRIX.copy()
+    result = solve(matrix)
+    matrix[:] = np.nan
+    loaded = pickle.loads(pickle.dumps(result))
+    assert loaded == result and loaded.edges == solve(MATRIX).edges
+
+
+@pytest.mark.parametrize("solve", SOLVERS)
+def test_a_wrong_answer_is_stored_as_it_is_and_still_fails(solve):
+    result = solve(MATRIX)
+    with pytest.raises(VerificationError):
+        pickle.loads(pickle.dumps(evolve(result, cost=result.cost + 1))).verify()
+
+
+def test_a_loaded_tree_is_still_held_to_its_constraints():
+    loaded = pickle.loads(pickle.dumps(minimum_arborescence(MATRIX, 0, forbidden=[(0, 2)])))
+    free = minimum_arborescence(MATRIX, 0)
+    with pytest.raises(VerificationError, match="may not be used"):
+        evolve(loaded, edge_ids=free.edge_ids, cost=free.cost).verify(free.certificate)
+
+
+def test_a_later_format_is_refused(monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr("_edmonds_pickles.VERSION", 99)
+        data = pickle.dumps(assignment(MATRIX))
+    with pytest.raises(ValueError, match="stored in format 99.*upgrade edmonds"):
+        pickle.loads(data)

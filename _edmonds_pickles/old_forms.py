@@ -50,7 +50,7 @@ def _matching(old: Any) -> Form:
 
 def _subgraph(old: Any) -> Form:
     problem = fields(old._problem)
-    network = fields(problem.network)
+    network, degrees = fields(problem.network), tuple[Any, ...]()
     if hasattr(problem, "limits"):
         limits = fields(problem.limits)
         degrees, upper = tuple(zip(limits.low, limits.high)), limits.upper

@@ -115,7 +115,7 @@ def _answer_for(module: ModuleType, names: list[str]) -> None:
 
 def _accept_any_state(kind: Any, remember: bool) -> None:
     """A state that fits the class is still restored, so that its instances can be copied."""
-    usual = getattr(kind, "__setstate__", lambda blank, state: vars(blank).update(state))
+    usual = getattr(kind, "__setstate__", lambda blank, state: blank.__dict__.update(state))
 
     def restore(blank: Any, state: Any) -> None:
         if remember:

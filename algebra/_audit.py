@@ -32,7 +32,7 @@ def compare_numbers(slack: float, left: Sequence[Array], right: Sequence[Array])
     """The `Judge` of sums of numbers. It is exact however large they are; a difference up to ``slack`` is none."""
     terms, weights = [*left, *right], [1] * len(left) + [-1] * len(right)
     if not slack and all(x.dtype == INT for x in terms) and sum(map(magnitude, terms)) < 2**63:
-        return np.sign(sum(left) - sum(right))  # type: ignore[no-any-return]
+        return np.sign(sum(left) - sum(right))
     with np.errstate(all="ignore"):
         rough = [_roughly(x) for x in terms]
         difference: Any = sum(rough[: len(left)]) - sum(rough[len(left) :])

@@ -25,7 +25,8 @@ def member(algebra: Any, name: str, default: F) -> F:
 
 
 def is_builtin(algebra: Any) -> bool:
-    return _is_unchanged(type(algebra)) and OPERATIONS.isdisjoint(getattr(algebra, "__dict__", ()))
+    kind: type = type(algebra)
+    return _is_unchanged(kind) and OPERATIONS.isdisjoint(getattr(algebra, "__dict__", ()))
 
 
 @functools.lru_cache(maxsize=256)

@@ -27,6 +27,7 @@ def solve(problem: Problem, *, spanning: bool = False) -> Branching:
         return branching(problem, part.network, found)
 
     def run(encoding: Encoding) -> tuple[Found, Array, Array]:
+        found: Found | None
         if part.roots is None:
             found = _with_chosen_roots(part, encoding, spanning, exact_size)
         elif (found := _from_roots(part.network, part.algebra, encoding, part.roots, work_on(part.network))) is None:

@@ -112,7 +112,7 @@ def solve_matrix(encoding: Encoding, usable: Array, optional: Array, most_edges:
         rows, columns = np.divmod(found, size)
         usable[rows, columns] = usable[columns, rows] = False
         pool = np.sort(np.r_[pool, found])
-        edges = encoding.map(lambda costs, pool=pool: costs.flat[pool])
+        edges = encoding.map(functools.partial(np.take, indices=pool))
         outcome = solve(edges, *np.divmod(pool, size), optional, most_edges)
     assert outcome is not None
     return outcome, pool

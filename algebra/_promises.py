@@ -21,7 +21,7 @@ from algebra._columns import (
     tuple_dtype,
 )
 from algebra._laws import without_stale
-from algebra._members import Amended, inherited, unamended
+from algebra._members import Amended, inherited
 
 BY_DTYPE: dict[Any, dict[DType, Callable[..., Any]]] = {}
 """Methods of ours that a user's algebra may inherit and Numba cannot compile, and what replaces them."""
@@ -101,22 +101,15 @@ def machine_dtype(algebra: Any, costs: Array, terms: int) -> tuple[Any, DType, A
     for have, want in zip(leaves(costs), wanted):
         if have.dtype != want and (want == INT or magnitude(have) * terms > EXACT_IN_FLOAT):
             return None
-    is_doubtful = bool(inherited(unamended(algebra), ["dtype"]))
-    if INT in wanted or is_doubtful:
-        for value in (x for at in extremes(costs) for x in _doubled(algebra, item_at(costs, at), terms)):
-            if _is_huge(value) or (is_doubtful and not _fits(value, wanted)):
-                return None
+    doubles = (x for at in extremes(costs) for x in _doubled(algebra, item_at(costs, at), terms))
+    if INT in wanted and any(map(_is_huge, doubles)):
+        return None
     try:
         identity = np.array([algebra.identity], dtype).tolist()[0]
     except (OverflowError, TypeError, ValueError):
         return None
     halves = BY_DTYPE.get(getattr(getattr(algebra, "halve", None), "__func__", None), {})
     return Amended(algebra, halve=halves[dtype]) if dtype in halves else algebra, dtype, identity
-
-
-def _fits(value: Any, wanted: list[DType]) -> bool:
-    numbers, kinds = _numbers(value), {INT: int | np.integer, FLOAT: int | np.integer | float}
-    return len(numbers) == len(wanted) and all(isinstance(x, kinds[want]) for x, want in zip(numbers, wanted))
 
 
 def _widened(dtype: DType) -> DType | None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from algebra._bridge import NONE
 from algebra._columns import Array, column_like
+from algebra._members import Amended
 from arborescence._certificates import Duals
 from arborescence._forest import Forest
 
@@ -56,14 +57,15 @@ def best_roots(forest: Forest, algebra: Any, may_root: Array, count: int) -> Arr
 def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | None, free: bool) -> Duals:
     """Edmonds' duals (section 7). ``may_root`` is None if the roots were given."""
     keys, parents, price = forest.keys.tolist(), forest.parents.tolist(), None
+    identity = keys[forest.sources[0]] if keys else algebra.identity  # of the keys' own type
     rooted = roots.tolist() + [False] * (len(keys) - len(roots))
     for index, parent in enumerate(parents):
         if rooted[index] and parent != NONE:
             rooted[parent] = True
     if may_root is None:
-        keys = [algebra.identity if has_root else key for key, has_root in zip(keys, rooted)]
+        keys = [identity if has_root else key for key, has_root in zip(keys, rooted)]
     else:
-        price = _cap_heights(forest, algebra, keys, rooted, may_root, free)
+        price = _cap_heights(forest, Amended(algebra, identity=identity), keys, rooted, may_root, free)
     totals = list(keys)
     for index in reversed(range(len(keys))):
         if parents[index] != NONE:

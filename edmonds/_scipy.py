@@ -19,7 +19,7 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     (array([0, 1, 2]), array([1, 0, 2]))
     """
-    if type(cost_matrix) is not np.ndarray:  # an array is not copied here, and `assignment` checks it
+    if type(cost_matrix) is not np.ndarray or cost_matrix.ndim != 2:  # else `assignment` checks it
         check_size(cost_matrix, 2)
     matrix = np.asarray(cost_matrix)
     if matrix.ndim != 2:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from algebras import in_tier
 
 from algebra import Max, Sum, check_laws
 from arborescence import minimum_arborescence
@@ -40,10 +41,14 @@ class Dearest(Sum):
         return a > b
 
 
-@pytest.mark.parametrize("algebra", [Hypot(), WholeHypot()])
-def test_a_stale_subtract_or_dtype_is_not_used(tier, algebra):
-    assert minimum_arborescence(EDGES, algebra=algebra).cost == pytest.approx(math.sqrt(17))
-    check_laws(algebra, [0, 3, 4])
+def test_a_stale_subtract_is_not_used(tier):
+    assert minimum_arborescence(EDGES, algebra=Hypot()).cost == pytest.approx(math.sqrt(17))
+    check_laws(Hypot(), [0, 3, 4])
+
+
+def test_a_stale_dtype_leads_to_the_interpreter():
+    with in_tier("compiled"), pytest.warns(RuntimeWarning, match="WholeHypot could not be compiled"):
+        assert minimum_arborescence(EDGES, algebra=WholeHypot()).cost == pytest.approx(math.sqrt(17))
 
 
 @pytest.mark.parametrize("costs", [[[3, 4], [5, 1]], Convex(lambda i, j, x: 3 * x * x + i)])

@@ -28,6 +28,8 @@ def interpreted(monkeypatch):
 
 def assert_is_whole(value, name):
     then = MEMBERS[name.rpartition(".")[0]]
+    if isinstance(value, dict):  # a root's tree is made now, in this tier
+        then = {x: member | {"compiled": "False"} if x.startswith("tree ") else member for x, member in then.items()}
     assert part_like(seen(value), then) == then
 
 

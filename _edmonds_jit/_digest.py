@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._bridge.layout import Struct, names_in
+from _edmonds_jit._layout import Struct, is_own, names_in
 
 _LIBRARIES = {"numpy", "numba", *sys.stdlib_module_names}
 _PLAIN = (int, float, complex, str, bytes, slice, type(None), type(...), np.generic, np.dtype)
@@ -93,7 +93,7 @@ class Digest:
         mentioned = tuple((name, scope[name]) for name in names if name in scope)
         cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
         defaults = (function.__defaults__, tuple((function.__kwdefaults__ or {}).items()))
-        self._add((function.__code__, mentioned, cells, defaults), names)
+        self._add((function.__code__, mentioned, cells, defaults, is_own(function)), names)
 
 
 def _methods(kind: type | None) -> tuple[tuple[str, FunctionType], ...]:

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, DType, tuple_dtype
-from algebra._watch import Callback
+from _edmonds_jit._vectors import FLAG, FLOAT, INT, DType
+from _edmonds_jit._watch import Callback
 
 CELL = 8  # bytes
 RAISED = -(2**63)  # what a kernel returns when an exception ended it
-OWN_PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport", "edmonds")
-_ALGEBRA_METHODS = ("combine", "less", "subtract", "halve", "identity")
-_FLAG = np.dtype(np.bool_)
+
+_trusted = {__package__}
+_plug_ins: dict[str, tuple[str, ...]] = {}  # the members that engines use, by the one that marks such an object
 
 
 class NotCompilable(Exception):
@@ -65,13 +65,29 @@ class Method(NamedTuple):
 
 
 class Struct(NamedTuple):
-    kind: type | None  # an engine's class, in which methods are looked up; None for an algebra
+    kind: type | None  # an engine's class, in which methods are looked up; None for a plug-in
     fields: tuple[tuple[str, Any], ...]
 
 
-def is_own(function: Any) -> bool:
-    """Whether a function is this library's, and so cannot change while the process runs."""
-    return (getattr(function, "__module__", None) or "").partition(".")[0] in OWN_PACKAGES
+def trust(package_name: str) -> None:
+    """Vouch that a package's functions never change and keep within machine numbers, so that they need no guards."""
+    _trusted.add(package_name)
+
+
+def plug_in(mark: str, *others: str) -> None:
+    """Take any object with the member ``mark`` for a plug-in, of which engines use that member and ``others``."""
+    _plug_ins[mark] = (mark, *others)
+
+
+def is_own(function: object) -> bool:
+    return (getattr(function, "__module__", None) or "").partition(".")[0] in _trusted
+
+
+def _plug_in_members(value: object) -> tuple[str, ...]:
+    for mark, members in _plug_ins.items():
+        if hasattr(value, mark):
+            return members
+    return ()
 
 
 def names_in(code: CodeType) -> Iterator[str]:
@@ -105,8 +121,8 @@ class Block:
     def _struct(self, owner: Any) -> Struct:
         if id(owner) not in self._structs:
             self._held.append(owner)
-            describe = self._algebra if hasattr(owner, "combine") else self._engine
-            self._structs[id(owner)] = describe(owner)
+            members = _plug_in_members(owner)
+            self._structs[id(owner)] = self._plug_in(owner, list(members)) if members else self._engine(owner)
         return self._structs[id(owner)]
 
     def _engine(self, owner: object) -> Struct:
@@ -114,10 +130,9 @@ class Block:
         self._variables += [(owner, name, field) for name, field in fields if type(field) is Value]
         return Struct(type(owner), fields)
 
-    def _algebra(self, owner: object) -> Struct:
+    def _plug_in(self, owner: object, names: list[str]) -> Struct:
         """Only what its methods mention, be that a field, a property, a class attribute or a method."""
         fields: dict[str, Any] = {}
-        names = list(_ALGEBRA_METHODS)
         for name in names:
             if name.startswith("__") or not hasattr(owner, name):
                 continue
@@ -134,13 +149,13 @@ class Block:
 
     def _field(self, value: Any) -> Any:
         offset = CELL * len(self._cells)
-        if hasattr(value, "combine"):
+        if _plug_in_members(value):
             return self._struct(value)
         if isinstance(value, np.ndarray):
             return self._vector(value, offset)
         if isinstance(value, bool | np.bool_):
             self._put("?7x", value)
-            return Value(offset, _FLAG)
+            return Value(offset, FLAG)
         if (dtype := _dtype_of(value)) is not None:
             self._put_numbers(value)
             return Value(offset, dtype)
@@ -184,7 +199,7 @@ def _is_narrow(value: Any) -> bool:
     """Whether it holds numbers on which NumPy's arithmetic wraps or rounds sooner than a kernel's."""
     if isinstance(value, tuple):
         return any(map(_is_narrow, value))
-    return isinstance(value, np.ndarray | np.number) and value.dtype not in (INT, FLOAT, _FLAG)
+    return isinstance(value, np.ndarray | np.number) and value.dtype not in (INT, FLOAT, FLAG)
 
 
 def _dtype_of(value: Any) -> DType | None:
@@ -194,5 +209,5 @@ def _dtype_of(value: Any) -> DType | None:
         return FLOAT
     if isinstance(value, tuple):
         parts = [dtype for dtype in map(_dtype_of, value) if dtype is not None]
-        return tuple_dtype(parts) if len(parts) == len(value) else None
+        return np.dtype([("", part) for part in parts]) if len(parts) == len(value) else None
     return None

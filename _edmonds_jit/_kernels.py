@@ -1,6 +1,5 @@
 """The kernels of this process, and the one door to Numba and LLVM: whatever fails behind it is `NotCompilable`."""
 
-import importlib
 import logging  # noqa: F401 (compiling takes its lock, so its fork hook must be older than ours, and run later)
 import os
 import threading
@@ -8,9 +7,9 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from algebra._bridge.digest import Digest
-from algebra._bridge.layout import Block, NotCompilable, one_line
-from algebra._watch import COMPILING, announce
+from _edmonds_jit._digest import Digest
+from _edmonds_jit._layout import Block, NotCompilable, one_line
+from _edmonds_jit._watch import COMPILING, announce
 
 _FORK_PATIENCE = 60  # seconds for which a fork waits for a compilation
 
@@ -42,8 +41,9 @@ def kernel(engine: object, method: FunctionType) -> tuple[Callable[..., Any], Bl
 def _find(key: Any, block: Block, method: FunctionType, may_compile: bool) -> None:
     with _lock:
         try:
-            loader = importlib.import_module("algebra._bridge.loader")  # LLVM is loaded on first use
-            if key not in _known and (found := loader.load(block, method, may_compile)):
+            from _edmonds_jit._loader import load  # LLVM is loaded on first use
+
+            if key not in _known and (found := load(block, method, may_compile)):
                 _known[key] = found
         except NotCompilable as failure:
             _known[key] = str(failure)

@@ -1,4 +1,4 @@
-"""The operations on the types of `unit`: how Numba types each, and the LLVM instructions for it."""
+"""The operations on the types of `_unit`: how Numba types each, and the LLVM instructions for it."""
 
 import operator
 from typing import Any
@@ -9,10 +9,9 @@ from numba.core.imputils import lower_builtin, lower_constant, lower_getattr_gen
 from numba.core.typing import signature
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 
-from algebra._bridge.layout import CELL, Constant, Hook, Items, Value
-from algebra._bridge.tiers import prefetch
-from algebra._bridge.unit import HookType, RecordType, RoutineType, StructType, VectorType, loaded_type, stored_type
-from algebra._columns import DType
+from _edmonds_jit._layout import CELL, Constant, Hook, Items, Value
+from _edmonds_jit._unit import HookType, RecordType, RoutineType, StructType, VectorType, loaded_type, stored_type
+from _edmonds_jit._vectors import DType, prefetch
 
 WORD = ir.IntType(64)
 POINTER = ir.IntType(8).as_pointer()

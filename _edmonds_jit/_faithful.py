@@ -2,7 +2,7 @@
 
 What can be seen in the types is refused as `NotCompilable`. What depends on the values is guarded: the kernel
 raises, and the interpreter takes over. A guard may thus be stricter than it need be, but never laxer. The
-library's own functions keep within machine numbers by design, so only their stores are checked.
+trusted packages' functions keep within machine numbers by design, so only their stores are checked.
 """
 
 import dis
@@ -15,7 +15,7 @@ from numba.core import cgutils, compiler, ir, lowering, typed_passes, types
 from numba.core.compiler_machinery import register_pass
 from numba.core.typing import signature
 
-from algebra._bridge.layout import NotCompilable, is_own
+from _edmonds_jit._layout import NotCompilable, is_own
 
 _WORD_END, _EXACT_IN_FLOAT = 2.0**63, 2**53
 

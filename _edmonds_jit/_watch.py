@@ -11,8 +11,6 @@ from attrs import frozen
 class Progress:
     """Where a solver stands: ``done`` of ``total`` steps of ``stage``. A total of 0 is unknown."""
 
-    __module__ = "edmonds"  # its public home, by which pickles name it
-
     stage: str
     done: int = 0
     total: int = 0

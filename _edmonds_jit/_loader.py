@@ -14,10 +14,11 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from algebra._bridge import cache
-from algebra._bridge.digest import Digest
-from algebra._bridge.layout import RAISED, Block, NotCompilable, RaisedInKernel
+from _edmonds_jit import _cache
+from _edmonds_jit._digest import Digest
+from _edmonds_jit._layout import RAISED, Block, NotCompilable, RaisedInKernel
 
+_CODE_MAKERS = ("compiler", "unit", "lowering", "faithful", "layout", "digest")
 _engines: list[Any] = []  # each owns the memory of one kernel
 
 
@@ -29,19 +30,17 @@ def load(block: Block, method: FunctionType, may_compile: bool) -> Callable[...,
         raise NotCompilable("The system does not let this process make memory executable") from error
     digest = Digest(_toolchain(), block.layout, method)
     name = digest.hex()
-    stored = cache.load(name)  # a line of the symbols that the code needs, then the code
+    stored = _cache.load(name)  # a line of the symbols that the code needs, then the code
     if stored is None:
         if not may_compile:
             return None
-        code, needs = _compiler().compile_kernel(block, method, digest.functions, f"edmonds_{name}", target_machine())
+        from _edmonds_jit._compiler import compile_kernel  # Numba is slow to import
+
+        code, needs = compile_kernel(block, method, digest.functions, f"edmonds_{name}", target_machine())
         stored = " ".join(needs).encode() + b"\n" + code
-        cache.store(name, stored)
+        _cache.store(name, stored)
     line, _, code = stored.partition(b"\n")
     return _link(code, line.decode().split(), f"edmonds_{name}", method.__code__.co_argcount - 1)
-
-
-def _compiler() -> Any:
-    return importlib.import_module("algebra._bridge.compiler")
 
 
 def _provide(symbols: list[str]) -> None:
@@ -50,7 +49,9 @@ def _provide(symbols: list[str]) -> None:
         if name.startswith(("Py", "_Py")) and hasattr(ctypes.pythonapi, name):
             llvm.add_symbol(name, ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value)
         if not llvm.address_of_symbol(name):
-            _compiler().load_runtime()
+            from _edmonds_jit._compiler import load_runtime
+
+            load_runtime()
         if not llvm.address_of_symbol(name):
             raise NotCompilable(f"Its machine code needs {name}, which this process does not have")
 
@@ -95,8 +96,8 @@ def _host() -> tuple[str, str]:
 def _toolchain() -> tuple[Any, ...]:
     """All else on which machine code depends. Numba's version is read without importing it."""
     numba = importlib.util.find_spec("numba")
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = [Path(__file__).with_name(f"_{name}.py") for name in _CODE_MAKERS]
     if numba is not None and numba.origin is not None:
         sources += Path(numba.origin).parent.glob("_version.py")
     versions = (sys.version, np.__version__, llvmlite.__version__, os.environ.get("NUMBA_BOUNDSCHECK"))
-    return (*versions, *_host(), *(source.read_bytes() for source in sources))
+    return (*versions, *_host(), target_machine.__code__, *(source.read_bytes() for source in sources))

@@ -19,11 +19,10 @@ from numba.core.typing.typeof import typeof_impl
 from numba.extending import register_model
 from numba.np.numpy_support import from_dtype
 
-from algebra._bridge.digest import declared_signatures
-from algebra._bridge.faithful import pipeline_for
-from algebra._bridge.layout import Constant, Hook, Items, Method, Struct, Value, is_own, one_line
-from algebra._bridge.tiers import prefetch
-from algebra._columns import DType
+from _edmonds_jit._digest import declared_signatures
+from _edmonds_jit._faithful import pipeline_for
+from _edmonds_jit._layout import Constant, Hook, Items, Method, Struct, Value, is_own, one_line
+from _edmonds_jit._vectors import DType, prefetch
 
 
 class _Collector:

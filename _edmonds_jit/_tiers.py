@@ -6,41 +6,20 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Callable
-from typing import Any, Final, Protocol, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
-from algebra._bridge.kernels import kernel
-from algebra._bridge.layout import NotCompilable, RaisedInKernel
-from algebra._columns import INT, Array, DType, column, objects
-from algebra._composite import unreversed
-from algebra._encoding import Encoding, Machine, Verbatim
-from algebra._members import unamended
-from algebra._watch import Watch
+from _edmonds_jit._kernels import kernel
+from _edmonds_jit._layout import NotCompilable, RaisedInKernel
+from _edmonds_jit._vectors import FLAG, INT, Array, DType, Vector
+from _edmonds_jit._watch import Watch
 
 T = TypeVar("T")
-
-Index: TypeAlias = int
-"""As the annotation of a record's field: an integer that is stored in 32 bits."""
-
-NONE: Final = -1
-"""The index of nothing."""
 
 COMPILE_AFTER = 200_000
 """Units of work, each a few microseconds in the interpreter, after which an engine is worth compiling."""
 _CALL_OVERHEAD = 50
-
-
-class Vector(Protocol[T]):
-    """All that engines may do with a list or an array. Indices are never negative."""
-
-    def __len__(self) -> int: ...
-    def __getitem__(self, index: int, /) -> T: ...
-    def __setitem__(self, index: int, item: T, /) -> None: ...
-
-
-def prefetch(vector: Vector[Any], index: int) -> None:
-    """A hint that this item will soon be used. Only compiled code takes it."""
 
 
 class Tier:
@@ -48,17 +27,6 @@ class Tier:
 
     compiled = False
     watch_interval = 20_000
-
-    def __init__(self, encoding: Encoding) -> None:
-        self.algebra: Any = encoding.algebra
-        self.identity: Any = encoding.algebra.identity
-        self.reader: Any = Verbatim()  # turns an item of `costs` into a value
-        self._costs = encoding.costs
-
-    @functools.cached_property
-    def costs(self) -> Vector[Any]:
-        """The encoded costs, row after row."""
-        return self.vector(self._costs)
 
     def vector(self, array: Array) -> Vector[Any]:
         """The items of an array, row after row. Writing to it may or may not change the array."""
@@ -72,28 +40,16 @@ class Tier:
         return self._allocate(count, INT, fill)
 
     def flags(self, count: int, fill: bool | None = None) -> Vector[bool]:
-        return self._allocate(count, np.dtype(np.bool_), fill)
-
-    def values(self, count: int) -> Vector[Any]:
-        return [None] * count
-
-    def value_vector(self, values: Array) -> Vector[Any]:
-        """A vector of the algebra's values, such as `value_array` gave."""
-        return self.vector(values)
+        return self._allocate(count, FLAG, fill)
 
     def records(self, kind: type[T], count: int) -> Vector[T]:
-        """Mutable records. Fields are annotated `Index`, `int`, `bool`, `V` (a value) or `C` (a cost)."""
+        """Mutable records. Fields are annotated `Index`, `int`, `bool` or a name given to `CompiledTier`."""
         return list(itertools.starmap(kind, itertools.repeat((), count)))
 
     def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
         """The first ``count`` integers or flags of a vector, or of one field of its records."""
-        items = _items(vector, count, field)
-        return np.array(items) if items and isinstance(items[0], bool) else column(items)
-
-    def value_array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
-        """The same for values of the algebra."""
-        items = _items(vector, count, field)
-        return objects(items) if self._costs.dtype == object else column(items)
+        items = self._items(vector, count, field)
+        return np.array(items) if items and isinstance(items[0], bool) else self._gather(items)
 
     def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Vector[T]:
         """The records and ``count`` more, with some of their fields given."""
@@ -123,39 +79,31 @@ class Tier:
     def _allocate(self, count: int, dtype: DType, fill: Any) -> Vector[Any]:
         return [fill] * count
 
+    @staticmethod
+    def _gather(values: list[int]) -> Array:
+        return np.array(values, INT)
 
-def _items(vector: Any, count: int | None, field: str | None) -> list[Any]:
-    return list(vector[:count]) if field is None else [getattr(item, field) for item in vector[:count]]
+    @staticmethod
+    def _items(vector: Any, count: int | None, field: str | None) -> list[Any]:
+        return list(vector[:count]) if field is None else [getattr(item, field) for item in vector[:count]]
 
 
 class CompiledTier(Tier):
     compiled = True
     watch_interval = 2_000_000
 
-    def __init__(self, machine: Machine) -> None:
-        self.algebra = machine.algebra
-        self.identity = machine.identity
-        self.reader = machine.reader
-        self._costs = machine.costs
-        self._dtype = machine.dtype
+    def __init__(self, **field_types: DType) -> None:
+        self._field_types = tuple(field_types.items())
 
     def vector(self, array: Array) -> Any:
         return np.require(array, requirements=["C", "A"]).reshape(-1)
 
-    def values(self, count: int) -> Any:
-        return np.empty(count, self._dtype)
-
-    def value_vector(self, values: Array) -> Any:
-        return self.vector(values.astype(self._dtype, copy=False))
-
     def records(self, kind: Any, count: int) -> Any:
-        return np.empty(count, _record_dtype(kind, self._dtype, self._costs.dtype))
+        return np.empty(count, _record_dtype(kind, self._field_types))
 
     def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
         items: Array = vector[:count] if field is None else vector[field][:count].copy()
         return items
-
-    value_array = array
 
     def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Any:
         longer = np.empty(len(records) + count, records.dtype)
@@ -184,8 +132,8 @@ class CompiledTier(Tier):
 
 
 @functools.cache
-def _record_dtype(kind: type, value: DType, cost: DType) -> DType:
-    types: dict[str, Any] = {"Index": np.int32, "int": np.int64, "bool": np.bool_, "V": value, "C": cost}
+def _record_dtype(kind: type, field_types: tuple[tuple[str, DType], ...]) -> DType:
+    types: dict[str, Any] = {"Index": np.int32, "int": INT, "bool": FLAG, **dict(field_types)}
     fields = [(name, np.dtype(types[annotation])) for name, annotation in kind.__annotations__.items()]
     return np.dtype(sorted(fields, key=lambda field: -min(field[1].itemsize, 8)), align=True)
 
@@ -201,23 +149,25 @@ def requested_tier() -> str:
     return setting
 
 
-def solve_in_tier(encoding: Encoding, engine: str, work: int, solve: Callable[[Tier], T]) -> T:
-    """Call ``solve`` with the tier that suits ``work`` more units of work for the named engine."""
-    setting, kind = requested_tier(), type(unamended(unreversed(encoding.algebra)[0]))
+def run_in_tier(
+    engine: str, kind: type, work: int, interpreted: Callable[[], T], compiled: Callable[[], T] | None
+) -> T:
+    """Call whichever suits ``work`` more units of work for the named engine with a plug-in of this ``kind``."""
+    setting = requested_tier()
     _work_done[engine, kind] += work + _CALL_OVERHEAD
     worthwhile = setting == "compiled" or (setting == "auto" and _work_done[engine, kind] >= COMPILE_AFTER)
-    if not worthwhile or encoding.machine is None:
-        return solve(Tier(encoding))
+    if not worthwhile or compiled is None:
+        return interpreted()
     try:
-        return solve(CompiledTier(encoding.machine))
+        return compiled()
     except NotCompilable as failure:
         reason = str(failure)
     except RaisedInKernel:
         reason = None
     if reason is not None:
         _warn(kind, reason)
-        return solve(Tier(encoding))
-    result = solve(Tier(encoding))  # an exception of the user's comes again here, with its message and traceback
+        return interpreted()
+    result = interpreted()  # an exception of the user's comes again here, with its message and traceback
     _warn(kind, "It met a value that machine numbers treat differently, such as an overflow or a negative power")
     return result
 
@@ -226,4 +176,4 @@ def _warn(kind: type, reason: str) -> None:
     if (kind, reason) not in _warned:
         _warned.add((kind, reason))
         message = f"{kind.__name__} could not be compiled, so it is interpreted.\n{reason}"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warnings.warn(message, RuntimeWarning, stacklevel=4)

@@ -10,14 +10,14 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
-from algebra._bridge.faithful import check_store
-from algebra._bridge.layout import RAISED, Block, NotCompilable
-from algebra._bridge.lowering import POINTER, WORD, call_c
-from algebra._bridge.unit import Unit
+from _edmonds_jit._faithful import check_store
+from _edmonds_jit._layout import RAISED, Block, NotCompilable
+from _edmonds_jit._lowering import POINTER, WORD, call_c
+from _edmonds_jit._unit import Unit
 
 
 def load_runtime() -> None:
-    """Register Numba's helper symbols, which a user's algebra may call."""
+    """Register Numba's helper symbols, which a plug-in may call."""
     with global_compiler_lock:
         cpu_target.target_context.refresh()
         rtsys.initialize(cpu_target.target_context)
@@ -73,7 +73,7 @@ def _linked(modules: list[ir.Module], libraries: list[Any]) -> Any:
 
 
 def _optimise(module: Any, symbol: str, machine: Any) -> None:
-    """Optimise the kernel as a whole, so that the algebra's methods dissolve into the engine's loops."""
+    """Optimise the kernel as a whole, so that a plug-in's methods dissolve into the engine's loops."""
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name != symbol and not value.name.startswith("llvm."):
             value.linkage = "internal"

@@ -50,10 +50,10 @@ class _CompiledTier(jit.CompiledTier, Tier):
         self.algebra, self.identity, self.reader = machine.algebra, machine.identity, machine.reader
         self._costs, self._dtype = machine.costs, machine.dtype
 
-    def values(self, count: int) -> jit.Vector[Any]:
+    def values(self, count: int) -> Any:
         return self._allocate(count, self._dtype, None)
 
-    def value_vector(self, values: Array) -> jit.Vector[Any]:
+    def value_vector(self, values: Array) -> Any:
         return self.vector(values.astype(self._dtype, copy=False))
 
     value_array = jit.CompiledTier.array

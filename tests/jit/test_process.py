@@ -9,27 +9,25 @@ import pytest
 
 PRELUDE = """
 import os, sys, threading, warnings
-import numpy as np
-from algebra._bridge import solve_in_tier
-from algebra._encoding import Encoding, Machine
+from _edmonds_jit import CompiledTier, Tier, plug_in, run_in_tier
 
+plug_in("apply")
 warnings.showwarning = lambda message, *_: print(message, flush=True)
 
 class Adding:
-    identity, name = 0, "a name"
-    def combine(self, a, b): return a + b
+    name = "a name"
+    def apply(self, a, b): return a + b
 
 class Hashing(Adding):
-    def combine(self, a, b): return a + b + (hash(self.name) == 12345)
+    def apply(self, a, b): return a + b + (hash(self.name) == 12345)
 
 class Engine:
-    def __init__(self, tier): self.algebra = tier.algebra
-    def run(self): return self.algebra.combine(2, 3)
+    def __init__(self, rule): self.rule = rule
+    def run(self): return self.rule.apply(2, 3)
 
-def solve(algebra=Adding()):
-    costs = np.zeros(0, np.int64)
-    encoding = Encoding(algebra, costs, Machine(algebra, costs, costs.dtype, 0))
-    print(*solve_in_tier(encoding, "toy", 0, lambda tier: (tier.run(Engine(tier).run), tier.compiled)), flush=True)
+def solve(rule=Adding()):
+    def run(tier): return tier.run(Engine(rule).run), tier.compiled
+    print(*run_in_tier("toy", type(rule), 0, lambda: run(Tier()), lambda: run(CompiledTier())), flush=True)
 """
 COMPILED = ["5 True"]
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
@@ -56,12 +54,18 @@ def check_interpreted(lines, reason):
     assert answer == "5 False"
 
 
+def test_nothing_heavy_is_imported_until_it_is_needed(python):
+    report = "print(*sorted({'algebra', 'llvmlite', 'numba'} & set(sys.modules)))"
+    assert python(f"{report}; solve(); {report}") == ["", *COMPILED, "llvmlite numba"]
+    assert python(f"solve(); {report}") == [*COMPILED, "llvmlite"]
+
+
 def test_a_kernel_finds_numbas_symbols_in_a_second_process_or_is_not_linked(python):
     assert python("solve(Hashing())") == COMPILED
     assert python("solve(Hashing())") == COMPILED
     lines = python("""
         import types
-        sys.modules["algebra._bridge.compiler"] = types.SimpleNamespace(load_runtime=lambda: None)
+        sys.modules["_edmonds_jit._compiler"] = types.SimpleNamespace(load_runtime=lambda: None)
         solve(Hashing())
     """)
     check_interpreted(lines, "which this process does not have")
@@ -115,8 +119,8 @@ def test_a_package_that_fails_as_it_is_imported(python, package):
 
 FORK = """
     import time
-    from algebra._bridge import kernels
-    kernels._FORK_PATIENCE = {patience}
+    from _edmonds_jit import _kernels
+    _kernels._FORK_PATIENCE = {patience}
     solver = threading.Thread(target=solve)
     sys.stdout, stdout = open(os.devnull, "w"), sys.stdout
     solver.start()

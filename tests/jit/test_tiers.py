@@ -1,0 +1,88 @@
+"""Memory, calls and progress behave alike in both tiers, on an engine that tallies keys."""
+
+from __future__ import annotations
+
+import numpy as np
+import pytest
+
+from _edmonds_jit import NONE, CompiledTier, Index, Progress, Tier, prefetch, progress, run_in_tier
+
+Weight = float
+KEYS = np.array([[2, 0, 2], [2, 0, 3]])
+
+
+class Bin:
+    last: Index
+    is_used: bool
+    weight: Weight
+
+
+class Tally:
+    def __init__(self, tier):
+        self.keys, self.counts, self.bins = tier.vector(KEYS), tier.integers(4, 0), tier.records(Bin, 4)
+        for field, value in {"last": NONE, "is_used": False, "weight": 0.0}.items():
+            tier.fill(self.bins, field, np.arange(4), value)
+        self.watch = tier.watch("tallying", KEYS.size)
+
+    def add(self, start, end):
+        for place in range(start, end):
+            key = self.keys[place]
+            prefetch(self.bins, key)
+            self.counts[key] += 1
+            found = self.bins[key]
+            found.last, found.is_used, found.weight = place, True, found.weight + 0.5
+            self.watch.done += 1
+            self.watch.spend(self.watch.interval)
+        return self.watch.done
+
+    add.__module__ = "_edmonds_jit"  # only trusted code may write to its memory
+
+
+@pytest.fixture
+def memory(tier):
+    return CompiledTier(Weight=np.dtype(float)) if tier == "compiled" else Tier()
+
+
+def test_a_run_leaves_its_work_in_vectors_records_and_fields(memory):
+    tally = Tally(memory)
+    assert memory.run(tally.add, 0, 6) == tally.watch.done == 6
+    assert memory.array(tally.counts, 3).tolist() == [2, 0, 3]
+    assert memory.array(tally.bins, field="last").tolist() == [4, NONE, 3, 5]
+    assert np.flatnonzero(~memory.array(tally.bins, field="is_used")).tolist() == [1]
+    assert tally.bins[2]["weight"] == 1.5 if memory.compiled else tally.bins[2].weight == 1.5
+
+
+def test_extended_records_keep_the_old_ones(memory):
+    longer = memory.extended(Tally(memory).bins, Bin, 2, last=np.array([7, 8]))
+    assert memory.array(longer, field="last").tolist() == [NONE] * 4 + [7, 8]
+
+
+def test_a_bound_method_keeps_its_state_between_calls(memory):
+    add = memory.bind(Tally(memory).add)
+    assert [add(0, 2), add(2, 3), add(3, 6)] == [2, 3, 6]
+
+
+def test_progress_is_reported(memory):
+    seen = []
+    with progress(seen.append):
+        memory.run(Tally(memory).add, 0, 6)
+    assert seen[-3:] == [Progress("tallying", done, 6) for done in (2, 4, 6)]
+
+
+def test_an_exception_of_the_listener_stops_the_engine(memory):
+    def stop(report):
+        if report.stage == "tallying":
+            raise KeyboardInterrupt
+
+    tally = Tally(memory)
+    with progress(stop), pytest.raises(KeyboardInterrupt):
+        memory.run(tally.add, 0, 6)
+    assert sum(tally.counts) == 2
+
+
+def test_work_adds_up_for_each_engine_until_it_is_worth_compiling(monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "auto")
+    kind = type("Fresh", (), {})
+    chosen = [run_in_tier(engine, kind, 150_000, lambda: "slow", lambda: "fast") for engine in "aba"]
+    assert chosen == ["slow", "slow", "fast"]
+    assert run_in_tier("a", kind, 0, lambda: "slow", None) == "slow"

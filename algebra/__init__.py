@@ -1,12 +1,15 @@
 """What a cost is: protocols, built-in algebras and the law checker."""
 
+from _edmonds_jit import trust as _trust
 from _edmonds_pickles import publish as _publish
-from algebra import _pickling as _pickling
-from algebra._composite import Lexicographic, Reversed
-from algebra._largest import KLargest
+from algebra._builtin.extremes import Max, Min
+from algebra._builtin.largest import KLargest
+from algebra._builtin.lexicographic import Lexicographic
+from algebra._builtin.product import Product
+from algebra._builtin.reversed import Reversed
+from algebra._builtin.sum import Sum
 from algebra._laws import LawViolation, check_laws
 from algebra._protocols import Liftable, OrderedGroup, OrderedMonoid
-from algebra._scalars import Max, Min, Product, Sum
 
 __all__ = [
     "KLargest",
@@ -23,4 +26,5 @@ __all__ = [
     "check_laws",
 ]
 
+_trust(__name__)
 _publish(__name__)

@@ -9,8 +9,8 @@ import numpy as np
 
 from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._laws import rounded_towards
-from algebra._members import member
 from algebra._promises import adds_exactly, exactly, extremes
+from algebra._protocols import Algebra
 from algebra._rounding import ACCURACY, tolerance
 
 Judge: TypeAlias = Callable[[Sequence[Array], Sequence[Array]], Array]
@@ -18,14 +18,6 @@ Judge: TypeAlias = Callable[[Sequence[Array], Sequence[Array]], Array]
 
 The columns are broadcast together. NaN, which fails every check, says that rounding hides the answer.
 """
-
-
-def judge(algebra: Any, costs: Array, used: Array, *, exact: bool = False) -> Judge:
-    """How to compare sums, for an answer that pays the ``used`` ones of a group's costs.
-
-    The costs alone decide what difference is put down to rounding. With ``exact``, none is.
-    """
-    return member(algebra, "_judge", _one_by_one)(algebra, costs, used, exact)
 
 
 def compare_numbers(slack: float, left: Sequence[Array], right: Sequence[Array]) -> Array:
@@ -53,7 +45,7 @@ def _roughly(numbers: Array) -> Array:
         return np.full(numbers.shape, math.nan)
 
 
-def _one_by_one(algebra: Any, costs: Array, used: Array, exact: bool) -> Judge:
+def judge_one_by_one(algebra: Algebra, costs: Array, used: Array, exact: bool) -> Judge:
     """Through a user's own methods: on fractions if they keep those exact, and otherwise allowing for rounding."""
     has_floats = any(leaf.dtype == FLOAT for leaf in leaves(costs))
     if has_floats and adds_exactly(algebra, costs):
@@ -63,7 +55,7 @@ def _one_by_one(algebra: Any, costs: Array, used: Array, exact: bool) -> Judge:
     return functools.partial(_each, functools.partial(_with_rounding, algebra, probes))
 
 
-def judge_exactly(algebra: Any, costs: Array, used: Array, exact: bool) -> Judge:
+def judge_exactly(algebra: Algebra, costs: Array, used: Array, exact: bool) -> Judge:
     """Through the methods of a group that never rounds."""
 
     def sign(*sides: Any) -> int:
@@ -78,11 +70,11 @@ def _each(sign: Callable[[Any, Any], float], left: Sequence[Array], right: Seque
     return np.array([sign(row[: len(left)], row[len(left) :]) for row in rows], FLOAT).reshape(columns[0].shape)
 
 
-def _sign(algebra: Any, a: Any, b: Any) -> int:
+def _sign(algebra: Algebra, a: Any, b: Any) -> int:
     return -1 if algebra.less(a, b) else int(algebra.less(b, a))
 
 
-def _on_fractions(algebra: Any, slacks: list[float], left: Any, right: Any) -> float:
+def _on_fractions(algebra: Algebra, slacks: list[float], left: Any, right: Any) -> float:
     a, b = (functools.reduce(algebra.combine, exactly(side), exactly(algebra.identity)) for side in (left, right))
     remaining = iter(slacks)
 
@@ -94,7 +86,7 @@ def _on_fractions(algebra: Any, slacks: list[float], left: Any, right: Any) -> f
     return _sign(algebra, towards(a, b), b)
 
 
-def _with_rounding(algebra: Any, probes: list[Any], left: Any, right: Any) -> float:
+def _with_rounding(algebra: Algebra, probes: list[Any], left: Any, right: Any) -> float:
     """Sums that are close are equal, unless they are so large that paying a cost more would leave them close."""
 
     def close(a: Any, b: Any) -> bool:
@@ -118,5 +110,5 @@ def _is_finite(value: Any) -> bool:
     return all(map(_is_finite, value)) if type(value) is tuple else not isinstance(value, float) or math.isfinite(value)
 
 
-def equivalent(algebra: Any, a: Any, b: Any) -> bool:
+def equivalent(algebra: Algebra, a: Any, b: Any) -> bool:
     return not _sign(algebra, rounded_towards(a, b, ()), b) and not (isinstance(a, float) and math.isnan(a))

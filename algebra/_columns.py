@@ -125,3 +125,10 @@ def distinct(integers: Array) -> Array:
     """In ascending order. This is `numpy.unique`, which hashes and is several times slower."""
     ordered = np.sort(integers)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def end_of(dtype: DType, low: bool) -> Any:
+    """The lowest or highest machine number. No cost lies beyond it, so it serves as an identity."""
+    if dtype == FLOAT:
+        return -np.inf if low else np.inf
+    return -(2**63) if low else 2**63 - 1

@@ -5,18 +5,12 @@ from fractions import Fraction
 from typing import Any
 
 from algebra._columns import Array
-from algebra._members import member
 from algebra._protocols import Algebra
 
 
 def exact_decimals() -> Any:
     """A context in which sums and products of `Decimal` are not rounded."""
     return decimal.localcontext(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
-
-
-def fold(algebra: Algebra, costs: Array, counts: Array | None = None) -> Any:
-    """Combine a flat column of costs, each ``counts`` times (at least once) if that is given."""
-    return member(algebra, "_fold", fold_each)(algebra, costs, counts) if costs.size else algebra.identity
 
 
 def fold_each(algebra: Algebra, costs: Array, counts: Array | None) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from algebra._members import Amended, inherited
-from algebra._protocols import Algebra, require_algebra
+from algebra._protocols import Algebra, Group, Liftable, require_algebra
 
 ROUNDING = 1e-12
 """Floats count as equivalent within this fraction of the largest float in the sample or result."""
@@ -27,7 +27,7 @@ class LawViolation(ValueError):
 class _Judge:
     """An algebra's order, made lenient towards rounding in arithmetic on the given operands."""
 
-    def __init__(self, algebra: Any, operands: Sequence[Any]) -> None:
+    def __init__(self, algebra: Algebra, operands: Sequence[Any]) -> None:
         self.algebra = algebra
         self.operands = operands
 
@@ -49,38 +49,42 @@ def rounded_towards(a: Any, b: Any, operands: Sequence[Any], slack: float = ROUN
     return a
 
 
-def _total_preorder(x: Any, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
+def _total_preorder(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
     asymmetric = not (x.less(a, b) and x.less(b, a))
     return asymmetric and bool(not x.less(a, c) or x.less(a, b) or x.less(b, c))
 
 
-def _identity(x: Any, judge: _Judge, a: Any) -> bool:
+def _identity(x: Algebra, judge: _Judge, a: Any) -> bool:
     return judge.same(x.combine(a, x.identity), a) and judge.same(x.combine(x.identity, a), a)
 
 
-def _commutativity(x: Any, judge: _Judge, a: Any, b: Any) -> bool:
+def _commutativity(x: Algebra, judge: _Judge, a: Any, b: Any) -> bool:
     return judge.same(x.combine(a, b), x.combine(b, a))
 
 
-def _associativity(x: Any, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
+def _associativity(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
     return judge.same(x.combine(x.combine(a, b), c), x.combine(a, x.combine(b, c)))
 
 
-def _monotonicity(x: Any, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
+def _monotonicity(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
     if x.less(b, a) or (x.less(a, b) and not judge.less(a, b)):  # the wrong way round, or too close to call
         return True
     return not judge.less(x.combine(b, c), x.combine(a, c))
 
 
-def _subtraction(x: Any, judge: _Judge, a: Any, b: Any) -> bool:
+def _selection(x: Algebra, judge: _Judge, a: Any, b: Any) -> bool:
+    return judge.same(x.combine(a, b), a) or judge.same(x.combine(a, b), b)
+
+
+def _subtraction(x: Group, judge: _Judge, a: Any, b: Any) -> bool:
     return judge.same(x.combine(x.subtract(a, b), b), a)
 
 
-def _halving(x: Any, judge: _Judge, a: Any) -> bool:
+def _halving(x: Group, judge: _Judge, a: Any) -> bool:
     return judge.same(x.halve(x.combine(a, a)), a)
 
 
-def _lifting(x: Any, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
+def _lifting(x: Liftable[Any, Any], judge: _Judge, a: Any, b: Any, c: Any) -> bool:
     lifted = x.group.combine(x.lift(a), x.lift(b))
     for other in (c, x.identity):
         if judge.less(x.combine(a, b), other) and not x.group.less(lifted, x.lift(other)):
@@ -108,15 +112,17 @@ _LAWS = (
     Law("commutativity", 2, _commutativity),
     Law("associativity", 3, _associativity),
     Law("monotonicity", 3, _monotonicity),
+    Law("selection", 2, _selection, "selective"),
     Law("subtraction", 2, _subtraction, "subtract"),
     Law("halving", 1, _halving, "halve"),
     Law("lifting", 3, _lifting, "lift"),
 )
+CLAIMS = [law.claimed_by for law in _LAWS if law.claimed_by != "combine"]
 
 
-def without_stale(algebra: Any, samples: list[Any]) -> Any:
+def without_stale(algebra: Algebra, samples: list[Any]) -> Algebra:
     """The algebra without the members that it inherits, and that its own operations make fail on the samples."""
-    stale = [name for name in inherited(algebra, ["subtract", "halve", "lift"]) if not _fits(algebra, name, samples)]
+    stale = [name for name in inherited(algebra, CLAIMS) if not _fits(algebra, name, samples)]
     return Amended(algebra, **dict.fromkeys(stale)) if stale else algebra
 
 
@@ -148,5 +154,5 @@ def check_laws(algebra: Algebra, samples: Iterable[Any]) -> None:
     require_algebra(algebra)
     algebra = without_stale(algebra, values)
     for law in _LAWS:
-        if hasattr(algebra, law.claimed_by):
+        if getattr(algebra, law.claimed_by, False):
             law.check(algebra, values)

@@ -1,30 +1,34 @@
 """Whose members an algebra's are: its own, ours, or inherited from a class whose operations it has changed."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-OPERATIONS = frozenset(["identity", "combine", "less", "subtract", "halve", "group", "lift"])
+OPERATIONS = frozenset(["identity", "combine", "less", "subtract", "halve", "group", "lift", "selective"])
 
 
 class Builtin:
     """An algebra of ours. Its private members say what any other algebra leaves to a default.
 
-    They are ``_check``, ``_lifted``, ``_encode``, ``_fold`` and ``_judge``. Each has the arguments of the
-    function that asks for it. A subclass that changes an operation loses them all.
+    ``_check``: which costs it takes. ``_forbids``: which infinity stands for no edge. ``_lifted``: where it is
+    solved. ``_encode``: its machine form. ``_fold``: how it combines a column. ``_judge``: how it compares sums.
+    ``_decided_by``: which one edge decides. ``_adds``: whether it is plain addition. ``_subject``: what it wraps.
+
+    Each has the arguments of its default, which stands where `member` asks for it. A subclass that changes an
+    operation loses them all.
     """
 
     __slots__ = ()
 
 
-def member(algebra: Any, name: str, default: F) -> F:
+def member(algebra: object, name: str, default: F) -> F:
     """The function that does the job ``name`` for this algebra, which it takes as its first argument."""
     return getattr(type(algebra), name, default) if is_builtin(algebra) else default
 
 
-def is_builtin(algebra: Any) -> bool:
+def is_builtin(algebra: object) -> bool:
     kind: type = type(algebra)
     return _is_unchanged(kind) and OPERATIONS.isdisjoint(getattr(algebra, "__dict__", ()))
 
@@ -39,7 +43,7 @@ def _is_unchanged(kind: type) -> bool:
     return False
 
 
-def inherited(algebra: Any, names: list[str]) -> list[str]:
+def inherited(algebra: object, names: Iterable[str]) -> list[str]:
     """Those of the members that were written for another ``combine`` or ``less`` than the algebra has now."""
     places = [getattr(algebra, "__dict__", {}), *map(vars, type(algebra).__mro__)]
     change = next((depth for depth, place in enumerate(places) if "combine" in place or "less" in place), len(places))
@@ -50,7 +54,7 @@ def inherited(algebra: Any, names: list[str]) -> list[str]:
 class Amended:
     """A user's algebra, with some members replaced. One that is replaced by None is withdrawn."""
 
-    def __init__(self, original: Any, **changes: Any) -> None:
+    def __init__(self, original: object, **changes: object) -> None:
         self.original = original
         self.changes = changes
 
@@ -63,5 +67,13 @@ class Amended:
         return self.changes[name] if name in self.changes else getattr(self.original, name)
 
 
-def unamended(algebra: Any) -> Any:
-    return unamended(algebra.original) if isinstance(algebra, Amended) else algebra
+def subject(algebra: object) -> object:
+    """The algebra inside any wrappers of ours."""
+    if isinstance(algebra, Amended):
+        return subject(algebra.original)
+    return member(algebra, "_subject", lambda itself: itself)(algebra)
+
+
+def adds(algebra: object) -> int:
+    """1 if the values are plain numbers under ``+`` and ``<``, -1 if so under the reversed order, and otherwise 0."""
+    return member(algebra, "_adds", lambda _: 0)(algebra)

@@ -20,8 +20,9 @@ from algebra._columns import (
     objects,
     tuple_dtype,
 )
-from algebra._laws import without_stale
+from algebra._laws import CLAIMS, without_stale
 from algebra._members import Amended, inherited
+from algebra._protocols import Algebra, is_selective
 
 BY_DTYPE: dict[Any, dict[DType, Callable[..., Any]]] = {}
 """Methods of ours that a user's algebra may inherit and Numba cannot compile, and what replaces them."""
@@ -38,7 +39,7 @@ def _samples(costs: Array) -> list[Any]:
     return [item_at(costs, at) for at in dict.fromkeys([*([] if costs.dtype == object else extremes(costs)), *spread])]
 
 
-def _doubled(algebra: Any, value: Any, terms: int) -> Iterator[Any]:
+def _doubled(algebra: Algebra, value: Any, terms: int) -> Iterator[Any]:
     """The value, then twice it, and so on up to ``terms`` times it, or to the first that is huge."""
     for _ in range(terms.bit_length() + 1):
         yield value
@@ -55,9 +56,9 @@ def _is_huge(value: Any) -> bool:
     return any(max(map(abs, x.as_integer_ratio())) >= INT_LIMIT for x in _numbers(value) if type(x) in (int, Fraction))
 
 
-def trusted(algebra: Any, costs: Array) -> Any:
+def trusted(algebra: Algebra, costs: Array) -> Algebra:
     """The algebra without the members that it inherits and that fail on these costs or on sums of them."""
-    if not costs.size or not inherited(algebra, ["subtract", "halve", "lift"]):
+    if not costs.size or not inherited(algebra, CLAIMS):
         return algebra
     samples = _samples(costs)
     return without_stale(algebra, samples + [list(_doubled(algebra, x, costs.size))[-1] for x in samples[:3]])
@@ -69,7 +70,7 @@ def exactly(value: Any) -> Any:
     return Fraction(value) if isinstance(value, float) and np.isfinite(value) else value
 
 
-def as_fractions(algebra: Any, costs: Array) -> tuple[Any, Array] | None:
+def as_fractions(algebra: Algebra, costs: Array) -> tuple[Algebra, Array] | None:
     """The algebra and its costs without floats, if it `adds_exactly`."""
     if not adds_exactly(algebra, costs):
         return None
@@ -77,7 +78,7 @@ def as_fractions(algebra: Any, costs: Array) -> tuple[Any, Array] | None:
     return Amended(algebra, identity=exactly(algebra.identity)), exact
 
 
-def adds_exactly(algebra: Any, costs: Array) -> bool:
+def adds_exactly(algebra: Algebra, costs: Array) -> bool:
     """Whether it makes new numbers of fractions, and neither rounds them nor lets their denominators grow."""
     samples, is_new = [exactly(x) for x in _samples(costs)], False
     for a, b in product(samples, repeat=2):
@@ -92,24 +93,43 @@ def adds_exactly(algebra: Any, costs: Array) -> bool:
     return is_new
 
 
-def machine_dtype(algebra: Any, costs: Array, terms: int) -> tuple[Any, DType, Any] | None:
+def machine_dtype(algebra: Algebra, costs: Array, terms: int) -> tuple[Algebra, DType, Any] | None:
     """The algebra to compile, its dtype and its identity, if it has a ``dtype`` and these costs keep to that."""
-    dtype = _widened(np.dtype(algebra.dtype)) if getattr(algebra, "dtype", None) is not None else None
+    promised = getattr(algebra, "dtype", None)
+    dtype = None if promised is None else _widened(np.dtype(promised))
     if dtype is None or costs.dtype == object or len(costs.dtype.names or ()) != len(dtype.names or ()):
         return None
+    if is_selective(algebra):
+        if costs.dtype == INT and (end := _integer_identity(algebra, costs, terms)) is not None:
+            return algebra, INT, end
+        terms = 0
     wanted = [leaf.dtype for leaf in leaves(np.empty(0, dtype))]
     for have, want in zip(leaves(costs), wanted):
-        if have.dtype != want and (want == INT or magnitude(have) * terms > EXACT_IN_FLOAT):
+        if have.dtype != want and (want == INT or magnitude(have) * max(terms, 1) > EXACT_IN_FLOAT):
             return None
-    doubles = (x for at in extremes(costs) for x in _doubled(algebra, item_at(costs, at), terms))
-    if INT in wanted and any(map(_is_huge, doubles)):
-        return None
+    if terms and INT in wanted:
+        doubles = (x for at in extremes(costs) for x in _doubled(algebra, item_at(costs, at), terms))
+        if any(map(_is_huge, doubles)):
+            return None
     try:
         identity = np.array([algebra.identity], dtype).tolist()[0]
     except (OverflowError, TypeError, ValueError):
         return None
     halves = BY_DTYPE.get(getattr(getattr(algebra, "halve", None), "__func__", None), {})
     return Amended(algebra, halve=halves[dtype]) if dtype in halves else algebra, dtype, identity
+
+
+def _integer_identity(algebra: Algebra, costs: Array, terms: int) -> int | None:
+    """The integer that stands in for an infinite identity, if a sample of the costs compares with both alike."""
+    identity, less = algebra.identity, algebra.less
+    if not isinstance(identity, float) or not np.isinf(identity):
+        return None
+    end = -(2**63 - 1) if identity < 0 else 2**63 - 1  # it can be negated without overflow
+    samples = _samples(costs) if terms else costs.flat[:: max(1, costs.size // 4)].tolist()
+    alike = (
+        abs(x) < abs(end) and (less(x, end), less(end, x)) == (less(x, identity), less(identity, x)) for x in samples
+    )
+    return end if all(alike) else None
 
 
 def _widened(dtype: DType) -> DType | None:

@@ -23,6 +23,7 @@ class OrderedMonoid(Protocol[V], metaclass=_ByMembers):
     """A commutative monoid with a total preorder that combining respects (Georgiadis, section 2).
 
     Any object with these members is an algebra. Its values need not be hashable or support ``==`` or ``<``.
+    It may set ``selective = True`` to declare that ``combine`` picks one of its arguments.
     """
 
     @property
@@ -63,7 +64,23 @@ class Liftable(OrderedMonoid[V], Protocol[V, G]):
         """The image of one edge's cost."""
 
 
+class _Subtracting(OrderedMonoid[V], Protocol[V]):
+    def subtract(self, a: V, b: V, /) -> V: ...
+
+
+class _Selective(OrderedMonoid[V], Protocol[V]):
+    @property
+    def selective(self) -> bool: ...
+
+
 Algebra: TypeAlias = OrderedMonoid[Any]
+Group: TypeAlias = OrderedGroup[Any]
+Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V]
+"""What matching and transport accept."""
+
+
+def is_selective(algebra: object) -> bool:
+    return bool(getattr(algebra, "selective", False))
 
 
 def can_subtract(algebra: object) -> bool:
@@ -74,7 +91,7 @@ def can_lift(algebra: object) -> bool:
     return hasattr(algebra, "lift") and hasattr(algebra, "group")
 
 
-def require_algebra(algebra: Any) -> None:
+def require_algebra(algebra: object) -> None:
     """Raise `TypeError` unless ``algebra`` has the members of `OrderedMonoid`."""
     if isinstance(algebra, type):
         raise TypeError(f"an algebra is an instance: write {algebra.__name__}(), with parentheses")

@@ -1,14 +1,15 @@
 """Sorting a caller's costs into usable ones, forbidden ones and errors."""
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, column, item_at, leaves
+from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._members import member
 from algebra._promises import extremes
 from algebra._protocols import Algebra
@@ -22,25 +23,72 @@ class BadCost(Exception):
         self.reason = reason
 
 
-def forbidden_costs(algebra: Algebra, costs: Array) -> Array | None:
-    """A mask of the costs that are the worst infinity, if any is. Raises `BadCost` on NaN or the other."""
+def screened(
+    algebra: Algebra, costs: Array, absent: Array | None, *, has_diagonal: bool = False
+) -> tuple[Array, Array | None]:
+    """The costs, and a mask of the places that are absent or forbidden, if any is. Raises `BadCost`.
+
+    Unless all are unwanted, a wanted cost stands in for each unwanted one, so that any place is safe to read.
+    With ``has_diagonal`` a square matrix's diagonal is no edge, though it is marked only if it is unsafe.
+    """
+    unwanted = absent
+    if has_diagonal and not _is_tame(algebra, costs.diagonal()):
+        unwanted = _either(unwanted, np.eye(len(costs), dtype=bool))
+    if costs.size == 0 or (unwanted is not None and unwanted.all()):
+        return costs, unwanted
+    to_fill = unwanted is not None
+    if unwanted is not None and costs.dtype == object:  # what is left may be machine numbers, which screen faster
+        costs, to_fill = _filled(costs, unwanted), False
+    for forbidden in _forbidden(algebra, costs, unwanted):
+        unwanted, to_fill = _either(unwanted, forbidden), True
+    if unwanted is not None and to_fill:
+        if unwanted.all():
+            return costs, unwanted
+        costs = _filled(costs, unwanted)
+    try:
+        check_costs(algebra, costs)
+    except BadCost as bad:
+        if unwanted is not None and unwanted.flat[bad.position]:  # a stand-in for the first wanted cost
+            bad.position = int(unwanted.argmin())
+        raise
+    return costs, unwanted
+
+
+def _is_tame(algebra: Algebra, diagonal: Array) -> bool:
+    """Whether the diagonal can stay where it is, which saves a copy of the matrix."""
+    if diagonal.dtype not in (INT, FLOAT) or not magnitude(diagonal) < 2**32:
+        return False
+    try:
+        check_costs(algebra, diagonal)
+    except BadCost:
+        return False
+    return True
+
+
+def _either(mask: Array | None, other: Array) -> Array:
+    return other if mask is None else mask | other
+
+
+def _filled(costs: Array, unwanted: Array) -> Array:
+    spare = int(unwanted.argmin())
+    filled = costs.copy()
+    np.copyto(filled, costs.flat[spare : spare + 1], where=unwanted)
+    return column(filled) if filled.dtype == object else filled
+
+
+def _forbidden(algebra: Algebra, costs: Array, unread: Array | None) -> Iterator[Array]:
+    """Masks of the costs that are the worst infinity. Raises `BadCost` on NaN or the other infinity."""
     if costs.dtype == object:
-        verdicts = [_is_forbidden(algebra, cost, position) for position, cost in enumerate(costs.flat)]
-        return np.array(verdicts).reshape(costs.shape) if any(verdicts) else None
-    forbidden = None
-    for numbers in leaves(costs):
-        if numbers.dtype != FLOAT or _surely_finite(numbers):
-            continue
-        for odd in (np.isnan(numbers), numbers == math.inf, numbers == -math.inf):
-            position = int(odd.argmax())
-            if odd.flat[position] and _is_forbidden(algebra, item_at(costs, position), position):
-                forbidden = odd if forbidden is None else forbidden | odd
-    return forbidden
-
-
-def _surely_finite(numbers: Array) -> bool:
-    with np.errstate(all="ignore"):
-        return math.isfinite(numbers.sum())
+        skips = itertools.repeat(False) if unread is None else unread.flat
+        verdicts = [not skip and _is_forbidden(algebra, x, at) for at, (x, skip) in enumerate(zip(costs.flat, skips))]
+        if any(verdicts):
+            yield np.array(verdicts).reshape(costs.shape)
+    for numbers in (leaf for leaf in leaves(costs) if leaf.dtype == FLOAT):
+        settled = _either(unread, np.isfinite(numbers))
+        while not settled.flat[position := int(settled.argmin())]:
+            _is_forbidden(algebra, item_at(costs, position), position)  # or else it raises
+            yield (alike := numbers == numbers.flat[position])
+            settled |= alike
 
 
 def _is_forbidden(algebra: Algebra, cost: Any, position: int) -> bool:
@@ -50,12 +98,17 @@ def _is_forbidden(algebra: Algebra, cost: Any, position: int) -> bool:
     if any(map(math.isnan, odd)):
         raise BadCost(position, "NaN is not a cost")
     try:
-        worst = algebra.less(_opposite(cost), cost)
+        worst = forbids(algebra, cost)
     except Exception as error:
         raise BadCost(position, f"{algebra!r} cannot take it ({error})") from error
     if not worst:
         raise BadCost(position, "only the infinity that is worst for the objective may stand for no edge")
     return True
+
+
+def forbids(algebra: Algebra, cost: Any) -> bool:
+    """Whether a cost with an infinity in it stands for no edge. By default it does if its opposite is cheaper."""
+    return bool(member(algebra, "_forbids", lambda x, cost: x.less(opposite(cost), cost))(algebra, cost))
 
 
 def _not_finite(cost: Any) -> list[float]:
@@ -68,10 +121,10 @@ def _not_finite(cost: Any) -> list[float]:
     return []
 
 
-def _opposite(cost: Any) -> Any:
+def opposite(cost: Any) -> Any:
     """The cost with the signs of its infinities changed."""
     if type(cost) in (tuple, list):
-        return tuple(map(_opposite, cost))
+        return tuple(map(opposite, cost))
     return -cost if _not_finite(cost) else cost
 
 
@@ -104,13 +157,3 @@ def _try_out(algebra: Algebra, costs: Array) -> None:
             algebra.less(algebra.combine(identity, cost), cost)
         except Exception as error:
             raise BadCost(position, f"{algebra!r} cannot take it ({error})") from error
-
-
-def without(costs: Array, unwanted: Array) -> Array:
-    """A copy in which a wanted cost stands in for each unwanted one, so that any cell is safe to read."""
-    spare = int(unwanted.argmin())
-    if unwanted.flat[spare]:
-        return costs
-    filled = costs.copy()
-    filled[unwanted] = costs.flat[spare : spare + 1]
-    return column(filled) if filled.dtype == object else filled

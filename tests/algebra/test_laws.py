@@ -1,5 +1,7 @@
+import math
 import pickle
 
+import numpy as np
 import pytest
 from algebras import ALL, Saturating
 from hypothesis import strategies as st
@@ -10,13 +12,14 @@ from algebra import (
     Lexicographic,
     Liftable,
     Max,
+    Min,
     OrderedGroup,
     Reversed,
     Sum,
     check_laws,
     testing,
 )
-from arborescence import minimum_arborescence
+from algebra._shared import BadCost, Costs, Order, adds, column, screened
 
 
 @pytest.mark.parametrize("name", ALL)
@@ -43,6 +46,7 @@ BROKEN = [
     ("total preorder", broken(less=lambda a, b: a <= b)),
     ("total preorder", broken(less=lambda a, b: a < b - 1)),
     ("monotonicity", broken(identity=1, combine=lambda a, b: a * b)),
+    ("selection", broken(selective=True)),
     ("subtraction", broken(subtract=lambda a, b: abs(a - b))),
     ("halving", broken(halve=lambda a: a // 3)),
     ("lifting", broken(group=Sum(), lift=lambda a: -a)),
@@ -72,9 +76,8 @@ def test_a_part_that_is_not_strictly_monotone_must_come_last(first):
 
 
 def test_a_users_part_is_found_out_from_the_costs():
-    edges = [(0, 1, (1, 9)), (0, 1, (2, 0)), (1, 2, (12, 0))]
     with pytest.raises(ValueError, match="strictly monotone"):
-        minimum_arborescence(edges, 0, algebra=Lexicographic(Saturating(), Sum()))
+        screened(Lexicographic(Saturating(), Sum()), column([(1, 9), (2, 0), (12, 0)]), None)
 
 
 def test_composites_subtract_only_if_their_parts_do():
@@ -101,3 +104,81 @@ def test_a_users_wrapper_is_what_it_wraps_but_no_subclass_of_it():
 
 def test_a_missing_place_ranks_below_every_number():
     assert KLargest(3).less((5,), (5, -100))
+
+
+class Slowest:
+    identity, selective, dtype = -math.inf, True, int
+
+    def combine(self, a, b):
+        return max(a, b)
+
+    def less(self, a, b):
+        return a < b
+
+
+class Loudest(Slowest):
+    identity = 0
+
+    def combine(self, a, b):
+        return max(a, b) if a + b >= 0 else min(a, b)
+
+
+class Total(Max):
+    identity = 0
+
+    def combine(self, a, b):
+        return a + b
+
+
+@pytest.mark.parametrize(
+    ("algebra", "costs", "decider"),
+    [
+        (Max(), [1, -2], "worst"),
+        (Min(), [1, -2], "best"),
+        (Reversed(Min()), [1, -2], "worst"),
+        (Slowest(), [1, -2], "worst"),
+        (Reversed(Slowest()), [1, -2], "best"),
+        (Loudest(), [1, 2], "worst"),
+        (Loudest(), [-1, -2], "best"),
+        (Loudest(), [1, -2], None),
+        (Sum(), [1, 2], None),
+        (Total(), [1, 2], None),
+    ],
+)
+def test_one_edge_decides_if_combine_selects_and_the_costs_lie_on_one_side(algebra, costs, decider):
+    check_laws(algebra, costs)
+    assert Costs(algebra, column(costs)).decided_by() == decider
+
+
+def test_only_a_plain_sum_adds():
+    assert [adds(x) for x in (Sum(), Reversed(Sum()), Max(), Total(), Saturating())] == [1, -1, 0, 0, 0]
+
+
+def test_a_selective_algebra_has_a_machine_form_for_any_number_of_large_integers():
+    encoding = Costs(Slowest(), column([2**62 + 1, -5])).encode(10**9)
+    assert encoding.machine.dtype == np.int64
+    assert encoding.machine.identity < -5
+
+
+@pytest.mark.parametrize("tier", ["interpreted", "compiled"])
+@pytest.mark.parametrize(("algebra", "sign"), [(Reversed(Max()), -1), (Slowest(), 1)])
+def test_an_order_ranks_costs_as_sorting_does(algebra, sign, tier, monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", tier)
+    costs, places = np.random.default_rng(0).integers(0, 9, (5, 8)).T, np.arange(3, 40, 2)
+    order = Order(Costs(algebra, costs))
+    assert order.compiles
+    assert [sign * costs.flat[order.nth(places, rank)] for rank in range(19)] == sorted(sign * costs.flat[places])
+    assert np.array_equal(order.below(7), sign * costs < sign * costs.flat[7])
+    assert np.array_equal(order.above(7), sign * costs > sign * costs.flat[7])
+    assert Costs(algebra, costs).decided_by() == ("worst" if sign > 0 else "best")
+
+
+@pytest.mark.parametrize("dtype", [float, object])
+def test_screening_leaves_every_place_safe_and_blames_only_real_costs(dtype):
+    costs = np.array([[math.nan, math.inf], [2.5, -math.inf]], dtype)
+    safe, unwanted = screened(Sum(), costs, None, has_diagonal=True)
+    assert (safe == 2.5).all()
+    assert unwanted.tolist() == [[True, True], [False, True]]
+    with pytest.raises(BadCost) as caught:
+        screened(Reversed(Sum()), costs, None, has_diagonal=True)
+    assert caught.value.position == 1

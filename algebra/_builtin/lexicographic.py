@@ -1,82 +1,20 @@
-"""Algebras made of other algebras."""
+"""Tuples of costs, compared by priority."""
 
 import itertools
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import frozen
 
-from algebra._audit import Judge, judge
+import _edmonds_pickles
+from algebra._audit import Judge
 from algebra._columns import Array, tuple_dtype, unzipped, zipped
-from algebra._encoding import Encoding, Lifted, Machine, lifted, unchanged
-from algebra._folding import fold
-from algebra._members import Builtin, is_builtin
+from algebra._costs import Costs
+from algebra._encoding import Encoding, Machine, unchanged
+from algebra._members import Builtin, is_builtin, subject
 from algebra._protocols import Algebra, can_lift, can_subtract, require_algebra
 from algebra._screening import check_costs, check_each
-
-
-def _in_group(algebra: Any) -> Any:
-    return algebra if can_subtract(algebra) else algebra.group
-
-
-@frozen
-class Reversed(Builtin):
-    """The same operation under the opposite order. Minimising it maximises ``algebra``."""
-
-    algebra: Any = field(validator=lambda _self, _field, algebra: require_algebra(algebra))
-
-    @property
-    def identity(self) -> Any:
-        return self.algebra.identity
-
-    def combine(self, a: Any, b: Any) -> Any:
-        return self.algebra.combine(a, b)
-
-    def less(self, a: Any, b: Any) -> bool:
-        return self.algebra.less(b, a)  # type: ignore[no-any-return]
-
-    @property
-    def group(self) -> "Reversed":
-        return Reversed(self.algebra.group)
-
-    def __getattr__(self, name: str) -> Any:
-        if name in ("subtract", "halve", "lift", "strictly_monotone"):  # offered only if `algebra` does
-            return getattr(self.algebra, name)
-        raise AttributeError(name)
-
-    def _check(self, costs: Array) -> None:
-        check_costs(self.algebra, costs)
-
-    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
-        inner = lifted(self.algebra, costs, as_group=as_group, keep_ties=keep_ties)
-        return Lifted(Reversed(inner.algebra), inner.costs)
-
-    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
-        inner = Lifted(self.algebra, costs).encode(terms, exact=exact)
-        machine = inner.machine and evolve(inner.machine, algebra=Reversed(inner.machine.algebra))
-        return evolve(inner, algebra=Reversed(inner.algebra), machine=machine)
-
-    def _fold(self, costs: Array, counts: Array | None) -> Any:
-        return fold(self.algebra, costs, counts)
-
-    def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
-        compare = judge(self.algebra, costs, used, exact=exact)
-        return lambda left, right: compare(right, left)
-
-
-def directed(algebra: Algebra, maximize: bool) -> Algebra:
-    """The algebra to minimise."""
-    require_algebra(algebra)
-    return Reversed(algebra) if maximize else algebra
-
-
-def unreversed(algebra: Algebra) -> tuple[Algebra, bool]:
-    """The algebra inside any number of `Reversed`, and whether their number is odd."""
-    flipped = False
-    while isinstance(algebra, Reversed) and is_builtin(algebra):
-        algebra, flipped = algebra.algebra, not flipped
-    return algebra, flipped
 
 
 @frozen
@@ -123,6 +61,12 @@ class Lexicographic(Builtin):
         rest = Lexicographic(*parts[1:]) if len(parts) > 1 else _NoParts()
         self.__attrs_init__(parts, parts[0], rest)
 
+    def __getstate__(self) -> object:
+        return _edmonds_pickles.stored({"parts": self.parts})
+
+    def __setstate__(self, state: Any) -> None:
+        Lexicographic.__init__(self, *_edmonds_pickles.opened("Lexicographic", state)["parts"])
+
     def __repr__(self) -> str:
         return f"Lexicographic({', '.join(map(repr, self.parts))})"
 
@@ -144,7 +88,7 @@ class Lexicographic(Builtin):
 
     @property
     def group(self) -> "Lexicographic":
-        return Lexicographic(*map(_in_group, self.parts))
+        return Lexicographic(*(part if can_subtract(part) else part.group for part in self.parts))
 
     def __getattr__(self, name: str) -> Any:
         """Offer ``subtract``, ``halve`` and ``lift`` only if the parts allow them."""
@@ -163,7 +107,7 @@ class Lexicographic(Builtin):
     def _lift(self, a: Any) -> Any:
         return tuple(x if can_subtract(part) else part.lift(x) for part, x in zip(self.parts, a))
 
-    def _places(self, costs: Array) -> list[tuple[Any, Array, bool]]:
+    def _places(self, costs: Array) -> list[tuple[Algebra, Array, bool]]:
         """Each part, its costs, and whether a later part waits for its ties."""
         width = len(self.parts)
         return list(zip(self.parts, unzipped(costs, width), [True] * (width - 1) + [False]))
@@ -175,17 +119,17 @@ class Lexicographic(Builtin):
             check_each(costs, lambda cost: isinstance(cost, tuple | list) and len(cost) == width, reason)
         for part, values, is_early in self._places(costs):
             check_costs(part, values)
-            if is_early and not is_builtin(unreversed(part)[0]) and not can_subtract(part):
+            if is_early and not is_builtin(subject(part)) and not can_subtract(part):
                 _check_strict(part, values.flat[:: max(1, values.size // 6)].tolist())
 
-    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
-        parts = [lifted(x, y, as_group=as_group, keep_ties=keep_ties or early) for x, y, early in self._places(costs)]
-        return Lifted(Lexicographic(*(part.algebra for part in parts)), _together([x.costs for x in parts], costs))
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
+        parts = [Costs(x, y).lifted(as_group, keep_ties or early) for x, y, early in self._places(costs)]
+        return Costs(Lexicographic(*(part.algebra for part in parts)), _together([x.values for x in parts], costs))
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
         parts = []
         for part, values, is_early in self._places(costs):
-            parts.append(Lifted(part, values).encode(terms, exact=exact or is_early))
+            parts.append(Costs(part, values).encode(terms, exact=exact or is_early))
             exact |= parts[-1].costs.dtype == object  # tuples of objects would hide a later float's rounding
         together, machine = _together([part.costs for part in parts], costs), None
         if len(machines := [part.machine for part in parts if part.machine]) == len(parts):
@@ -202,12 +146,12 @@ class Lexicographic(Builtin):
         return Encoding(algebra, together, machine, any(x.rounds for x in parts), unchanged if is_plain else restore)
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        return tuple(fold(part, values, counts) for part, values, _ in self._places(costs))
+        return tuple(Costs(part, values).fold(counts) for part, values, _ in self._places(costs))
 
     def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
         width = len(self.parts)
         places = zip(self._places(costs), unzipped(used, width))
-        judges = [judge(part, values, paid, exact=exact or early) for (part, values, early), paid in places]
+        judges = [Costs(part, values).judge(paid, exact or early) for (part, values, early), paid in places]
 
         def by_priority(left: Sequence[Array], right: Sequence[Array]) -> Array:
             signs: Array = np.zeros((), np.int8)

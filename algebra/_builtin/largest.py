@@ -2,19 +2,22 @@
 
 from collections import Counter
 from numbers import Integral
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from attrs import field, frozen
 
-from algebra._columns import FLOAT, INT, Array, column, magnitude, objects, tuple_dtype, zipped
-from algebra._encoding import Encoding, Lifted, Machine, Reader, end_of, lift_each
+from algebra._builtin.multisets import Multiset, Multisets
+from algebra._columns import FLOAT, INT, Array, DType, column, end_of, magnitude, objects, tuple_dtype, zipped
+from algebra._costs import Costs, lift_each
+from algebra._encoding import Encoding, Machine, Reader
 from algebra._folding import fold_each
 from algebra._members import Builtin
-from algebra._multisets import Multiset, Multisets
 from algebra._screening import check_each, is_number
 
 WIDEST_TUPLE = 32
+
+Numbers: TypeAlias = float | tuple[float, ...]
 
 
 def numbers_in(cost: Any) -> tuple[Any, ...]:
@@ -33,7 +36,7 @@ class KLargest(Builtin):
 
     k: int | None = field(default=None)
 
-    identity: ClassVar[tuple[Any, ...]] = ()
+    identity: ClassVar[Numbers] = ()
     group: ClassVar[Multisets] = Multisets()
 
     @k.validator
@@ -45,13 +48,13 @@ class KLargest(Builtin):
     def strictly_monotone(self) -> bool:
         return self.k is None
 
-    def combine(self, a: Any, b: Any) -> tuple[Any, ...]:
+    def combine(self, a: Numbers, b: Numbers) -> Numbers:
         return self._largest(numbers_in(a) + numbers_in(b))
 
-    def less(self, a: Any, b: Any) -> bool:
+    def less(self, a: Numbers, b: Numbers) -> bool:
         return self._largest(numbers_in(a)) < self._largest(numbers_in(b))
 
-    def lift(self, a: Any) -> Multiset:
+    def lift(self, a: Numbers) -> Multiset:
         return tuple(Counter(self._largest(numbers_in(a))).items())
 
     def _largest(self, numbers: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -62,9 +65,9 @@ class KLargest(Builtin):
             reason = f"{self!r} takes a number or a tuple of numbers"
             check_each(costs, lambda cost: all(map(is_number, numbers_in(cost))), reason)
 
-    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Lifted:
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         """Without a ``k`` always, since the tuples grow long."""
-        return lift_each(self, costs, objects) if as_group or self.k is None else Lifted(self, costs)
+        return lift_each(self, costs, objects) if as_group or self.k is None else Costs(self, costs)
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
         return Encoding(self, costs, _padded(self.k, costs) if self.k and self.k <= WIDEST_TUPLE else None)
@@ -98,7 +101,7 @@ def _padded(k: int, costs: Array) -> Machine | None:
 class PaddedLargest:
     """`KLargest` on descending tuples of exactly ``k`` machine numbers, the missing places filled in."""
 
-    def __init__(self, k: int, number: np.dtype[Any], row: np.dtype[Any], missing: Any) -> None:
+    def __init__(self, k: int, number: DType, row: DType, missing: Any) -> None:
         self.k = k
         self.identity = (missing,) * k
         # Tuples cannot be built place by place, so they are merged in memory that is seen both ways.

@@ -1,0 +1,76 @@
+"""The dearest edge and the cheapest."""
+
+import math
+from typing import Any, ClassVar
+
+from attrs import frozen
+
+from algebra._builtin.multisets import Multiset, Multisets
+from algebra._columns import FLOAT, INT, Array, end_of, magnitude, objects
+from algebra._costs import Costs, Decider, lift_each
+from algebra._encoding import Encoding, Machine
+from algebra._members import Builtin
+from algebra._screening import check_numbers
+
+
+class _Extreme:
+    """What `Max` and `Min` share."""
+
+    __slots__ = ()
+
+    identity: ClassVar[Any]
+
+    _check: Any = check_numbers
+
+    def _lifted(self: Any, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
+        return lift_each(self, costs, objects) if as_group else Costs(self, costs)
+
+    def _encode(self: Any, costs: Array, terms: int, exact: bool) -> Encoding:
+        end = end_of(costs.dtype, self.identity < 0)
+        fits = costs.dtype == FLOAT or (costs.dtype == INT and (not terms or magnitude(costs) != abs(end)))
+        return Encoding(self, costs, Machine(self, costs, costs.dtype, end) if fits else None)
+
+    def _decided_by(self, costs: Array) -> Decider:
+        return "worst" if self.identity < 0 else "best"
+
+    def _fold(self, costs: Array, counts: Array | None) -> Any:
+        extreme = costs.max() if self.identity < 0 else costs.min()
+        return extreme if costs.dtype == object else extreme.item()
+
+
+@frozen
+class Max(_Extreme, Builtin):
+    """The dearest edge. Minimising it is the bottleneck problem."""
+
+    identity: ClassVar[Any] = -math.inf
+    selective: ClassVar[bool] = True
+    strictly_monotone: ClassVar[bool] = False
+    group: ClassVar[Multisets] = Multisets()
+
+    def combine(self, a: Any, b: Any) -> Any:
+        return b if a < b else a
+
+    def less(self, a: Any, b: Any) -> bool:
+        return a < b  # type: ignore[no-any-return]
+
+    def lift(self, a: Any) -> Multiset:
+        return () if a == self.identity else ((a, 1),)
+
+
+@frozen
+class Min(_Extreme, Builtin):
+    """The cheapest edge. Maximising it gives the widest tree."""
+
+    identity: ClassVar[Any] = math.inf
+    selective: ClassVar[bool] = True
+    strictly_monotone: ClassVar[bool] = False
+    group: ClassVar[Multisets] = Multisets()
+
+    def combine(self, a: Any, b: Any) -> Any:
+        return b if b < a else a
+
+    def less(self, a: Any, b: Any) -> bool:
+        return a < b  # type: ignore[no-any-return]
+
+    def lift(self, a: Any) -> Multiset:
+        return () if a == self.identity else ((-a, -1),)  # as min(x) is -max(-x)

@@ -1,0 +1,77 @@
+"""The opposite order, through which all maximising goes."""
+
+from typing import Any, cast
+
+from attrs import evolve, field, frozen
+
+from algebra._audit import Judge
+from algebra._columns import Array
+from algebra._costs import Costs, Decider
+from algebra._encoding import Encoding
+from algebra._members import Builtin, adds, subject
+from algebra._protocols import Algebra, require_algebra
+from algebra._screening import check_costs, forbids, opposite
+
+
+@frozen
+class Reversed(Builtin):
+    """The same operation under the opposite order. Minimising it maximises ``algebra``."""
+
+    algebra: Algebra = field(validator=lambda _self, _field, algebra: require_algebra(algebra))
+
+    @property
+    def identity(self) -> Any:
+        return self.algebra.identity
+
+    def combine(self, a: Any, b: Any) -> Any:
+        return self.algebra.combine(a, b)
+
+    def less(self, a: Any, b: Any) -> bool:
+        return self.algebra.less(b, a)
+
+    @property
+    def group(self) -> "Reversed":
+        return Reversed(cast(Any, self.algebra).group)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("subtract", "halve", "lift", "selective", "strictly_monotone"):  # offered only if `algebra` does
+            return getattr(self.algebra, name)
+        raise AttributeError(name)
+
+    def _subject(self) -> object:
+        return subject(self.algebra)
+
+    def _adds(self) -> int:
+        return -adds(self.algebra)
+
+    def _forbids(self, cost: Any) -> bool:
+        return forbids(self.algebra, opposite(cost))
+
+    def _decided_by(self, costs: Array) -> Decider:
+        inner = Costs(self.algebra, costs).decided_by()
+        return inner and ("best" if inner == "worst" else "worst")
+
+    def _check(self, costs: Array) -> None:
+        check_costs(self.algebra, costs)
+
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
+        inner = Costs(self.algebra, costs).lifted(as_group, keep_ties)
+        return Costs(Reversed(inner.algebra), inner.values)
+
+    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
+        inner = Costs(self.algebra, costs).encode(terms, exact=exact)
+        machine = inner.machine and evolve(inner.machine, algebra=Reversed(inner.machine.algebra))
+        return evolve(inner, algebra=Reversed(inner.algebra), machine=machine)
+
+    def _fold(self, costs: Array, counts: Array | None) -> Any:
+        return Costs(self.algebra, costs).fold(counts)
+
+    def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
+        compare = Costs(self.algebra, costs).judge(used, exact)
+        return lambda left, right: compare(right, left)
+
+
+def directed(algebra: Algebra, maximize: bool) -> Algebra:
+    """The algebra to minimise."""
+    require_algebra(algebra)
+    return Reversed(algebra) if maximize else algebra

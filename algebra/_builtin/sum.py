@@ -1,0 +1,117 @@
+"""The total, and its forms on machine numbers."""
+
+import functools
+import math
+import operator
+import sys
+from fractions import Fraction
+from numbers import Integral
+from typing import Any, ClassVar
+
+from attrs import frozen
+
+from algebra._audit import Judge, compare_numbers
+from algebra._columns import (
+    FLOAT,
+    INT,
+    INT_LIMIT,
+    Array,
+    magnitude,
+    objects,
+)
+from algebra._costs import Costs
+from algebra._encoding import Encoding, Machine
+from algebra._folding import compatible, exact_decimals, fold_each
+from algebra._members import Builtin
+from algebra._promises import BY_DTYPE
+from algebra._rounding import tolerance
+from algebra._screening import check_numbers
+from algebra._wide import WideSum, from_words, places_of, to_words
+
+
+@frozen
+class Sum(Builtin):
+    """Total cost. Solvers keep it exact for ``int`` of any size, ``Fraction`` and ``Decimal``."""
+
+    identity: ClassVar[Any] = 0
+
+    def combine(self, a: Any, b: Any) -> Any:
+        return a + b
+
+    def less(self, a: Any, b: Any) -> bool:
+        return a < b  # type: ignore[no-any-return]
+
+    def subtract(self, a: Any, b: Any) -> Any:
+        return a - b
+
+    def halve(self, a: Any) -> Any:
+        return a // 2 if isinstance(a, Integral) else a / 2
+
+    _check = check_numbers
+
+    def _adds(self) -> int:
+        return 1
+
+    def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
+        if costs.dtype == object and not all(isinstance(x, int) for x in costs.flat):
+            costs = objects(map(Fraction, costs.flat), costs.shape)
+        return Costs(SUM, costs)
+
+    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
+        if costs.dtype == INT:
+            fits = not terms or magnitude(costs) * terms < INT_LIMIT
+            return Encoding(INTEGER_SUM, costs, Machine(INTEGER_SUM, costs, INT, 0) if fits else None)
+        if costs.dtype != FLOAT:
+            return Encoding(INTEGER_SUM if all(isinstance(x, int) for x in costs.flat) else SUM, costs)
+        if not terms or (not exact and magnitude(costs) * terms < sys.float_info.max / 2):
+            return Encoding(FLOAT_SUM, costs, Machine(FLOAT_SUM, costs, FLOAT, 0.0), rounds=terms > 0)
+        places = places_of(costs, terms)
+        words, algebra = to_words(costs, places), WideSum(len(places)) if len(places) > 1 else INTEGER_SUM
+        machine = Machine(algebra, words, words.dtype, algebra.identity)
+        return Encoding(algebra, words, machine, restore=functools.partial(from_words, places))
+
+    def _fold(self, costs: Array, counts: Array | None) -> Any:
+        if costs.dtype != object and (counts is None or counts.dtype != object):
+            largest = magnitude(costs) * (1 if counts is None else magnitude(counts)) * costs.size
+            if largest < (2**63 if costs.dtype == INT else 1e308):
+                terms = costs if counts is None else costs * counts
+                return terms.sum().item() if costs.dtype == INT else math.fsum(terms.tolist())
+        values = compatible(costs.tolist())
+        if counts is None:
+            return fold_each(self, objects(values), None)
+        with exact_decimals():
+            return sum(map(operator.mul, values, counts.tolist()))
+
+    def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
+        return functools.partial(compare_numbers, tolerance(costs, used) if costs.dtype == FLOAT and not exact else 0.0)
+
+
+class _NumberSum:
+    """`Sum` on the bare operators, which the interpreter calls several times faster than methods."""
+
+    combine: Any = staticmethod(operator.add)
+    less: Any = staticmethod(operator.lt)
+    subtract: Any = staticmethod(operator.sub)
+    _adds: Any = Sum._adds
+
+
+class IntegerSum(_NumberSum, Builtin):
+    """`Sum` once the costs are known to be integers."""
+
+    identity = 0
+
+    def halve(self, a: int) -> int:
+        return a >> 1
+
+
+class FloatSum(_NumberSum, Builtin):
+    """`Sum` once the costs are known to be floats."""
+
+    identity = 0.0
+
+    def halve(self, a: float) -> float:
+        return a / 2
+
+
+SUM, INTEGER_SUM, FLOAT_SUM = Sum(), IntegerSum(), FloatSum()
+BY_DTYPE[Sum.halve] = {INT: INTEGER_SUM.halve, FLOAT: FLOAT_SUM.halve}

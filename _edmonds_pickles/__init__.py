@@ -1,16 +1,17 @@
 """The stored form of graphs and results: a class named by its package, a version, and a dictionary of plain data.
 
-Each package says in its `_pickling` module what its dictionaries hold. The pickles of 0.1.0 had no such form:
-`old_names` lets them be read, and `old_forms` converts them.
+A result's dictionary holds its answer, its proof, and the request from which its problem is posed again. The pickles
+of 0.1.0, format 1, had no such form: `old_names` lets them be read, and `old_forms` converts them.
 """
 
 import sys
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from _edmonds_pickles.old_names import reopen
 
-VERSION = 1
+__all__ = ["Form", "opened", "publish", "stored"]
+
+VERSION = 2
 
 Form: TypeAlias = dict[str, Any]
 
@@ -23,20 +24,21 @@ def publish(package: str) -> None:
     reopen(package)
 
 
-def store(kind: Any, save: Callable[[Any], Form], load: Callable[..., None]) -> None:
-    """Pickle a class as ``save(instance)``. ``load(blank, **form)`` initialises a blank instance from that."""
+def stored(form: Form) -> tuple[int, Form]:
+    """For ``__getstate__``."""
+    return VERSION, form
 
-    def restore(blank: Any, state: Form | tuple[int, Form]) -> None:
-        if isinstance(state, dict):
-            from _edmonds_pickles.old_forms import converted
 
-            state = 1, converted(kind.__name__, state)
-        if state[0] > VERSION:
-            raise ValueError(
-                f"this {kind.__name__} is stored in format {state[0]}, "
-                f"but this version of edmonds reads formats up to {VERSION}; upgrade edmonds"
-            )
-        load(blank, **state[1])
+def opened(kind: str, state: Any) -> Form:
+    """For ``__setstate__``: the form, in today's format."""
+    if isinstance(state, dict):
+        from _edmonds_pickles.old_forms import converted
 
-    kind.__getstate__ = lambda instance: (VERSION, save(instance))
-    kind.__setstate__ = restore
+        return converted(kind, state)
+    version, form = state
+    if version > VERSION:
+        raise ValueError(
+            f"this {kind} is stored in format {version}, "
+            f"but this version of edmonds reads formats up to {VERSION}; upgrade edmonds"
+        )
+    return dict(form)

@@ -1,119 +1,99 @@
-"""The states in pickles of 0.1.0, converted to format 1. Of today's code this uses public names only."""
+"""The states in pickles of 0.1.0, converted to format 2. Of today's code this uses public names only."""
 
+import pkgutil
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from _edmonds_pickles import Form
-from _edmonds_pickles.old_names import fields
+Form: TypeAlias = dict[str, Any]
 
 
 def converted(kind: str, state: Form) -> Form:
     old = SimpleNamespace(**state)
-    if kind == "Lexicographic":
-        return {"parts": old.parts}
     if kind == "RootCosts":
-        problem = fields(old._problem)
-        return {"graph": fields(problem.network).graph, "algebra": problem.algebra}
+        return {"graph": old._problem.network.graph, "algebra": old._problem.algebra}
     if kind not in _RESULTS:
-        return state  # a graph's is the same
+        return state  # a graph's is the same, and a Lexicographic's has its parts
     graph = old._source
-    if isinstance(graph, np.ndarray):
-        from costgraph import Bipartite
-
-        graph = Bipartite.from_matrix(graph)
+    if not hasattr(graph, "tail_labels"):
+        graph = pkgutil.resolve_name("costgraph.Bipartite").from_matrix(graph)
     answer = {"graph": graph, "cost": old.cost, "edge_ids": old.edge_ids, "costs": old._costs, "compiled": old.compiled}
-    proof = {"certificate": old.certificate} if "certificate" in state else {}
-    return answer | proof | _RESULTS[kind](old)
+    return answer | {"proof": state.get("certificate"), "is_rough": True} | _RESULTS[kind](old)
 
 
 def _branching(old: Any) -> Form:
-    problem, forest = fields(old._problem), None if old._forest is None else fields(old._forest)
+    problem, forest = old._problem, old._forest
+    request = {name: getattr(problem, name) for name in ("may_root", "roots", "size", "reachable")}
     return {
         "algebra": problem.algebra,
-        "forbidden": _forbidden(fields(problem.network)),
-        "may_root": problem.may_root,
+        "request": request | {"forbidden": _forbidden(problem.network)},
         "roots": old._roots,
-        "roots_given": problem.roots is not None,
-        "size": problem.size,
-        "reachable": problem.reachable,
-        "sets": forest and (forest.parents, forest.edges < 0, forest.keys),
+        "proof": forest and (forest.parents, forest.edges, forest.keys),
     }
 
 
-def _matching(old: Any) -> Form:
-    problem = fields(old._problem)
-    return {"algebra": problem.algebra, "cardinality": problem.cardinality}
+def _forest(old: Any) -> Form:
+    return {"algebra": old._directed._algebra, "request": {}, "proof": old._directed}
 
 
 def _subgraph(old: Any) -> Form:
-    problem = fields(old._problem)
-    network, degrees = fields(problem.network), tuple[Any, ...]()
+    problem, network, degrees = old._problem, old._problem.network, tuple[Any, ...]()
     if hasattr(problem, "limits"):
-        limits = fields(problem.limits)
-        degrees, upper = tuple(zip(limits.low, limits.high)), limits.upper
+        degrees, upper = tuple(zip(problem.limits.low, problem.limits.high)), problem.limits.upper
+        upper = upper if (forbidden := _forbidden(network)) is None else _by_id(network, upper) * ~forbidden
     else:  # a node has a copy for each edge that it may have: a vertex beyond the ports that is no edge's tail
-        reduction = fields(problem.reduction)
+        reduction = problem.reduction
         is_copy = np.arange(len(reduction.owners)) >= 2 * len(reduction.uses)
         is_copy[reduction.tails] = False
         masks = is_copy & ~reduction.optional, is_copy
         degrees = (tuple(np.bincount(reduction.owners[x], minlength=network.graph.node_count) for x in masks),)
-        upper = np.bincount(reduction.uses, minlength=len(network.costs))
-    return {
-        "algebra": problem.algebra,
-        "forbidden": _forbidden(network),
-        "degrees": degrees,
-        "capacities": _by_id(network, upper),
-    }
+        upper = _by_id(network, np.bincount(reduction.uses, minlength=len(network.costs)))
+    return {"algebra": problem.algebra, "request": {"degrees": degrees, "capacities": upper}}
 
 
 def _plan(old: Any) -> Form:
-    problem = fields(old._problem)
-    region, curve = fields(problem.region), fields(problem.curve)
-    network, limits, model = fields(region.network), fields(region.limits), {}
+    curve, region = old._problem.curve, old._problem.region
+    network, limits, model = region.network, region.limits, {}
     if hasattr(curve, "arguments"):
-        curve.algebra, function, _, is_float = curve.arguments
+        curve.algebra, function = curve.arguments[:2]
         model = {"function": None if getattr(function, "__name__", "") == "_left_behind" else function}
-        model["is_float"] = is_float
     elif hasattr(curve, "a"):
-        model = {name: _by_id(network, getattr(curve, name).reshape(network.costs.shape)) for name in "ab"}
-    elif network.graph.costs.dtype == np.int64 and not network.graph.costs.any():
-        slopes = curve.slopes.reshape(*network.costs.shape, curve.slopes.shape[1])
-        model = {"slopes": _by_id(network, slopes), "breakpoints": curve.breakpoints}
-    return {
-        "algebra": curve.algebra,
-        "forbidden": _forbidden(network),
-        "model": model,
+        model = {"a": _by_id(network, curve.a.reshape(network.costs.shape))}
+    elif network.graph.costs.dtype == "int64" and not network.graph.costs.any() and network.costs.ndim == 2:
+        model = {"slopes": curve.slopes, "breakpoints": curve.breakpoints}
+    request = {
         "totals": tuple(zip(limits.low, limits.high)),
         "lower": _by_id(network, region.lower),
         "upper": _by_id(network, limits.upper),
-        "partial": problem.partial,
-        "sparse_kind": old._sparse_kind,
+        "model": model,
+        "partial": old._problem.partial,
+        "forbidden": _forbidden(network),
     }
+    return {"algebra": curve.algebra, "request": request, "sparse_kind": old._sparse_kind}
 
 
 def _forbidden(network: Any) -> Any:
     if network.costs.ndim == 2:
         return None if network.allowed is None else ~network.allowed
-    return ~_by_id(network, np.ones(len(network.costs), bool))
+    return ~_by_id(network, network.tails >= 0)
 
 
 def _by_id(network: Any, values: Any) -> Any:
     if values.ndim == 0 or network.costs.ndim == 2:
         return values
-    spread = np.zeros((network.graph.costs.size, *values.shape[1:]), values.dtype)
-    spread[np.arange(len(values)) if network.ids is None else network.ids] = values
-    return spread.reshape(network.graph.costs.shape + values.shape[1:])
+    spread = np.zeros(network.graph.costs.shape, values.dtype)
+    spread.flat[np.arange(len(values)) if network.ids is None else network.ids] = values
+    return spread
 
 
 _RESULTS: dict[str, Callable[[Any], Form]] = {
     "Branching": _branching,
     "BottleneckArborescence": lambda old: _branching(old) | {"first": old._first},
-    "SpanningForest": lambda old: {"directed": old._directed, "ids": old._ids},
-    "Assignment": lambda old: {"algebra": old._algebra, "partial": old._partial},
-    "Matching": _matching,
+    "SpanningForest": _forest,
+    "Assignment": lambda old: {"algebra": old._algebra, "request": {"partial": old._partial}},
+    "Matching": lambda old: {"algebra": old._problem.algebra, "request": {"cardinality": old._problem.cardinality}},
     "Subgraph": _subgraph,
     "Plan": _plan,
 }

@@ -2,7 +2,7 @@
 
 from algebra._audit import Judge, all_finite, equivalent
 from algebra._builtin.reversed import directed
-from algebra._builtin.sum import SUM
+from algebra._builtin.sum import NO_COSTS, SUM
 from algebra._columns import (
     FLOAT,
     INT,
@@ -36,7 +36,7 @@ __all__ = [
     # algebras
     "Algebra", "Group", "Solvable", "SUM", "directed", "can_subtract", "adds",
     # from the caller's costs to an engine
-    "screened", "BadCost", "Costs", "Encoding", "Order", "Judge", "Tier", "solve_in_tier",
+    "screened", "BadCost", "Costs", "Encoding", "Order", "Judge", "Tier", "solve_in_tier", "NO_COSTS",
     # exactness and rounding
     "equivalent", "all_finite", "compatible", "exact_decimals", "narrowed", "tolerance", "blurs", "DRIFT", "Gauge",
 ]  # fmt: skip

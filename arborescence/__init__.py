@@ -1,7 +1,7 @@
 """Optimum arborescences and branchings under any cost algebra, on one contraction/expansion engine."""
 
-from _edmonds_pickles import publish as _publish
-from arborescence import _pickling as _pickling
+import _edmonds_jit
+import _edmonds_pickles
 from arborescence._api import (
     maximum_arborescence,
     maximum_bottleneck_arborescence,
@@ -12,12 +12,12 @@ from arborescence._api import (
     minimum_branching,
     minimum_spanning_forest,
 )
-from arborescence._certificates import Cut, Duals
+from arborescence._verify import Cut, Duals
 from arborescence._decoding import decode_dependencies
 from arborescence._ranking import ranked_arborescences
-from arborescence._results import BottleneckArborescence as BottleneckArborescence
-from arborescence._results import Branching
-from arborescence._results import SpanningForest as SpanningForest
+from arborescence._read import BottleneckArborescence as BottleneckArborescence
+from arborescence._read import Branching
+from arborescence._read import SpanningForest as SpanningForest
 from arborescence._roots import RootCosts as RootCosts
 from arborescence._roots import costs_by_root
 
@@ -38,4 +38,5 @@ __all__ = [
     "ranked_arborescences",
 ]
 
-_publish(__name__)  # pickles also name the classes that are imported here but not exported
+_edmonds_jit.trust(__name__)
+_edmonds_pickles.publish(__name__)  # pickles also name the classes that are imported here but not exported

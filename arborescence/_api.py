@@ -1,33 +1,28 @@
 """Arborescences, branchings and forests."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any
 
 import numpy as np
-from attrs import evolve, fields
 
-from algebra import Max, Min
-from algebra._composite import directed
-from algebra._protocols import Algebra
-from algebra._scalars import SUM
-from arborescence._problem import EdgeChoice, Problem, Size, pose, rooted, sized
-from arborescence._results import BottleneckArborescence, Branching, SpanningForest
-from arborescence._solve import solve
+from algebra import Max, Min, OrderedMonoid
+from algebra._shared import SUM, Algebra, directed
+from arborescence._pose import EdgeChoice, Problem, Size, pose, rooted, sized
+from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
+from arborescence._run import run
 from costgraph import DiGraph, Graph
-from costgraph._adapters import as_graph
-from costgraph._network import screen
+from costgraph._shared import C, GraphLike, L, Network, as_graph, screen
 
 
 def minimum_arborescence(
-    graph: Any,
+    graph: GraphLike[L, C],
     root: Hashable = None,
     *,
     reachable: bool = False,
-    algebra: Algebra = SUM,
+    algebra: OrderedMonoid[C] = SUM,
     roots: Iterable[Hashable] | None = None,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
-) -> Branching:
+) -> Branching[L, C]:
     """The cheapest set of edges by which ``root`` reaches every node, in O(m log n) algebra operations.
 
     Without a root, the best one is chosen. With several ``roots``, each node is reached from one of them.
@@ -42,15 +37,15 @@ def minimum_arborescence(
 
 
 def maximum_arborescence(
-    graph: Any,
+    graph: GraphLike[L, C],
     root: Hashable = None,
     *,
     reachable: bool = False,
-    algebra: Algebra = SUM,
+    algebra: OrderedMonoid[C] = SUM,
     roots: Iterable[Hashable] | None = None,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
-) -> Branching:
+) -> Branching[L, C]:
     """`minimum_arborescence` under the opposite order."""
     problem = pose(graph, directed(algebra, True), required, forbidden)
     return solve(_spanning(problem, root, roots, reachable), spanning=True)
@@ -69,13 +64,13 @@ def _spanning(problem: Problem, root: Hashable, roots: Iterable[Hashable] | None
 
 
 def minimum_branching(
-    graph: Any,
+    graph: GraphLike[L, C],
     *,
     size: Size = None,
-    algebra: Algebra = SUM,
+    algebra: OrderedMonoid[C] = SUM,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
-) -> Branching:
+) -> Branching[L, C]:
     """The cheapest set of edges with no cycle and at most one edge into each node.
 
     With positive costs that is no edge at all. ``size="maximum"`` asks for the most edges first, and a number
@@ -88,46 +83,47 @@ def minimum_branching(
 
 
 def maximum_branching(
-    graph: Any,
+    graph: GraphLike[L, C],
     *,
     size: Size = None,
-    algebra: Algebra = SUM,
+    algebra: OrderedMonoid[C] = SUM,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
-) -> Branching:
+) -> Branching[L, C]:
     """`minimum_branching` under the opposite order: the problem of Edmonds' paper."""
     return solve(sized(pose(graph, directed(algebra, True), required, forbidden), size))
 
 
 def minimum_bottleneck_arborescence(
-    graph: Any, root: Hashable = None, *, reachable: bool = False, algebra: Algebra = SUM
-) -> BottleneckArborescence:
+    graph: GraphLike[L, C], root: Hashable = None, *, reachable: bool = False, algebra: OrderedMonoid[C] = SUM
+) -> BottleneckArborescence[L, C]:
     """Least bottleneck, then least total: of the trees whose dearest edge is cheapest, the best by ``algebra``."""
     return _bottleneck_first(graph, root, reachable, algebra, maximize=False)
 
 
 def maximum_bottleneck_arborescence(
-    graph: Any, root: Hashable = None, *, reachable: bool = False, algebra: Algebra = SUM
-) -> BottleneckArborescence:
+    graph: GraphLike[L, C], root: Hashable = None, *, reachable: bool = False, algebra: OrderedMonoid[C] = SUM
+) -> BottleneckArborescence[L, C]:
     """Widest, then greatest total: of the trees whose narrowest edge is widest, the best by ``algebra``."""
     return _bottleneck_first(graph, root, reachable, algebra, maximize=True)
 
 
 def _bottleneck_first(
-    graph: Any, root: Hashable, reachable: bool, algebra: Algebra, maximize: bool
-) -> BottleneckArborescence:
+    graph: GraphLike[L, C], root: Hashable, reachable: bool, algebra: Algebra, maximize: bool
+) -> BottleneckArborescence[L, C]:
     graph = as_graph(DiGraph, graph)
     extreme = directed(Min() if maximize else Max(), maximize)
     first = solve(_spanning(pose(graph, extreme), root, None, reachable), spanning=True)
     problem = _spanning(pose(graph, directed(algebra, maximize)), root, None, reachable)
     costs = problem.network.costs
-    within = problem.network.only(costs >= first.cost if maximize else costs <= first.cost)
-    second = solve(evolve(problem, network=within), spanning=True)
-    inherited = {field.alias: getattr(second, field.name) for field in fields(type(second))}
-    return BottleneckArborescence(**inherited, first=first)
+    problem = problem.only(costs >= first.cost if maximize else costs <= first.cost)
+    result: BottleneckArborescence[L, C] = read(problem, *run(problem, True), BottleneckArborescence, first=first)
+    return result
 
 
-def minimum_spanning_forest(graph: Any, *, size: Size = "maximum", algebra: Algebra = SUM) -> SpanningForest:
+def minimum_spanning_forest(
+    graph: GraphLike[L, C], *, size: Size = "maximum", algebra: OrderedMonoid[C] = SUM
+) -> SpanningForest[L, C]:
     """The cheapest forest that spans each component of an undirected graph (Edmonds, Theorem 4).
 
     ``size`` may also be a number of edges, or None for any number.
@@ -135,29 +131,17 @@ def minimum_spanning_forest(graph: Any, *, size: Size = "maximum", algebra: Alge
     return _forest_as_branching(graph, size, directed(algebra, False))
 
 
-def maximum_spanning_forest(graph: Any, *, size: Size = "maximum", algebra: Algebra = SUM) -> SpanningForest:
+def maximum_spanning_forest(
+    graph: GraphLike[L, C], *, size: Size = "maximum", algebra: OrderedMonoid[C] = SUM
+) -> SpanningForest[L, C]:
     """`minimum_spanning_forest` under the opposite order."""
     return _forest_as_branching(graph, size, directed(algebra, True))
 
 
-def _forest_as_branching(graph: Any, size: Size, algebra: Algebra) -> SpanningForest:
+def _forest_as_branching(graph: GraphLike[L, C], size: Size, algebra: Algebra) -> SpanningForest[L, C]:
     network = screen(as_graph(Graph, graph), algebra).as_list()
     labels, ends = network.graph.tail_labels, np.stack([network.tails, network.heads], axis=1)
-    both_ways = DiGraph(
-        tail_labels=labels,
-        head_labels=labels,
-        tails=ends.ravel(),
-        heads=ends[:, ::-1].ravel(),
-        costs=np.repeat(network.costs, 2),
-    )
-    result = solve(sized(pose(both_ways, algebra), size))
-    ids = network.edge_ids(np.arange(len(network.costs)))
-    return SpanningForest(
-        cost=result.cost,
-        edge_ids=ids[result.edge_ids // 2],
-        compiled=result.compiled,
-        graph=network.graph,
-        costs=result._costs,
-        directed=result,
-        ids=ids,
-    )
+    tails, heads, costs = ends.ravel(), ends[:, ::-1].ravel(), np.repeat(network.costs, 2)
+    both_ways = DiGraph(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)
+    tree = solve(sized(Problem(Network(both_ways, algebra, costs, tails, heads), np.ones(len(labels), bool)), size))
+    return SpanningForest._of(network, tree.edge_ids // 2, compiled=tree.compiled, request={}, proof=tree)

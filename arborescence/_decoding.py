@@ -15,21 +15,15 @@ from typing import Any
 
 import numpy as np
 
+from _edmonds_jit import NONE, announce
 from algebra import Reversed
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import FLOAT, Array
-from algebra._encoding import Lifted, encode
-from algebra._rounding import Gauge
-from algebra._scalars import SUM
-from algebra._watch import announce
+from algebra._shared import FLOAT, SUM, Array, Costs, Gauge, Tier, solve_in_tier
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 from costgraph import Infeasible
-from costgraph._errors import CostError, listed
-from costgraph._search import reachable_from
-from costgraph._storage import apparent_shape, check_counts
+from costgraph._shared import CostError, check_size, listed, reachable_from
 
-_GREATEST_SUM = encode(Reversed(SUM), np.empty(0, FLOAT), 1)
+_GREATEST_SUM = Costs(Reversed(SUM), np.empty(0, FLOAT)).encode(1)
 _HEADROOM = 2.0**-20  # an exact scaling, after which no sum overflows, even of the most negative float
 _CHUNK = 2**20  # scores in one call of the kernel
 
@@ -90,12 +84,12 @@ def _decoded_exactly(batch: Array, lengths: Array, single_root: bool) -> Array:
         tier.run(decoder.decode_all)
         return tier.array(decoder.heads).reshape(-1, width)
 
-    encoding = Lifted(Reversed(SUM), finite).encode(2 * width, exact=True)
+    encoding = Costs(Reversed(SUM), finite).encode(2 * width, exact=True)
     return solve_in_tier(encoding, "exact decoding", batch.size // 2, decode)
 
 
 def _as_floats(scores: Any) -> Array:
-    check_counts(math.prod(apparent_shape(scores)[-2:]))  # the limit is on one sentence
+    check_size(scores, -2)  # the limit is on one sentence
     if isinstance(scores, np.ma.MaskedArray):
         scores = np.where(np.ma.getmaskarray(scores), -math.inf, scores.data)
     array = np.asarray(scores)

@@ -6,7 +6,8 @@ the component. A single node's list is its column of the matrix.
 
 from typing import Any
 
-from algebra._bridge import NONE, Tier, Vector
+from _edmonds_jit import NONE, Vector
+from algebra._shared import Tier
 from arborescence._engine import Components, Entry
 
 INSIDE = -2  # in place of a head: the tail belongs to the component. NONE: no edge comes from it.

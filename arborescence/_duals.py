@@ -5,18 +5,18 @@ saves the keys on its way to the top, and the *height* of a set is the most that
 """
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from algebra._bridge import NONE
-from algebra._columns import Array, column_like
-from algebra._members import Amended
-from arborescence._certificates import Duals
-from arborescence._forest import Forest
+from _edmonds_jit import NONE
+from algebra._shared import Algebra, Array, Group, column_like
+from arborescence._contracted import Forest
+from arborescence._verify import Duals
 
 
-def _heights(forest: Forest, algebra: Any, may_root: Array) -> tuple[list[Any], list[int]]:
+def _heights(forest: Forest, algebra: Group, may_root: Array) -> tuple[list[Any], list[int]]:
     """Each set's height, and its highest member: NONE for a node. A node that may be no root is passed over."""
     heights, highest = forest.keys.tolist(), [NONE] * len(forest.parents)
     counts = may_root.tolist() + [True] * (len(heights) - len(may_root))
@@ -30,12 +30,12 @@ def _heights(forest: Forest, algebra: Any, may_root: Array) -> tuple[list[Any], 
     return heights, highest
 
 
-def by_order(algebra: Any) -> Any:
+def by_order(algebra: Algebra) -> Callable[[Any], Any]:
     """A sort key that ranks values as the algebra does."""
     return functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
 
 
-def best_roots(forest: Forest, algebra: Any, may_root: Array, count: int) -> Array:
+def best_roots(forest: Forest, algebra: Group, may_root: Array, count: int) -> Array:
     """The mask of the ``count`` roots that save most together.
 
     Following highest members cuts the forest into paths, each of which saves the height of its top.
@@ -54,7 +54,7 @@ def best_roots(forest: Forest, algebra: Any, may_root: Array, count: int) -> Arr
     return roots
 
 
-def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | None, free: bool) -> Duals:
+def duals_of(forest: Forest, algebra: Any, roots: Array, may_root: Array | None, free: bool) -> Duals:
     """Edmonds' duals (section 7). ``may_root`` is None if the roots were given."""
     keys, parents, price = forest.keys.tolist(), forest.parents.tolist(), None
     identity = keys[forest.sources[0]] if keys else algebra.identity  # of the keys' own type
@@ -65,7 +65,7 @@ def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | No
     if may_root is None:
         keys = [identity if has_root else key for key, has_root in zip(keys, rooted)]
     else:
-        price = _cap_heights(forest, Amended(algebra, identity=identity), keys, rooted, may_root, free)
+        price = _cap_heights(forest, algebra, keys, rooted, may_root, free)
     totals = list(keys)
     for index in reversed(range(len(keys))):
         if parents[index] != NONE:
@@ -74,19 +74,21 @@ def certificate(forest: Forest, algebra: Any, roots: Array, may_root: Array | No
     return Duals(forest.parents, node_duals, set_duals, price)
 
 
-def _cap_heights(forest: Forest, algebra: Any, keys: list[Any], rooted: list[bool], may_root: Array, free: bool) -> Any:
+def _cap_heights(
+    forest: Forest, algebra: Group, keys: list[Any], rooted: list[bool], may_root: Array, free: bool
+) -> Any:
     """Change the keys of the sets that hold a root until each root saves the same, the price, and give that."""
     heights, highest = _heights(forest, algebra, may_root)
     candidates = [*np.flatnonzero(may_root).tolist(), *range(len(may_root), len(keys))]
-    key = by_order(algebra)
+    key, identity = by_order(algebra), keys[forest.sources[0]] if keys else algebra.identity
     if free or not candidates:
-        price = algebra.identity
+        price = identity
     elif passed_over := [heights[index] for index in candidates if not rooted[index]]:
         price = max(passed_over, key=key)
     else:
         price = min((heights[index] for index in candidates), key=key)
     for index in np.flatnonzero(rooted).tolist():
         top = price if forest.edges[index] == NONE else min(price, heights[index], key=key)
-        inner = algebra.identity if highest[index] == NONE else min(price, heights[highest[index]], key=key)
+        inner = identity if highest[index] == NONE else min(price, heights[highest[index]], key=key)
         keys[index] = algebra.subtract(top, inner)
     return price

@@ -25,8 +25,8 @@ from __future__ import annotations
 
 from typing import Any, Generic, Protocol, TypeVar
 
-from algebra._bridge import NONE, Index, Tier, Vector
-from algebra._protocols import can_subtract
+from _edmonds_jit import NONE, Index, Vector
+from algebra._shared import Tier, can_subtract
 
 V = TypeVar("V")
 

@@ -13,30 +13,27 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from algebra._bridge import NONE
-from algebra._columns import Array
-from algebra._composite import directed
-from algebra._encoding import lifted
-from algebra._folding import fold
-from algebra._protocols import Algebra, can_subtract
-from algebra._scalars import SUM
+from _edmonds_jit import NONE
+from algebra import OrderedMonoid
+from algebra._shared import SUM, Array, Costs, can_subtract, directed
+from arborescence._contracted import Contracted, contract
 from arborescence._duals import by_order
-from arborescence._forest import Contracted, contract, terms
-from arborescence._problem import EdgeChoice, Problem, pose, rooted
-from arborescence._results import Branching
+from arborescence._encode import terms
+from arborescence._pose import EdgeChoice, Problem, pose, rooted
+from arborescence._read import Branching, read, solve
 from arborescence._runner_up import RunnerUp
-from arborescence._solve import branching, solve
+from costgraph._shared import C, GraphLike, L
 
 
 def ranked_arborescences(
-    graph: Any,
+    graph: GraphLike[L, C],
     root: Hashable,
     *,
     maximize: bool = False,
-    algebra: Algebra = SUM,
+    algebra: OrderedMonoid[C] = SUM,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
-) -> Iterator[Branching]:
+) -> Iterator[Branching[L, C]]:
     """Every arborescence from ``root``, best first, lazily and without repeats.
 
     A tree takes two contractions if the algebra subtracts or lifts, and otherwise up to 2n. Raises
@@ -80,9 +77,9 @@ class _Ranking:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         try:
-            costs = lifted(problem.algebra, problem.network.costs, as_group=True)
+            costs = problem.network.pricing.lifted(as_group=True)
         except TypeError:
-            costs = lifted(problem.algebra, problem.network.costs)
+            costs = problem.network.pricing.lifted()
         self.has_duals = can_subtract(costs.algebra)
         self.encoding = costs.encode_for_all(terms(problem.network))
         self.algebra = self.encoding.algebra
@@ -119,7 +116,7 @@ class _Ranking:
         lacked, least = NONE, None
         for edge in np.setdiff1d(known, family.required).tolist():
             if (other := self.best(family.forbidding(edge))) is not None:
-                cost = fold(self.algebra, self.encoding.costs[other.edges])
+                cost = Costs(self.algebra, self.encoding.costs[other.edges]).fold()
                 if lacked == NONE or self.algebra.less(cost, least):
                     lacked, least = edge, cost
         return lacked, least
@@ -130,9 +127,10 @@ class _Ranking:
         is_fixed[whole.heads[required]] = True
         keep = ~is_fixed[whole.heads]
         keep[required], keep[list(family.forbidden)] = True, False
-        kept, network = np.flatnonzero(keep), whole.only(keep)
+        kept, problem = np.flatnonzero(keep), self.problem.only(keep)
+        network = problem.network
 
-        def read(run: Contracted) -> _Best | None:
+        def best_in(run: Contracted) -> _Best | None:
             if not run.feasible:
                 return None
             tier, found, lacked, extra = run.tier, run.found(), NONE, None
@@ -140,8 +138,7 @@ class _Ranking:
                 search = RunnerUp(tier, network, run.solver.contraction, run.solver.expansion)
                 if (edge := tier.run(search.find)) != NONE:
                     lacked, extra = int(kept[edge]), tier.value_array(search.extra).tolist()[0]
-            result = branching(evolve(self.problem, network=network), network, found)
-            return _Best(result, np.sort(kept[found.entering[found.entering != NONE]]), lacked, extra)
+            return _Best(read(problem, network, found), np.sort(kept[found.edges]), lacked, extra)
 
         assert self.problem.roots is not None
-        return contract(network, self.encoding.map(lambda costs: costs[kept]), self.problem.roots, read)
+        return contract(network, self.encoding.map(lambda costs: costs[kept]), self.problem.roots, best_in)

@@ -3,47 +3,60 @@
 import functools
 import threading
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from typing_extensions import TypeVar
 
-from algebra._bridge import NONE
-from algebra._composite import directed
-from algebra._encoding import lifted
-from algebra._folding import compatible, exact_decimals
-from algebra._protocols import Algebra
-from algebra._scalars import SUM
-from arborescence._forest import Contracted, Forest, contract, terms
-from arborescence._problem import Problem, pose, rooted
-from arborescence._results import Branching
-from arborescence._solve import branching, solve
+from _edmonds_jit import NONE
+from _edmonds_pickles import opened, stored
+from algebra import OrderedMonoid
+from algebra._shared import SUM, compatible, directed, exact_decimals
+from arborescence._contracted import Contracted, Forest, contract
+from arborescence._encode import lift, terms
+from arborescence._pose import Problem, pose, rooted
+from arborescence._read import Branching, read, solve
+from costgraph._shared import C, GraphLike, L
 
 _expanding = threading.Lock()  # an expansion writes to the contraction's memory
 
 
-class RootCosts(dict[Hashable, Any]):
+Label = TypeVar("Label", default=Any)
+Cost = TypeVar("Cost", default=Any)
+
+
+class RootCosts(dict[Label, Cost]):
     """A dictionary from each feasible root to the cost of its optimum arborescence."""
 
     _problem: Problem
+
+    def __getstate__(self) -> object:
+        """Pickle adds the items."""
+        return stored({"graph": self._problem.network.graph, "algebra": self._problem.network.algebra})
+
+    def __setstate__(self, state: object) -> None:
+        self._problem = pose(**opened("RootCosts", state))
 
     @functools.cached_property
     def _run(self) -> Contracted:
         """The contraction. It is not pickled, so a loaded copy makes it for its first tree."""
         network, problem = self._problem.network, self._problem
-        encoding = lifted(problem.algebra, network.costs).encode_for_all(terms(network))
+        encoding = lift(problem).encode_for_all(terms(network))
         return contract(network, encoding, problem.may_root, lambda run: run, choosing=True)
 
-    def tree(self, root: Hashable) -> Branching:
+    def tree(self, root: Hashable) -> Branching[Label, Cost]:
         """The optimum arborescence from ``root``, in O(n) time and without another contraction."""
         problem, run = rooted(self._problem, [root]), self._run
         if root not in self or problem.roots is None:
             return solve(problem)  # which raises, with the reason
         with _expanding:
             run.reroot(problem.roots)
-            return branching(problem, problem.network, run.found())
+            return cast(Branching, read(problem, problem.network, run.found()))
 
 
-def costs_by_root(graph: Any, *, maximize: bool = False, algebra: Algebra = SUM) -> RootCosts:
+def costs_by_root(
+    graph: GraphLike[L, C], *, maximize: bool = False, algebra: OrderedMonoid[C] = SUM
+) -> RootCosts[L, C]:
     """The optimum cost from every node that reaches all others. ``.tree(root)`` gives any of the trees.
 
     >>> costs_by_root([("a", "b", 1), ("b", "a", 5), ("b", "c", 2)])
@@ -70,7 +83,7 @@ class _Pricing:
     """
 
     def __init__(self, problem: Problem, forest: Forest) -> None:
-        self.algebra = algebra = problem.algebra
+        self.algebra = algebra = problem.network.algebra
         self.above = [NONE] * len(forest.parents)
         self.added = [algebra.identity] * len(forest.parents)  # between a set and the one `above` it
         owners = np.flatnonzero(forest.edges != NONE)

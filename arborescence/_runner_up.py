@@ -10,9 +10,10 @@ from __future__ import annotations
 
 from typing import Generic, TypeVar
 
-from algebra._bridge import NONE, Index, Tier
+from _edmonds_jit import NONE, Index
+from algebra._shared import Tier
 from arborescence._engine import Contraction, Expansion
-from costgraph._network import Network
+from costgraph._shared import Network
 
 V = TypeVar("V")
 

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import NONE, Index, Tier, Vector, prefetch
-from algebra._columns import Array
-from algebra._watch import STRIDE
+from _edmonds_jit import NONE, STRIDE, Index, Vector, prefetch
+from algebra._shared import Array, Tier
 from arborescence._engine import Components, Entry
 from arborescence._heap import ShiftedHeaps
 

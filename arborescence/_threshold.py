@@ -6,13 +6,11 @@ threshold rise, to the cheapest edge that leads further. No tree can do without 
 
 import numpy as np
 
-from algebra._bridge import NONE, Tier, prefetch, solve_in_tier
-from algebra._columns import Array
-from algebra._encoding import Encoding
-from arborescence._forest import Found
+from _edmonds_jit import NONE, prefetch
+from algebra._shared import Array, Encoding, Tier, solve_in_tier
+from arborescence._contracted import Found
 from arborescence._sparse import Grouped
-from costgraph._network import Network
-from costgraph._queue import EventQueue
+from costgraph._shared import EventQueue, Network
 
 UNSEEN, LISTED, QUEUED, REACHED = range(4)  # a listed node has an edge beyond the threshold, not yet queued
 
@@ -103,7 +101,7 @@ class _Search:
         return False
 
 
-def by_threshold(network: Network, encoding: Encoding, roots: Array, work: int) -> Found | None:
+def under_threshold(network: Network, encoding: Encoding, roots: Array, work: int) -> Found | None:
     """On a list of edges. Gives None if some node is out of reach."""
 
     def run(tier: Tier) -> Found | None:

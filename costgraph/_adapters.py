@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import asdict, evolve
 
-from algebra._columns import FLOAT, DType, column
+from algebra._shared import FLOAT, DType, column
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._storage import Stored, check_counts, check_size, cost_array
 from costgraph._symmetry import beyond_rounding, precision_of

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._columns import FLOAT, INT, Array, column, item_at, magnitude
+from algebra._shared import FLOAT, INT, Array, column, item_at, magnitude
 from costgraph._errors import brief
-from costgraph._storage import numbers_of
+from costgraph._storage import Stored, numbers_of
 
 UNLIMITED = -1
 """Stands for an upper limit that is absent, until `limited` replaces it with one that cannot bind."""
@@ -113,3 +113,15 @@ def limited(high: Array, limit: Any) -> Array:
     """Upper limits, with ``limit`` wherever there was none or a greater one."""
     limit = np.asarray(limit) if isinstance(limit, np.ndarray) else column([limit])[0:1].reshape(())
     return column(np.where((high == UNLIMITED) | (high > limit), limit, high))
+
+
+def edge_limits(graph: Stored, values: Any, what: str, *, may_be_unlimited: bool = False) -> Array:
+    """A caller's limits for the edges: one for all, or in the shape of the graph's costs."""
+    array = values if isinstance(values, np.ndarray) else np.array(values, object)
+    if array.ndim == 0:
+        return whole_numbers(array, lambda _: f"the {what}", may_be_unlimited=may_be_unlimited)
+    if array.shape not in (graph.costs.shape, graph.shape):
+        raise ValueError(f"the {what} must be one number or have the shape {graph.costs.shape}, not {array.shape}")
+    if array.shape != graph.costs.shape:  # a full matrix beside sparse costs
+        array = array[graph.tails, graph.heads]
+    return whole_numbers(array, lambda edge: f"the {what} of {graph.describe(edge)}", may_be_unlimited=may_be_unlimited)

@@ -7,10 +7,11 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._columns import FLOAT, Array, DType, column, item_at
+from algebra._shared import FLOAT, Array, DType, column, item_at
 from costgraph._errors import brief
 from costgraph._storage import Stored, check_counts, check_size, cost_array, node_numbers, numbered, split_edges
 from costgraph._symmetry import beyond_rounding, precision_of
+from costgraph._typing import C, L, Triples
 
 
 def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) -> tuple[dict[str, Any], list[int]]:
@@ -30,7 +31,7 @@ def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) ->
     return {"tails": tails, "heads": heads, "costs": costs, "absent": absent}, counts
 
 
-def _labels(given: Iterable[Hashable] | None, count: int, name: str) -> Sequence[Hashable]:
+def _labels(given: Iterable[Hashable] | None, count: int, name: str = "nodes") -> Sequence[Any]:
     if given is None:
         return range(count)
     labels = tuple(given.tolist() if hasattr(given, "tolist") else given)
@@ -51,12 +52,12 @@ def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[An
     return [edge[0] for edge in edges], [edge[1] for edge in edges], fields
 
 
-@frozen(eq=False, repr=False)
-class _OnOneSet(Stored):
+@frozen(eq=False, repr=False, slots=False)
+class _OnOneSet(Stored[L, C]):
     """A graph whose tails and heads are the same nodes."""
 
     @property
-    def nodes(self) -> Sequence[Hashable]:
+    def nodes(self) -> Sequence[L]:
         return self.tail_labels
 
     @property
@@ -64,7 +65,7 @@ class _OnOneSet(Stored):
         return len(self.tail_labels)
 
     @classmethod
-    def from_edges(cls, edges: Iterable[Any], nodes: Iterable[Hashable] | None = None) -> Self:
+    def from_edges(cls, edges: Triples[L, C], nodes: Iterable[L] | None = None) -> Self:
         """From (tail, head, cost) triples with any hashable labels. ``nodes`` adds isolated ones."""
         tails, heads, costs = split_edges(edges)
         return cls._from_labels(tails, heads, nodes, costs=costs)
@@ -73,7 +74,8 @@ class _OnOneSet(Stored):
     def from_arrays(cls, tails: Any, heads: Any, costs: Any, node_count: int | None = None) -> Self:
         """From parallel arrays over the nodes 0 to n - 1. The rows of 2-D ``costs`` are tuples."""
         fields, counts = _arrays(tails, heads, costs, (node_count, node_count))
-        return cls(tail_labels=range(max(counts)), head_labels=range(max(counts)), **fields)
+        nodes = _labels(None, max(counts))
+        return cls(tail_labels=nodes, head_labels=nodes, **fields)
 
     @classmethod
     def from_matrix(cls, matrix: Any, nodes: Iterable[Hashable] | None = None) -> Self:
@@ -99,8 +101,8 @@ class _OnOneSet(Stored):
         return cls(tail_labels=labels, head_labels=labels, costs=costs, absent=absent)
 
 
-@frozen(eq=False, repr=False)
-class DiGraph(_OnOneSet):
+@frozen(eq=False, repr=False, slots=False)
+class DiGraph(_OnOneSet[L, C]):
     """A directed graph with a cost on each edge. Parallel edges are kept apart; loops are never chosen.
 
     >>> DiGraph.from_edges([("a", "b", 3), ("b", "a", 1)], nodes=["c"])
@@ -110,8 +112,8 @@ class DiGraph(_OnOneSet):
     link = "->"
 
 
-@frozen(eq=False, repr=False)
-class Graph(_OnOneSet):
+@frozen(eq=False, repr=False, slots=False)
+class Graph(_OnOneSet[L, C]):
     """An undirected graph. Its matrix is symmetric, or has one triangle masked.
 
     Floats need be symmetric only up to the rounding of their dtype. The upper triangle then gives the costs.
@@ -160,27 +162,24 @@ class Graph(_OnOneSet):
         )
 
 
-@frozen(eq=False, repr=False)
-class Bipartite(Stored):
+@frozen(eq=False, repr=False, slots=False)
+class Bipartite(Stored[L, C]):
     """A graph whose edges join rows to columns. The two sides have their own labels, which may overlap."""
 
     link = "--"
     has_loops = False
 
     @property
-    def rows(self) -> Sequence[Hashable]:
+    def rows(self) -> Sequence[L]:
         return self.tail_labels
 
     @property
-    def columns(self) -> Sequence[Hashable]:
+    def columns(self) -> Sequence[L]:
         return self.head_labels
 
     @classmethod
     def from_edges(
-        cls,
-        edges: Iterable[Any],
-        rows: Iterable[Hashable] | None = None,
-        columns: Iterable[Hashable] | None = None,
+        cls, edges: Triples[L, C], rows: Iterable[L] | None = None, columns: Iterable[L] | None = None
     ) -> Self:
         """From (row, column, cost) triples. ``rows`` and ``columns`` fix the order and add isolated nodes."""
         tails, heads, costs = split_edges(edges)
@@ -190,7 +189,7 @@ class Bipartite(Stored):
     def from_arrays(cls, rows: Any, columns: Any, costs: Any, shape: tuple[int, int] | None = None) -> Self:
         """From parallel arrays. Each side is numbered from 0."""
         fields, counts = _arrays(rows, columns, costs, shape or (None, None))
-        return cls(tail_labels=range(counts[0]), head_labels=range(counts[1]), **fields)
+        return cls(tail_labels=_labels(None, counts[0]), head_labels=_labels(None, counts[1]), **fields)
 
     @classmethod
     def from_matrix(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import Array
+from algebra._shared import Array
 from costgraph._errors import require
 
 

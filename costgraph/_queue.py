@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import Index, Tier
+from _edmonds_jit import Index
+from algebra._shared import Tier
 
 V = TypeVar("V")
 
@@ -60,7 +61,7 @@ class EventQueue:
 
     def precedes(self, time: Any, turn: int, event: Event[Any]) -> bool:
         less = self.algebra.less
-        return less(time, event.time) | ((turn < event.turn) & (not less(event.time, time)))  # type: ignore[no-any-return]
+        return less(time, event.time) | ((turn < event.turn) & (not less(event.time, time)))
 
     def sink(self, place: int, time: Any, turn: int) -> int:
         """Move a gap down until an event of this time and turn may fill it."""

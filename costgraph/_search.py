@@ -2,13 +2,8 @@
 
 import numpy as np
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import INT, Array
-from algebra._encoding import encode
-from algebra._scalars import SUM
-
-NO_COSTS = encode(SUM, np.empty(0, INT), 1)
-"""The encoding for kernels that need no algebra."""
+from _edmonds_jit import NONE
+from algebra._shared import NO_COSTS, Array, Tier, solve_in_tier
 
 
 class _Search:

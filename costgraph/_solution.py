@@ -2,47 +2,52 @@
 
 import functools
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, Generic, Self
 
 from attrs import field, frozen
 
-from algebra._audit import equivalent
-from algebra._columns import Array
-from algebra._folding import fold
-from algebra._protocols import Algebra
-from costgraph._errors import brief, counted, require
-from costgraph._graphs import Bipartite
-from costgraph._network import Network
-from costgraph._storage import Edge, Stored
+from _edmonds_pickles import Form
+from algebra._shared import Algebra, Array, Costs, equivalent
+from costgraph._errors import VerificationError, brief, counted, require
+from costgraph._screened import Network
+from costgraph._storage import Storable, Stored
+from costgraph._typing import C, L
 
 
-def read_only(array: Array) -> Array:
+def _read_only(array: Array) -> Array:
     array.setflags(write=False)
     return array
 
 
-@frozen(repr=False, kw_only=True)
-class Solution:
-    """A set of edges and its cost."""
+@frozen(repr=False, kw_only=True, slots=False)
+class Solution(Storable, Generic[L, C]):
+    """A set of edges and its cost. It keeps the caller's request, and poses the problem again to verify."""
 
-    cost: Any = field(hash=False)
+    cost: C = field(hash=False)
     """The algebra's fold of the original costs of the edges."""
-    edge_ids: Array = field(eq=lambda ids: ids.tobytes(), converter=read_only)
+    edge_ids: Array = field(eq=lambda ids: ids.tobytes(), converter=_read_only)
     """The edges' positions in the input, ascending; for a matrix, ``row * column_count + column``."""
     compiled: bool = field(eq=False)
     """Whether the compiled tier ran."""
-    _source: Stored | Array = field(eq=False, alias="graph")  # a bare matrix stands for its `Bipartite` graph
+    _graph: Stored[L, C] = field(eq=False)
     _costs: Array = field(eq=False)  # of the edges, taken at once, since the caller may change a matrix
+    _algebra: Algebra = field(eq=False)  # the one minimised
+    _request: Form = field(eq=False)  # the other arguments of the package's `pose`, as plain data
+    _proof: Any = field(eq=False)  # the certificate, or what it is made from
+    _is_rough: bool = field(eq=False, default=False)  # whether the proof is from 0.1.0, which allowed it more rounding
+
+    @classmethod
+    def _of(cls, network: Network, edges: Array, **fields: Any) -> Self:
+        """Made of these edges of the network, which are in ascending order."""
+        costs, algebra = network.costs_at(edges), network.algebra
+        total, ids = Costs(algebra, costs).fold(), network.edge_ids(edges)
+        return cls(cost=total, edge_ids=ids, graph=network.graph, costs=costs, algebra=algebra, **fields)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {brief(self.cost)}, {counted(len(self.edge_ids), 'edge')}>"
 
     @functools.cached_property
-    def _graph(self) -> Stored:
-        return self._source if isinstance(self._source, Stored) else Bipartite._from_cells(self._source, None)
-
-    @functools.cached_property
-    def edges(self) -> tuple[Edge, ...]:
+    def edges(self) -> tuple[tuple[L, L, C], ...]:
         """(tail, head, cost) in the caller's labels, in the order of `edge_ids`."""
         return self._graph.triples(self.edge_ids, self._costs)
 
@@ -52,25 +57,34 @@ class Solution:
         keys = self._graph.keys
         return None if keys is None else tuple(keys[edge] for edge in self.edge_ids.tolist())
 
-    def _verified_edges(self, network: Network, algebra: Algebra) -> Array:
+    @property
+    def certificate(self) -> object:
+        return self._proof
+
+    def verify(self, certificate: object = None) -> None:
+        """Raise `VerificationError` unless the answer is feasible and the certificate proves it optimal.
+
+        Raises `TypeError` under an algebra that has no certificate.
+        """
+        try:
+            self._check(certificate or self.certificate)
+        except VerificationError:
+            if certificate or not self._is_rough:
+                raise
+            self._check(self._solved_again().certificate)
+
+    def _check(self, proof: Any) -> None:
+        raise NotImplementedError
+
+    def _solved_again(self) -> "Solution":
+        raise NotImplementedError
+
+    def _verified_edges(self, network: Network) -> Array:
         """The edges in the network's numbers, after checking that they are usable and cost what is claimed."""
         edges = network.edges_with_ids(self.edge_ids)
-        total = fold(algebra, network.costs.flat[edges])
-        require(equivalent(algebra, self.cost, total), "the cost is not that of the edges")
+        total = Costs(self._algebra, network.costs_at(edges)).fold()
+        require(equivalent(self._algebra, self.cost, total), "the cost is not that of the edges")
         return edges
 
-
-def no_certificate(algebra: Algebra) -> TypeError:
-    return TypeError(f"there is no certificate of optimality under {algebra!r}")
-
-
-def solution_fields(network: Network, algebra: Algebra, edges: Array, compiled: bool) -> dict[str, Any]:
-    """The fields of a `Solution` made of these edges of the network, which are in ascending order."""
-    costs = network.costs.flat[edges] if network.is_dense else network.costs[edges]
-    return {
-        "cost": fold(algebra, costs),
-        "edge_ids": network.edge_ids(edges),
-        "compiled": compiled,
-        "graph": network.graph,
-        "costs": costs,
-    }
+    def _no_certificate(self) -> TypeError:
+        return TypeError(f"there is no certificate of optimality under {self._algebra!r}")

@@ -3,15 +3,15 @@
 import functools
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, Generic
 
 import numpy as np
-from attrs import frozen
+from attrs import fields, frozen
 
-from algebra._columns import Array, column, rows_as_tuples
+from _edmonds_pickles import opened, stored
+from algebra._shared import Array, column, rows_as_tuples
 from costgraph._errors import brief
-
-Edge: TypeAlias = tuple[Any, Any, Any]
+from costgraph._typing import C, L
 
 LARGEST_INDEX = 2**30 - 1
 """Engines number nodes and edges in 32 bits, and some of them twice over."""
@@ -34,20 +34,33 @@ def apparent_shape(values: Any) -> tuple[int, ...]:
 
 
 def check_size(values: Any, dimensions: int) -> None:
-    """Refuse a column or matrix that is beyond the limit. A view may take no memory until it is copied."""
-    shape = apparent_shape(values)[:dimensions]
+    """Refuse a column or matrix that is beyond the limit. A view may take no memory until it is copied.
+
+    Its axes are the first ``dimensions``, or the last if that is negative.
+    """
+    shape = apparent_shape(values)[:dimensions] if dimensions > 0 else apparent_shape(values)[dimensions:]
     check_counts(math.prod(shape), *shape)
 
 
-@frozen(eq=False, repr=False, kw_only=True)
-class Stored:
+class Storable:
+    """An attrs class that is pickled as its fields, under their public names."""
+
+    def __getstate__(self) -> object:
+        return stored({field.alias: getattr(self, field.name) for field in fields(type(self))})  # type: ignore[arg-type]
+
+    def __setstate__(self, state: object) -> None:
+        self.__init__(**opened(type(self).__name__, state))  # type: ignore[misc]
+
+
+@frozen(eq=False, repr=False, kw_only=True, slots=False)
+class Stored(Storable, Generic[L, C]):
     """An edge's id is its position in the input: for a matrix, ``row * column_count + column``."""
 
     link: ClassVar[str]  # what stands between the ends of an edge in a message
     has_loops: ClassVar[bool] = True  # whether equal tail and head mean one node
 
-    tail_labels: Sequence[Hashable]
-    head_labels: Sequence[Hashable]
+    tail_labels: Sequence[L]
+    head_labels: Sequence[L]
     costs: Array  # a matrix if there are no tails and heads
     tails: Array | None = None
     heads: Array | None = None
@@ -73,7 +86,7 @@ class Stored:
         return int(self._present().sum())
 
     @functools.cached_property
-    def edges(self) -> tuple[Edge, ...]:
+    def edges(self) -> tuple[tuple[L, L, C], ...]:
         """All edges, as (tail, head, cost) in the caller's labels."""
         ids = np.flatnonzero(self._present())
         return self.triples(ids, self.costs.flat[ids])
@@ -90,7 +103,7 @@ class Stored:
             return np.divmod(ids, max(1, self.shape[1]))
         return self.tails[ids], self.heads[ids]
 
-    def triples(self, ids: Array, costs: Array) -> tuple[Edge, ...]:
+    def triples(self, ids: Array, costs: Array) -> tuple[tuple[L, L, C], ...]:
         tails, heads = self.ends(ids)
         return tuple(zip(labelled(self.tail_labels, tails), labelled(self.head_labels, heads), costs.tolist()))
 
@@ -101,8 +114,8 @@ class Stored:
         return f"the edge {ends}" if self.tails is None else f"edge {edge_id} ({ends})"
 
 
-def labelled(labels: Sequence[Hashable], numbers: Array) -> list[Any]:
-    plain: list[int] = numbers.tolist()
+def labelled(labels: Sequence[L], numbers: Array) -> list[L]:
+    plain: list[Any] = numbers.tolist()
     return plain if labels == range(len(labels)) else [labels[number] for number in plain]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, Array, DType, distinct, leaves
+from algebra._shared import FLOAT, Array, DType, distinct, leaves
 
 _REACH = 2.0**12  # a cost this many times larger than a pair says nothing of how the pair was rounded
 _SAMPLE = 2**16  # about how many costs are read to find a typical one

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from _edmonds_pickles import publish as _publish
 
 if TYPE_CHECKING:
-    from algebra._watch import Progress, progress
+    from _edmonds_jit import Progress, progress
     from edmonds._batches import solve_many
     from edmonds._convert import to_networkx, to_pandas, to_scipy
     from edmonds._files import FileFormatError, read, read_transport
@@ -29,7 +29,7 @@ __all__ = [
 
 # Imported on first use, which keeps `edmonds --help` and `import networkx` quick.
 _HOMES = {
-    "algebra._watch": ("Progress", "progress"),
+    "_edmonds_jit": ("Progress", "progress"),
     "edmonds._batches": ("solve_many",),
     "edmonds._convert": ("to_networkx", "to_pandas", "to_scipy"),
     "edmonds._files": ("FileFormatError", "TransportProblem", "read", "read_transport"),  # pickles name both classes

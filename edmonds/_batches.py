@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from algebra._watch import Progress, announce, progress
+from _edmonds_jit import Progress, announce, progress
 from costgraph import Infeasible
 from edmonds._files.shipping import TransportProblem
 from edmonds._snapshots import snapshot

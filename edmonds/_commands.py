@@ -5,11 +5,11 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
+from _edmonds_jit import progress
 from algebra import KLargest, Lexicographic, Max, Min, Product, Reversed, Sum
-from algebra._protocols import Algebra, require_algebra
-from algebra._watch import progress
+from algebra._shared import Algebra, Group, directed
 from costgraph import Between, DiGraph
 from edmonds import _report
 from edmonds._files import read, read_transport
@@ -44,8 +44,7 @@ def _algebra(options: Namespace) -> Algebra:
         raise ValueError(f"the module {name} has no algebra called {detail}")
     algebra = getattr(module, detail)
     algebra = algebra() if isinstance(algebra, type) else algebra
-    require_algebra(algebra)
-    return algebra  # type: ignore[no-any-return]
+    return directed(algebra, False)
 
 
 def _table_options(options: Namespace) -> dict[str, Any]:
@@ -61,7 +60,7 @@ def _digraph(options: Namespace) -> DiGraph:
     return graph
 
 
-def _arborescence(options: Namespace, algebra: Algebra) -> Any:
+def _arborescence(options: Namespace, algebra: Group) -> Any:
     from arborescence import maximum_arborescence, minimum_arborescence
 
     graph, root = _digraph(options), options.root
@@ -73,14 +72,14 @@ def _arborescence(options: Namespace, algebra: Algebra) -> Any:
     return solve(graph, root, reachable=options.reachable, algebra=algebra)
 
 
-def _branching(options: Namespace, algebra: Algebra) -> Any:
+def _branching(options: Namespace, algebra: Group) -> Any:
     from arborescence import maximum_branching, minimum_branching
 
     solve = maximum_branching if options.maximize else minimum_branching
     return solve(_digraph(options), size=options.size, algebra=algebra)
 
 
-def _matching(options: Namespace, algebra: Algebra) -> Any:
+def _matching(options: Namespace, algebra: Group) -> Any:
     from matching import degree_constrained_subgraph, maximum_matching, minimum_matching
 
     if not (options.maximize or options.cardinality or options.degree):
@@ -92,14 +91,14 @@ def _matching(options: Namespace, algebra: Algebra) -> Any:
     return solve(graph, cardinality=options.cardinality or "any", algebra=algebra)
 
 
-def _assignment(options: Namespace, algebra: Algebra) -> Any:
+def _assignment(options: Namespace, algebra: Group) -> Any:
     from matching import assignment
 
     graph = read(options.file, directed=True, bipartite=True, **_table_options(options))
     return assignment(graph, maximize=options.maximize, partial=options.partial, algebra=algebra)
 
 
-def _transport(options: Namespace, algebra: Algebra) -> Any:
+def _transport(options: Namespace, algebra: Group) -> Any:
     from transport import Quadratic, solve_transport
 
     supply, demand, costs, lower, upper = read_transport(
@@ -144,7 +143,7 @@ def run(options: Namespace) -> None:
     bar = ProgressBar()
     try:
         with progress(bar):
-            result = _COMMANDS[options.command](options, _algebra(options))
+            result = _COMMANDS[options.command](options, cast(Group, _algebra(options)))
             verified = (result.certificate is not None) if options.verify else None
             if verified:
                 result.verify()

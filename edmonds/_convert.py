@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from costgraph import Bipartite, DiGraph
-from costgraph._solution import Solution
+from costgraph._shared import Solution
 from edmonds._extras import extra
 from transport import Plan
 

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, Array
+from algebra._shared import FLOAT, Array
 from costgraph import Bipartite, DiGraph
-from costgraph._errors import brief
-from costgraph._solution import Solution
+from costgraph._shared import Solution, brief
 from edmonds._extras import extra
 from edmonds._report import spelled
 from edmonds._saving import write_atomically

@@ -6,7 +6,7 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-from costgraph._errors import counted
+from costgraph._shared import counted
 
 SHOWN = 20  # edges in a summary
 

@@ -9,7 +9,7 @@ import secrets
 import shutil
 from typing import Any
 
-from costgraph._solution import Solution
+from costgraph._shared import Solution
 from edmonds._convert import column_names
 from edmonds._report import spelled
 

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import Array
+from algebra._shared import Array
 from costgraph import Infeasible
-from costgraph._errors import CostError
-from costgraph._storage import check_size
+from costgraph._shared import CostError, check_size
 from matching import assignment
 
 

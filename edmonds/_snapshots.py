@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from costgraph._storage import Stored, check_size
+from costgraph._shared import Stored, check_size
 from transport import MarginalCosts, PiecewiseLinear, Quadratic
 
 _ATOMS = frozenset({int, float, bool, str, type(None)})

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from algebra._watch import COMPILING, Progress
+from _edmonds_jit import COMPILING, Progress
 
 _QUIET, _INTERVAL = 0.5, 0.1  # seconds before the bar first appears, and between its updates
 _WIDTH = 24

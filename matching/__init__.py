@@ -1,13 +1,12 @@
 """Matching, assignment and degree-constrained subgraphs, under any ordered group or algebra that lifts to one."""
 
-from _edmonds_pickles import publish as _publish
-from matching import _pickling as _pickling
-from matching._assignment import Assignment, assignment
-from matching._certificates import OddSetDuals
-from matching._degrees import ReducedDuals as ReducedDuals
-from matching._degrees import Subgraph, degree_constrained_subgraph
-from matching._flows import Potentials
-from matching._general import Matching, maximum_matching, minimum_matching
+import _edmonds_jit
+import _edmonds_pickles
+from costgraph._shared import Potentials
+from matching._api import assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
+from matching._read import Assignment, Matching, Subgraph
+from matching._verify import OddSetDuals
+from matching._verify import ReducedDuals as ReducedDuals
 
 __all__ = [
     "Assignment",
@@ -21,4 +20,5 @@ __all__ = [
     "minimum_matching",
 ]
 
-_publish(__name__)  # pickles also name the classes that are imported here but not exported
+_edmonds_jit.trust(__name__)
+_edmonds_pickles.publish(__name__)  # pickles also name the classes that are imported here but not exported

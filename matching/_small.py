@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from algebra._bridge import Tier, solve_in_tier
-from algebra._bridge.tiers import requested_tier
-from algebra._columns import FLOAT, INT, INT_LIMIT, Array
-from algebra._encoding import unchanged
-from algebra._rounding import Gauge
-from matching._bipartite import BipartiteProblem
+from _edmonds_jit import requested_tier
+from algebra._shared import FLOAT, INT, INT_LIMIT, Array, Gauge, Tier, solve_in_tier
+from costgraph import Bipartite
+from costgraph._shared import Potentials
 from matching._paths.engine import Engine, terms
+from matching._pose import BipartiteProblem
+from matching._read import Assignment
 
 MOST_CELLS = 64 * 64
 _MOST_SHAPES = 256
@@ -25,7 +25,7 @@ _MOST_SHAPES = 256
 class _Kernel:
     def __init__(self, tier: Tier, problem: BipartiteProblem, limit: Any) -> None:
         height = problem.network.shape[0]
-        self.engine = Engine(tier, problem.network, problem.limits, persists=False)
+        self.engine = Engine(tier, problem.region, persists=False)
         self.costs = tier.costs
         self.limit = limit
         self.edges = tier.integers(height)
@@ -58,19 +58,29 @@ class Workshop:
     def __init__(self, tier: Tier, problem: BipartiteProblem) -> None:
         costs, bound = problem.network.costs, terms(problem.network.shape)
         kernel = _Kernel(tier, problem, INT_LIMIT // bound if costs.dtype == INT else sys.float_info.max / 2 / bound)
-        self.algebra = problem.algebra
+        self.algebra = problem.network.algebra
         self.costs = tier.array(kernel.costs).reshape(costs.shape)
         self.results = tier.array(kernel.edges), tier.array(kernel.chosen), tier.array(kernel.engine.prices)
         self.total = sum if costs.dtype == INT else math.fsum
         self.run = tier.bind(kernel.solve)
 
-    def solve(self, matrix: Array) -> tuple[Array, Array, Array] | None:
-        """The edges, their costs, and the prices of the columns and rows."""
+    def solve(self, matrix: Array) -> Assignment | None:
         self.costs[...] = matrix
         if not self.run():
             return None
-        edges, chosen, prices = self.results
-        return edges.copy(), chosen.copy(), prices.copy()
+        (edges, costs, prices), width = map(np.ndarray.copy, self.results), matrix.shape[1]
+        graph = Bipartite._from_cells(matrix.astype(costs.dtype, copy=False), None)
+        proof, total = Potentials(prices[width:], prices[:width]), self.total(costs.tolist())
+        return Assignment(
+            cost=total,
+            edge_ids=edges,
+            compiled=True,
+            graph=graph,
+            costs=costs,
+            algebra=self.algebra,
+            request={"partial": False},
+            proof=proof,
+        )
 
 
 class _Workshops(threading.local):
@@ -81,12 +91,12 @@ class _Workshops(threading.local):
 _workshops = _Workshops()
 
 
-def workshop_for(matrix: Array, maximize: bool) -> Workshop | None:
+def in_workshop(matrix: Any, maximize: bool) -> Assignment | None:
     workshop = _workshops.known.get((matrix.shape, matrix.dtype, maximize))
-    return workshop if workshop is not None and requested_tier() != "interpreted" else None
+    return workshop.solve(matrix) if workshop is not None and requested_tier() != "interpreted" else None
 
 
-def open_workshop(matrix: Array, maximize: bool, problem: BipartiteProblem) -> None:
+def open_workshop(matrix: Any, maximize: bool, problem: BipartiteProblem) -> None:
     """Prepare for more matrices like this one, which the compiled tier has just solved as ``problem``."""
     network, known = problem.network, _workshops.known
     is_full = network.is_dense and network.allowed is None  # a matrix with no usable cell becomes an empty list
@@ -94,8 +104,8 @@ def open_workshop(matrix: Array, maximize: bool, problem: BipartiteProblem) -> N
     if is_full and is_numeric and matrix.size <= MOST_CELLS and len(matrix) <= matrix.shape[1]:
         if len(known) == _MOST_SHAPES:
             del known[next(iter(known))]
-        encoding = problem.group().encode(terms(network.shape)).map(np.copy)
-        if encoding.restore is unchanged:
+        encoding = network.pricing.lifted().encode(terms(network.shape)).map(np.copy)
+        if encoding.rounds or network.costs.dtype == INT:
             known[matrix.shape, matrix.dtype, maximize] = solve_in_tier(
                 encoding, "dense paths", 0, lambda tier: Workshop(tier, problem)
             )

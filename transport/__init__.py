@@ -1,10 +1,12 @@
 """Transportation with linear and convex separable costs, on one network simplex."""
 
-from _edmonds_pickles import publish as _publish
-from transport import _pickling as _pickling
+import _edmonds_jit
+import _edmonds_pickles
+from transport._api import solve_transport
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
-from transport._plan import Plan, solve_transport
+from transport._read import Plan
 
 __all__ = ["Convex", "MarginalCosts", "PiecewiseLinear", "Plan", "Quadratic", "solve_transport"]
 
-_publish(__name__)
+_edmonds_jit.trust(__name__)
+_edmonds_pickles.publish(__name__)

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._columns import column
+from algebra._shared import column
 from costgraph import Between, Bipartite
-from costgraph._adapters import as_graph
-from costgraph._bounds import is_keyed
-from matching._flows import COLUMNS, ROWS
+from costgraph._shared import COLUMNS, ROWS, as_graph, is_keyed
 
 Sides = list[Sequence[Hashable] | None]
 """The nodes that the supply and the demand name, if they do."""

@@ -12,11 +12,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._columns import FLOAT, INT, Array, leaves, magnitude
-from algebra._composite import directed
-from algebra._encoding import Encoding
-from algebra._rounding import DRIFT
-from algebra._scalars import SUM
+from algebra._shared import DRIFT, FLOAT, INT, SUM, Array, Encoding, directed, leaves, magnitude
 
 _CLIPPED_AT = 2.0**6  # times the largest cost in use
 

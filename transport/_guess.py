@@ -7,20 +7,19 @@ affects the answer, only the time.
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, magnitude
-from matching._flows import COLUMNS, ROWS, edge_limit
-from transport._driver import Region
+from algebra._shared import FLOAT, INT, Array, magnitude
+from costgraph._shared import COLUMNS, ROWS, Region
 
 _SWEEPS = 60
 
 
 def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[int, Array | None]:
     """The first step, and amounts above the lower limits that are multiples of it or fill their cell."""
-    network, limits = region.network, region.limits
+    network = region.network
     edges = np.flatnonzero(network.usable())
-    if object in (a.dtype, b.dtype, *(x.dtype for x in limits.high)) or not len(edges) or not (a[edges] > 0).all():
+    if object in (a.dtype, b.dtype, *(x.dtype for x in region.high)) or not len(edges) or not (a[edges] > 0).all():
         return coarsest, None
-    ends, lower, upper = network.ends(edges), edge_limit(region.lower, edges), edge_limit(limits.upper, edges)
+    ends, lower, upper = network.ends(edges), region.lower_at(edges), region.upper_at(edges)
     with np.errstate(all="ignore"):
         give, wanted, error = 0.5 / a[edges], -0.5 * b[edges] / a[edges], np.inf
         gives = [np.bincount(end, give, count) + 1e-300 for end, count in zip(ends, network.shape)]
@@ -30,7 +29,7 @@ def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[
             for side in (ROWS, COLUMNS):
                 totals = np.bincount(ends[side], wanted.clip(lower, upper), network.shape[side])
                 unpriced = totals - prices[side] * gives[side]
-                change = unpriced.clip(limits.low[side], limits.high[side]) - totals
+                change = unpriced.clip(region.low[side], region.high[side]) - totals
                 prices[side] += change / gives[side]
                 wanted += (change / gives[side])[ends[side]] * give
                 errors.append(magnitude(change))

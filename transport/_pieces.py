@@ -6,17 +6,13 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._audit import judge
-from algebra._columns import INT, Array, column, item_at
-from algebra._protocols import Algebra
+from _edmonds_pickles import Form
+from algebra._shared import INT, Algebra, Array, column, item_at
 from costgraph import Bipartite
-from costgraph._bounds import UNLIMITED, limited, whole_numbers
-from costgraph._errors import brief
-from costgraph._network import Network, screen
-from costgraph._storage import cost_array
+from costgraph._shared import UNLIMITED, brief, cost_array, limited, screen, whole_numbers
 from transport._cells import Sides, graph_of, shape_of
 from transport._costs import MarginalCosts, PiecewiseLinear
-from transport._curves import Stepped
+from transport._encode import Stepped
 
 
 def nesting(values: Any, is_sum: bool) -> int:
@@ -42,7 +38,7 @@ def _lists(values: Any, is_sum: bool, what: str) -> tuple[list[Any], tuple[int, 
 
 def pose_pieces(
     costs: PiecewiseLinear | MarginalCosts, sides: Sides, algebra: Algebra, is_sum: bool
-) -> tuple[Network, Stepped, Array]:
+) -> tuple[Bipartite, Form, Array]:
     slopes, shape = _lists(costs.table if isinstance(costs, MarginalCosts) else costs.slopes, is_sum, "the slopes")
     width = max(1, *map(len, slopes))
     if isinstance(costs, MarginalCosts):
@@ -70,7 +66,7 @@ def pose_pieces(
 
 def _checked_steps(
     graph: Bipartite, table: Array, breakpoints: Array, ends: Array, algebra: Algebra
-) -> tuple[Network, Stepped, Array]:
+) -> tuple[Bipartite, Form, Array]:
     """Screen each piece as a matrix of its own. A cell ends where its first infinite piece begins."""
     pieces: list[Array] = []
     is_over = np.zeros(len(table), bool)
@@ -83,12 +79,12 @@ def _checked_steps(
             pieces.append(np.where(is_over, pieces[-1], network.costs.ravel()) if piece else network.costs.ravel())
     slopes = column(np.stack(pieces, axis=1)) if pieces else column([algebra.identity] * len(table)).reshape(-1, 1)
     curve = Stepped(algebra, slopes, breakpoints[:, : slopes.shape[1] - 1], graph.shape)
-    group, values = curve.group
-    for cell, piece in np.argwhere(judge(group, values, values.ravel())([values[:, 1:]], [values[:, :-1]]) < 0)[:1]:
+    values = curve.group.values
+    for cell, piece in np.argwhere(curve.group.judge(values.ravel())([values[:, 1:]], [values[:, :-1]]) < 0)[:1]:
         first, second = (brief(item_at(slopes, cell * slopes.shape[1] + at)) for at in (piece, piece + 1))
         amount = np.broadcast_to(breakpoints[:, piece], len(table))[cell]
         raise ValueError(
             f"the cost of {graph.describe(cell)} is not convex: "
             f"at {amount} units the slope goes from {first} to {second}"
         )
-    return Network(graph, graph.costs), curve, ends.reshape(graph.shape)
+    return graph, {"slopes": slopes, "breakpoints": curve.breakpoints}, ends.reshape(graph.shape)

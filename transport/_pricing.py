@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from algebra._bridge import NONE, Tier
-from algebra._columns import Array
-from matching._shortlist import BLOCK, Shortlist
+from _edmonds_jit import NONE
+from algebra._shared import Array, Tier
+from costgraph._shared import BLOCK, Shortlist
 from transport._simplex import Simplex
 
 ROW_CELLS = 8  # that a round takes from each row

@@ -17,8 +17,8 @@ from __future__ import annotations
 
 from typing import Any, Generic, Protocol, TypeVar
 
-from algebra._bridge import NONE, Index, Tier
-from algebra._columns import Array
+from _edmonds_jit import NONE, Index
+from algebra._shared import Array, Tier
 from transport._tree import Tree
 
 V = TypeVar("V")

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from algebra._columns import Array
+from algebra._shared import Array
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._errors import brief
+from costgraph._shared import brief
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 

@@ -8,9 +8,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from attrs import frozen
 
-from algebra._columns import zipped
+from algebra._shared import zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._graphs import AnyGraph
+from costgraph._shared import AnyGraph
 from edmonds._files import bulk, dimacs, layouts, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
 

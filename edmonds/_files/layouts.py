@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from algebra._columns import Array, zipped
+from algebra._shared import Array, zipped
 from costgraph import Bipartite
-from costgraph._adapters import COST_NAMES, edge_columns
-from costgraph._errors import brief
-from costgraph._graphs import AnyGraph
+from costgraph._shared import COST_NAMES, AnyGraph, brief, edge_columns
 from edmonds._files.numbers import looks_numeric
 from edmonds._files.tables import SAMPLE, Table
 

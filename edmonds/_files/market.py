@@ -5,11 +5,9 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._columns import Array
+from algebra._shared import Array
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._adapters import without_mirrored
-from costgraph._errors import brief
-from costgraph._graphs import AnyGraph
+from costgraph._shared import AnyGraph, brief, without_mirrored
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 

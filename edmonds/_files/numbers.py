@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, column, objects
-from costgraph._errors import brief
+from algebra._shared import FLOAT, INT, Array, column, objects
+from costgraph._shared import brief
 from edmonds._files.source import FileFormatError
 
 LONGEST_NUMBER = 4000  # digits, and the largest exponent

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from algebra._columns import Array
+from algebra._shared import Array
 from costgraph import Bipartite
-from costgraph._errors import brief
+from costgraph._shared import brief
 from edmonds._files import dimacs, layouts, plain
 from edmonds._files.formats import HEAD, Options, Path, blaming, graph_in, table_in
 from edmonds._files.source import Source, load

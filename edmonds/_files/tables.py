@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
-from algebra._columns import Array
-from costgraph._adapters import edge_columns
-from costgraph._errors import brief
+from algebra._shared import Array
+from costgraph._shared import brief, edge_columns
 from edmonds._files.numbers import looks_numeric, spelled_numbers
 from edmonds._files.source import FileFormatError, Source
 

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._columns import FLOAT, Array, magnitude
+from algebra._shared import FLOAT, Array, magnitude
 from costgraph import DiGraph, Graph
-from costgraph._errors import brief
-from costgraph._storage import LARGEST_INDEX
+from costgraph._shared import LARGEST_INDEX, brief
 from edmonds._files.source import Source
 from edmonds._files.words import Words, count_in
 

@@ -3,8 +3,8 @@
 import bisect
 from collections.abc import Iterable
 
-from algebra._columns import INT, Array
-from costgraph._errors import brief
+from algebra._shared import INT, Array
+from costgraph._shared import brief
 from edmonds._files.numbers import plain_numbers
 from edmonds._files.source import FileFormatError, Source
 

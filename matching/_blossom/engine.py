@@ -3,9 +3,8 @@
 import numpy as np
 from attrs import frozen
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import Array, column
-from algebra._encoding import Encoding
+from _edmonds_jit import NONE
+from algebra._shared import Array, Encoding, Tier, column, solve_in_tier
 from matching._blossom.events import Events
 from matching._blossom.graph import Adjacency
 from matching._blossom.nest import FREE, Nest

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from algebra._bridge import NONE, Index, Tier
-from algebra._columns import Array
-from costgraph._queue import EventQueue
+from _edmonds_jit import NONE, Index
+from algebra._shared import Array, Tier
+from costgraph._shared import EventQueue
 from matching._blossom.graph import scaled
 from matching._blossom.nest import FREE, OUTER, Nest
 

@@ -6,8 +6,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from algebra._bridge import Index, Tier, Vector
-from algebra._columns import Array
+from _edmonds_jit import Index, Vector
+from algebra._shared import Array, Tier
 
 V = TypeVar("V")
 

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import NONE, Index, Tier
+from _edmonds_jit import NONE, Index
+from algebra._shared import Tier
 from matching._blossom.graph import Adjacency
 from matching._blossom.offers import Offers
 

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import NONE, Index, Tier
+from _edmonds_jit import NONE, Index
+from algebra._shared import Tier
 
 V = TypeVar("V")
 

@@ -9,13 +9,12 @@ import itertools
 
 import numpy as np
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import Array, distinct
-from algebra._encoding import Encoding
+from _edmonds_jit import NONE
+from algebra._shared import Array, Encoding, Tier, distinct, solve_in_tier
+from costgraph._shared import Shortlist
 from matching._blossom.engine import Outcome, solve
 from matching._blossom.graph import scaled
 from matching._blossom.nest import INNER, OUTER
-from matching._shortlist import Shortlist
 
 FIRST_EDGES = 8  # of each vertex
 

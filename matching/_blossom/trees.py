@@ -1,6 +1,7 @@
 """The steps of the method: planting, growing, shrinking, expanding, augmenting and dissolving."""
 
-from algebra._bridge import NONE, Tier
+from _edmonds_jit import NONE
+from algebra._shared import Tier
 from matching._blossom.events import CEILING, Events
 from matching._blossom.nest import FREE, INNER, OUTER
 

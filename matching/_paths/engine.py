@@ -1,16 +1,14 @@
 """The start with the cheapest edges, the loop over the over-exposed nodes, and what a run leaves behind."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import Array
-from algebra._encoding import Encoding
+from _edmonds_jit import NONE
+from algebra._shared import INT, Array, Encoding, Tier, solve_in_tier
 from costgraph import Bipartite
-from costgraph._network import Network
-from matching._flows import COLUMNS, ROWS, Limits
+from costgraph._shared import COLUMNS, ROWS, Network, Region
 from matching._paths.flow import Flow
 from matching._paths.rows import ListedRows, MatrixRows
 from matching._paths.search import STRANDED, Search
@@ -25,21 +23,28 @@ def terms(shape: tuple[int, int]) -> int:
     return 16 * (sum(shape) + 2)
 
 
-@frozen(eq=False)
-class Outcome:
+class Stranded(NamedTuple):
+    """The nodes that some excess reached without finding a way out."""
+
+    side: int  # whose nodes took their cheapest edges
+    masks: list[Array]  # of the rows, and of the columns
+    has_hub: bool
+
+
+class Outcome(NamedTuple):
     edges: Array  # ascending
     amounts: Array
-    prices: Array  # of the columns, then of the rows
-    stranded: Array | None  # a mask of the columns, the rows and the hub, if some excess found no way out
+    prices: list[Array]  # of the rows, and of the columns
+    stranded: Stranded | None
     compiled: bool
     decisive: Array  # the first and last potentials, between which all others lay
 
 
 class Engine:
-    def __init__(self, tier: Tier, network: Network, limits: Limits, persists: bool) -> None:
-        shape = network.shape
+    def __init__(self, tier: Tier, limits: Region, persists: bool) -> None:
+        network, shape = limits.network, limits.network.shape
         rows: ListedRows | MatrixRows
-        self.is_small_square = shape[1] <= 2 * (1 + SPARE_EDGES) and _is_full_square(network, limits)  # no shortlists
+        self.is_small_square = shape[1] <= 2 * (1 + SPARE_EDGES) and _is_full_square(limits)  # no shortlists
         if network.is_dense:
             allowed = np.empty(0, bool) if network.allowed is None else network.allowed
             length = int(limits.high[ROWS].max()) + SPARE_EDGES
@@ -153,36 +158,54 @@ class Engine:
         edges, amounts = (tier.array(self.flow.uses, self.flow.use_count, field) for field in ("edge", "amount"))
         order = np.flatnonzero(amounts)
         order = order[edges[order].argsort()]
-        stranded = None if feasible else tier.array(self.search.labels, field="state") == STRANDED
+        width, marks = self.flow.column_count, tier.array(self.search.labels, field="state") == STRANDED
+        stranded = None if feasible else Stranded(ROWS, [marks[width:-1], marks[:width]], bool(marks[-1]))
         prices, decisive = tier.value_array(self.prices), tier.value_array(self.decisive)
-        return Outcome(edges[order], amounts[order], prices, stranded, tier.compiled, decisive)
+        return Outcome(
+            edges[order], amounts[order], [prices[width:], prices[:width]], stranded, tier.compiled, decisive
+        )
 
 
-def _is_full_square(network: Network, limits: Limits) -> bool:
+def _is_full_square(limits: Region) -> bool:
     """A full square assignment, of which any square part is one too."""
+    network = limits.network
     is_square = network.is_dense and network.allowed is None and network.shape[0] == network.shape[1]
     return is_square and all((limit == 1).all() for limit in (*limits.low, *limits.high))
 
 
-def _advice(network: Network, encoding: Encoding, limits: Limits) -> Array:
+def _advice(limits: Region, encoding: Encoding) -> Array:
     """When all rows crowd the same few columns, shortlists fail. A sample's prices spread them out."""
-    costs, ones = network.costs[::SAMPLED, ::SAMPLED], limits.low[ROWS][::SAMPLED]
-    sample = Network(Bipartite._from_cells(costs, None), costs)
+    costs, ones = limits.network.costs[::SAMPLED, ::SAMPLED], limits.low[ROWS][::SAMPLED]
+    sample = evolve(limits.network, graph=Bipartite._from_cells(costs, None), costs=costs)
     sampled = encoding.map(lambda costs: costs[::SAMPLED, ::SAMPLED])
-    return solve(sample, sampled, Limits((ones, ones), (ones, ones), np.ones((), np.int64))).prices[len(costs) :]
+    return solve(Region(sample, (ones, ones), (ones, ones), np.ones((), INT)), sampled).prices[ROWS]
 
 
-def solve(network: Network, encoding: Encoding, limits: Limits, persists: bool = False) -> Outcome:
-    """No edge of the network may have a capacity of zero."""
+def solve(limits: Region, encoding: Encoding, persists: bool = False) -> Outcome:
+    """No edge may have a capacity of zero. The side that must have more edges chooses first, which leaves less to mend."""
+    network = limits.network
+    if limits.low[COLUMNS].sum() > limits.low[ROWS].sum():
+        turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
+        return _turned_back(solve(turned, encoding.map(np.transpose), persists), network)
 
     def run(tier: Tier) -> Outcome:
-        engine = Engine(tier, network, limits, persists)
-        engine.patience = PATIENCE * network.shape[0] if _is_full_square(network, limits) else 0
+        engine = Engine(tier, limits, persists)
+        engine.patience = PATIENCE * network.shape[0] if _is_full_square(limits) else 0
         feasible = tier.run(engine.solve)
         if engine.patience and not feasible:
-            engine.patience, engine.advice = 0, tier.value_vector(_advice(network, encoding, limits))
+            engine.patience, engine.advice = 0, tier.value_vector(_advice(limits, encoding))
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible)
 
     work = network.costs.size // (2 if network.is_dense else 1) + 20 * len(limits.low[ROWS]) + len(limits.low[COLUMNS])
     return solve_in_tier(encoding, "dense paths" if network.is_dense else "paths", work, run)
+
+
+def _turned_back(outcome: Outcome, network: Network) -> Outcome:
+    edges, amounts, stranded = outcome.edges, outcome.amounts, outcome.stranded
+    if network.is_dense:
+        columns, rows = np.divmod(edges, network.shape[0])
+        edges = rows * network.shape[1] + columns
+        edges, amounts = np.sort(edges), amounts[edges.argsort()]
+    stranded = stranded and Stranded(COLUMNS, stranded.masks[::-1], stranded.has_hub)
+    return outcome._replace(edges=edges, amounts=amounts, prices=outcome.prices[::-1], stranded=stranded)

@@ -6,8 +6,9 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from algebra._bridge import NONE, Index, Tier, Vector
-from matching._flows import COLUMNS, ROWS, Limits
+from _edmonds_jit import NONE, Index, Vector
+from algebra._shared import Tier
+from costgraph._shared import COLUMNS, ROWS, Region
 
 V = TypeVar("V")
 
@@ -23,7 +24,7 @@ class Use(Generic[V]):
 
 
 class Flow:
-    def __init__(self, tier: Tier, limits: Limits, most_uses: int) -> None:
+    def __init__(self, tier: Tier, limits: Region, most_uses: int) -> None:
         self.column_count = len(limits.low[COLUMNS])
         self.hub = self.column_count + len(limits.low[ROWS])
         self.costs = tier.costs

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import Index, Tier, Vector
-from algebra._columns import Array
-from matching._shortlist import BLOCK, Shortlist
+from _edmonds_jit import Index, Vector
+from algebra._shared import Array, Tier
+from costgraph._shared import BLOCK, Shortlist
 
 V = TypeVar("V")
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any, Generic, TypeVar
 
-from algebra._bridge import NONE, Index, Tier
-from costgraph._queue import EventQueue
+from _edmonds_jit import NONE, Index
+from algebra._shared import Tier
+from costgraph._shared import EventQueue
 from matching._paths.flow import Flow
 from matching._paths.rows import ListedRows, MatrixRows
 

@@ -12,7 +12,7 @@ from algebras import in_tier
 from dask.distributed import Client, LocalCluster
 
 import edmonds
-from algebra._watch import COMPILING
+from _edmonds_jit import COMPILING
 from arborescence import decode_dependencies, minimum_arborescence
 from costgraph import DiGraph, Graph, Infeasible
 from edmonds._terminal import ProgressBar

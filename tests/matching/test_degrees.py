@@ -60,7 +60,7 @@ def test_a_hub_with_many_neighbours_is_no_trouble():
     with in_tier("compiled"):
         result = degree_constrained_subgraph(graph, Between([2000] + [0] * leaves, [2000] + [1] * leaves))
     assert result.cost == sum(range(2000))
-    assert len(result._problem.reduction.tails) < 50 * leaves
+    assert len(result._problem().reduction.tails) < 50 * leaves
 
 
 def test_impossible_and_oversized_degrees_are_explained():

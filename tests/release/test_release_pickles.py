@@ -1,18 +1,22 @@
 """The pickles of version 0.1.0 open whole."""
 
 import json
-import os
 import pickle
 import pickletools
-import re
-import shutil
+import pkgutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
+from attrs import evolve
 from observing import PACKAGES, part_like, seen
+
+from algebra import Lexicographic, Sum
+from costgraph import VerificationError
+from matching import assignment
 
 ROOT = Path(__file__).parents[2]
 
@@ -50,30 +54,20 @@ def test_the_stored_form_names_nothing_private_and_loses_nothing(name):
     assert_is_whole(pickle.loads(data), f"{name}.4")
 
 
-def test_released_pickles_open_when_private_modules_are_gone_or_hold_other_classes(tmp_path):
-    """In a copy of the source, every private module of ours gets a new name."""
-    for package in (*PACKAGES, "_edmonds_pickles"):
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
-    for package in PACKAGES:
-        for path in (tmp_path / package).rglob("*.py"):
-            moved = re.sub(rf"\b({'|'.join(PACKAGES)})(\.| import )_(?=[a-z])", r"\1\2_moved_", path.read_text("utf-8"))
-            path.write_text(moved, "utf-8")
-        for path in list((tmp_path / package).glob("_[a-z]*")):
-            path.rename(path.with_name(f"_moved{path.name}"))
-    stranger = "import attrs\n@attrs.frozen\nclass {}:\n    graph: int\n    other: int\n"
-    (tmp_path / "costgraph/_network.py").write_text(stranger.format("Network"))
-    (tmp_path / "arborescence/_problem.py").write_text("class Problem:\n    pass\n")
-    (tmp_path / "arborescence/_engine.py").write_text("class Entry:\n    __slots__ = ()\n")
-    (tmp_path / "matching/_flows.py").write_text("")
-    script = f"""
-import runpy, costgraph
-assert costgraph.__file__.startswith({str(tmp_path)!r})
-tests = runpy.run_path({__file__!r})
-for name in tests["PICKLES"]:
-    tests["test_a_released_pickle_opens_whole"](name)
-"""
-    folders = os.pathsep.join(map(str, (tmp_path, ROOT / "tests" / "support", ROOT)))
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | {"PYTHONPATH": folders}, check=True)
+def test_no_class_of_today_takes_the_place_of_one_that_the_migration_reads():
+    for name in ("costgraph._network:Network", "arborescence._problem:Problem", "transport._driver:Region"):
+        assert pkgutil.resolve_name(name).__bases__[0].__name__ == "Bag"
+
+
+def test_a_released_proof_that_was_rounded_is_made_again():
+    """Such as 0.1.0 gave for a first priority in tenths, which is now compared exactly."""
+    result = assignment([[(0.7, 6), (0.2, 4)], [(0.8, 0), (0.3, 9)]], algebra=Lexicographic(Sum(), Sum()))
+    rounded = evolve(result, proof=evolve(result.certificate, rows=result.certificate.columns))
+    with pytest.raises(VerificationError):
+        rounded.verify()
+    evolve(rounded, is_rough=True).verify()
+    with pytest.raises(VerificationError):
+        evolve(rounded, is_rough=True, edge_ids=np.array([1, 2]), cost=(1.0, 4)).verify()
 
 
 @pytest.mark.parametrize("name", ["plan int.4", "root costs int.4", "transport problem.4"])

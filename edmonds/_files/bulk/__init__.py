@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import EXACT_IN_FLOAT, FLOAT, Array, magnitude
-from costgraph._search import NO_COSTS
+from _edmonds_jit import NONE
+from algebra._shared import FLOAT, NO_COSTS, Array, Tier, magnitude, solve_in_tier
 from edmonds._files.bulk.labels import NEWLINE, Labels, Merger
 from edmonds._files.bulk.scanner import Scanner
 from edmonds._files.numbers import plain_numbers
@@ -92,6 +91,6 @@ def _costs(tier: Tier, scanner: Scanner, count: int, data: bytes, column: int) -
 
 def _joined(parts: list[Array]) -> Array:
     values = np.concatenate(parts)
-    if values.dtype == FLOAT and not magnitude(values) < EXACT_IN_FLOAT:
+    if values.dtype == FLOAT and not magnitude(values) < 2**53:
         raise Irregular  # integers that a float may have rounded, or that stand beside infinities
     return values

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from algebra._bridge import NONE, Index, Tier, Vector
+from _edmonds_jit import NONE, Index, Vector
+from algebra._shared import Tier
 
 NEWLINE = ord("\n")
 SHORT = 7  # bytes of a label that fit its key

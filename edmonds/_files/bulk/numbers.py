@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from algebra._bridge import NONE, Tier, Vector
-from algebra._columns import FLOAT
+from _edmonds_jit import NONE, Vector
+from algebra._shared import FLOAT, Tier
 from edmonds._files.numbers import FAITHFUL_DIGITS
 
 MINUS, POINT, ZERO, SMALL_E = b"-.0e"

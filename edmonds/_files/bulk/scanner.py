@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from algebra._bridge import NONE, Tier, Vector
-from algebra._columns import Array
+from _edmonds_jit import NONE, Vector
+from algebra._shared import Array, Tier
 from edmonds._files.bulk.labels import NEWLINE, SHORT, Labels, Mention
 from edmonds._files.bulk.numbers import Numbers
 

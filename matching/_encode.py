@@ -1,4 +1,4 @@
-"""Degree constraints in a general graph (Edmonds, section 8), reduced to matching.
+"""What the blossom engine takes: costs that can be halved, and degrees reduced to matching (Edmonds, section 8).
 
 A node becomes one *copy* for each edge that it may have; those beyond its least degree are optional. Each
 possible use of an edge becomes two *ports*, joined at minus its cost. The use is taken exactly when the ports
@@ -11,13 +11,20 @@ concentrator instead, which takes O(d log b).
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
-from algebra._columns import Array, column_like
-from costgraph._bounds import exact_sum, sums_by
+from algebra._shared import Array, Costs, Encoding, column_like
+from costgraph._shared import Network, exact_sum, sums_by
 
 DIRECT = 16
 LARGEST = 50_000_000  # edges of the reduction
+
+
+def halving_group(network: Network) -> Costs:
+    group = network.pricing.lifted(as_group=True)
+    if not hasattr(group.algebra, "halve"):
+        raise TypeError(f"matching in a general graph needs `halve`, and {network.algebra!r} lacks it")
+    return group
 
 
 @frozen(eq=False)
@@ -29,6 +36,14 @@ class Reduction:
     heads: Array
     optional: Array
     owners: Array  # the original node of each vertex
+
+    def used(self, matched: Array) -> Array:
+        """The original edges in ascending order, each as often as it is used."""
+        return np.delete(self.uses, matched[matched < len(self.uses)])
+
+    def encoding(self, original: Encoding) -> Encoding:
+        costs, machine = self.costs(original.algebra, original.costs), original.machine
+        return evolve(original, costs=costs, machine=machine and evolve(machine, costs=costs.astype(machine.dtype)))
 
     def costs(self, algebra: Any, original: Array) -> Array:
         """Negating is left to the algebra, whose identity need not be zero."""

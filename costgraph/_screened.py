@@ -3,11 +3,9 @@
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._columns import FLOAT, INT, Array, column, item_at, magnitude
-from algebra._protocols import Algebra
-from algebra._screening import BadCost, check_costs, forbidden_costs, without
+from algebra._shared import INT, Algebra, Array, BadCost, Costs, item_at, screened
 from costgraph._errors import CostError, brief, require
-from costgraph._graphs import Graph
+from costgraph._graphs import Bipartite, Graph
 from costgraph._storage import Stored
 
 _NO_EDGES: Array = np.empty(0, np.int32)
@@ -22,6 +20,7 @@ class Network:
     """
 
     graph: Stored
+    algebra: Algebra  # the one to minimise
     costs: Array
     tails: Array = _NO_EDGES
     heads: Array = _NO_EDGES
@@ -35,6 +34,25 @@ class Network:
     @property
     def shape(self) -> tuple[int, int]:
         return self.graph.shape
+
+    @property
+    def pricing(self) -> Costs:
+        return Costs(self.algebra, self.costs)
+
+    def costs_at(self, edges: Array) -> Array:
+        return self.costs.flat[edges] if self.is_dense else self.costs[edges]
+
+    def by_place(self, values: Array) -> Array:
+        """Values in the shape of the graph's costs, laid out as the network's are. One for all stays as it is."""
+        if values.ndim == 0 or self.is_dense:
+            return values
+        return values.flat[self.edge_ids(np.arange(len(self.costs)))]
+
+    def unusable_ids(self) -> Array:
+        """A mask in the shape of the graph's costs, which `screen` takes to leave out the same edges."""
+        mask = np.ones(self.graph.costs.shape, bool)
+        mask.flat[self.edge_ids(np.flatnonzero(self.usable()))] = False
+        return mask
 
     def ends(self, edges: Array) -> tuple[Array, Array]:
         return np.divmod(edges, max(1, self.shape[1])) if self.is_dense else (self.tails[edges], self.heads[edges])
@@ -68,75 +86,39 @@ class Network:
             keep = np.broadcast_to(keep, self.costs.shape)
             return evolve(self, allowed=keep.copy() if self.allowed is None else keep & self.allowed)
         edges = np.flatnonzero(keep)
-        return Network(self.graph, self.costs[edges], *self.ends(edges), self.edge_ids(edges))
+        return Network(self.graph, self.algebra, self.costs[edges], *self.ends(edges), self.edge_ids(edges))
 
     def transposed(self) -> "Network":
         """With rows and columns exchanged, for an engine only: the graph keeps no more than its labels."""
-        graph = Stored(tail_labels=self.graph.head_labels, head_labels=self.graph.tail_labels, costs=_NO_EDGES)
-        return Network(
-            graph, self.costs.T, self.heads, self.tails, allowed=None if self.allowed is None else self.allowed.T
-        )
+        graph = Bipartite(tail_labels=self.graph.head_labels, head_labels=self.graph.tail_labels, costs=_NO_EDGES)
+        allowed = None if self.allowed is None else self.allowed.T
+        return Network(graph, self.algebra, self.costs.T, self.heads, self.tails, allowed=allowed)
 
     def as_list(self) -> "Network":
         if not self.is_dense:
             return self
         edges = np.flatnonzero(np.triu(self.usable()) if isinstance(self.graph, Graph) else self.usable())
         tails, heads = (ends.astype(np.int32) for ends in self.ends(edges))
-        return Network(self.graph, self.costs.flat[edges], tails, heads, edges)
+        return Network(self.graph, self.algebra, self.costs.flat[edges], tails, heads, edges)
 
 
-def screen(graph: Stored, algebra: Algebra) -> Network:
+def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> Network:
     """The network on which to minimise ``algebra``. Raises an error that names any edge with a bad cost."""
-    costs, unwanted = graph.costs, graph.absent
-    if graph.tails is None and graph.has_loops and not _has_tame_diagonal(costs, algebra):
-        unwanted = _either(unwanted, np.eye(len(costs), dtype=bool))
     try:
-        costs, unwanted = _checked(algebra, costs, unwanted)
+        has_diagonal = graph.tails is None and graph.has_loops
+        costs, unwanted = screened(algebra, graph.costs, _either(graph.absent, forbidden), has_diagonal=has_diagonal)
     except BadCost as bad:
-        edge = bad.position
-        if unwanted is not None and unwanted.flat[edge]:  # a stand-in for the first real cost
-            edge = int(unwanted.argmin())
-        cost = brief(item_at(graph.costs, edge))
-        raise CostError(f"{graph.describe(edge)} costs {cost}: {bad.reason}") from bad.__cause__
+        cost = brief(item_at(graph.costs, bad.position))
+        raise CostError(f"{graph.describe(bad.position)} costs {cost}: {bad.reason}") from bad.__cause__
     if graph.tails is None or graph.heads is None:
         if costs.size == 0 or (unwanted is not None and unwanted.all()):
-            return Network(graph, costs.ravel()[:0])
-        return Network(graph, costs, allowed=None if unwanted is None else ~unwanted)
+            return Network(graph, algebra, costs.ravel()[:0])
+        return Network(graph, algebra, costs, allowed=None if unwanted is None else ~unwanted)
     if graph.has_loops and (loops := graph.tails == graph.heads).any():
         unwanted = _either(unwanted, loops)
-    network = Network(graph, costs, graph.tails, graph.heads)
+    network = Network(graph, algebra, costs, graph.tails, graph.heads)
     return network if unwanted is None else network.only(~unwanted)
 
 
-def _checked(algebra: Algebra, costs: Array, unwanted: Array | None) -> tuple[Array, Array | None]:
-    if costs.size == 0 or (unwanted is not None and unwanted.all()):
-        return costs, unwanted
-    if unwanted is not None:
-        costs = without(costs, unwanted)
-    if (forbidden := forbidden_costs(algebra, costs)) is not None:
-        unwanted = _either(unwanted, forbidden)
-        if unwanted.all():
-            return costs, unwanted
-        costs = without(costs, unwanted)
-    try:
-        check_costs(algebra, costs)
-    except BadCost as bad:
-        if unwanted is not None and unwanted.flat[bad.position]:
-            bad.position = int(unwanted.argmin())
-        raise
-    return costs, unwanted
-
-
-def _has_tame_diagonal(costs: Array, algebra: Algebra) -> bool:
-    """Whether the diagonal can stay where it is, unread, which saves a copy of the matrix."""
-    if costs.dtype not in (INT, FLOAT) or not magnitude(costs.diagonal()) < 2**32:
-        return False
-    try:
-        check_costs(algebra, column(costs.diagonal()))
-    except BadCost:
-        return False
-    return True
-
-
-def _either(mask: Array | None, other: Array) -> Array:
-    return other if mask is None else mask | other
+def _either(mask: Array | None, other: Array | None) -> Array | None:
+    return other if mask is None else mask if other is None else mask | other

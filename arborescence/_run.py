@@ -3,77 +3,63 @@
 import numpy as np
 from attrs import evolve
 
-from algebra._bridge import NONE
-from algebra._columns import Array
-from algebra._encoding import Encoding, encode, lifted
-from algebra._protocols import Algebra
+from _edmonds_jit import NONE
+from algebra._shared import Array, Costs, Encoding
+from arborescence._contracted import Contracted, Forest, Found, contract, work_on
 from arborescence._duals import best_roots
-from arborescence._forest import Contracted, Forest, Found, contract, terms, work_on
-from arborescence._problem import Problem
-from arborescence._results import Branching, is_bottleneck
-from arborescence._shortlist import shortlisted
-from arborescence._threshold import by_threshold
+from arborescence._encode import lift, shortlisted, terms
+from arborescence._pose import Problem
+from arborescence._threshold import under_threshold
 from costgraph import Infeasible
-from costgraph._errors import counted, listed
-from costgraph._network import Network
-from costgraph._solution import solution_fields
+from costgraph._shared import Network, counted, listed
 
 
-def solve(problem: Problem, *, spanning: bool = False) -> Branching:
-    """The optimum. With ``spanning`` and no given roots it has one root, the best."""
+def run(problem: Problem, spanning: bool = False) -> tuple[Network, Found]:
+    """The optimum, and the part of the network in which it lies. With ``spanning`` it has one root, if none is given."""
     part = problem.reachable_part()
-    exact_size = isinstance(part.size, int) and not spanning
-    if part.roots is not None and (found := _on_shortlist(part.network, part.algebra, part.roots)):
-        return branching(problem, part.network, found)
+    network, costs = part.network, lift(part, spanning)
+    if part.roots is not None and (found := _on_shortlist(network, costs, part.roots)):
+        return network, found
 
-    def run(encoding: Encoding) -> tuple[Found, Array, Array]:
+    def on_all_edges(encoding: Encoding) -> tuple[Found, Array, Array]:
         found: Found | None
         if part.roots is None:
-            found = _with_chosen_roots(part, encoding, spanning, exact_size)
-        elif (found := _from_roots(part.network, part.algebra, encoding, part.roots, work_on(part.network))) is None:
+            found = _with_chosen_roots(part, encoding, spanning)
+        elif (found := _from_roots(network, encoding, part.roots, work_on(network))) is None:
             raise part.unreachable(part.roots, f"from {listed(part.labels(part.roots))}")
-        return found, found.entering[found.entering != NONE], found.decisive
+        return found, found.edges, found.decisive
 
-    costs = lifted(part.algebra, part.network.costs, as_group=exact_size)
-    return branching(problem, part.network, costs.solve(terms(part.network), run))
+    return network, costs.solve(terms(network), on_all_edges)
 
 
-def _from_roots(network: Network, algebra: Algebra, encoding: Encoding, roots: Array, work: int) -> Found | None:
-    if is_bottleneck(algebra) and not network.is_dense:
-        return by_threshold(network, encoding, roots, work)
+def _from_roots(network: Network, encoding: Encoding, roots: Array, work: int) -> Found | None:
+    if not network.is_dense and network.pricing.decided_by() == "worst":
+        return under_threshold(network, encoding, roots, work)
     return contract(network, encoding, roots, lambda run: run.found() if run.feasible else None, work=work)
 
 
-def _on_shortlist(network: Network, algebra: Algebra, roots: Array) -> Found | None:
+def _on_shortlist(network: Network, costs: Costs, roots: Array) -> Found | None:
     """The size of the whole network decides the tier, and its costs whether floats are accurate enough."""
-    if (shortlist := shortlisted(network, algebra, roots)) is None:
+    if (shortlist := shortlisted(network, costs, roots)) is None:
         return None
     smaller, edges = shortlist
-    encoding = encode(algebra, smaller.costs, terms(network))
-    found = _from_roots(smaller, algebra, encoding, roots, work_on(network))
+    encoding = smaller.pricing.encode(terms(network))
+    found = _from_roots(smaller, encoding, roots, work_on(network))
     if found is None or found.entering.max() >= len(edges):
         return None
     found = found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))
-    whole = evolve(encoding, costs=network.costs)
-    return None if whole.blurs(found.entering[found.entering != NONE], found.decisive) else found
+    return None if evolve(encoding, costs=costs.values).blurs(found.edges, found.decisive) else found
 
 
-def _with_chosen_roots(problem: Problem, encoding: Encoding, spanning: bool, exact_size: bool) -> Found:
+def _with_chosen_roots(problem: Problem, encoding: Encoding, spanning: bool) -> Found:
     def read(run: Contracted) -> Found:
         if not run.feasible or (spanning and run.solver.source_count > 1):
             raise _reason(problem, run.forest())
-        if exact_size:
+        if isinstance(problem.size, int) and not spanning:
             run.reroot(_roots_for_size(problem, encoding, run.forest()))
         return run.found()
 
     return contract(problem.network, encoding, problem.may_root, read, choosing=True, free=problem.size is None)
-
-
-def branching(problem: Problem, network: Network, found: Found) -> Branching:
-    """The result of what was found on ``network``, the problem's or a part of it."""
-    roots = found.entering == NONE if problem.roots is None else problem.roots
-    fields = solution_fields(network, problem.algebra, np.sort(found.entering[found.entering != NONE]), found.compiled)
-    return Branching(**fields, problem=problem, roots=np.flatnonzero(roots), forest=found.forest)
 
 
 def _reason(problem: Problem, forest: Forest) -> Infeasible:

@@ -1,4 +1,4 @@
-"""Costs posed on a network, with their marginal costs and totals; and the linear and piecewise linear ones."""
+"""Costs as the simplex takes them: curves with exact marginal costs. Here are the linear and piecewise linear ones."""
 
 import functools
 from abc import ABC, abstractmethod
@@ -8,23 +8,30 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import Judge, judge
-from algebra._bridge import Tier
-from algebra._columns import FLOAT, INT, Array, column, leaves, magnitude, zipped
-from algebra._composite import unreversed
-from algebra._encoding import Encoding, Lifted, encode, lifted
-from algebra._folding import fold
-from algebra._protocols import Algebra
-from algebra._rounding import tolerance
-from algebra._scalars import SUM
-from matching._flows import COLUMNS, ROWS
-from transport._driver import Model, Outcome, Region, solve, terms
+from algebra._shared import (
+    FLOAT,
+    INT,
+    Algebra,
+    Array,
+    Costs,
+    Encoding,
+    Judge,
+    Tier,
+    adds,
+    column,
+    leaves,
+    magnitude,
+    tolerance,
+    zipped,
+)
+from costgraph._shared import COLUMNS, ROWS, Region
 from transport._grid import Grid, grids, snapped
+from transport._rounds import Model, Outcome, solve, terms
 
 
 def most_on_cells(region: Region) -> Array:
     """What each place of the network could carry at most."""
-    (rows, columns), limits = region.network.all_ends(), region.limits
+    (rows, columns), limits = region.network.all_ends(), region
     return np.minimum(np.minimum(limits.high[ROWS][rows], limits.high[COLUMNS][columns]), limits.upper)
 
 
@@ -83,8 +90,8 @@ class Stepped(Curve):
     shape: tuple[int, int]
 
     @functools.cached_property
-    def group(self) -> Lifted:
-        return lifted(self.algebra, self.slopes, as_group=True)
+    def group(self) -> Costs:
+        return Costs(self.algebra, self.slopes).lifted(as_group=True)
 
     def _breakpoints(self, edges: Array) -> Array:
         return self.breakpoints[edges] if len(self.breakpoints) > 1 else self.breakpoints
@@ -94,18 +101,18 @@ class Stepped(Curve):
         return edges * self.slopes.shape[1] + (self._breakpoints(edges) <= amounts[:, None]).sum(axis=1)  # type: ignore[no-any-return]
 
     def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
-        algebra, costs = self.group
+        costs = self.group.values
         last = costs.flat[self._places(edges, amounts - 1)]
-        return judge(algebra, costs, last), costs.flat[self._places(np.arange(len(flow)), flow)], last
+        return self.group.judge(last), costs.flat[self._places(np.arange(len(flow)), flow)], last
 
     def total(self, edges: Array, amounts: Array) -> Any:
         reached = np.minimum(self._breakpoints(edges), amounts[:, None])
         counts = np.diff(np.c_[np.zeros(len(edges), INT), reached, amounts])
-        return fold(self.algebra, self.slopes[edges][counts > 0], counts[counts > 0])
+        return Costs(self.algebra, self.slopes[edges][counts > 0]).fold(counts[counts > 0])
 
     def solve(self, region: Region) -> Outcome:
         width, bound = self.breakpoints.shape[1], terms(self.shape)
-        breakpoints = column(np.minimum(self.breakpoints, column([magnitude(region.limits.upper)])))
+        breakpoints = column(np.minimum(self.breakpoints, column([magnitude(region.upper)])))
 
         def model(encoding: Encoding) -> Model:
             return Model(encoding, functools.partial(_Steps, breakpoints), first_step(region) if width else None)
@@ -115,12 +122,11 @@ class Stepped(Curve):
             return used, tolerance(costs, used)
 
         def on_grid(grid: Grid) -> Model:
-            return model(encode(grid.algebra, grid.onto(costs), bound))
+            return model(Costs(grid.algebra, grid.onto(costs)).encode(bound))
 
         (algebra, costs), outcome = self.group, None
-        base, flipped = unreversed(algebra)
-        if base is SUM and costs.dtype == FLOAT and costs.size:
-            outcome = on_grids(region, flipped, costs, on_grid, paid)
+        if adds(algebra) and costs.dtype == FLOAT and costs.size:
+            outcome = on_grids(region, adds(algebra) < 0, costs, on_grid, paid)
         elif not (encoding := self.group.encode(bound)).rounds:
             return solve(region, model(encoding))
         elif encoding.costs.dtype != object:

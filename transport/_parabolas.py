@@ -9,27 +9,37 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._audit import Judge, judge
-from algebra._bridge import Tier
-from algebra._columns import FLOAT, Array, column, magnitude, objects
-from algebra._encoding import Encoding, encode, lifted
-from algebra._folding import compatible, exact_decimals, fold
-from algebra._protocols import Algebra
-from algebra._rounding import blurs, tolerance
-from algebra._scalars import SUM
+from algebra._shared import (
+    FLOAT,
+    SUM,
+    Algebra,
+    Array,
+    Costs,
+    Encoding,
+    Judge,
+    Tier,
+    blurs,
+    column,
+    compatible,
+    exact_decimals,
+    magnitude,
+    objects,
+    tolerance,
+)
 from costgraph import Bipartite
-from costgraph._network import Network, screen
+from costgraph._shared import Network, Region, screen
 from transport._cells import Sides, graph_of
 from transport._costs import Quadratic
-from transport._curves import Curve, first_step, on_grids
-from transport._driver import Model, Outcome, Region, solve, terms
+from transport._encode import Curve, first_step, on_grids
 from transport._grid import Grid
 from transport._guess import quadratic_start
+from transport._rounds import Model, Outcome, solve, terms
 
 
-def pose_quadratic(costs: Quadratic, sides: Sides) -> tuple[Network, "Parabolas"]:
-    squares, graph = _coefficients(costs, sides)
-    of_squares, network = screen(evolve(graph, costs=squares), SUM), screen(graph, SUM)
+def pose_quadratic(network: Network, squares: Array) -> tuple[Network, "Parabolas"]:
+    """The network's own costs are ``b``."""
+    graph = network.graph
+    of_squares = screen(evolve(graph, costs=squares), SUM)
     network = network.only(np.isin(_ids(network), _ids(of_squares)[of_squares.usable()]))
     a = of_squares.costs.flat[np.searchsorted(_ids(of_squares).ravel(), _ids(network).ravel())]
     b = network.costs.ravel()
@@ -43,7 +53,7 @@ def pose_quadratic(costs: Quadratic, sides: Sides) -> tuple[Network, "Parabolas"
     return network, Parabolas(SUM, a, b)
 
 
-def _coefficients(costs: Quadratic, sides: Sides) -> tuple[Array, Bipartite]:
+def coefficients(costs: Quadratic, sides: Sides) -> tuple[Array, Bipartite]:
     """The graph of ``b``, and ``a`` in the shape of its costs."""
     is_one_number = isinstance(costs.b, Number)
     graph = graph_of(costs.a if is_one_number else costs.b, sides)
@@ -74,7 +84,7 @@ class Parabolas(Curve):
     b: Array
 
     def _marginals(self, edges: Array, amounts: Array) -> Array:
-        return lifted(SUM, _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])).costs
+        return Costs(SUM, _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])).lifted().values
 
     def _scale(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
         """The problem's costs and the plan's, with the two terms of a marginal cost apart, as they may cancel."""
@@ -88,23 +98,23 @@ class Parabolas(Curve):
         costs, used = self._scale(edges, amounts)
         curve = self._exact() if costs.dtype == FLOAT and blurs(costs, used, used / 8) else self
         return (
-            judge(SUM, costs, used),
+            Costs(SUM, costs).judge(used),
             curve._marginals(np.arange(len(flow)), flow),
             curve._marginals(edges, amounts - 1),
         )
 
     def total(self, edges: Array, amounts: Array) -> Any:
-        return fold(self.algebra, _line(self.a[edges], amounts, self.b[edges]), amounts)
+        return Costs(self.algebra, _line(self.a[edges], amounts, self.b[edges])).fold(amounts)
 
     def solve(self, region: Region) -> Outcome:
         bound = terms(region.network.shape)
-        extremes = np.r_[self.b, _line(self.a, 2 * _widened(np.atleast_1d(region.limits.upper).ravel()) + 1, self.b)]
+        extremes = np.r_[self.b, _line(self.a, 2 * _widened(np.atleast_1d(region.upper).ravel()) + 1, self.b)]
         if self.a.dtype == FLOAT and not math.isfinite(magnitude(extremes)):
             raise ValueError("the quadratic costs overflow a float at these quantities")
         step, start = quadratic_start(region, self.a, self.b, first_step(region))
 
         def on_grid(grid: Grid) -> Model:
-            encoding = encode(grid.algebra, grid.onto(np.array([grid.ceiling])), bound)
+            encoding = Costs(grid.algebra, grid.onto(np.array([grid.ceiling]))).encode(bound)
             return Model(encoding, functools.partial(_RoundedParabolas, self.a, self.b, grid), step, start)
 
         def paid(outcome: Outcome) -> tuple[Array, float]:
@@ -114,8 +124,8 @@ class Parabolas(Curve):
 
         if self.a.dtype == FLOAT and self.a.size:
             return on_grids(region, False, extremes, on_grid, paid) or self._exact().solve(region)
-        encoding = encode(self.algebra, column([magnitude(extremes) + magnitude(self.b)]), bound)
-        a, b = (lifted(SUM, x).costs for x in (self.a, self.b))
+        encoding = Costs(SUM, column([magnitude(extremes) + magnitude(self.b)])).lifted().encode(bound)
+        a, b = (Costs(SUM, x).lifted().values for x in (self.a, self.b))
         if object in (a.dtype, b.dtype):
             encoding = Encoding(self.algebra, a)
         return solve(region, Model(encoding, functools.partial(_Parabolas, a, b), step, start))

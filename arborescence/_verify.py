@@ -1,19 +1,13 @@
 """Proofs of optimality, and their verification. Nothing here is shared with the engine."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
-from algebra._audit import all_finite, judge
-from algebra._columns import Array, column_like, distinct
-from algebra._encoding import lifted
-from arborescence._problem import Problem
-from costgraph._errors import require
-from costgraph._laminar import Laminar
-from costgraph._network import Network
-from costgraph._storage import numbers_of
+from algebra._shared import Array, Costs, all_finite, column_like, distinct
+from arborescence._pose import Problem
+from costgraph._shared import Laminar, Network, numbers_of, require
 
 
 @frozen(eq=False, repr=False)
@@ -49,7 +43,7 @@ class Cut:
     """
 
     bottleneck: Any
-    sets: tuple[tuple[Hashable, ...], ...]
+    sets: tuple[tuple[Any, ...], ...]
 
 
 def check_shape(problem: Problem, edges: Array) -> Array:
@@ -86,9 +80,9 @@ def _competing(problem: Problem, bare: Array) -> Network:
 def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None:
     network = _competing(problem, bare)
     chosen = network.edges_with_ids(ids)
-    algebra, all_costs = lifted(problem.algebra, problem.network.costs, as_group=True)
+    algebra, all_costs = problem.network.pricing.lifted(as_group=True)
     costs = all_costs.flat[problem.network.edges_with_ids(network.edge_ids(np.arange(len(network.costs))))]
-    compare, size = judge(algebra, costs, costs[chosen]), problem.node_count
+    compare, size = Costs(algebra, costs).judge(costs[chosen]), problem.node_count
     family = Laminar(duals.parents, size)
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all_finite(duals.node_duals) and all_finite(duals.set_duals), "a dual is missing")
@@ -120,7 +114,7 @@ def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None
 
 def check_cut(problem: Problem, edges: Array, bare: Array, cut: Cut) -> None:
     """Raise unless no solution with as many edges has a better bottleneck."""
-    algebra, network = problem.algebra, _competing(problem, bare)
+    algebra, network = problem.network.algebra, _competing(problem, bare)
     worst = algebra.identity
     for cost in problem.network.costs.flat[edges].tolist():
         worst = algebra.combine(worst, cost)

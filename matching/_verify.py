@@ -3,13 +3,12 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
-from algebra._audit import all_finite, judge
-from algebra._columns import Array, column_like
-from algebra._encoding import Lifted
-from costgraph._errors import require
-from costgraph._laminar import Laminar
+from algebra._shared import Array, Costs, all_finite, column_like
+from costgraph._shared import COLUMNS, ROWS, Laminar, Potentials, require
+from matching._encode import halving_group
+from matching._pose import BipartiteProblem, DegreeProblem
 
 
 @frozen(eq=False, repr=False)
@@ -43,8 +42,16 @@ class OddSetDuals:
         return f"<OddSetDuals: {len(self.node_duals)} nodes, {len(self.set_duals)} sets>"
 
 
+@frozen(eq=False)
+class ReducedDuals:
+    """An optimum matching in the graph to which the degrees reduce, as its edges there, and its proof."""
+
+    matched: Array
+    duals: OddSetDuals
+
+
 def check_matching(
-    group: Lifted,
+    group: Costs,
     ends: tuple[Array, Array],
     optional: Array,
     most_edges: bool,
@@ -62,7 +69,7 @@ def check_matching(
     exposed = covered == 0
     require(optional[exposed].all(), "a node is not matched")
 
-    family, compare = Laminar(duals.parents, size), judge(algebra, costs, used)
+    family, compare = Laminar(duals.parents, size), group.judge(used)
     ceiling = column_like(costs, [duals.ceiling])
     complete = len(duals.node_duals) == size and len(duals.set_duals) == family.everything - size
     require(complete and all(map(all_finite, (duals.node_duals, duals.set_duals, ceiling))), "a dual is missing")
@@ -96,3 +103,20 @@ def _check_barrier(
     spoiled = family.count_within(np.r_[ends[0][leaving], ends[1][leaving], np.flatnonzero(barred)])
     odd = (duals.parents == -1) & ((family.sizes % 2 == 1) & (spoiled == 0))[:-1]
     require(odd.sum() - barred.sum() >= exposed, "a matching may have more edges")
+
+
+def check_degrees(problem: DegreeProblem, edges: Array, proof: ReducedDuals) -> None:
+    reduction, (algebra, costs) = problem.reduction, halving_group(problem.network)
+    require(np.array_equal(edges, reduction.used(proof.matched)), "the edges are not those that were proved")
+    reduced, ends = Costs(algebra, reduction.costs(algebra, costs)), (reduction.tails, reduction.heads)
+    check_matching(reduced, ends, reduction.optional, False, proof.matched, costs[edges], proof.duals)
+
+
+def check_bipartite(problem: BipartiteProblem, edges: Array, amounts: Array, proof: Potentials) -> None:
+    region, group = problem.region, problem.network.pricing.lifted(as_group=True)
+    require(proof.cut is None or problem.partial, "only a partial solution has a cut")
+    if proof.cut is not None:
+        region = evolve(region, low=(region.low[ROWS] * 0, region.low[COLUMNS] * 0))
+    region.check_flow(edges, amounts)
+    used = group.values.flat[edges]
+    region.check_potentials(edges, amounts, (group.judge(used), group.values, used), proof)

@@ -1,18 +1,14 @@
 """Running the simplex on a problem: the hub for ranges, the rounds of pricing, and the halving of the step."""
 
-import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import INT, INT_LIMIT, Array, column, column_like, distinct
-from algebra._encoding import Encoding
-from costgraph._bounds import exact_sum
-from costgraph._network import Network
-from matching._flows import COLUMNS, ROWS, Limits, edge_limit, node_totals
+from _edmonds_jit import NONE
+from algebra._shared import INT, INT_LIMIT, Array, Encoding, Tier, column, column_like, distinct, solve_in_tier
+from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
 from transport._pricing import Pricing
 from transport._simplex import Arc, Load, Simplex, Slopes
 
@@ -22,20 +18,6 @@ WORTH_PRICING = 1000  # cells of a matrix
 def terms(shape: tuple[int, int]) -> int:
     """A bound on the costs in any value: a reduced cost is that of a cycle, a potential that of a path."""
     return 2 * (sum(shape) + 4)
-
-
-@frozen(eq=False)
-class Region:
-    """The feasible plans. ``lower`` has the form of ``limits.upper``."""
-
-    network: Network
-    limits: Limits
-    lower: Array
-
-    @functools.cached_property
-    def forced(self) -> Array:
-        """The edges with a lower limit."""
-        return np.flatnonzero(self.network.usable() & (self.lower > 0)) if self.lower.any() else np.empty(0, INT)
 
 
 class Model(NamedTuple):
@@ -56,7 +38,7 @@ class Outcome(NamedTuple):
 
 
 def solve(region: Region, model: Model) -> Outcome:
-    plenty = 2 * sum(map(exact_sum, region.limits.high)) + 2
+    plenty = 2 * sum(map(exact_sum, region.high)) + 2
     encoding = model.encoding if 2 * plenty < INT_LIMIT else evolve(model.encoding, machine=None)
     work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
     name = "simplex" if model.first_step is None else "convex simplex"
@@ -74,7 +56,7 @@ class _Run:
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
         self.step = model.first_step or 1 << plenty.bit_length()
         self.last_step = 1 if model.first_step else self.step
-        is_open = self.network.usable() & (region.limits.upper > region.lower)
+        is_open = self.network.usable() & (region.upper > region.lower)
         priced = self.network.is_dense and model.first_step is None and is_open.size > WORTH_PRICING
         edges = self._staircase(is_open) if priced else np.flatnonzero(is_open)
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
@@ -84,21 +66,21 @@ class _Run:
         self.pricing = None
         if priced:
             is_open.flat[edges] = False
-            self.pricing = Pricing(tier, self.simplex, is_open, (region.lower, region.limits.upper))
+            self.pricing = Pricing(tier, self.simplex, is_open, (region.lower, region.upper))
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region
         placed = (
             np.concatenate([edges, region.forced]),
-            np.concatenate([flows, edge_limit(region.lower, region.forced)]),
+            np.concatenate([flows, region.lower_at(region.forced)]),
         )
-        totals = node_totals(self.network, *placed)
-        rows, columns = (low.astype(self.kind) - total for low, total in zip(region.limits.low, totals))
+        totals = region.totals(*placed)
+        rows, columns = (low.astype(self.kind) - total for low, total in zip(region.low, totals))
         return np.concatenate([rows, -columns, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)
 
     def _staircase(self, is_open: Array) -> Array:
         """The cells of the north-west corner rule, which make most problems feasible from the start."""
-        limits = self.region.limits
+        limits = self.region
         shares = [np.cumsum((low + high).astype(float) + 1e-9) for low, high in zip(limits.low, limits.high)]
         ends = [share / share[-1] for share in shares]
         marks = np.concatenate([[0], ends[ROWS][:-1], ends[COLUMNS][:-1]])
@@ -107,7 +89,7 @@ class _Run:
         return cells[is_open.flat[cells]]
 
     def _add_ranges(self) -> None:
-        limits, height = self.region.limits, self.network.shape[0]
+        limits, height = self.region, self.network.shape[0]
         spare = np.concatenate(limits.high) - np.concatenate(limits.low)
         nodes = np.flatnonzero(spare > 0)
         tails, heads = np.where(nodes < height, len(spare), nodes), np.where(nodes < height, nodes, len(spare))
@@ -115,8 +97,8 @@ class _Run:
         self._add(tails, heads, cell=nothing + NONE, lower=nothing, capacity=spare[nodes], flow=nothing)
 
     def _add_cells(self, edges: Array, flows: Array) -> None:
-        (rows, columns), lower = self.network.ends(edges), edge_limit(self.region.lower, edges)
-        capacity = edge_limit(self.region.limits.upper, edges) - lower
+        (rows, columns), lower = self.network.ends(edges), self.region.lower_at(edges)
+        capacity = self.region.upper_at(edges) - lower
         self._add(rows, columns + self.network.shape[0], cell=edges, lower=lower, capacity=capacity, flow=flows)
 
     def _add(self, tails: Array, heads: Array, **loads: Array) -> None:
@@ -149,7 +131,7 @@ class _Run:
         flows[arcs[nodes]] += np.where(upwards, down[nodes], up[nodes]).astype(self.kind)
         used, forced = (cells != NONE) & (flows > 0), self.region.forced
         edges = distinct(np.concatenate([cells[used], forced]))
-        amounts = edge_limit(self.region.lower, edges).astype(self.kind)
+        amounts = self.region.lower_at(edges).astype(self.kind)
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)
         (*others, hub), height, subtract = potentials.tolist(), self.network.shape[0], self.algebra.subtract

@@ -9,20 +9,23 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra import Sum
-from algebra._audit import Judge, judge
-from algebra._columns import FLOAT, Array, column, item_at, objects
-from algebra._composite import unreversed
-from algebra._encoding import Encoding, lifted
-from algebra._folding import fold
-from algebra._protocols import Algebra
-from algebra._rounding import blurs
-from algebra._wide import narrowed
-from costgraph._errors import CostError, brief
-from costgraph._network import Network
-from costgraph._storage import labelled
-from transport._curves import Curve, first_step
-from transport._driver import Model, Outcome, Region, solve
+from algebra._shared import (
+    FLOAT,
+    Algebra,
+    Array,
+    Costs,
+    Encoding,
+    Judge,
+    adds,
+    blurs,
+    column,
+    item_at,
+    narrowed,
+    objects,
+)
+from costgraph._shared import CostError, Network, Region, brief, labelled
+from transport._encode import Curve, first_step
+from transport._rounds import Model, Outcome, solve
 
 _FINEST = 1074  # every float is a whole number of 2**-1074
 _NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
@@ -49,23 +52,23 @@ class FunctionCurve(Curve):
         probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self._scale(edges, amounts)
         rising = objects(probe.difference(*unit)[0] for unit in enumerate(flow.tolist()))
         falling = objects(probe.difference(*unit)[0] for unit in zip(edges.tolist(), (amounts - 1).tolist()))
-        return judge(self.algebra, scale, scale), probe.unscaled(rising), probe.unscaled(falling)
+        return Costs(self.algebra, scale).judge(scale), probe.unscaled(rising), probe.unscaled(falling)
 
     def total(self, edges: Array, amounts: Array) -> Any:
         """Cells that carry nothing cost what the function says for nothing."""
         carried, usable = dict(zip(edges.tolist(), amounts.tolist())), np.flatnonzero(self.network.usable())
         cells = zip(self._cells(usable), usable.tolist())
-        return fold(self.algebra, column([self.function(*cell, carried.get(edge, 0)) for cell, edge in cells]))
+        return Costs(self.algebra, column([self.function(*cell, carried.get(edge, 0)) for cell, edge in cells])).fold()
 
     def solve(self, region: Region) -> Outcome:
         probe = _Probe(self, self._cells(np.arange(self.network.costs.size)))
         seen: list[Any] = []
-        for edge in np.flatnonzero(self.network.usable() & (region.limits.upper > region.lower)).tolist():
+        for edge in np.flatnonzero(self.network.usable() & (region.upper > region.lower)).tolist():
             low, high = (
-                item_at(np.broadcast_to(x, self.network.costs.shape), edge) for x in (region.lower, region.limits.upper)
+                item_at(np.broadcast_to(x, self.network.costs.shape), edge) for x in (region.lower, region.upper)
             )
             seen += [probe.marginal(edge, amount) for amount in (low, high - 1, (low + high) // 2)]
-        lifted(self.algebra, objects(seen), as_group=True)  # which raises if an inherited `subtract` is stale
+        Costs(self.algebra, objects(seen)).lifted(as_group=True)  # which raises if an inherited `subtract` is stale
         outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
         prices, scale = probe.unscaled(outcome.prices), self._scale(outcome.edges, outcome.amounts)
         is_tame = self.is_float and not blurs(scale, scale, prices / 64)
@@ -73,9 +76,10 @@ class FunctionCurve(Curve):
 
 
 def pose_function(function: Any, network: Network, algebra: Algebra) -> FunctionCurve:
+    if function is None:
+        raise TypeError("this plan was pickled without its cost function, which could not be")
     curve, nothing = FunctionCurve(algebra, function, network, False), np.empty(0, np.int64)
-    is_sum = type(unreversed(algebra)[0]) is Sum
-    return evolve(curve, is_float=is_sum and isinstance(curve.total(nothing, nothing), float))
+    return evolve(curve, is_float=bool(adds(algebra)) and isinstance(curve.total(nothing, nothing), float))
 
 
 class _Probe:
@@ -85,7 +89,7 @@ class _Probe:
         self.curve = curve
         self.algebra: Any = curve.algebra
         self.cells = cells
-        self.is_sum = type(unreversed(curve.algebra)[0]) is Sum
+        self.is_sum = bool(adds(curve.algebra))
         self.latest: dict[int, tuple[int, Any, Any]] = {}  # of each cell: an amount, its marginal cost, the noise
 
     def value(self, cell: int, amount: int) -> tuple[Any, bool]:

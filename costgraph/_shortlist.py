@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from algebra._bridge import Tier
+from algebra._shared import Tier
 
 BLOCK = 32
 """Cells that a scan first tests together, in a loop without branches that the compiler can vectorise."""

@@ -5,23 +5,15 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from attrs import evolve, frozen
 
-from algebra._bridge import NONE, Tier, solve_in_tier
-from algebra._columns import Array
-from algebra._encoding import Encoding, unchanged
-from algebra._protocols import can_subtract
+from _edmonds_jit import NONE
+from algebra._shared import Array, Encoding, Tier, can_subtract, solve_in_tier
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 from arborescence._sparse import SparseQueue
-from costgraph._network import Network
+from costgraph._shared import Network
 
 T = TypeVar("T")
-
-
-def terms(network: Network) -> int:
-    """A key is the difference between the costs of two sub-arborescences: at most 2n costs."""
-    return 2 * network.shape[0] + 2
 
 
 def work_on(network: Network) -> int:
@@ -91,21 +83,16 @@ class _Solver:
             self.entering[node] = NONE if owner == NONE else self.contraction.forest[owner].edge
 
 
-@frozen(eq=False)
-class Forest:
+class Forest(NamedTuple):
     """The sets of a contraction, as columns. Sets 0 to n - 1 are the nodes."""
 
     parents: Array
     edges: Array  # NONE at the sources: the sets that took no edge
     keys: Array  # the identity at the sources
-    restore: Callable[[Array], Array] = unchanged  # from the encoding's values to the group's
 
     @property
     def sources(self) -> Array:
         return np.flatnonzero(self.edges == NONE)
-
-    def restored(self) -> "Forest":
-        return evolve(self, keys=self.restore(self.keys), restore=unchanged)
 
     def tops(self) -> Array:
         """For each set, the largest one around it."""
@@ -118,8 +105,12 @@ class Forest:
 class Found(NamedTuple):
     entering: Array  # each node's edge, or NONE at a root
     compiled: bool
-    forest: Forest | None = None  # if its keys are duals
+    forest: Forest | None = None  # if its keys are duals; they are values of the group, not of its encoding
     decisive: Array = np.empty(0)  # values as large as any that the choice of edges rested on
+
+    @property
+    def edges(self) -> Array:
+        return np.compress(self.entering != NONE, self.entering)
 
 
 class Contracted:
@@ -134,9 +125,12 @@ class Contracted:
         self.feasible = bool(tier.run(self.solver.solve))
 
     def found(self) -> Found:
-        has_duals = can_subtract(self.tier.algebra)
-        found = Found(self.tier.array(self.solver.entering), self.tier.compiled, self.forest() if has_duals else None)
-        return found._replace(decisive=(found.forest or self.forest()).keys) if self.encoding.rounds else found
+        entering, has_duals = self.tier.array(self.solver.entering), can_subtract(self.tier.algebra)
+        if not (has_duals or self.encoding.rounds):
+            return Found(entering, self.tier.compiled)
+        forest = self.forest()
+        duals = forest._replace(keys=self.encoding.restore(forest.keys)) if has_duals else None
+        return Found(entering, self.tier.compiled, duals, forest.keys)
 
     def reroot(self, roots: Array) -> None:
         self.solver.marked = self.tier.vector(roots)
@@ -150,7 +144,6 @@ class Contracted:
             tier.array(records, count, "parent"),
             tier.array(records, count, "edge"),
             tier.value_array(records, count, "key"),
-            self.encoding.restore,
         )
 
 

@@ -6,16 +6,23 @@ from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
-from algebra._columns import Array
-from algebra._protocols import Algebra
+from _edmonds_pickles import Form
+from algebra._shared import Algebra, Array
 from costgraph import DiGraph, Infeasible
-from costgraph._adapters import as_graph
-from costgraph._errors import brief, counted, listed
-from costgraph._network import Network, screen
-from costgraph._search import reachable_from
-from costgraph._storage import labelled, numbers_of
+from costgraph._shared import (
+    Network,
+    Stored,
+    as_graph,
+    brief,
+    counted,
+    labelled,
+    listed,
+    numbers_of,
+    reachable_from,
+    screen,
+)
 
 Size: TypeAlias = int | Literal["maximum"] | None
 EdgeChoice: TypeAlias = Iterable[int | tuple[Hashable, Hashable]]
@@ -26,11 +33,18 @@ class Problem:
     """Find the branching of least cost with given roots, or with roots to be chosen and a given size."""
 
     network: Network  # without the edges that the constraints rule out
-    algebra: Algebra
     may_root: Array  # false at the heads of required edges
     roots: Array | None = None  # a mask
     size: Size = None
     reachable: bool = False  # whether what the roots cannot reach is left out
+    forbidden: Array | None = None  # the edges that the constraints rule out, by id
+
+    def request(self) -> Form:
+        return asdict(self, recurse=False, filter=lambda field, _: field.name != "network")
+
+    def only(self, keep: Array) -> "Problem":
+        network = self.network.only(keep)
+        return evolve(self, network=network, forbidden=network.unusable_ids())
 
     @property
     def node_count(self) -> int:
@@ -57,12 +71,16 @@ class Problem:
         return evolve(self, network=network, roots=self.roots | ~reached, reachable=False)
 
 
-def pose(graph: Any, algebra: Algebra, required: EdgeChoice = (), forbidden: EdgeChoice = ()) -> Problem:
+def pose(graph: object, algebra: Algebra, required: EdgeChoice = (), forbidden: EdgeChoice = ()) -> Problem:
     """The problem on this graph with no rule yet for the roots."""
     network = screen(as_graph(DiGraph, graph), algebra)
-    problem = Problem(network, algebra, np.ones(network.shape[0], bool))
+    problem = Problem(network, np.ones(network.shape[0], bool))
     required, forbidden = list(required), list(forbidden)
     return _constrained(problem, required, forbidden) if required or forbidden else problem
+
+
+def pose_again(graph: Stored, algebra: Algebra, request: Form) -> Problem:
+    return Problem(screen(graph, algebra, request["forbidden"]), **request)
 
 
 def rooted(problem: Problem, roots: Iterable[Hashable], reachable: bool = False) -> Problem:
@@ -75,11 +93,11 @@ def rooted(problem: Problem, roots: Iterable[Hashable], reachable: bool = False)
     return evolve(problem, roots=mask, reachable=reachable)
 
 
-def sized(problem: Problem, size: Any) -> Problem:
+def sized(problem: Problem, size: object) -> Problem:
     if isinstance(size, Integral) and not isinstance(size, bool) and int(size) >= 0:
         return evolve(problem, size=int(size))
     if size is None or size == "maximum":
-        return evolve(problem, size=size)
+        return evolve(problem, size=None if size is None else "maximum")
     raise ValueError(f"size must be a number of edges, 'maximum' or None, not {size!r}")
 
 
@@ -102,7 +120,7 @@ def _constrained(problem: Problem, required: list[Any], forbidden: list[Any]) ->
         keep[named.into(head)] = False
         keep[edges] = True
         may_root[head] = False
-    return evolve(problem, network=network.only(keep.reshape(network.costs.shape)), may_root=may_root)
+    return evolve(problem.only(keep.reshape(network.costs.shape)), may_root=may_root)
 
 
 class _Named:

@@ -1,0 +1,120 @@
+"""Results, from what the engine found."""
+
+import functools
+from typing import Any, cast
+
+import numpy as np
+from attrs import field, frozen
+
+from _edmonds_jit import NONE
+from algebra._shared import Array, Order
+from arborescence._contracted import Contracted, Forest, Found, contract
+from arborescence._duals import duals_of
+from arborescence._encode import terms
+from arborescence._pose import Problem, pose_again
+from arborescence._run import run
+from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
+from costgraph._shared import C, L, Network, Solution, labelled, require, screen
+
+
+@frozen(repr=False, kw_only=True, slots=False)
+class Branching(Solution[L, C]):
+    """An optimum branching or arborescence: no cycle, and at most one edge into each node."""
+
+    _roots: Array = field(eq=False)
+
+    @property
+    def roots(self) -> tuple[L, ...]:
+        """The given roots, or else the nodes that no edge of the branching enters."""
+        return tuple(labelled(self._graph.tail_labels, self._roots))
+
+    @property
+    def root(self) -> L | None:
+        """The root, if there is exactly one, and otherwise None."""
+        return self.roots[0] if len(self._roots) == 1 else None
+
+    @functools.cached_property
+    def certificate(self) -> Duals | Cut | None:
+        """`Duals` under an ordered group, a `Cut` for a bottleneck, and otherwise None."""
+        problem = self._problem()
+        if self._proof is None:
+            return self._cut(problem.reachable_part()) if problem.network.pricing.decided_by() == "worst" else None
+        roots = np.isin(np.arange(problem.node_count), self._roots)
+        group, may_root = problem.network.pricing.lifted(as_group=True).algebra, problem.may_root
+        free = problem.size is None
+        return duals_of(Forest(*self._proof), group, roots, may_root if problem.roots is None else None, free)
+
+    def _problem(self) -> Problem:
+        return pose_again(self._graph, self._algebra, self._request)
+
+    def _solved_again(self) -> "Branching":
+        return solve(self._problem())
+
+    def _check(self, proof: object) -> None:
+        problem = self._problem()
+        edges = self._verified_edges(problem.network)
+        bare = check_shape(problem, edges)
+        if isinstance(proof, Duals):
+            check_duals(problem, self.edge_ids, bare, proof)
+        elif isinstance(proof, Cut) and problem.network.pricing.decided_by() == "worst":
+            check_cut(problem, edges, bare, proof)
+        else:
+            raise self._no_certificate()
+
+    def _cut(self, problem: Problem) -> Cut:
+        """The sets that no better edge enters are the sources of a contraction of those edges."""
+        network, order = problem.network, Order(problem.network.pricing)
+        edges, better = network.edges_with_ids(self.edge_ids), np.zeros(network.costs.shape, bool)
+        network = network.only(order.below(order.nth(edges, len(edges) - 1)) if len(edges) else better)
+        marked = np.zeros(problem.node_count, bool) if problem.roots is None else problem.roots
+        forest = contract(network, network.pricing.lifted().encode(terms(network)), marked, Contracted.forest)
+        tops = forest.tops()[: problem.node_count]
+        nodes = np.flatnonzero(np.isin(tops, forest.sources) & ~marked)
+        sets: dict[int, list[L]] = {}
+        for top, label in zip(tops[nodes].tolist(), labelled(self._graph.tail_labels, nodes)):
+            sets.setdefault(top, []).append(label)
+        return Cut(self.cost, tuple(map(tuple, sets.values()))[: 1 if problem.roots is not None else None])
+
+
+def read(problem: Problem, network: Network, found: Found, kind: Any = Branching, **more: object) -> Any:
+    """The result of what was found on ``network``, the problem's or a part of it."""
+    roots = np.flatnonzero(found.entering == NONE if problem.roots is None else problem.roots)
+    proof, request = found.forest and tuple(found.forest), problem.request()
+    return kind._of(
+        network, np.sort(found.edges), compiled=found.compiled, request=request, proof=proof, roots=roots, **more
+    )
+
+
+def solve(problem: Problem, *, spanning: bool = False) -> Branching:
+    result: Branching = read(problem, *run(problem, spanning))
+    return result
+
+
+@frozen(repr=False, kw_only=True, slots=False)
+class BottleneckArborescence(Branching[L, C]):
+    """The best total among the arborescences with the best bottleneck. ``cost`` is the total."""
+
+    _first: Branching[L, C] = field(eq=False)  # the solution of the bottleneck problem
+
+    @property
+    def bottleneck(self) -> C:
+        return self._first.cost
+
+    def _check(self, proof: object) -> None:
+        self._first.verify()
+        super()._check(proof)
+
+
+@frozen(repr=False, kw_only=True, slots=False)
+class SpanningForest(Solution[L, C]):
+    """An optimum forest of an undirected graph. Its proof is a branching, where edge e is the edges 2e and 2e + 1."""
+
+    @property
+    def certificate(self) -> Duals | Cut | None:
+        """That of the same forest as a branching, with every edge running both ways."""
+        return cast(Branching, self._proof).certificate
+
+    def verify(self, certificate: object = None) -> None:
+        edges = self._verified_edges(screen(self._graph, self._algebra).as_list())
+        require(np.array_equal(edges, self._proof.edge_ids // 2), "the edges are not those that were proved")
+        self._proof.verify(certificate)

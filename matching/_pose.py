@@ -1,0 +1,158 @@
+"""A caller's request, checked and put into node numbers. There is a kind of problem for each way to an engine."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from attrs import evolve, frozen
+
+from _edmonds_pickles import Form
+from algebra._shared import INT, Algebra, Array
+from costgraph import Between, Bipartite, Graph, Infeasible
+from costgraph._shared import (
+    COLUMNS,
+    ROWS,
+    UNLIMITED,
+    Network,
+    Region,
+    Stored,
+    brief,
+    counted,
+    exact_sum,
+    is_keyed,
+    limited,
+    node_bounds,
+    numbers_of,
+    screen,
+    sums_by,
+)
+from matching._encode import Reduction, reduce_to_matching
+
+Cardinality: TypeAlias = Literal["any", "maximum", "perfect"]
+Ranges: TypeAlias = Sequence[tuple[Array, Array]]
+"""The least and the most degrees: of the nodes, or of the rows and then of the columns."""
+
+WORTH_PRICING = 40  # nodes of a matrix
+MOST_USES = 10**8  # each is listed in the result
+
+
+@frozen(eq=False)
+class MatchingProblem:
+    network: Network
+    cardinality: Cardinality
+
+    @property
+    def node_count(self) -> int:
+        return self.network.shape[0] if self.network.graph.has_loops else sum(self.network.shape)
+
+    def optional(self) -> Array:
+        return np.full(self.node_count, self.cardinality != "perfect")
+
+    def ends(self, edges: Network) -> tuple[Array, Array]:
+        return edges.tails, edges.heads + (self.node_count - self.network.shape[1])
+
+
+def pose_matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> MatchingProblem:
+    if cardinality not in ("any", "maximum", "perfect"):
+        raise ValueError(f"cardinality must be 'any', 'maximum' or 'perfect', not {cardinality!r}")
+    network = screen(graph, algebra)
+    is_priced = graph.has_loops and network.shape[0] >= WORTH_PRICING
+    return MatchingProblem(network if is_priced else network.as_list(), cardinality)
+
+
+@frozen(eq=False)
+class BipartiteProblem:
+    region: Region
+    request: Form
+    partial: bool = False  # only for an assignment: whether to pair as many as can be, if not all of one side
+
+    @property
+    def network(self) -> Network:
+        return self.region.network
+
+
+@frozen(eq=False)
+class DegreeProblem:
+    network: Network
+    request: Form
+    reduction: Reduction
+
+
+def pose_bipartite(graph: Stored, algebra: Algebra, partial: bool) -> BipartiteProblem:
+    """An assignment."""
+    low, high = ([np.full(count, int(count <= most)) for count in graph.shape] for most in sorted(graph.shape))
+    region = Region(screen(graph, algebra), (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
+    return BipartiteProblem(region, {"partial": partial}, partial)
+
+
+def _is_pair(degrees: Any) -> bool:
+    return isinstance(degrees, tuple | list) and len(degrees) == 2
+
+
+def is_bipartite(graph: Any, degrees: Any) -> bool:
+    is_matrix = isinstance(graph, np.ndarray) or hasattr(graph, "tocoo")
+    if isinstance(graph, Bipartite) or (is_matrix and len(set(graph.shape[:2])) > 1):
+        return True
+    return isinstance(degrees, tuple) and _is_pair(degrees) and not isinstance(graph, Graph)
+
+
+def _on_side(degrees: Any, labels: Any, all_labels: tuple[Any, ...]) -> Any:
+    """One side's part of degrees that were given for both."""
+    if isinstance(degrees, Between):
+        return Between(_on_side(degrees.low, labels, all_labels), _on_side(degrees.high, labels, all_labels))
+    if not is_keyed(degrees):
+        return degrees
+    known: Mapping[Any, Any] = dict(degrees.items())
+    numbers_of(all_labels, known, "in the degree,")
+    return {label: known[label] for label in labels if label in known}
+
+
+def degree_ranges(graph: Stored, degrees: Any) -> Ranges:
+    sides = graph.tail_labels, graph.head_labels
+    if graph.has_loops:
+        degrees = [degrees]
+    elif not _is_pair(degrees):
+        degrees = [_on_side(degrees, labels, (*sides[0], *sides[1])) for labels in sides]
+    return [node_bounds(wanted, labels, "degree")[:2] for wanted, labels in zip(degrees, sides)]
+
+
+def pose_degrees(
+    graph: Stored, algebra: Algebra, degrees: Ranges, capacities: Array
+) -> BipartiteProblem | DegreeProblem:
+    network, request = screen(graph, algebra), {"degrees": degrees, "capacities": capacities}
+    if graph.has_loops:
+        network = network.as_list()
+        return DegreeProblem(network, request, _reduction(network, *degrees[0], network.by_place(capacities)))
+    if (capacities == 0).any():
+        network = network.only(np.broadcast_to(network.by_place(capacities) != 0, network.costs.shape))
+    low, high = zip(*degrees)
+    return BipartiteProblem(
+        _within_reach(Region(network, low, high, network.by_place(capacities)).finite("degree")), request
+    )
+
+
+def _within_reach(region: Region) -> Region:
+    room = exact_sum(region.upper) * (1 if region.upper.ndim else region.network.costs.size)
+    most = max(min(room, *map(exact_sum, region.high)), *map(exact_sum, region.low))
+    if most > MOST_USES:
+        raise ValueError(f"the degrees add up to {most:,}, and the limit is {MOST_USES:,}; use solve_transport")
+    high, upper = (
+        (limited(region.high[ROWS], most + 1), limited(region.high[COLUMNS], most + 1)),
+        limited(region.upper, most + 1),
+    )
+    return evolve(region, high=high, upper=np.where(upper == 0, 1, upper))
+
+
+def _reduction(network: Network, low: Array, high: Array, upper: Array) -> Reduction:
+    labels, tails, heads = network.graph.tail_labels, network.tails, network.heads
+    upper = np.broadcast_to(upper, tails.shape)
+    for ends in (tails, heads):
+        upper = np.where(high[ends] == UNLIMITED, upper, limited(upper, high[ends]))
+    for edge in np.flatnonzero(upper == UNLIMITED)[:1]:
+        edge_id = network.edge_ids(np.array([edge]))[0]
+        raise ValueError(f"nothing limits {network.graph.describe(edge_id)}: give it a capacity or its ends a degree")
+    high = limited(high, sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels)))
+    for node in np.flatnonzero(high < low)[:1]:
+        message = f"{brief(labels[node])} must have {counted(low[node], 'edge')}, but can have only {high[node]}"
+        raise Infeasible(message, [labels[node]])
+    return reduce_to_matching(tails, heads, upper, low, high)

@@ -1,0 +1,116 @@
+"""Results, from what the engines found."""
+
+import functools
+from typing import TypeVar, cast
+
+import numpy as np
+from attrs import frozen
+
+from algebra._shared import Array
+from costgraph._shared import C, L, Potentials, Solution
+from matching._encode import halving_group
+from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem, pose_bipartite, pose_degrees, pose_matching
+from matching._run import run
+from matching._verify import OddSetDuals, ReducedDuals, check_bipartite, check_degrees, check_matching
+
+
+@frozen(repr=False, kw_only=True, slots=False)
+class Matching(Solution[L, C]):
+    """An optimum set of edges of which no two share a node."""
+
+    @property
+    def certificate(self) -> OddSetDuals | None:
+        """None if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
+        return cast(OddSetDuals | None, self._proof)
+
+    @functools.cached_property
+    def mates(self) -> dict[L, L]:
+        """Each matched node's partner. In a bipartite graph, each matched row's column."""
+        forwards = {tail: head for tail, head, _ in self.edges}
+        return forwards | {head: tail for tail, head in forwards.items()} if self._graph.has_loops else forwards
+
+    def _solved_again(self) -> "Matching":
+        return solve_matching(pose_matching(self._graph, self._algebra, **self._request))
+
+    def _check(self, proof: object) -> None:
+        problem = pose_matching(self._graph, self._algebra, **self._request)
+        network = problem.network.as_list()
+        chosen = self._verified_edges(network)
+        if not isinstance(proof, OddSetDuals):
+            raise self._no_certificate()
+        group, most_edges = halving_group(network), problem.cardinality == "maximum"
+        check_matching(
+            group, problem.ends(network), problem.optional(), most_edges, chosen, group.values[chosen], proof
+        )
+
+
+def solve_matching(problem: MatchingProblem) -> Matching:
+    edges, answer = run(problem)
+    return Matching._of(problem.network, edges, request={"cardinality": problem.cardinality}, **answer._asdict())
+
+
+class _WithDegrees(Solution[L, C]):
+    def _problem(self) -> BipartiteProblem | DegreeProblem:
+        raise NotImplementedError
+
+    def _solved_again(self) -> Solution:
+        return solve_degrees(type(self), self._problem())
+
+    def _check(self, proof: object) -> None:
+        problem = self._problem()
+        edges = self._verified_edges(problem.network)
+        if isinstance(problem, BipartiteProblem) and isinstance(proof, Potentials):
+            check_bipartite(problem, *np.unique(edges, return_counts=True), proof)
+        elif isinstance(problem, DegreeProblem) and isinstance(proof, ReducedDuals):
+            check_degrees(problem, edges, proof)
+        else:
+            raise self._no_certificate()
+
+
+R = TypeVar("R", bound=_WithDegrees)
+
+
+def solve_degrees(kind: type[R], problem: BipartiteProblem | DegreeProblem) -> R:
+    edges, answer = run(problem)
+    return kind._of(problem.network, edges, request=problem.request, **answer._asdict())
+
+
+class Assignment(_WithDegrees[L, C]):
+    """Optimum pairs of a row and a column."""
+
+    @property
+    def certificate(self) -> Potentials | None:
+        """None if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
+        return cast(Potentials | None, self._proof)
+
+    @property
+    def rows(self) -> Array:
+        """The positions of the paired rows, ascending. `edges` has the labels."""
+        return self._pairs()[0]
+
+    @property
+    def columns(self) -> Array:
+        """The position of the column of each of `rows`."""
+        return self._pairs()[1]
+
+    def _pairs(self) -> tuple[Array, Array]:
+        if self._graph.tails is None:  # a matrix's ids ascend by row
+            return self._graph.ends(self.edge_ids)
+        rows, columns = self._graph.ends(self.edge_ids)
+        order = rows.argsort()
+        return rows[order].astype(np.int64), columns[order].astype(np.int64)
+
+    def _problem(self) -> BipartiteProblem:
+        return pose_bipartite(self._graph, self._algebra, **self._request)
+
+
+class Subgraph(_WithDegrees[L, C]):
+    """An optimum subgraph with the degrees asked for. An edge is listed as often as it is used."""
+
+    @property
+    def certificate(self) -> Potentials | ReducedDuals | None:
+        """`Potentials` for a bipartite problem. None if one edge decides the cost."""
+        return cast(Potentials | ReducedDuals | None, self._proof)
+
+    def _problem(self) -> BipartiteProblem | DegreeProblem:
+        return pose_degrees(self._graph, self._algebra, **self._request)

@@ -1,0 +1,134 @@
+"""Each kind of problem on its engine, or the reason why it has no solution."""
+
+import functools
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from attrs import evolve
+
+from algebra._shared import INT, Array, Encoding, item_at
+from costgraph import Infeasible
+from costgraph._shared import (
+    COLUMNS,
+    ROWS,
+    Network,
+    Potentials,
+    Region,
+    Stored,
+    by_threshold,
+    counted,
+    labelled,
+    listed,
+)
+from matching._blossom import engine as blossoms
+from matching._blossom import pricing
+from matching._blossom.nest import FREE, INNER
+from matching._encode import halving_group
+from matching._paths import engine as paths
+from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem
+from matching._verify import OddSetDuals, ReducedDuals
+
+
+class Answer(NamedTuple):
+    proof: Any
+    compiled: bool
+
+
+Run: TypeAlias = tuple[Array, Answer]
+"""The edges in ascending order, each as often as it is used, and the rest of the answer."""
+
+
+def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
+    network = problem.network
+    if network.pricing.decided_by():
+        edges, answer = by_threshold(network, lambda marks: run(_on(problem, marks)))
+        return edges, answer._replace(proof=None)
+    if isinstance(problem, BipartiteProblem):
+        group = network.pricing.lifted(as_group=True)
+        return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem))
+    if isinstance(problem, DegreeProblem):
+        bound = blossoms.terms(len(problem.reduction.optional))
+        return halving_group(network).solve(bound, functools.partial(_by_gadgets, problem))
+    return halving_group(network).solve(blossoms.terms(problem.node_count), functools.partial(_by_blossoms, problem))
+
+
+def _on(problem: Any, network: Network) -> Any:
+    if isinstance(problem, BipartiteProblem):
+        return evolve(problem, region=evolve(problem.region, network=network))
+    return evolve(problem, network=network)
+
+
+def _by_blossoms(problem: MatchingProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
+    network, most_edges = problem.network, problem.cardinality == "maximum"
+    if network.is_dense:
+        outcome, pool = pricing.solve_matrix(encoding, network.usable(), problem.optional(), most_edges)
+        edges = pool[outcome.edges]
+    else:
+        outcome = blossoms.solve(encoding, *problem.ends(network), problem.optional(), most_edges)
+        edges = outcome.edges
+    if outcome.is_stuck and not most_edges:
+        raise _tutte_set(network.graph, outcome)
+    return (edges, Answer(_duals(outcome, encoding), outcome.compiled)), edges, outcome.decisive
+
+
+def _duals(outcome: blossoms.Outcome, encoding: Encoding) -> OddSetDuals:
+    nodes, sets, clocks = map(encoding.restore, (outcome.vertex_duals, outcome.blossom_duals, outcome.clocks))
+    return OddSetDuals(outcome.parents, nodes, sets, item_at(clocks, 0), np.flatnonzero(outcome.labels == INNER))
+
+
+def _tutte_set(graph: Stored, outcome: blossoms.Outcome) -> Infeasible:
+    labels = graph.tail_labels if graph.has_loops else (*graph.tail_labels, *graph.head_labels)
+    tutte = labelled(labels, np.flatnonzero(outcome.labels == INNER))
+    odd = len(tutte) + int(((outcome.mates < 0) & (outcome.labels > 0)).sum())
+    cause = f"without {counted(len(tutte), 'node')} ({listed(tutte)}), the graph" if tutte else "the graph"
+    return Infeasible(f"no perfect matching: {cause} has at least {counted(odd, 'component')} of odd size", tutte)
+
+
+def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
+    reduction = problem.reduction
+    outcome = blossoms.solve(reduction.encoding(encoding), reduction.tails, reduction.heads, reduction.optional)
+    if outcome.is_stuck:
+        nodes = labelled(problem.network.graph.tail_labels, np.unique(reduction.owners[outcome.labels != FREE]))
+        cause = "their total is odd, or their edges are too few"
+        raise Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
+    edges, proof = reduction.used(outcome.edges), ReducedDuals(outcome.edges, _duals(outcome, encoding))
+    return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
+
+
+def _by_paths(problem: BipartiteProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
+    outcome = paths.solve(problem.region, encoding, problem.partial)
+    cut = None
+    if outcome.stranded is not None:
+        if not problem.partial:
+            raise _hall_set(problem.region, outcome.stranded)
+        cut, outcome = _largest(problem.region, encoding, outcome.stranded)
+    proof = Potentials(encoding.restore(outcome.prices[ROWS]), encoding.restore(outcome.prices[COLUMNS]), cut)
+    return (np.repeat(outcome.edges, outcome.amounts), Answer(proof, outcome.compiled)), outcome.edges, outcome.decisive
+
+
+def _hall_set(region: Region, stranded: paths.Stranded) -> Infeasible:
+    """The stranded nodes have too much to give, so with the hub among them, the others get too little."""
+    side, members = stranded.side, stranded.masks[stranded.side]
+    if stranded.has_hub:
+        side, members = 1 - side, ~stranded.masks[1 - side]
+    members = members & (region.low[side] > 0)
+    needed, available = region.shortage(side, members)
+    other = ("column", "row")[side]
+    message = f"{{}} must have {counted(needed, 'edge')} in all, but the {other}s can give only {available}"
+    return region.infeasible(side, members, message)
+
+
+def _largest(region: Region, encoding: Encoding, stranded: paths.Stranded) -> tuple[tuple[Array, Array], paths.Outcome]:
+    """König: the stranded partners and the other seekers cover all edges, and are as many as the pairs.
+
+    So the largest matchings are those that match all of that cover, and none of it with itself.
+    """
+    rows, columns = (mask ^ (side == stranded.side) for side, mask in enumerate(stranded.masks))
+    network, (tails, heads) = region.network, region.network.all_ends()
+    keep = ~(rows[tails] & columns[heads])
+    region = evolve(region, network=network.only(keep), low=(rows.astype(INT), columns.astype(INT)))
+    if network.is_dense:
+        return (rows, columns), paths.solve(region, encoding)
+    kept = np.flatnonzero(keep)
+    outcome = paths.solve(region, encoding.map(lambda costs: costs[kept]))
+    return (rows, columns), outcome._replace(edges=kept[outcome.edges])

@@ -1,0 +1,129 @@
+"""A caller's supplies, demands, costs and limits, checked and put into node and edge numbers."""
+
+import math
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from _edmonds_pickles import Form
+from algebra._shared import INT, SUM, Algebra, Array, adds, can_subtract, column
+from costgraph import Bipartite
+from costgraph._shared import (
+    UNLIMITED,
+    Network,
+    Region,
+    Stored,
+    check_counts,
+    check_size,
+    edge_limits,
+    limited,
+    node_bounds,
+    screen,
+)
+from transport._cells import Sides, graph_of, nodes_of
+from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
+from transport._encode import Curve, Stepped, most_on_cells
+from transport._function import pose_function
+from transport._parabolas import coefficients, pose_quadratic
+from transport._pieces import nesting, pose_pieces
+
+_NO_BREAKPOINTS: Array = np.empty((1, 0), INT)
+
+
+@frozen(eq=False)
+class Problem:
+    region: Region
+    curve: Curve
+    partial: bool
+    request: Form  # for `pose_again`
+
+
+def pose(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial: bool, algebra: Algebra) -> Problem:
+    sides = [nodes_of(supply), nodes_of(demand)]
+    check_counts(*(len(nodes) for nodes in sides if nodes is not None))
+    graph, model, ends = _modelled(costs, sides, algebra)
+    bounds = node_bounds(supply, graph.tail_labels, "supply"), node_bounds(demand, graph.head_labels, "demand")
+    totals = [(np.where(exact & partial, 0, least), most) for least, most, exact in bounds]
+    uppers = edge_limits(graph, upper, "upper limit", may_be_unlimited=True)
+    if ends is not None:
+        uppers = np.where(ends == UNLIMITED, uppers, limited(uppers, ends))
+    return pose_again(graph, algebra, totals, edge_limits(graph, lower, "lower limit"), uppers, model, partial)
+
+
+def pose_again(
+    graph: Stored,
+    algebra: Algebra,
+    totals: Any,
+    lower: Array,
+    upper: Array,
+    model: Form,
+    partial: bool,
+    forbidden: Array | None = None,
+) -> Problem:
+    """From checked, plain data: ``totals`` is (least, most) for each side, and ``model`` is empty for linear costs."""
+    request = {
+        "totals": totals,
+        "lower": lower,
+        "upper": upper,
+        "model": model,
+        "partial": partial,
+        "forbidden": forbidden,
+    }
+    network, curve = _curve(screen(graph, SUM if model else algebra, forbidden), algebra, model)
+    low, high = zip(*totals)
+    region = Region(network, low, high, network.by_place(upper), network.by_place(lower))
+    _check_lower_limits(region, lower)
+    region = region.finite("supply or demand")
+    if not isinstance(curve, Stepped) or curve.breakpoints.size:  # it is never evaluated beyond what the nodes allow
+        region = evolve(region, upper=column(np.maximum(most_on_cells(region), region.lower)))
+    return Problem(region, curve, partial, request)
+
+
+def _check_lower_limits(region: Region, lower: Array) -> None:
+    network, graph = region.network, region.network.graph
+    for edge in np.flatnonzero(network.unusable_ids() & (lower > 0))[:1] if lower.ndim else ():
+        raise ValueError(f"{graph.describe(edge)} is forbidden, but has a lower limit")
+    if lower.any():
+        is_empty = network.usable() & (region.upper < region.lower) & (region.upper != UNLIMITED)
+        for edge in network.edge_ids(np.flatnonzero(is_empty)[:1]):
+            raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit")
+
+
+def _modelled(costs: Any, sides: Sides, algebra: Algebra) -> tuple[Bipartite, Form, Array | None]:
+    """The graph, the model of its costs, and the most that each cell's costs allow, if they set a limit."""
+    is_sum = bool(adds(algebra))
+    if is_sum and nesting(costs, is_sum) == 3:
+        costs = MarginalCosts(costs)
+    if isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex) and not can_subtract(algebra):
+        raise TypeError(f"{type(costs).__name__} needs an algebra that subtracts, and {algebra!r} lacks `subtract`")
+    if isinstance(costs, Quadratic):
+        if adds(algebra) != 1:
+            raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")
+        squares, graph = coefficients(costs, sides)
+        return graph, {"a": squares}, None
+    if isinstance(costs, PiecewiseLinear | MarginalCosts):
+        _check_tables(costs, sides)
+        return pose_pieces(costs, sides, algebra, is_sum)
+    if isinstance(costs, Convex):
+        return graph_of(0, sides), {"function": costs.function}, None
+    return graph_of(costs, sides), {}, None
+
+
+def _curve(network: Network, algebra: Algebra, model: Form) -> tuple[Network, Curve]:
+    if "a" in model:
+        return pose_quadratic(network, model["a"])
+    if "function" in model:
+        return network, pose_function(model["function"], network, algebra)
+    return network, Stepped(algebra, shape=network.shape, **model) if model else linear(network)
+
+
+def _check_tables(costs: PiecewiseLinear | MarginalCosts, sides: Sides) -> None:
+    """These costs are spelled out for every cell, so too many cells are refused first."""
+    check_counts(math.prod(len(nodes) for nodes in sides if nodes is not None))
+    for table in [costs.table] if isinstance(costs, MarginalCosts) else [costs.breakpoints, costs.slopes]:
+        check_size(table, 2)
+
+
+def linear(network: Network) -> Stepped:
+    return Stepped(network.algebra, network.costs.reshape(-1, 1), _NO_BREAKPOINTS, network.shape)

@@ -1,0 +1,80 @@
+"""A posed problem on the simplex, or the reason why it has no solution."""
+
+import numpy as np
+from attrs import evolve
+
+from algebra._shared import INT, SUM, Array
+from costgraph import Infeasible
+from costgraph._shared import COLUMNS, ROWS, Potentials, Region, by_threshold, exact_sum
+from transport._encode import Curve
+from transport._pose import Problem, linear
+from transport._rounds import Outcome
+
+
+def run(problem: Problem) -> tuple[Outcome, Potentials | None]:
+    region, network = problem.region, problem.region.network
+    _check_nodes(region)
+    cut = None
+    if problem.partial:
+        cut = _minimum_cut(region)
+        region = _largest_plans(region, cut)
+
+    def attempt(curve: Curve) -> tuple[Array, Outcome]:
+        outcome = curve.solve(region)
+        if outcome.lacks.any():
+            raise _reason(problem.region, _without_costs(problem.region) if problem.partial else outcome)
+        return outcome.edges, outcome
+
+    if network.pricing.decided_by():
+        return by_threshold(network, lambda marks: attempt(linear(marks)))[1], None
+    outcome = attempt(problem.curve)[1]
+    return outcome, Potentials(outcome.prices[: network.shape[0]], outcome.prices[network.shape[0] :], cut)
+
+
+def _without_costs(region: Region) -> Outcome:
+    network = region.network
+    return linear(evolve(network, algebra=SUM, costs=np.zeros(network.costs.shape, INT))).solve(region)
+
+
+def _check_nodes(region: Region) -> None:
+    """What can be seen to be infeasible without solving."""
+    names = "supply", "demand"
+    forced = region.totals(region.forced, region.lower_at(region.forced))
+    for side in (ROWS, COLUMNS):
+        for node in np.flatnonzero(forced[side] > region.high[side])[:1]:
+            least, most = forced[side][node], region.high[side][node]
+            message = f"the lower limits of {{}} add up to {least}, but its {names[side]} is {most}"
+            raise region.infeasible(side, np.arange(len(forced[side])) == node, message)
+        least, most = exact_sum(region.low[side]), exact_sum(region.high[1 - side])
+        if least > most:
+            message = f"the total {names[side]} of {{}} is {least}, but the total {names[1 - side]} is only {most}"
+            raise region.infeasible(side, region.low[side] > 0, message)
+
+
+def _reason(region: Region, outcome: Outcome) -> Infeasible:
+    """No more can reach the nodes that lack. With the hub among them, it is the others that have too much."""
+    height = region.network.shape[0]
+    side, members = (ROWS, ~outcome.lacks[:height]) if outcome.lacks[-1] else (COLUMNS, outcome.lacks[height:-1])
+    if not region.lower.any():
+        members = members & (region.low[side] > 0)
+    needed, available = region.shortage(side, members)
+    wording = ("supply", "leave") if side == ROWS else ("demand", "arrive")
+    message = f"the {wording[0]} of {{}} is {needed}, but at most {available} can {wording[1]}"
+    return region.infeasible(side, members, message)
+
+
+def _minimum_cut(region: Region) -> tuple[Array, Array]:
+    """Ask every node for its most: what still lacks then is cut off from all spare supply."""
+    high, height = region.high, region.network.shape[0]
+    lacks = _without_costs(evolve(region, low=high)).lacks
+    return lacks[:height], ~lacks[height:-1]
+
+
+def _largest_plans(region: Region, cut: tuple[Array, Array]) -> Region:
+    """They fill the cut's nodes and the cells that touch none of them, and spare the cells between them."""
+    tails, heads = region.network.all_ends()
+    row_in, column_in = cut[ROWS][tails], cut[COLUMNS][heads]
+    low = [np.where(marked, high, low) for marked, high, low in zip(cut, region.high, region.low)]
+    upper = np.where(row_in & column_in, region.lower, region.upper)
+    lower = np.where(~row_in & ~column_in, region.upper, region.lower)
+    return Region(region.network, (low[ROWS], low[COLUMNS]), region.high, upper, lower)

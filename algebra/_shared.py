@@ -3,40 +3,14 @@
 from algebra._audit import Judge, all_finite, equivalent
 from algebra._builtin.reversed import directed
 from algebra._builtin.sum import NO_COSTS, SUM
-from algebra._columns import (
-    FLOAT,
-    INT,
-    INT_LIMIT,
-    Array,
-    DType,
-    column,
-    column_like,
-    distinct,
-    item_at,
-    leaves,
-    magnitude,
-    objects,
-    rows_as_tuples,
-    zipped,
-)
+from algebra._columns import FLOAT, INT, INT_LIMIT, Array, DType, column, column_like, objects, rows_as_tuples, zipped
+from algebra._columns import distinct, item_at, leaves, magnitude
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding
 from algebra._folding import compatible, exact_decimals
 from algebra._members import adds
-from algebra._protocols import Algebra, Group, Solvable, can_subtract
+from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
 from algebra._rounding import DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._wide import narrowed
-
-__all__ = [
-    # columns
-    "Array", "DType", "INT", "FLOAT", "INT_LIMIT", "column", "column_like", "objects", "rows_as_tuples", "zipped",
-    "leaves", "magnitude", "item_at", "distinct",
-    # algebras
-    "Algebra", "Group", "Solvable", "SUM", "directed", "can_subtract", "adds",
-    # from the caller's costs to an engine
-    "screened", "BadCost", "Costs", "Encoding", "Order", "Judge", "Tier", "solve_in_tier", "NO_COSTS",
-    # exactness and rounding
-    "equivalent", "all_finite", "compatible", "exact_decimals", "narrowed", "tolerance", "blurs", "DRIFT", "Gauge",
-]  # fmt: skip

@@ -23,12 +23,10 @@ Cost. O(n) shifts, and what the queue takes: O(m log n) algebra operations, or O
 
 from __future__ import annotations
 
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index, Vector
-from algebra._shared import Tier, can_subtract
-
-V = TypeVar("V")
+from algebra._shared import Tier, V, can_subtract
 
 FRESH, DONE = -1, -2  # the places of a component that is not on the path
 

@@ -5,12 +5,10 @@ A shift is noted at the top and handed down only as items are met. Monotonicity 
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Tier
-
-V = TypeVar("V")
+from algebra._shared import Tier, V
 
 
 class Item(Generic[V]):

@@ -8,14 +8,12 @@ so each edge tries the highest owner that it may; jump pointers find it in O(log
 
 from __future__ import annotations
 
-from typing import Generic, TypeVar
+from typing import Generic
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Tier
+from algebra._shared import Tier, V
 from arborescence._engine import Contraction, Expansion
 from costgraph._shared import Network
-
-V = TypeVar("V")
 
 
 class Span:

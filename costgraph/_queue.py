@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from _edmonds_jit import Index
-from algebra._shared import Tier
-
-V = TypeVar("V")
+from algebra._shared import Tier, V
 
 _TURNS = 2**30
 

@@ -14,20 +14,3 @@ from costgraph._solution import Solution
 from costgraph._storage import LARGEST_INDEX, Stored, check_counts, check_size, cost_array, labelled, numbers_of
 from costgraph._threshold import by_threshold
 from costgraph._typing import C, GraphLike, L, MatrixLike
-
-__all__ = [
-    "as_graph", "edge_columns", "without_mirrored", "COST_NAMES",
-    "UNLIMITED", "edge_limits", "exact_sum", "is_keyed", "limited", "node_bounds", "sums_by", "whole_numbers",
-    "CostError", "brief", "counted", "listed", "require",
-    "COLUMNS", "ROWS", "Potentials", "Region",
-    "AnyGraph",
-    "Laminar",
-    "EventQueue",
-    "Network", "screen",
-    "reachable_from",
-    "BLOCK", "Shortlist",
-    "Solution",
-    "LARGEST_INDEX", "Stored", "check_counts", "check_size", "cost_array", "labelled", "numbers_of",
-    "by_threshold",
-    "C", "GraphLike", "L", "MatrixLike",
-]  # fmt: skip

@@ -13,20 +13,6 @@ if TYPE_CHECKING:
     from edmonds._plots import plot
     from edmonds._scipy import linear_sum_assignment
 
-__all__ = [
-    "FileFormatError",
-    "Progress",
-    "linear_sum_assignment",
-    "plot",
-    "progress",
-    "read",
-    "read_transport",
-    "solve_many",
-    "to_networkx",
-    "to_pandas",
-    "to_scipy",
-]
-
 # Imported on first use, which keeps `edmonds --help` and `import networkx` quick.
 _HOMES = {
     "_edmonds_jit": ("Progress", "progress"),
@@ -36,6 +22,8 @@ _HOMES = {
     "edmonds._plots": ("plot",),
     "edmonds._scipy": ("linear_sum_assignment",),
 }
+__all__ = ["FileFormatError", "Progress", "progress", "read", "read_transport", "solve_many", "plot"]
+__all__ += ["linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,8 +1,9 @@
 """The NetworkX backend: NetworkX's functions, with its signatures and its results, on our solvers."""
 
+import functools
 import inspect
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -83,9 +84,7 @@ def _uncached(graph: Any) -> Any:
     return graph
 
 
-def _branching(
-    solve: Any, G: Any, attr: Hashable, default: Any, preserve_attrs: bool, partition: Hashable, **rule: Any
-) -> Any:
+def _branching(solve: Any, G: Any, attr: Hashable, default: Any, preserve_attrs: bool, partition: Hashable) -> Any:
     graph = DiGraph.from_networkx(_uncached(G), attr, default)
     attributes = graph.edge_attributes or []
     marks = [data.get(partition) for data in attributes]
@@ -94,7 +93,7 @@ def _branching(
         for kind in (nx.EdgePartition.INCLUDED, nx.EdgePartition.EXCLUDED)
     )
     try:
-        result = solve(graph, required=required, forbidden=forbidden, **rule)
+        result = solve(graph, required=required, forbidden=forbidden)
     except Infeasible as error:
         raise nx.NetworkXException(f"No branching in G fits the partition: {error}") from error
     branching = G.__class__()
@@ -105,41 +104,23 @@ def _branching(
     return branching
 
 
-def _spanning(kind: str, *arguments: Any) -> Any:
-    branching = _branching(getattr(arborescence, f"{kind}_branching"), *arguments, size="maximum")
-    if not nx.is_arborescence(branching):
-        raise nx.NetworkXException(f"No {kind} spanning arborescence in G.")
-    return branching
+def _branching_by(solve: Any, spanning: str = "", **rule: str) -> Callable[..., Any]:
+    def function(
+        G: Any, attr: Hashable = "weight", default: Any = 1, preserve_attrs: bool = False, partition: Hashable = None
+    ) -> Any:
+        branching = _branching(functools.partial(solve, **rule), G, attr, default, preserve_attrs, partition)
+        if spanning and not nx.is_arborescence(branching):
+            raise nx.NetworkXException(f"No {spanning} spanning arborescence in G.")
+        return branching
+
+    return function
 
 
-def maximum_branching(
-    G: Any, attr: Hashable = "weight", default: Any = 1, preserve_attrs: bool = False, partition: Hashable = None
-) -> Any:
-    return _branching(arborescence.maximum_branching, G, attr, default, preserve_attrs, partition)
-
-
-def minimum_branching(
-    G: Any, attr: Hashable = "weight", default: Any = 1, preserve_attrs: bool = False, partition: Hashable = None
-) -> Any:
-    return _branching(arborescence.minimum_branching, G, attr, default, preserve_attrs, partition)
-
-
-def minimal_branching(
-    G: Any, attr: Hashable = "weight", default: Any = 1, preserve_attrs: bool = False, partition: Hashable = None
-) -> Any:
-    return _branching(arborescence.minimum_branching, G, attr, default, preserve_attrs, partition, size="maximum")
-
-
-def maximum_spanning_arborescence(
-    G: Any, attr: Hashable = "weight", default: Any = 1, preserve_attrs: bool = False, partition: Hashable = None
-) -> Any:
-    return _spanning("maximum", G, attr, default, preserve_attrs, partition)
-
-
-def minimum_spanning_arborescence(
-    G: Any, attr: Hashable = "weight", default: Any = 1, preserve_attrs: bool = False, partition: Hashable = None
-) -> Any:
-    return _spanning("minimum", G, attr, default, preserve_attrs, partition)
+maximum_branching = _branching_by(arborescence.maximum_branching)
+minimum_branching = _branching_by(arborescence.minimum_branching)
+minimal_branching = _branching_by(arborescence.minimum_branching, size="maximum")
+maximum_spanning_arborescence = _branching_by(arborescence.maximum_branching, "maximum", size="maximum")
+minimum_spanning_arborescence = _branching_by(arborescence.minimum_branching, "minimum", size="maximum")
 
 
 def max_weight_matching(G: Any, maxcardinality: bool = False, weight: Hashable = "weight") -> set[tuple[Any, Any]]:

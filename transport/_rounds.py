@@ -70,10 +70,7 @@ class _Run:
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region
-        placed = (
-            np.concatenate([edges, region.forced]),
-            np.concatenate([flows, region.lower_at(region.forced)]),
-        )
+        placed = (np.concatenate([edges, region.forced]), np.concatenate([flows, region.lower_at(region.forced)]))
         totals = region.totals(*placed)
         rows, columns = (low.astype(self.kind) - total for low, total in zip(region.low, totals))
         return np.concatenate([rows, -columns, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)

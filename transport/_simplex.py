@@ -15,13 +15,11 @@ root from every node, because the last blocking arc of a cycle leaves. So no bas
 
 from __future__ import annotations
 
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Array, Tier
+from algebra._shared import Array, Tier, V
 from transport._tree import Tree
-
-V = TypeVar("V")
 
 
 class Slopes(Protocol):

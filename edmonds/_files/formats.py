@@ -18,7 +18,7 @@ Path: TypeAlias = str | os.PathLike[str]
 HEAD = 30_000  # characters in which a format must show itself
 
 
-@frozen(kw_only=True)
+@frozen
 class Options:
     """How to read a table, where the file leaves doubt."""
 
@@ -58,15 +58,7 @@ def read(
     of an undirected format run both ways. ``columns`` names the tail, the head and any costs, several for a
     tuple. The other options settle what a table leaves in doubt; `FileFormatError` says when they are needed.
     """
-    options = Options(
-        columns=columns,
-        layout=layout,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        encoding=encoding,
-        sheet=sheet,
-    )
+    options = Options(columns, layout, delimiter, decimal, header, encoding, sheet)
     source = load(path, encoding)
     with blaming(source):
         return graph_in(source, options, directed, bipartite)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import numpy as np
 
 from _edmonds_jit import Index, Vector
-from algebra._shared import Array, Tier
-
-V = TypeVar("V")
+from algebra._shared import Array, Tier, V
 
 
 def scaled(algebra: Any, cost: Any) -> Any:

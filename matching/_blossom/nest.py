@@ -8,14 +8,12 @@ when it is split.
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Tier
+from algebra._shared import Tier, V
 from matching._blossom.graph import Adjacency
 from matching._blossom.offers import Offers
-
-V = TypeVar("V")
 
 FREE, OUTER, INNER = 0, 1, 2
 

@@ -6,12 +6,10 @@ its next event at once, however large it is.
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Tier
-
-V = TypeVar("V")
+from algebra._shared import Tier, V
 
 
 class Offer(Generic[V]):

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Generic, TypeVar
+from typing import Generic
 
 import numpy as np
 
 from _edmonds_jit import NONE, Index, Vector
-from algebra._shared import Tier
+from algebra._shared import Tier, V
 from costgraph._shared import COLUMNS, ROWS, Region
-
-V = TypeVar("V")
 
 
 class Use(Generic[V]):

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from _edmonds_jit import Index, Vector
-from algebra._shared import Array, Tier
+from algebra._shared import Array, Tier, V
 from costgraph._shared import BLOCK, Shortlist
-
-V = TypeVar("V")
 
 
 class Arc(Generic[V]):

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Tier
+from algebra._shared import Tier, V
 from costgraph._shared import EventQueue
 from matching._paths.flow import Flow
 from matching._paths.rows import ListedRows, MatrixRows
-
-V = TypeVar("V")
 
 UNSEEN, LABELLED, SETTLED, STRANDED = range(4)  # no under-exposed node can be reached from a stranded one
 

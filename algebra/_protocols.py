@@ -3,7 +3,7 @@
 Two values are *equivalent* when neither is less than the other. Every law holds up to equivalence.
 """
 
-from typing import Any, Protocol, TypeAlias, TypeVar, runtime_checkable
+from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 V = TypeVar("V")
 G = TypeVar("G")
@@ -73,9 +73,15 @@ class _Selective(OrderedMonoid[V], Protocol[V]):
     def selective(self) -> bool: ...
 
 
+class _Scalar(OrderedMonoid[Any], Protocol):
+    """An algebra of ours whose result has the type of the costs, which a type checker then takes from the graph."""
+
+    _is_scalar: ClassVar[bool]  # only ever annotated
+
+
 Algebra: TypeAlias = OrderedMonoid[Any]
 Group: TypeAlias = OrderedGroup[Any]
-Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V]
+Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V] | _Scalar
 """What matching and transport accept."""
 
 

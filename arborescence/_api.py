@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from algebra import Max, Min, OrderedMonoid
-from algebra._shared import SUM, Algebra, directed
+from algebra._shared import SUM, Algebra, Solvable, directed
 from arborescence._pose import EdgeChoice, Problem, Size, pose, rooted, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
@@ -18,7 +18,7 @@ def minimum_arborescence(
     root: Hashable = None,
     *,
     reachable: bool = False,
-    algebra: OrderedMonoid[C] = SUM,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
     roots: Iterable[Hashable] | None = None,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
@@ -41,7 +41,7 @@ def maximum_arborescence(
     root: Hashable = None,
     *,
     reachable: bool = False,
-    algebra: OrderedMonoid[C] = SUM,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
     roots: Iterable[Hashable] | None = None,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
@@ -67,7 +67,7 @@ def minimum_branching(
     graph: GraphLike[L, C],
     *,
     size: Size = None,
-    algebra: OrderedMonoid[C] = SUM,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
 ) -> Branching[L, C]:
@@ -86,7 +86,7 @@ def maximum_branching(
     graph: GraphLike[L, C],
     *,
     size: Size = None,
-    algebra: OrderedMonoid[C] = SUM,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
 ) -> Branching[L, C]:
@@ -95,14 +95,22 @@ def maximum_branching(
 
 
 def minimum_bottleneck_arborescence(
-    graph: GraphLike[L, C], root: Hashable = None, *, reachable: bool = False, algebra: OrderedMonoid[C] = SUM
+    graph: GraphLike[L, C],
+    root: Hashable = None,
+    *,
+    reachable: bool = False,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
 ) -> BottleneckArborescence[L, C]:
     """Least bottleneck, then least total: of the trees whose dearest edge is cheapest, the best by ``algebra``."""
     return _bottleneck_first(graph, root, reachable, algebra, maximize=False)
 
 
 def maximum_bottleneck_arborescence(
-    graph: GraphLike[L, C], root: Hashable = None, *, reachable: bool = False, algebra: OrderedMonoid[C] = SUM
+    graph: GraphLike[L, C],
+    root: Hashable = None,
+    *,
+    reachable: bool = False,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
 ) -> BottleneckArborescence[L, C]:
     """Widest, then greatest total: of the trees whose narrowest edge is widest, the best by ``algebra``."""
     return _bottleneck_first(graph, root, reachable, algebra, maximize=True)
@@ -122,7 +130,7 @@ def _bottleneck_first(
 
 
 def minimum_spanning_forest(
-    graph: GraphLike[L, C], *, size: Size = "maximum", algebra: OrderedMonoid[C] = SUM
+    graph: GraphLike[L, C], *, size: Size = "maximum", algebra: OrderedMonoid[C] | Solvable[C] = SUM
 ) -> SpanningForest[L, C]:
     """The cheapest forest that spans each component of an undirected graph (Edmonds, Theorem 4).
 
@@ -132,7 +140,7 @@ def minimum_spanning_forest(
 
 
 def maximum_spanning_forest(
-    graph: GraphLike[L, C], *, size: Size = "maximum", algebra: OrderedMonoid[C] = SUM
+    graph: GraphLike[L, C], *, size: Size = "maximum", algebra: OrderedMonoid[C] | Solvable[C] = SUM
 ) -> SpanningForest[L, C]:
     """`minimum_spanning_forest` under the opposite order."""
     return _forest_as_branching(graph, size, directed(algebra, True))

@@ -15,7 +15,7 @@ from attrs import evolve
 
 from _edmonds_jit import NONE
 from algebra import OrderedMonoid
-from algebra._shared import SUM, Array, Costs, can_subtract, directed
+from algebra._shared import SUM, Array, Costs, Solvable, can_subtract, directed
 from arborescence._contracted import Contracted, contract
 from arborescence._duals import by_order
 from arborescence._encode import terms
@@ -30,7 +30,7 @@ def ranked_arborescences(
     root: Hashable,
     *,
     maximize: bool = False,
-    algebra: OrderedMonoid[C] = SUM,
+    algebra: OrderedMonoid[C] | Solvable[C] = SUM,
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
 ) -> Iterator[Branching[L, C]]:

@@ -11,7 +11,7 @@ from typing_extensions import TypeVar
 from _edmonds_jit import NONE
 from _edmonds_pickles import opened, stored
 from algebra import OrderedMonoid
-from algebra._shared import SUM, compatible, directed, exact_decimals
+from algebra._shared import SUM, Solvable, compatible, directed, exact_decimals
 from arborescence._contracted import Contracted, Forest, contract
 from arborescence._encode import lift, terms
 from arborescence._pose import Problem, pose, rooted
@@ -55,7 +55,7 @@ class RootCosts(dict[Label, Cost]):
 
 
 def costs_by_root(
-    graph: GraphLike[L, C], *, maximize: bool = False, algebra: OrderedMonoid[C] = SUM
+    graph: GraphLike[L, C], *, maximize: bool = False, algebra: OrderedMonoid[C] | Solvable[C] = SUM
 ) -> RootCosts[L, C]:
     """The optimum cost from every node that reaches all others. ``.tree(root)`` gives any of the trees.
 

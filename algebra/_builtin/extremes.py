@@ -19,6 +19,7 @@ class _Extreme:
     __slots__ = ()
 
     identity: ClassVar[Any]
+    _is_scalar: ClassVar[bool]
 
     _check: Any = check_numbers
 

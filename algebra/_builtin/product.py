@@ -44,6 +44,7 @@ class Product(Builtin):
     """
 
     identity: ClassVar[Any] = 1
+    _is_scalar: ClassVar[bool]
     group: ClassVar[Ratios] = Ratios()
 
     def combine(self, a: Any, b: Any) -> Any:

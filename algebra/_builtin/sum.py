@@ -8,17 +8,11 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any, ClassVar
 
+import numpy as np
 from attrs import frozen
 
 from algebra._audit import Judge, compare_numbers
-from algebra._columns import (
-    FLOAT,
-    INT,
-    INT_LIMIT,
-    Array,
-    magnitude,
-    objects,
-)
+from algebra._columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine
 from algebra._folding import compatible, exact_decimals, fold_each
@@ -34,6 +28,7 @@ class Sum(Builtin):
     """Total cost. Solvers keep it exact for ``int`` of any size, ``Fraction`` and ``Decimal``."""
 
     identity: ClassVar[Any] = 0
+    _is_scalar: ClassVar[bool]
 
     def combine(self, a: Any, b: Any) -> Any:
         return a + b
@@ -114,4 +109,5 @@ class FloatSum(_NumberSum, Builtin):
 
 
 SUM, INTEGER_SUM, FLOAT_SUM = Sum(), IntegerSum(), FloatSum()
+NO_COSTS = Costs(SUM, np.empty(0, INT)).encode(1)  # for engines that need no algebra
 BY_DTYPE[Sum.halve] = {INT: INTEGER_SUM.halve, FLOAT: FLOAT_SUM.halve}

@@ -2,7 +2,7 @@ import argparse
 import os
 import re
 
-from benchmarks import arborescences, growth, matchings, reading, startup, transports
+from benchmarks import arborescences, bottlenecks, growth, matchings, reading, startup, transports
 from benchmarks.harness import HEADER, measure
 
 
@@ -16,7 +16,9 @@ def races(rows):
 
 TABLES = {
     "headline": races(arborescences.HEADLINE + matchings.HEADLINE + transports.HEADLINE),
-    "general": races(arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + reading.GENERAL),
+    "general": races(
+        arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + bottlenecks.GENERAL + reading.GENERAL
+    ),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
     "growth": growth.table,
     "startup": startup.table,

@@ -58,8 +58,7 @@ def test_a_solver_that_needs_what_is_stale_says_so(costs):
 
 
 def test_a_stale_lift_is_not_used():
-    with pytest.raises(TypeError, match="inherits does not fit"):
-        assignment([[1, 5], [5, 2]], algebra=Widest())
+    assert assignment([[1, 5], [5, 2]], algebra=Widest()).cost == 5
 
 
 def test_an_inherited_member_that_still_fits_is_kept():

@@ -62,7 +62,7 @@ class Costs(NamedTuple):
         """Combine a flat column of costs, each ``counts`` times (at least once) if that is given."""
         if not self.values.size:
             return self.algebra.identity
-        return member(self.algebra, "_fold", fold_each)(self.algebra, self.values, counts)
+        return member(self.algebra, "_fold", _fold)(self.algebra, self.values, counts)
 
     def judge(self, used: Array, exact: bool = False) -> Judge:
         """How to compare sums, for an answer that pays the ``used`` ones of a group's costs.
@@ -117,6 +117,14 @@ def _decided_by(algebra: Algebra, costs: Array) -> Decider:
     encoding = _encode(fitting, costs, 1, False)
     sides = solve_in_tier(encoding, "order", costs.size, lambda tier: tier.run(Comparer(tier).run, SIDES, 0))
     return "worst" if not sides & BELOW else "best" if not sides & ABOVE else None
+
+
+def _fold(algebra: Algebra, costs: Array, counts: Array | None) -> Any:
+    """Where one edge decides, the compiled tier can find it."""
+    if costs.size > 1000 and (decider := _decided_by(algebra, costs)):
+        place = Order(Costs(algebra, costs)).nth(np.arange(costs.size), costs.size - 1 if decider == "worst" else 0)
+        costs, counts = costs[place : place + 1], None
+    return fold_each(algebra, costs, counts)
 
 
 def _lifted(algebra: Algebra, costs: Array, as_group: bool, keep_ties: bool) -> Costs:

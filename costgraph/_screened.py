@@ -51,7 +51,7 @@ class Network:
     def unusable_ids(self) -> Array:
         """A mask in the shape of the graph's costs, which `screen` takes to leave out the same edges."""
         mask = np.ones(self.graph.costs.shape, bool)
-        mask.flat[self.edge_ids(np.flatnonzero(self.usable()))] = False
+        mask.reshape(-1)[np.flatnonzero(self.usable()) if self.ids is None else self.ids] = False
         return mask
 
     def ends(self, edges: Array) -> tuple[Array, Array]:

@@ -14,3 +14,4 @@ from costgraph._solution import Solution
 from costgraph._storage import LARGEST_INDEX, Stored, check_counts, check_size, cost_array, labelled, numbers_of
 from costgraph._threshold import by_threshold
 from costgraph._typing import C, GraphLike, L, MatrixLike
+from costgraph._tables.reading import Reading

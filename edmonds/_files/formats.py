@@ -10,7 +10,7 @@ from attrs import frozen
 
 from algebra._shared import zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import AnyGraph
+from costgraph._shared import AnyGraph, Reading as Reading
 from edmonds._files import bulk, dimacs, layouts, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
 
@@ -59,9 +59,16 @@ def read(
     tuple. The other options settle what a table leaves in doubt; `FileFormatError` says when they are needed.
     """
     options = Options(columns, layout, delimiter, decimal, header, encoding, sheet)
-    source = load(path, encoding)
+    return load_graph(path, options, directed=directed, bipartite=bipartite)[0]
+
+
+def load_graph(
+    path: Path, options: Options, *, directed: bool | None = None, bipartite: bool = False, capacities: bool = False
+) -> tuple[AnyGraph, Reading | None]:
+    """The graph, and how it was read if the file is a table. ``capacities`` asks for the table's own."""
+    source = load(path, options.encoding)
     with blaming(source):
-        return graph_in(source, options, directed, bipartite)
+        return graph_in(source, options, directed, bipartite), None
 
 
 @contextlib.contextmanager

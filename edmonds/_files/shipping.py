@@ -6,7 +6,7 @@ from attrs import evolve
 
 from algebra._shared import Array
 from costgraph import Bipartite
-from costgraph._shared import brief
+from costgraph._shared import Reading, brief
 from edmonds._files import dimacs, layouts, plain
 from edmonds._files.formats import HEAD, Options, Path, blaming, graph_in, table_in
 from edmonds._files.source import Source, load
@@ -33,7 +33,16 @@ def read_transport(
 
     The options are those of `read` for tables.
     """
-    chosen = Options(**options)
+    return load_transport(path, supply, demand, Options(**options))[0]
+
+
+def load_transport(
+    path: Path, supply: Path | None, demand: Path | None, options: Options
+) -> tuple[TransportProblem, Reading | None]:
+    return _problem(path, supply, demand, options), None
+
+
+def _problem(path: Path, supply: Path | None, demand: Path | None, chosen: Options) -> TransportProblem:
     if (supply is None) != (demand is None):
         raise ValueError("give both a supply file and a demand file, or neither")
     source = load(path, chosen.encoding)

@@ -1,0 +1,1 @@
+"""The one interpreter of tables, behind files, workbooks and data frames."""

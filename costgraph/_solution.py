@@ -1,6 +1,7 @@
 """What all results have in common."""
 
 import functools
+import html
 from collections.abc import Hashable
 from typing import Any, Generic, Self
 
@@ -9,9 +10,19 @@ from attrs import field, frozen
 from _edmonds_pickles import Form
 from algebra._shared import Algebra, Array, Costs, equivalent
 from costgraph._errors import VerificationError, brief, counted, require
+from costgraph._graphs import Bipartite
 from costgraph._screened import Network
 from costgraph._storage import Storable, Stored
 from costgraph._typing import C, L
+
+_MOST_SHOWN = 20  # edges in a notebook
+
+
+def _cell(value: object) -> str:
+    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    text = text if text.isprintable() else brief(text)
+    escaped = html.escape(text if len(text) <= 60 else text[:59] + "…")
+    return escaped.replace("$", "<span>$</span>")  # a notebook would set what lies between two of them as TeX
 
 
 def _read_only(array: Array) -> Array:
@@ -45,6 +56,21 @@ class Solution(Storable, Generic[L, C]):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {brief(self.cost)}, {counted(len(self.edge_ids), 'edge')}>"
+
+    def _repr_html_(self) -> str:
+        """The first edges as a table, for notebooks. The others are not labelled, so any size is as quick."""
+        count = len(self.edge_ids)
+        ends = ("row", "column") if isinstance(self._graph, Bipartite) else ("tail", "head")
+        headings = "".join(f"<th>{name}</th>" for name in (*ends, "amount" if hasattr(self, "amounts") else "cost"))
+        edges = self._graph.triples(self.edge_ids[:_MOST_SHOWN], self._costs[:_MOST_SHOWN])
+        rows = ["".join(f"<td>{_cell(value)}</td>" for value in edge) for edge in edges]
+        if count > _MOST_SHOWN:
+            rows.append(f'<td colspan="3">and {count - _MOST_SHOWN} more in <code>.edges</code></td>')
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        return (
+            f"<p><b>{type(self).__name__}</b>: cost {_cell(self.cost)}, {counted(count, 'edge')}</p>"
+            f"<table><thead><tr>{headings}</tr></thead><tbody>{body}</tbody></table>"
+        )
 
     @functools.cached_property
     def edges(self) -> tuple[tuple[L, L, C], ...]:

@@ -1,0 +1,58 @@
+"""Pictures of results, through Matplotlib."""
+
+import io
+import os
+import warnings
+from typing import Any
+
+from costgraph import Bipartite
+from costgraph._shared import Solution
+from edmonds._extras import extra
+from edmonds._plots.fonts import find_fonts, warn_of_missing
+from edmonds._plots.graphs import draw_graph
+from edmonds._plots.heat_maps import draw_heat_map
+from edmonds._plots.labels import MOST_LABELS, short, short_cost
+from edmonds._saving import write_atomically
+from transport import Plan
+
+__all__ = ["picture_format", "plot"]
+
+_STYLE = {"svg.fonttype": "none", "text.parse_math": False, "text.usetex": False, "font.size": 9}
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    """Raises unless a picture can be made under this name."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix not in (".png", ".svg"):
+        raise ValueError(f"a picture's name must end in .png or .svg, not {os.fspath(path)!r}")
+    extra("matplotlib", "plot")
+    return suffix[1:]
+
+
+def plot(result: Solution, path: str | os.PathLike[str] | None = None, *, title: str | None = None) -> Any:
+    """A Matplotlib figure of a tree or matching over its graph, or of a plan as a heat map.
+
+    It is saved if a ``path`` to a PNG or SVG file is given. Nodes stand at the file's coordinates, or at their
+    NetworkX attribute ``pos``, if they have those.
+    """
+    kind = None if path is None else picture_format(path)
+    graph = result._graph
+    heading = short(f"{title or type(result).__name__}: cost {short_cost(result.cost, 40)}", 90)
+    is_table = isinstance(result, Plan) or (isinstance(graph, Bipartite) and max(graph.shape) > MOST_LABELS)
+    shown = [
+        short(label) for side in (graph.tail_labels, graph.head_labels) if len(side) <= MOST_LABELS for label in side
+    ]
+    families, missing = find_fonts("".join([heading, *shown]))
+    if missing and kind != "svg":  # an SVG file holds text, which its viewer draws
+        warn_of_missing(missing)
+    with extra("matplotlib", "plot").rc_context(_STYLE | {"font.family": families}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = extra("matplotlib.figure", "plot").Figure(dpi=130)
+        extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(figure)  # to measure text
+        axes = figure.add_subplot(title=heading)
+        (draw_heat_map if is_table else draw_graph)(axes, result)
+        if path is not None:
+            picture = io.BytesIO()
+            figure.savefig(picture, format=kind, dpi="figure")
+            write_atomically(path, picture.getvalue())
+    return figure

@@ -1,0 +1,49 @@
+"""Where the nodes of a picture stand."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from algebra._shared import FLOAT, Array
+from costgraph import Bipartite, DiGraph
+from costgraph._shared import Solution
+
+
+def given_places(result: Solution, labels: Sequence[Hashable]) -> Array | None:
+    graph = result._graph
+    if graph.coordinates is not None:
+        return graph.coordinates
+    places: list[Any] = [(graph.node_attributes or {}).get(label, {}).get("pos", ()) for label in labels]
+    return np.array([place[:2] for place in places], FLOAT) if places and min(map(len, places)) > 1 else None
+
+
+def invented_places(result: Solution, tails: Array, heads: Array) -> Array:
+    """Two columns for a bipartite graph, layers for a branching, and otherwise a circle with partners together."""
+    graph, count = result._graph, result._graph.shape[0]
+    if isinstance(graph, Bipartite):
+        return np.concatenate([np.c_[np.full(n, side), np.linspace(1, 0, n)] for side, n in enumerate(graph.shape)])
+    if isinstance(graph, DiGraph):
+        return _layers(count, tails.tolist(), heads.tolist())
+    order = list(dict.fromkeys([*np.c_[tails, heads].ravel().tolist(), *range(count)]))
+    angles = 2 * math.pi * np.argsort(order) / max(1, count)
+    return np.stack([np.sin(angles), np.cos(angles)], axis=1)
+
+
+def _layers(count: int, tails: list[int], heads: list[int]) -> Array:
+    """Depth from left to right. Each leaf has its own height, and a parent stands midway between its children."""
+    children: list[list[int]] = [[] for _ in range(count)]
+    for tail, head in zip(tails, heads):
+        children[tail].append(head)
+    places, order, stack = np.zeros((count, 2)), [], sorted(set(range(count)) - set(heads), reverse=True)
+    while stack:
+        order.append(node := stack.pop())
+        places[children[node], 0] = places[node, 0] + 1
+        stack += reversed(children[node])
+    leaves = [node for node in order if not children[node]]
+    places[leaves, 1] = -np.arange(len(leaves))
+    for node in reversed(order):
+        if children[node]:
+            places[node, 1] = (places[children[node][0], 1] + places[children[node][-1], 1]) / 2
+    return places

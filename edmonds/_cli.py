@@ -15,6 +15,14 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message}; see --help\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version  # slow to import, so only on request
+
+        print("edmonds", version("edmonds"))
+        parser.exit()
+
+
 def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
     """A subcommand with the options that all share. Gives the group for its own."""
     parser = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
@@ -33,15 +41,15 @@ def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
     )
     table = parser.add_argument_group("tables")
     table.add_argument("--columns", metavar="TAIL,HEAD,COST", help="by name or number; several costs make a tuple")
-    table.add_argument("--layout", choices=["edges", "matrix"])
-    table.add_argument("--delimiter", metavar="CHAR")
+    table.add_argument("--layout", choices=["edges", "matrix"], help="an edge on each line, or a cost in each cell")
+    table.add_argument("--delimiter", metavar="CHAR", help="what separates the cells: a character, tab or space")
     table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     table.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the table has one")
     table.add_argument("--encoding", metavar="NAME", help="if not UTF-8, UTF-16 or Windows-1252")
     table.add_argument("--sheet", metavar="NAME", help="of a workbook; by default the first with data")
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print one object with cost and edges")
-    output.add_argument("--output", metavar="CSV", help="also write the edges to this file")
+    output.add_argument("--output", metavar="FILE", help="write the edges as CSV or .xlsx; - is standard output")
     output.add_argument("--plot", metavar="PICTURE", help="also draw the result, as PNG or SVG")
     output.add_argument("--verify", action="store_true", help="check the certificate of optimality")
     return problem
@@ -53,14 +61,17 @@ def _parser() -> _Parser:
         description="Optimum arborescences, matchings and transport plans under any cost algebra.",
         epilog="Exit status: 0 solved, 1 infeasible, 2 bad input.",
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     options = _command(commands, "arborescence", "the best directed spanning tree", maximize=False)
     options.add_argument("--root", metavar="NODE", help="by default the best one")
     options.add_argument("--reachable", action="store_true", help="span only what the root reaches")
+    options.add_argument("--undirected", action="store_true", help="every link runs both ways")
 
     options = _command(commands, "branching", "the best directed forest", maximize=True)
     options.add_argument("--size", type=_size, metavar="N", help="the number of edges, or maximum; by default any")
+    options.add_argument("--undirected", action="store_true", help="every link runs both ways")
 
     options = _command(commands, "matching", "the best pairs of nodes in a graph", maximize=True)
     rule = options.add_mutually_exclusive_group()
@@ -70,11 +81,20 @@ def _parser() -> _Parser:
 
     options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False)
     options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
+    options.add_argument(
+        "--capacity",
+        type=_capacity,
+        nargs="?",
+        const="row",
+        metavar="N|row",
+        help="each column takes up to N rows, or as many as the table's row of capacities says",
+    )
 
     options = _command(commands, "transport", "the best amounts to ship from rows to columns", maximize=False)
     options.add_argument("--supply", metavar="FILE", help="the rows' amounts, if FILE has only costs")
     options.add_argument("--demand", metavar="FILE", help="the columns' amounts")
     options.add_argument("--supply-at-most", action="store_true", help="supplies are upper limits")
+    options.add_argument("--demand-at-most", action="store_true", help="demands are upper limits")
     options.add_argument("--quadratic", type=_number, metavar="A", help="x units on a cell cost A*x*x more")
     options.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
     return parser
@@ -100,8 +120,17 @@ def _size(text: str) -> int | str:
     return text if text == "maximum" else int(text)
 
 
+def _capacity(text: str) -> int | str:
+    if text.casefold() in ("row", "capacity"):
+        return "row"
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number, or row for the table's own, not {text!r}")
+    return int(text)
+
+
 def _say(message: object) -> None:
-    print("edmonds:", " ".join(str(message).split("\n")), file=sys.stderr)
+    erase = "\r\x1b[K" if sys.stderr.isatty() else ""  # a progress bar may be on this line
+    print(f"{erase}edmonds:", " ".join(str(message).split("\n")), file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -122,13 +151,13 @@ def start() -> NoReturn:
 
 def _run(options: argparse.Namespace) -> int:
     from costgraph import Infeasible
-    from edmonds._commands import run
+    from edmonds._running import run
 
     sys.set_int_max_str_digits(0)  # exact products are long
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(message)
-            run(options)
+            run(options, _say)
         sys.stdout.flush()
     except Infeasible as error:
         _say(f"infeasible: {error}")

@@ -1,162 +1,215 @@
-"""What each command does with its options."""
+"""The problem that each command poses, and the flags that mend it when it has no solution."""
 
-import importlib
-import os
-import sys
+import contextlib
 from argparse import Namespace
-from collections.abc import Callable
-from typing import Any, cast
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
 
-from _edmonds_jit import progress
-from algebra import KLargest, Lexicographic, Max, Min, Product, Reversed, Sum
-from algebra._shared import Algebra, Group, directed
-from costgraph import Between, DiGraph
-from edmonds import _report
-from edmonds._files import read, read_transport
-from edmonds._terminal import ProgressBar
+import numpy as np
+from attrs import define, evolve
 
-_NAMED: dict[str, Callable[[], Algebra]] = {
-    "sum": Sum,
-    "max": Max,
-    "min": Min,
-    "product": Product,
-    "k-largest": KLargest,
-}
+from algebra import Reversed
+from algebra._shared import Array, Group
+from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
+from costgraph._shared import AnyGraph, Reading, Solution, exact_sum, labelled, node_bounds
+from edmonds._files.formats import Options, load_graph
+from edmonds._files.shipping import load_transport
+from edmonds._report import LeftOut
+
+Solved: TypeAlias = tuple[Solution, LeftOut]
 
 
-def _algebra(options: Namespace) -> Algebra:
-    """With several cost columns, sum means their totals in order of priority."""
-    name, _, detail = options.algebra.partition(":")
-    cost_columns = len(options.columns.split(",")) - 2 if options.columns else 1
-    if options.algebra == "sum" and cost_columns > 1:
-        return Lexicographic(*[Sum()] * cost_columns)
-    if name in _NAMED and not detail:
-        return _NAMED[name]()
-    if name == "k-largest" and detail.isdecimal():
-        return KLargest(int(detail))
-    if name == "k-largest" or not detail:
-        raise ValueError(
-            f"--algebra must be sum, max, min, product, k-largest:K or MODULE:NAME, not {options.algebra!r}"
+@define
+class Task:
+    """What a command was asked, and how its file was then read."""
+
+    options: Namespace
+    algebra: Group
+    say: Callable[[object], None]
+    reading: Reading | None = None
+
+    def table_options(self) -> Options:
+        given = self.options
+        chosen = {name: getattr(given, name) for name in ("layout", "decimal", "header", "encoding", "sheet")}
+        delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(given.delimiter, given.delimiter)
+        return Options(columns=given.columns and given.columns.split(","), delimiter=delimiter, **chosen)
+
+    def note(self, reading: Reading | None) -> None:
+        """Said before solving, since a misreading may be why there is no solution."""
+        self.reading = reading
+        if reading is not None:
+            self.say(reading)
+
+    def graph(self, *, directed: bool, bipartite: bool = False, capacities: bool = False) -> AnyGraph:
+        graph, reading = load_graph(
+            self.options.file, self.table_options(), directed=directed, bipartite=bipartite, capacities=capacities
         )
-    sys.path.append(os.getcwd())
-    module = importlib.import_module(name.removesuffix(".py"))
-    if not hasattr(module, detail):
-        raise ValueError(f"the module {name} has no algebra called {detail}")
-    algebra = getattr(module, detail)
-    algebra = algebra() if isinstance(algebra, type) else algebra
-    return directed(algebra, False)
+        self.note(reading)
+        return graph
+
+    def signed_algebra(self) -> Any:
+        """For `solve_transport`, which only minimises."""
+        return Reversed(self.algebra) if self.options.maximize else self.algebra
 
 
-def _table_options(options: Namespace) -> dict[str, Any]:
-    chosen = {name: getattr(options, name) for name in ("layout", "decimal", "header", "encoding", "sheet")}
-    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(options.delimiter, options.delimiter)
-    return chosen | {"delimiter": delimiter, "columns": options.columns and options.columns.split(",")}
+@contextlib.contextmanager
+def _suggesting(*remedies: str | bool | None) -> Iterator[None]:
+    """Add the remedies that apply, which are the strings, to the message of `Infeasible`."""
+    try:
+        yield
+    except Infeasible as error:
+        raise Infeasible("; ".join([str(error), *(x for x in remedies if isinstance(x, str))]), error.nodes) from None
 
 
-def _digraph(options: Namespace) -> DiGraph:
-    graph = read(options.file, directed=True, **_table_options(options))
-    if not isinstance(graph, DiGraph):
-        raise ValueError(f"{options.file}: its rows and columns are different nodes, so it is no directed graph")
-    return graph
+def _others(labels: Sequence[Any], used: Array) -> list[Any]:
+    return labelled(labels, np.setdiff1d(np.arange(len(labels)), used))
 
 
-def _arborescence(options: Namespace, algebra: Group) -> Any:
+def _digraph(task: Task) -> DiGraph:
+    graph = task.graph(directed=not task.options.undirected)
+    if isinstance(graph, Bipartite):
+        raise ValueError(f"{task.options.file}: its rows and columns are different nodes, so it is no directed graph")
+    return _both_ways(graph) if isinstance(graph, Graph) or task.options.undirected else graph
+
+
+def _both_ways(graph: Graph | DiGraph) -> DiGraph:
+    nodes = graph.nodes
+    same = DiGraph(
+        tail_labels=nodes, head_labels=nodes, costs=graph.costs, absent=graph.absent, coordinates=graph.coordinates
+    )
+    if isinstance(graph, Graph) and graph.tails is None:  # its matrix is symmetric already
+        return same
+    ids = np.flatnonzero(graph._present())
+    ends = np.stack(graph.ends(ids), axis=1).astype(np.int32)
+    costs = np.repeat(graph.costs.ravel()[ids], 2)
+    return evolve(same, tails=ends.ravel(), heads=ends[:, ::-1].ravel(), costs=costs, absent=None)
+
+
+def _arborescence(task: Task) -> Solved:
     from arborescence import maximum_arborescence, minimum_arborescence
 
-    graph, root = _digraph(options), options.root
-    if root is not None and root.isdecimal() and graph.nodes and isinstance(graph.nodes[0], int):
-        root = int(root)
+    options, root = task.options, task.options.root
     if options.reachable and root is None:
         raise ValueError("--reachable needs a --root to reach from")
+    graph = _digraph(task)
+    if root is not None and root.isdecimal() and graph.nodes and isinstance(graph.nodes[0], int):
+        root = int(root)
     solve = maximum_arborescence if options.maximize else minimum_arborescence
-    return solve(graph, root, reachable=options.reachable, algebra=algebra)
+    with _suggesting(
+        not options.undirected and "if links run both ways, add --undirected",
+        f"to span only what the root reaches, add {'--root and ' * (root is None)}--reachable",
+    ):
+        tree = solve(graph, root, reachable=options.reachable, algebra=task.algebra)
+    if not options.reachable:
+        return tree, {}
+    return tree, {"unreached": [x for x in _others(graph.nodes, graph.ends(tree.edge_ids)[1]) if x != tree.root]}
 
 
-def _branching(options: Namespace, algebra: Group) -> Any:
+def _branching(task: Task) -> Solved:
     from arborescence import maximum_branching, minimum_branching
 
-    solve = maximum_branching if options.maximize else minimum_branching
-    return solve(_digraph(options), size=options.size, algebra=algebra)
+    solve = maximum_branching if task.options.maximize else minimum_branching
+    with _suggesting("for as many edges as can be, use --size maximum"):
+        return solve(_digraph(task), size=task.options.size, algebra=task.algebra), {}
 
 
-def _matching(options: Namespace, algebra: Group) -> Any:
+def _matching(task: Task) -> Solved:
     from matching import degree_constrained_subgraph, maximum_matching, minimum_matching
 
+    options, algebra = task.options, task.algebra
     if not (options.maximize or options.cardinality or options.degree):
         raise ValueError("--minimize needs --cardinality (perfect, maximum or any) or --degree")
-    graph = read(options.file, directed=False, bipartite=options.bipartite, **_table_options(options))
+    graph = task.graph(directed=False, bipartite=options.bipartite)
     if options.degree:
-        return degree_constrained_subgraph(graph, Between(*options.degree), maximize=options.maximize, algebra=algebra)
+        with _suggesting(f"to allow fewer edges, use --degree 0:{options.degree[1]}"):
+            degrees = Between(*options.degree)
+            return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=algebra), {}
     solve = maximum_matching if options.maximize else minimum_matching
-    return solve(graph, cardinality=options.cardinality or "any", algebra=algebra)
+    with _suggesting("to pair as many as can be, use --cardinality maximum"):
+        pairs = solve(graph, cardinality=options.cardinality or "any", algebra=algebra)
+    return pairs, {"unmatched": pairs.unmatched}
 
 
-def _assignment(options: Namespace, algebra: Group) -> Any:
+def _assignment(task: Task) -> Solved:
     from matching import assignment
 
-    graph = read(options.file, directed=True, bipartite=True, **_table_options(options))
-    return assignment(graph, maximize=options.maximize, partial=options.partial, algebra=algebra)
+    options = task.options
+    graph: Any = task.graph(directed=True, bipartite=True, capacities=options.capacity == "row")
+    with _suggesting(
+        "to pair as many as can be, add --partial",
+        options.capacity is None and "if a column may take several rows, add --capacity",
+    ):
+        if options.capacity is None:
+            pairs: Solution = assignment(
+                graph, maximize=options.maximize, partial=options.partial, algebra=task.algebra
+            )
+        else:
+            pairs = _within_capacities(task, graph)
+    rows, columns = pairs._graph.ends(pairs.edge_ids)
+    return pairs, {
+        "unmatched_rows": _others(graph.tail_labels, rows),
+        "unmatched_columns": _others(graph.head_labels, columns),
+    }
 
 
-def _transport(options: Namespace, algebra: Group) -> Any:
+def _within_capacities(task: Task, graph: AnyGraph) -> Solution:
+    """A place for every row; or, as in any assignment, a row for every place if those are fewer."""
+    from matching import degree_constrained_subgraph
+    from transport import solve_transport
+
+    options, wanted = task.options, task.options.capacity
+    if not isinstance(graph, Bipartite):
+        raise ValueError(f"{options.file}: --capacity needs a table of costs from rows to columns")
+    if wanted == "row" and not (wanted := task.reading and task.reading.capacities):
+        raise ValueError(f"{options.file} has no row of capacities; add one called Capacity, or give --capacity N")
+    places = node_bounds(wanted, graph.columns, "capacity")[1]
+    if options.partial:
+        return solve_transport([1] * len(graph.rows), places, graph, partial=True, algebra=task.signed_algebra())
+    degrees = (1, Between(0, places)) if exact_sum(places) >= len(graph.rows) else (Between(0, 1), places)
+    return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)
+
+
+def _transport(task: Task) -> Solved:
     from transport import Quadratic, solve_transport
 
-    supply, demand, costs, lower, upper = read_transport(
-        options.file, options.supply, options.demand, **_table_options(options)
-    )
-    return solve_transport(
-        Between(0, supply) if options.supply_at_most else supply,
-        demand,
-        costs if options.quadratic is None else Quadratic(options.quadratic, costs),
-        lower=lower,
-        upper=upper,
-        partial=options.partial,
-        algebra=Reversed(algebra) if options.maximize else algebra,
-    )
+    options = task.options
+    problem, reading = load_transport(options.file, options.supply, options.demand, task.table_options())
+    task.note(reading)
+    supply, demand, costs, lower, upper = problem
+    surplus = _total(supply, costs.rows, "supply") - _total(demand, costs.columns, "demand")
+    with _suggesting(_remedy_for_transport(options, surplus)):
+        plan = solve_transport(
+            Between(0, supply) if options.supply_at_most else supply,
+            Between(0, demand) if options.demand_at_most else demand,
+            costs if options.quadratic is None else Quadratic(options.quadratic, costs),
+            lower=lower,
+            upper=upper,
+            partial=options.partial,
+            algebra=task.signed_algebra(),
+        )
+    if options.supply_at_most and options.demand_at_most and not (options.partial or len(plan.edge_ids)):
+        task.say("with both sides at most, nothing has to be shipped; to ship as much as can be, use --partial")
+    return plan, {"unused_supply": plan.unused_supply, "unmet_demand": plan.unmet_demand}
 
 
-_COMMANDS = {
+def _total(amounts: Any, labels: Sequence[Any], what: str) -> int:
+    return int(exact_sum(node_bounds(amounts, labels, what)[1]))
+
+
+def _remedy_for_transport(options: Namespace, surplus: int) -> str | None:
+    if options.partial:
+        return None
+    if surplus > 0 and not options.supply_at_most:
+        return f"to leave supply unused, use --supply-at-most{' instead' * options.demand_at_most}"
+    if surplus < 0 and not options.demand_at_most:
+        return f"to leave demand unmet, use --demand-at-most{' instead' * options.supply_at_most}"
+    return "to ship as much as can be, add --partial"
+
+
+COMMANDS: dict[str, Callable[[Task], Solved]] = {
     "arborescence": _arborescence,
     "branching": _branching,
     "matching": _matching,
     "assignment": _assignment,
     "transport": _transport,
 }
-
-
-def _check_targets(options: Namespace) -> None:
-    """Before the work is done, refuse what could not be saved, or would overwrite the input."""
-    inputs = [getattr(options, name, None) for name in ("file", "supply", "demand")]
-    for target in filter(None, (options.output, options.plot)):
-        if not os.path.isdir(os.path.dirname(target) or "."):
-            raise ValueError(f"{target}: its folder does not exist")
-        if os.path.isfile(target) and any(x and os.path.isfile(x) and os.path.samefile(x, target) for x in inputs):
-            raise ValueError(f"{target} is an input, and would be overwritten")
-    if options.plot:
-        from edmonds._plots import picture_format
-
-        picture_format(options.plot)
-
-
-def run(options: Namespace) -> None:
-    _check_targets(options)
-    bar = ProgressBar()
-    try:
-        with progress(bar):
-            result = _COMMANDS[options.command](options, cast(Group, _algebra(options)))
-            verified = (result.certificate is not None) if options.verify else None
-            if verified:
-                result.verify()
-    finally:
-        bar.clear()
-    noun = "subgraph" if getattr(options, "degree", None) else options.command
-    title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
-    if options.output:
-        from edmonds._saving import write_csv
-
-        write_csv(result, options.output)
-    if options.plot:
-        from edmonds._plots import plot
-
-        plot(result, options.plot, title=title)
-    _report.show(_report.as_json(result, verified) if options.json else _report.summary(result, title, verified))

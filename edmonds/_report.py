@@ -1,14 +1,23 @@
-"""A result as text: a summary for people, JSON for programs."""
+"""A result as text: a summary for people, JSON for programs, a table for spreadsheets."""
 
 import json
 import math
 import sys
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from itertools import islice
+from typing import Any, TypeAlias
 
-from costgraph._shared import counted
+from attrs import frozen
 
-SHOWN = 20  # edges in a summary
+from costgraph._shared import Reading, counted
+from edmonds._convert import column_names
+from transport import Plan
+
+LeftOut: TypeAlias = Mapping[str, Sequence[Any] | Mapping[Any, int]]
+"""Labels, or labels with amounts, under the name of their member in JSON."""
+
+SHOWN = 20  # edges in a summary, and labels in one of its remarks
 
 
 def show(text: str) -> None:
@@ -24,30 +33,119 @@ def _printable(label: Any) -> str:
     return str(label) if str(label).isprintable() else repr(label)
 
 
-def summary(result: Any, title: str, verified: bool | None) -> str:
-    edges = result._graph.triples(result.edge_ids[:SHOWN], result._costs[:SHOWN])
-    root = getattr(result, "root", None)
-    whence = "" if root is None else f" from {_printable(root)}"
-    lines = [f"{title}{whence}: cost {spelled(result.cost)}, {counted(len(result.edge_ids), 'edge')}"]
-    rows = [(_printable(tail), _printable(head), spelled(cost)) for tail, head, cost in edges]
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    link, unit = ("->", " units") if hasattr(result, "amounts") else (result._graph.link, "")
-    for tail, head, value in rows:
-        lines.append(f"  {tail:{widths[0]}} {link} {head:{widths[1]}}  {value:>{widths[2]}}{unit}")
-    if len(result.edge_ids) > SHOWN:
-        lines.append(f"  and {len(result.edge_ids) - SHOWN} more; --json or --output gives them all")
-    if verified is not None:
-        lines.append("verified: feasible and optimal" if verified else "not verified: this algebra has no certificate")
-    return "\n".join(lines)
+@frozen
+class Notation:
+    """How the file wrote its costs."""
+
+    decimals: int | None = None
+    currency: str = ""
+
+    def rounded(self, cost: Any) -> Any:
+        """Without the noise of binary fractions, such as the end of 0.30000000000000004, but with every real digit."""
+        if isinstance(cost, tuple):
+            return tuple(map(self.rounded, cost))
+        if not isinstance(cost, float) or self.decimals is None:
+            return cost
+        short = round(cost, self.decimals) + 0.0  # which is never a negative zero
+        return short if math.isclose(short, cost, rel_tol=1e-12, abs_tol=10.0 ** -(self.decimals + 6)) else cost
+
+    def text(self, cost: Any) -> str:
+        cost = self.rounded(cost)
+        if not self.currency or not isinstance(cost, int | float | Decimal) or not Decimal(cost).is_finite():
+            return spelled(cost)
+        whole, _, fraction = f"{Decimal(str(cost)).copy_abs():f}".partition(".")
+        if (fraction := fraction.rstrip("0")) or self.decimals:
+            whole += "." + fraction.ljust(max(2, self.decimals or 0), "0")
+        sign = "-" if cost < 0 else ""
+        return f"{sign}{whole} {self.currency}" if self.currency.isalpha() else f"{sign}{self.currency}{whole}"
 
 
-def as_json(result: Any, verified: bool | None) -> str:
-    fields = {"cost": result.cost, "edges": result.edges, "compiled": result.compiled}
-    if hasattr(result, "roots"):
-        fields["roots"] = result.roots
-    if verified is not None:
-        fields["verified"] = verified
-    return "{" + ", ".join(f'"{name}": {_json(value)}' for name, value in fields.items()) + "}"
+@frozen
+class Report:
+    """All that the command has to tell about a result."""
+
+    result: Any
+    title: str
+    has_amounts: bool  # whether edges carry amounts; an assignment may have been solved as a plan, but has costs
+    left_out: LeftOut
+    verified: bool | None
+    reading: Reading | None
+    notation: Notation
+
+    def edges(self, count: int | None = None) -> Sequence[tuple[Any, Any, Any]]:
+        graph, ids, values = self.result._graph, self.result.edge_ids[:count], self.result._costs[:count]
+        if isinstance(self.result, Plan) and not self.has_amounts:
+            values = graph.costs.flat[ids]
+        return graph.triples(ids, values)  # type: ignore[no-any-return]
+
+    def route_costs(self, count: int | None = None) -> list[Any]:
+        return [self.notation.rounded(cost) for cost in self.result._route_costs(count)]
+
+    def headline(self) -> str:
+        root, edges = getattr(self.result, "root", None), counted(len(self.result.edge_ids), "edge")
+        whence = "" if root is None else f" from {_printable(root)}"
+        return f"{self.title}{whence}: cost {self.notation.text(self.result.cost)}, {edges}"
+
+    def remarks(self) -> list[str]:
+        lines = [f"{name.replace('_', ' ')}: {_some(nodes)}" for name, nodes in self.left_out.items() if nodes]
+        if self.verified:
+            lines.append("verified: feasible and optimal")
+        elif self.verified is not None:
+            lines.append("not verified: this algebra has no certificate")
+        return lines
+
+    def summary(self) -> str:
+        edges, text = self.edges(SHOWN), self.notation.text
+        tails, heads = (_aligned([_printable(edge[end]) for edge in edges], "<") for end in (0, 1))
+        if self.has_amounts:
+            amounts = _aligned([str(edge[2]) for edge in edges], ">")
+            costs = _aligned([text(cost) for cost in self.route_costs(SHOWN)], ">")
+            link, values = "->", [f"{amount} units  cost {cost}" for amount, cost in zip(amounts, costs)]
+        else:
+            link, values = self.result._graph.link, _aligned([text(edge[2]) for edge in edges], ">")
+        lines = [f"  {tail} {link} {head}  {value}" for tail, head, value in zip(tails, heads, values)]
+        if len(self.result.edge_ids) > SHOWN:
+            lines.append(f"  and {len(self.result.edge_ids) - SHOWN} more; --json or --output gives them all")
+        return "\n".join([self.headline(), *lines, *self.remarks()])
+
+    def as_json(self) -> str:
+        fields = {"cost": self.result.cost, "edges": self.edges(), "compiled": self.result.compiled}
+        if hasattr(self.result, "roots"):
+            fields["roots"] = self.result.roots
+        if self.verified is not None:
+            fields["verified"] = self.verified
+        if self.has_amounts:
+            fields["route_costs"] = self.route_costs()
+        for name, nodes in self.left_out.items():  # pairs, since the keys of an object could only be text
+            fields[name] = list(nodes.items()) if isinstance(nodes, Mapping) else nodes
+        members = [f'"{name}": {_json(value)}' for name, value in fields.items()]
+        reading = None if self.reading is None else self.reading.as_json()
+        return "{" + ", ".join([*members, f'"reading": {json.dumps(reading)}']) + "}"
+
+    def table(self) -> list[list[Any]]:
+        """A header, and a line for each edge. The places of a tuple cost get a column each."""
+        ends, edges = column_names(self.result)[:2], self.edges()
+        if self.has_amounts:
+            *names, cost = *ends, "amount", "subtotal"
+            lines = [(*edge, cost) for edge, cost in zip(edges, self.route_costs())]
+        else:
+            names, cost, lines = ends, "cost", list(edges)
+        width = len(self.result._graph.costs.dtype.names or ())
+        if not width or not all(isinstance(line[-1], tuple) and len(line[-1]) == width for line in lines):
+            return [[*names, cost], *map(list, lines)]
+        return [[*names, *(f"{cost}{place + 1}" for place in range(width))], *([*x[:-1], *x[-1]] for x in lines)]
+
+
+def _aligned(cells: list[str], side: str) -> list[str]:
+    width = max(map(len, cells), default=0)
+    return [f"{cell:{side}{width}}" for cell in cells]
+
+
+def _some(nodes: Sequence[Any] | Mapping[Any, int]) -> str:
+    shown = ", ".join(
+        f"{_printable(x)} {nodes[x]}" if isinstance(nodes, Mapping) else _printable(x) for x in islice(nodes, SHOWN)
+    )
+    return shown if len(nodes) <= SHOWN else f"{shown} and {len(nodes) - SHOWN} more; --json gives them all"
 
 
 def _json(value: Any) -> str:

@@ -1,17 +1,25 @@
 """Results, from what the engines found."""
 
 import functools
+from collections.abc import Sequence
 from typing import TypeVar, cast
 
 import numpy as np
 from attrs import frozen
 
 from algebra._shared import Array
-from costgraph._shared import C, L, Potentials, Solution
+from costgraph._shared import C, L, Potentials, Solution, labelled
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem, pose_bipartite, pose_degrees, pose_matching
 from matching._run import run
 from matching._verify import OddSetDuals, ReducedDuals, check_bipartite, check_degrees, check_matching
+
+
+def _others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
+    is_free = np.ones(len(labels), bool)
+    for nodes in used:
+        is_free[nodes] = False
+    return tuple(labelled(labels, np.flatnonzero(is_free)))
 
 
 @frozen(repr=False, kw_only=True, slots=False)
@@ -28,6 +36,14 @@ class Matching(Solution[L, C]):
         """Each matched node's partner. In a bipartite graph, each matched row's column."""
         forwards = {tail: head for tail, head, _ in self.edges}
         return forwards | {head: tail for tail, head in forwards.items()} if self._graph.has_loops else forwards
+
+    @property
+    def unmatched(self) -> tuple[L, ...]:
+        """The nodes without a partner, in the graph's order. In a bipartite graph, rows and then columns."""
+        graph, (tails, heads) = self._graph, self._graph.ends(self.edge_ids)
+        if graph.has_loops:
+            return _others(graph.tail_labels, tails, heads)
+        return _others(graph.tail_labels, tails) + _others(graph.head_labels, heads)
 
     def _solved_again(self) -> "Matching":
         return solve_matching(pose_matching(self._graph, self._algebra, **self._request))
@@ -92,6 +108,16 @@ class Assignment(_WithDegrees[L, C]):
     def columns(self) -> Array:
         """The position of the column of each of `rows`."""
         return self._pairs()[1]
+
+    @property
+    def unmatched_rows(self) -> tuple[L, ...]:
+        """The labels of the rows that got no column."""
+        return _others(self._graph.tail_labels, self.rows)
+
+    @property
+    def unmatched_columns(self) -> tuple[L, ...]:
+        """The labels of the columns that got no row."""
+        return _others(self._graph.head_labels, self.columns)
 
     def _pairs(self) -> tuple[Array, Array]:
         if self._graph.tails is None:  # a matrix's ids ascend by row

@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import pkgutil
+import re
 import runpy
 import shlex
 from pathlib import Path
@@ -25,7 +26,7 @@ def test_a_page(page, monkeypatch):
         for session in block.split("```")[0].split("$ edmonds ")[1:]:
             command, _, shown = session.partition("\n")
             outcome = run(*shlex.split(command))
-            assert outcome.out + outcome.err == shown
+            assert outcome.err + outcome.out == shown
 
 
 @pytest.mark.parametrize("package", PACKAGES)
@@ -40,3 +41,17 @@ def test_the_docstrings(package):
 def test_an_example_prints_what_its_docstring_shows(script, capsys):
     shown = runpy.run_path(str(script))["__doc__"].partition("Prints:\n\n")[2]
     assert capsys.readouterr().out.split() == shown.split() != []
+
+
+@pytest.mark.parametrize("command", ["", "arborescence", "branching", "matching", "assignment", "transport"])
+def test_every_flag_is_explained(command):
+    rows = [line for line in (ROOT / "docs" / "files.md").read_text("utf-8").splitlines() if line.startswith("| `--")]
+    explained = {flag for row in rows for flag in re.findall(r"--[a-z-]+", row.split(" | ")[0])}
+    flags = set(re.findall(r"(?<![\w-])--[a-z-]*[a-z](?![a-z-])", run(*command.split(), "--help").out))
+    assert "--help" in flags and flags <= explained
+
+
+def test_the_worked_tasks_show_their_files_as_they_are():
+    page = (ROOT / "docs" / "tasks.md").read_text("utf-8")
+    shown = re.findall(r"\(\.\./(examples/\S+)\):\n\n```csv\n(.*?)```", page, re.DOTALL)
+    assert shown and all((ROOT / name).read_text("utf-8").strip() == text.strip() for name, text in shown)

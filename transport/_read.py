@@ -2,13 +2,14 @@
 
 import functools
 import pickle
+import warnings
 from typing import Any, cast
 
 import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra._shared import Array, equivalent
-from costgraph._shared import C, L, Potentials, Solution, require
+from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, exact_sum, labelled, require, sums_by
 from transport._pose import Problem, pose_again
 from transport._run import run
 
@@ -56,6 +57,31 @@ class Plan(Solution[L, C]):
         flow.flat[self.edge_ids] = self.amounts
         flow.setflags(write=False)
         return flow
+
+    @property
+    def unused_supply(self) -> dict[L, int]:
+        """What each row could still have sent. Rows that sent all, or have no upper limit, are not listed."""
+        return self._remainders(ROWS)
+
+    @property
+    def unmet_demand(self) -> dict[L, int]:
+        """What each column could still have taken. Columns that got all, or have no upper limit, are not listed."""
+        return self._remainders(COLUMNS)
+
+    def _remainders(self, side: int) -> dict[L, int]:
+        labels, most = (self._graph.tail_labels, self._graph.head_labels)[side], self._request["totals"][side][1]
+        if self._is_rough and (most == exact_sum(self._request["totals"][1 - side][1]) + 1).any():
+            message = "version 0.1.0 kept no limit above the other side's total, so more may be left than is listed"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
+        left = most - sums_by(self._graph.ends(self.edge_ids)[side], self.amounts, len(labels))
+        nodes = np.flatnonzero(left > 0)  # which an absent limit, being negative, never is
+        return dict(zip(labelled(labels, nodes), left[nodes].tolist()))
+
+    def _route_costs(self, count: int | None = None) -> list[C]:
+        """What all the units on each of the first ``count`` edges cost together."""
+        problem = pose_again(self._graph, self._algebra, **self._request)
+        edges = problem.region.network.edges_with_ids(self.edge_ids)[:count]
+        return [problem.curve.total(edges[at : at + 1], self.amounts[at : at + 1]) for at in range(len(edges))]
 
     def _solved_again(self) -> "Plan":
         return solve(pose_again(self._graph, self._algebra, **self._request))

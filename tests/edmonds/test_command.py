@@ -41,8 +41,9 @@ def test_an_algebra_is_taken_from_a_module_in_the_working_directory(tmp_path, mo
 )
 def test_a_failure_is_one_line(arguments, status, cause):
     outcome = run("arborescence", *arguments)
-    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (status, "", 1)
-    assert cause in outcome.err
+    *before, failure = outcome.err.splitlines()
+    assert (outcome.status, outcome.out) == (status, "") and cause in failure
+    assert before in ([], run("arborescence", TOWNS).err.splitlines())  # at most how the table was read
 
 
 EXAMPLES = {

@@ -1,0 +1,102 @@
+"""One run of the command: from its options, through the solver, to everything that it writes."""
+
+import importlib
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import cast
+
+from _edmonds_jit import progress
+from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
+from algebra._shared import Algebra, Group, directed
+from edmonds import _report
+from edmonds._commands import COMMANDS, Task
+from edmonds._extras import extra
+from edmonds._saving import is_workbook, write_table
+from edmonds._terminal import ProgressBar
+
+_NAMED: dict[str, Callable[[], Algebra]] = {
+    "sum": Sum,
+    "max": Max,
+    "min": Min,
+    "product": Product,
+    "k-largest": KLargest,
+}
+
+
+def _algebra(options: Namespace) -> Algebra:
+    """With several cost columns, sum means their totals in order of priority."""
+    name, _, detail = options.algebra.partition(":")
+    cost_columns = len(options.columns.split(",")) - 2 if options.columns else 1
+    if options.algebra == "sum" and cost_columns > 1:
+        return Lexicographic(*[Sum()] * cost_columns)
+    if name in _NAMED and not detail:
+        return _NAMED[name]()
+    if name == "k-largest" and detail.isdecimal():
+        return KLargest(int(detail))
+    if name == "k-largest" or not detail:
+        raise ValueError(
+            f"--algebra must be sum, max, min, product, k-largest:K or MODULE:NAME, not {options.algebra!r}"
+        )
+    sys.path.append(os.getcwd())
+    module = importlib.import_module(name.removesuffix(".py"))
+    if not hasattr(module, detail):
+        raise ValueError(f"the module {name} has no algebra called {detail}")
+    algebra = getattr(module, detail)
+    algebra = algebra() if isinstance(algebra, type) else algebra
+    return directed(algebra, False)
+
+
+def _check_targets(options: Namespace) -> None:
+    """Before the work is done, refuse what could not be saved, or would overwrite the input."""
+    inputs = [getattr(options, name, None) for name in ("file", "supply", "demand")]
+    if options.output == "-" and options.json:
+        raise ValueError("--json and --output - would both write to standard output; give --output a file")
+    for target in filter(None, (options.output != "-" and options.output, options.plot)):
+        if not os.path.isdir(os.path.dirname(target) or "."):
+            raise ValueError(f"{target}: its folder does not exist")
+        if os.path.isfile(target) and any(x and os.path.isfile(x) and os.path.samefile(x, target) for x in inputs):
+            raise ValueError(f"{target} is an input, and would be overwritten")
+    if options.output and is_workbook(options.output):
+        extra("openpyxl", "xlsx")
+    if options.plot:
+        from edmonds._plots import picture_format
+
+        picture_format(options.plot)
+
+
+def _notation(task: Task) -> _report.Notation:
+    """A total of costs has their unit and no more decimals than they have. A product or a user's cost need not."""
+    options, reading = task.options, task.reading
+    if reading is None or options.algebra.partition(":")[0] not in ("sum", "max", "min", "k-largest"):
+        return _report.Notation()
+    return _report.Notation(reading.decimals, reading.currency or "")
+
+
+def run(options: Namespace, say: Callable[[object], None]) -> None:
+    """``say`` puts a line on standard error."""
+    _check_targets(options)
+    task, bar = Task(options, cast(Group, _algebra(options)), say), ProgressBar()
+    try:
+        with progress(bar):
+            result, left_out = COMMANDS[options.command](task)
+            verified = (result.certificate is not None) if options.verify else None
+            if verified:
+                result.verify()
+    finally:
+        bar.clear()
+    noun = "subgraph" if getattr(options, "degree", None) else options.command
+    title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
+    report = _report.Report(result, title, noun == "transport", left_out, verified, task.reading, _notation(task))
+    if options.output:
+        write_table(report.table(), options.output)
+    if options.plot:
+        from edmonds._plots import plot
+
+        plot(result, options.plot, title=title)
+    if options.output == "-":
+        for line in (report.headline(), *report.remarks()):
+            say(line)
+    else:
+        _report.show(report.as_json() if options.json else report.summary())

@@ -18,6 +18,7 @@ INT = np.dtype(np.int64)
 FLOAT = np.dtype(np.float64)
 EXACT_IN_FLOAT = 2**53
 INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap either
+_PLAIN = frozenset({int, float, bool, tuple})
 
 
 def tuple_dtype(parts: Iterable[DType]) -> DType:
@@ -49,10 +50,15 @@ def column_like(model: Array, values: Iterable[Any]) -> Array:
     return objects(values) if model.dtype == object else column(values)
 
 
+def _boxes_numbers(kind: type) -> bool:
+    """Whether this is the type of a NumPy scalar, or of a tensor, whose elements are tensors too."""
+    return issubclass(kind, np.number | np.bool_) or (hasattr(kind, "detach") and hasattr(kind, "numpy"))
+
+
 def _from_list(values: list[Any]) -> Array:
     kinds = set(map(type, values))
-    if any(issubclass(kind, np.number | np.bool_) for kind in kinds):
-        values = [x.item() if isinstance(x, np.number | np.bool_) else x for x in values]
+    if boxes := {kind for kind in kinds if _boxes_numbers(kind)} if not kinds <= _PLAIN else None:
+        values = [x.item() if type(x) in boxes and x.ndim == 0 else x for x in values]
         kinds = set(map(type, values))
     if kinds <= {int, bool}:
         try:

@@ -21,7 +21,7 @@ from algebra._shared import FLOAT, SUM, Array, Costs, Gauge, Tier, solve_in_tier
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 from costgraph import Infeasible
-from costgraph._shared import CostError, check_size, listed, reachable_from
+from costgraph._shared import CostError, check_size, listed, reachable_from, untensored
 
 _GREATEST_SUM = Costs(Reversed(SUM), np.empty(0, FLOAT)).encode(1)
 _HEADROOM = 2.0**-20  # an exact scaling, after which no sum overflows, even of the most negative float
@@ -92,7 +92,7 @@ def _as_floats(scores: Any) -> Array:
     check_size(scores, -2)  # the limit is on one sentence
     if isinstance(scores, np.ma.MaskedArray):
         scores = np.where(np.ma.getmaskarray(scores), -math.inf, scores.data)
-    array = np.asarray(scores)
+    array = np.asarray(untensored(scores))
     if array.ndim < 2 or array.shape[-1] != array.shape[-2] or array.shape[-1] == 0:
         raise ValueError(f"scores must be square in their last two axes, root included, not of shape {array.shape}")
     if array.dtype.kind not in "fiub":
@@ -101,7 +101,7 @@ def _as_floats(scores: Any) -> Array:
 
 
 def _checked_lengths(lengths: Any, shape: tuple[int, ...], width: int) -> Array:
-    sizes = np.full(shape, width) if lengths is None else np.asarray(lengths)
+    sizes = np.full(shape, width) if lengths is None else np.asarray(untensored(lengths))
     if sizes.shape != shape or (sizes.size and sizes.dtype.kind not in "iu"):
         raise ValueError(f"lengths must be integers of shape {shape}, not {sizes.dtype} of shape {sizes.shape}")
     sizes = sizes.astype(np.int64).ravel()

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
-from attrs import asdict, evolve
+from attrs import asdict
 
-from algebra._shared import FLOAT, DType, column
+from algebra._shared import column
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._storage import Stored, check_counts, check_size, cost_array
-from costgraph._symmetry import beyond_rounding, precision_of
+from costgraph._symmetry import precision_of
+from costgraph._tensors import untensored
 
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
@@ -28,13 +29,13 @@ def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> 
         if kind is DiGraph and not data.is_directed():
             raise TypeError("this solver needs a directed graph: pass graph.to_directed()")
         return kind.from_networkx(data)
-    if hasattr(data, "tocoo"):
-        return _from_sparse(kind, data)
+    if hasattr(data, "tocoo") or isinstance(data, Mapping):
+        return kind.from_matrix(data)
     if hasattr(data, "columns") and hasattr(data, "to_numpy"):
         return _from_frame(kind, data)
     if hasattr(data, "__array__"):
         return _from_array(kind, data)
-    if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
+    if isinstance(data, str | bytes) or not isinstance(data, Iterable):
         raise TypeError(
             "expected a graph, (tail, head, cost) triples, a matrix, a NetworkX graph or a data frame, "
             f"not {type(data).__name__}; edmonds.read opens files"
@@ -44,7 +45,7 @@ def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> 
 
 def _from_array(kind: type[Kind], matrix: Any) -> Kind:
     check_size(matrix, 2)
-    matrix = np.asanyarray(matrix)  # a tensor's own dtype is not NumPy's
+    matrix = np.asanyarray(untensored(matrix))
     costs, absent = cost_array(matrix, 2, shared=True)
     if issubclass(kind, Graph):
         return kind._from_cells(costs, absent, precision=precision_of(matrix))
@@ -64,35 +65,6 @@ def _converted(kind: type[Kind], graph: Stored) -> Kind:
     if graph.tails is None:
         return kind._from_cells(graph.costs, graph.absent, graph.tail_labels)
     return kind(**fields)
-
-
-def _from_sparse(kind: type[Kind], matrix: Any) -> Kind:
-    """Stored entries are edges, zeros included; repeated entries are parallel edges."""
-    check_counts(*matrix.shape, matrix.nnz)
-    entries = matrix.tocoo()
-    if entries.ndim != 2 or (kind is not Bipartite and entries.shape[0] != entries.shape[1]):
-        raise ValueError(f"a sparse matrix of shape {entries.shape} is not a {kind.__name__}")
-    size = entries.shape if kind is Bipartite else entries.shape[0]
-    graph = kind.from_arrays(entries.row, entries.col, entries.data, size)
-    if isinstance(graph, Graph):
-        return without_mirrored(graph, precision_of(entries))  # type: ignore[return-value]
-    return evolve(graph, absent=entries.row == entries.col) if graph.has_loops else graph
-
-
-def without_mirrored(graph: Graph, precision: DType = FLOAT) -> Graph:
-    """Without the diagonal of a sparse matrix, and the entries below it that repeat one above."""
-    tails, heads = (ends.astype(np.int64) for ends in graph.ends(np.arange(len(graph.costs))))
-    pair, below = np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads), tails > heads
-    twinned = np.isin(pair, pair[below]) & np.isin(pair, pair[~below])
-    order = np.lexsort((graph.costs, pair))
-    lower, upper = (order[(twinned & side)[order]] for side in (below, ~below))
-    if len(lower) != len(upper) or (pair[lower] != pair[upper]).any():
-        raise ValueError("an undirected graph needs a symmetric matrix, but entries repeat in one triangle")
-    ours, theirs = graph.costs[upper], graph.costs[lower]
-    unequal = np.flatnonzero((ours != theirs) & (ours == ours))
-    for place in unequal[beyond_rounding(ours[unequal], theirs[unequal], graph.costs, precision)][:1]:
-        graph._refuse(upper[place], lower[place])
-    return evolve(graph, absent=(twinned & below) | (tails == heads))
 
 
 def edge_columns(names: list[Any]) -> tuple[list[int], bool]:

@@ -1,7 +1,7 @@
 """Degrees, supplies, demands and capacities: whole numbers, exact or between two limits."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -11,7 +11,9 @@ from attrs import frozen
 
 from algebra._shared import FLOAT, INT, Array, column, item_at, magnitude
 from costgraph._errors import brief
-from costgraph._storage import Stored, numbers_of
+from costgraph._labelled import by_edge, by_node
+from costgraph._storage import Stored, as_list, is_missing, numbers_of
+from costgraph._tensors import untensored
 
 UNLIMITED = -1
 """Stands for an upper limit that is absent, until `limited` replaces it with one that cannot bind."""
@@ -37,7 +39,7 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
         return array
     numbers: list[Any] = []
     for position, value in enumerate(array.ravel().tolist()):
-        if may_be_unlimited and (value is None or value == math.inf):
+        if may_be_unlimited and (value is None or (not is_missing(value) and value == math.inf)):
             numbers.append(UNLIMITED)
         elif not isinstance(value, Real | Decimal) or value != value or not 0 <= value < math.inf:  # type: ignore[operator]
             raise ValueError(f"{name(position)} is {brief(value)}, but must be a whole number, 0 or more")
@@ -51,16 +53,10 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
     return column(numbers).reshape(array.shape)
 
 
-def is_keyed(values: Any) -> bool:
-    """Whether this is a mapping, or a pandas series that is labelled by more than position."""
-    if isinstance(values, Mapping):
-        return True
-    return hasattr(values, "items") and list(values.keys()) != list(range(len(values)))
-
-
 def _per_node(values: Any, labels: Sequence[Hashable], what: str) -> list[Any] | Array:
-    if is_keyed(values):
-        values = dict(values.items())
+    values = untensored(values)
+    if (keyed := by_node(values, what, labels)) is not None:
+        values = keyed
         numbers_of(labels, values, f"in the {what},")
         if len(values) < len(labels):
             raise ValueError(f"the {what} of {brief(next(x for x in labels if x not in values))} is missing")
@@ -69,7 +65,7 @@ def _per_node(values: Any, labels: Sequence[Hashable], what: str) -> list[Any] |
         return np.repeat(column([values]), len(labels))
     if len(values) != len(labels) or getattr(values, "ndim", 1) != 1:
         raise ValueError(f"the {what} has {len(values)} entries for {len(labels)} nodes")
-    return values if isinstance(values, np.ndarray) else list(values)
+    return values if isinstance(values, np.ndarray) else as_list(values)
 
 
 def node_bounds(wanted: Any, labels: Sequence[Hashable], what: str) -> tuple[Array, Array, Array]:
@@ -115,8 +111,9 @@ def limited(high: Array, limit: Any) -> Array:
     return column(np.where((high == UNLIMITED) | (high > limit), limit, high))
 
 
-def edge_limits(graph: Stored, values: Any, what: str, *, may_be_unlimited: bool = False) -> Array:
-    """A caller's limits for the edges: one for all, or in the shape of the graph's costs."""
+def edge_limits(graph: Stored, values: Any, what: str, *, may_be_unlimited: bool = False, beside: Any = None) -> Array:
+    """A caller's limits for the edges: one for all, labelled, or in the shape of the graph's costs."""
+    values = by_edge(graph, values, what, zero_if_absent=not may_be_unlimited, beside=beside)
     array = values if isinstance(values, np.ndarray) else np.array(values, object)
     if array.ndim == 0:
         return whole_numbers(array, lambda _: f"the {what}", may_be_unlimited=may_be_unlimited)

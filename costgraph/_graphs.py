@@ -1,15 +1,25 @@
 """Directed, undirected and bipartite graphs, and their constructors."""
 
 import operator
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, Self, TypeAlias
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
 from attrs import evolve, frozen
 
 from algebra._shared import FLOAT, Array, DType, column, item_at
+from costgraph._entries import from_mapping, from_sparse
 from costgraph._errors import brief
-from costgraph._storage import Stored, check_counts, check_size, cost_array, node_numbers, numbered, split_edges
+from costgraph._storage import (
+    Stored,
+    check_counts,
+    check_size,
+    cost_array,
+    node_numbers,
+    numbered,
+    plain_labels,
+    split_edges,
+)
 from costgraph._symmetry import beyond_rounding, precision_of
 from costgraph._typing import C, L, Triples
 
@@ -34,7 +44,7 @@ def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) ->
 def _labels(given: Iterable[Hashable] | None, count: int, name: str = "nodes") -> Sequence[Any]:
     if given is None:
         return range(count)
-    labels = tuple(given.tolist() if hasattr(given, "tolist") else given)
+    labels = plain_labels(given, f"the {name}")
     if len(labels) != count or len(set(labels)) != count:
         raise ValueError(f"{name} must be {count} distinct labels, not {len(set(labels))} in {len(labels)}")
     return labels
@@ -67,6 +77,8 @@ class _OnOneSet(Stored[L, C]):
     @classmethod
     def from_edges(cls, edges: Triples[L, C], nodes: Iterable[L] | None = None) -> Self:
         """From (tail, head, cost) triples with any hashable labels. ``nodes`` adds isolated ones."""
+        if isinstance(edges, dict):  # its keys alone would pass for edges without costs
+            return cls.from_matrix(edges, nodes)
         tails, heads, costs = split_edges(edges)
         return cls._from_labels(tails, heads, nodes, costs=costs)
 
@@ -80,6 +92,12 @@ class _OnOneSet(Stored[L, C]):
     @classmethod
     def from_matrix(cls, matrix: Any, nodes: Iterable[Hashable] | None = None) -> Self:
         """``matrix[i][j]`` is the edge from i to j. The diagonal and masked cells are no edges."""
+        if hasattr(matrix, "tocoo"):  # first, as the DOK format is a mapping too
+            graph: Self = from_sparse(cls, matrix)
+            labels = _labels(nodes, graph.node_count)
+            return evolve(graph, tail_labels=labels, head_labels=labels)
+        if isinstance(matrix, Mapping):
+            return cast(Self, from_mapping(cls, matrix, nodes))
         return cls._from_cells(*cost_array(matrix, 2), nodes, precision_of(matrix))
 
     @classmethod
@@ -120,6 +138,7 @@ class Graph(_OnOneSet[L, C]):
     """
 
     link = "--"
+    is_undirected = True
 
     def _present(self) -> Array:
         present = super()._present()
@@ -182,6 +201,8 @@ class Bipartite(Stored[L, C]):
         cls, edges: Triples[L, C], rows: Iterable[L] | None = None, columns: Iterable[L] | None = None
     ) -> Self:
         """From (row, column, cost) triples. ``rows`` and ``columns`` fix the order and add isolated nodes."""
+        if isinstance(edges, dict):
+            return cls.from_matrix(edges, rows, columns)
         tails, heads, costs = split_edges(edges)
         return cls._from_labels(tails, heads, rows, columns, costs=costs)
 
@@ -196,6 +217,14 @@ class Bipartite(Stored[L, C]):
         cls, matrix: Any, rows: Iterable[Hashable] | None = None, columns: Iterable[Hashable] | None = None
     ) -> Self:
         """From a matrix of rows by columns. Its diagonal counts; masked cells are no edges."""
+        if hasattr(matrix, "tocoo"):
+            graph: Self = from_sparse(cls, matrix)
+            height, width = graph.shape
+            return evolve(
+                graph, tail_labels=_labels(rows, height, "rows"), head_labels=_labels(columns, width, "columns")
+            )
+        if isinstance(matrix, Mapping):
+            return cast(Self, from_mapping(cls, matrix, rows, columns))
         return cls._from_cells(*cost_array(matrix, 2), rows, columns)
 
     @classmethod

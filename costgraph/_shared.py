@@ -1,10 +1,12 @@
 """All that the packages below may use of this one, beside its public names."""
 
-from costgraph._adapters import as_graph, edge_columns, without_mirrored, COST_NAMES
-from costgraph._bounds import UNLIMITED, edge_limits, exact_sum, is_keyed, limited, node_bounds, sums_by, whole_numbers
+from costgraph._adapters import as_graph, edge_columns, COST_NAMES
+from costgraph._bounds import UNLIMITED, edge_limits, exact_sum, limited, node_bounds, sums_by, whole_numbers
+from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, brief, counted, listed, require
 from costgraph._flows import COLUMNS, ROWS, Potentials, Region
 from costgraph._graphs import AnyGraph
+from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
 from costgraph._queue import EventQueue
 from costgraph._screened import Network, screen
@@ -12,6 +14,7 @@ from costgraph._search import reachable_from
 from costgraph._shortlist import BLOCK, Shortlist
 from costgraph._solution import Solution
 from costgraph._storage import LARGEST_INDEX, Stored, check_counts, check_size, cost_array, labelled, numbers_of
+from costgraph._tensors import is_tensor, untensored
 from costgraph._threshold import by_threshold
 from costgraph._typing import C, GraphLike, L, MatrixLike
 from costgraph._tables.reading import Reading

@@ -11,10 +11,13 @@ from attrs import fields, frozen
 from _edmonds_pickles import opened, stored
 from algebra._shared import Array, column, rows_as_tuples
 from costgraph._errors import brief
+from costgraph._tensors import is_tensor, untensored
 from costgraph._typing import C, L
 
 LARGEST_INDEX = 2**30 - 1
 """Engines number nodes and edges in 32 bits, and some of them twice over."""
+
+_SURE_LABELS = frozenset({int, str, tuple})  # types that have no missing value
 
 
 def check_counts(*counts: int) -> None:
@@ -58,6 +61,7 @@ class Stored(Storable, Generic[L, C]):
 
     link: ClassVar[str]  # what stands between the ends of an edge in a message
     has_loops: ClassVar[bool] = True  # whether equal tail and head mean one node
+    is_undirected: ClassVar[bool] = False  # whether tail and head may change places
 
     tail_labels: Sequence[L]
     head_labels: Sequence[L]
@@ -122,8 +126,8 @@ def labelled(labels: Sequence[L], numbers: Array) -> list[L]:
 def number_of(labels: Sequence[Hashable], label: Any, role: str) -> int:
     """The position of one label, or `ValueError` naming it by its ``role``."""
     try:
-        return labels.index(label.item() if isinstance(label, np.generic) else label)
-    except ValueError:
+        return labels.index(label.item() if isinstance(label, np.generic) else untensored(label))
+    except (ValueError, TypeError):  # pandas.NA refuses to be compared
         alike = [x for x in labels[:100_000] if str(x) == str(label)]
         hint = f"; there is a node {brief(alike[0])}" if alike else ""
         raise ValueError(f"{role} {brief(label)} is not a node of the graph{hint}") from None
@@ -138,24 +142,59 @@ def numbers_of(labels: Sequence[Hashable], wanted: Iterable[Any], role: str) -> 
 def numbered(*ends: Sequence[Any], known: Iterable[Hashable] | None = None) -> tuple[tuple[Any, ...], list[Array]]:
     """The labels, the ``known`` ones first and then by first appearance, and each column in their numbers."""
     check_size(known, 1)
+    known = None if known is None else list(_plain(known))
     appearing: list[Any] = [None] * sum(map(len, ends))
     for place, labels in enumerate(ends):
         appearing[place :: len(ends)] = labels
     try:
-        numbers = dict.fromkeys(() if known is None else _plain(known), 0) | dict.fromkeys(appearing, 0)
+        numbers = dict.fromkeys(known or (), 0) | dict.fromkeys(appearing, 0)
     except TypeError as error:
         odd = [place for place, label in enumerate(appearing) if not isinstance(label, Hashable)]
         where = f"edge {odd[0] // len(ends)} has the end {brief(appearing[odd[0]])}, but " if odd else ""
         raise TypeError(f"{where}node labels must be hashable ({error})") from None
+    if not _SURE_LABELS.issuperset(map(type, numbers)):
+        if any(map(is_tensor, numbers)):  # tensors hash by identity, so equal ones would be different nodes
+            listed = None if known is None else map(untensored, known)
+            return numbered(*([untensored(label) for label in labels] for labels in ends), known=listed)
+        for label in filter(is_missing, numbers):
+            places = [place for place, other in enumerate(appearing) if other is label]
+            where = f"edge {places[0] // len(ends)}" if places else "the list of nodes"
+            raise ValueError(f"{where} has {'NaN' if isinstance(label, float) else label} for a node")
     for number, label in enumerate(numbers):
-        if isinstance(label, float) and label != label:
-            raise ValueError(f"edge {appearing.index(label) // len(ends)} has NaN for a node")
         numbers[label] = number
     return tuple(numbers), [np.fromiter(map(numbers.__getitem__, x), np.int32, len(x)) for x in ends]
 
 
+def is_missing(value: Any) -> bool:
+    """Whether this is NaN, NaT or pandas.NA."""
+    try:
+        return bool(value != value)
+    except TypeError:  # pandas.NA is neither equal nor unequal
+        return True
+
+
+def plain_labels(given: Iterable[Any], name: str) -> tuple[Any, ...]:
+    """Labels as Python values, none of them missing. None is a label, unless it is a null of a table's column."""
+    labels = tuple(as_list(given))
+    if _SURE_LABELS.issuperset(map(type, labels)):
+        return labels
+    labels, has_nulls = tuple(map(untensored, labels)), hasattr(given, "__array__")
+    for place, label in enumerate(labels):
+        if is_missing(label) or (label is None and has_nulls):
+            raise ValueError(f"label {place} of {name} is missing: it is {label}")
+    return labels
+
+
+def as_list(values: Any) -> list[Any]:
+    """The Python values in an array, a tensor, a table's column or any iterable."""
+    for method in ("to_pylist", "tolist", "to_list"):
+        if hasattr(values, method):
+            return list(getattr(values, method)())
+    return list(values)
+
+
 def _plain(values: Any) -> Any:
-    return values.tolist() if isinstance(values, np.ndarray) else values
+    return values.tolist() if isinstance(values, np.ndarray) or is_tensor(values) else values
 
 
 def split_edges(edges: Iterable[Any]) -> tuple[list[Any], list[Any], Array]:
@@ -165,6 +204,8 @@ def split_edges(edges: Iterable[Any]) -> tuple[list[Any], list[Any], Array]:
         edges = edges[:1]  # enough for the error below
     rows = list(_plain(edges))
     widths = {len(row) if isinstance(row, tuple | list | np.ndarray) else -1 for row in rows}
+    if -1 in widths and any(map(is_tensor, rows)):
+        return split_edges([_plain(row) for row in rows])
     if widths == {2}:
         return [row[0] for row in rows], [row[1] for row in rows], np.ones(len(rows), np.int64)
     if widths - {3}:
@@ -176,7 +217,7 @@ def split_edges(edges: Iterable[Any]) -> tuple[list[Any], list[Any], Array]:
 
 def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]:
     """A private copy of an array of node numbers, and the least number of nodes that it implies."""
-    array = np.asarray(values)
+    array = np.asarray(untensored(values))
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     if array.size == 0:
@@ -198,7 +239,7 @@ def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[A
     """A column or matrix of costs and its masked places. One more axis than ``dimensions`` makes tuples."""
     check_size(values, dimensions)
     if not isinstance(values, np.ndarray) and hasattr(values, "__array__"):
-        values = np.asarray(values)
+        values = np.asarray(untensored(values))
     if not isinstance(values, np.ndarray):
         return (column(values) if dimensions == 1 else _nested(values)), None
     if values.ndim not in (dimensions, dimensions + 1) or 0 in values.shape[dimensions:]:
@@ -220,4 +261,4 @@ def _nested(matrix: Iterable[Any]) -> Array:
             raise ValueError(f"expected a matrix, but row {place} is {brief(row)}")
         if len(row) != len(rows[0]):
             raise ValueError(f"row {place} has {len(row)} costs, but row 0 has {len(rows[0])}")
-    return column([cost for row in rows for cost in row]).reshape(len(rows), len(rows[0]) if rows else 0)
+    return column([cost for row in rows for cost in untensored(row)]).reshape(len(rows), len(rows[0]) if rows else 0)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from algebra._shared import FLOAT, Array, DType, distinct, leaves
+from costgraph._tensors import untensored
 
 _REACH = 2.0**12  # a cost this many times larger than a pair says nothing of how the pair was rounded
 _SAMPLE = 2**16  # about how many costs are read to find a typical one
@@ -15,7 +16,7 @@ def precision_of(matrix: Any) -> DType:
     first = matrix[0] if isinstance(matrix, list | tuple) and matrix else matrix
     dtype = getattr(first, "dtype", None)
     if not isinstance(dtype, np.dtype) and hasattr(first, "__array__"):  # a tensor or a data frame
-        dtype = np.asarray(first).dtype
+        dtype = np.asarray(untensored(first)).dtype
     return dtype if isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8 else FLOAT
 
 

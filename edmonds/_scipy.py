@@ -6,7 +6,7 @@ import numpy as np
 
 from algebra._shared import Array
 from costgraph import Infeasible
-from costgraph._shared import CostError, check_size
+from costgraph._shared import CostError, check_size, untensored
 from matching import assignment
 
 
@@ -20,6 +20,7 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     """
     if type(cost_matrix) is not np.ndarray or cost_matrix.ndim != 2:  # else `assignment` checks it
         check_size(cost_matrix, 2)
+        cost_matrix = untensored(cost_matrix)
     matrix = np.asarray(cost_matrix)
     if matrix.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")

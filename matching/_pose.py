@@ -1,6 +1,6 @@
 """A caller's request, checked and put into node numbers. There is a kind of problem for each way to an engine."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -17,9 +17,10 @@ from costgraph._shared import (
     Region,
     Stored,
     brief,
+    by_node,
     counted,
     exact_sum,
-    is_keyed,
+    is_tensor,
     limited,
     node_bounds,
     numbers_of,
@@ -90,7 +91,7 @@ def _is_pair(degrees: Any) -> bool:
 
 
 def is_bipartite(graph: Any, degrees: Any) -> bool:
-    is_matrix = isinstance(graph, np.ndarray) or hasattr(graph, "tocoo")
+    is_matrix = isinstance(graph, np.ndarray) or hasattr(graph, "tocoo") or is_tensor(graph)
     if isinstance(graph, Bipartite) or (is_matrix and len(set(graph.shape[:2])) > 1):
         return True
     return isinstance(degrees, tuple) and _is_pair(degrees) and not isinstance(graph, Graph)
@@ -100,9 +101,8 @@ def _on_side(degrees: Any, labels: Any, all_labels: tuple[Any, ...]) -> Any:
     """One side's part of degrees that were given for both."""
     if isinstance(degrees, Between):
         return Between(_on_side(degrees.low, labels, all_labels), _on_side(degrees.high, labels, all_labels))
-    if not is_keyed(degrees):
+    if (known := by_node(degrees, "degree")) is None:
         return degrees
-    known: Mapping[Any, Any] = dict(degrees.items())
     numbers_of(all_labels, known, "in the degree,")
     return {label: known[label] for label in labels if label in known}
 

@@ -1,6 +1,6 @@
 """The rows, columns and cells of a problem, from its costs and from the labels of its amounts."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from numbers import Number
 from typing import Any
 
@@ -9,29 +9,23 @@ from attrs import evolve
 
 from algebra._shared import column
 from costgraph import Between, Bipartite
-from costgraph._shared import COLUMNS, ROWS, as_graph, is_keyed
+from costgraph._shared import COLUMNS, ROWS, as_graph, by_node
 
 Sides = list[Sequence[Hashable] | None]
 """The nodes that the supply and the demand name, if they do."""
 
 
-def nodes_of(amounts: Any) -> Sequence[Hashable] | None:
+def nodes_of(amounts: Any, what: str) -> Sequence[Hashable] | None:
     """The nodes that a supply or demand names, if it does."""
     if isinstance(amounts, Between):
-        return nodes_of(amounts.low) or nodes_of(amounts.high)
-    if is_keyed(amounts):
-        return tuple(amounts.keys())
+        return nodes_of(amounts.low, what) or nodes_of(amounts.high, what)
+    if (keyed := by_node(amounts, what)) is not None:
+        return tuple(keyed)
     return range(len(amounts)) if hasattr(amounts, "__len__") and getattr(amounts, "ndim", None) != 0 else None
 
 
 def graph_of(costs: Any, sides: Sides) -> Bipartite:
     """The graph of some linear costs, with the labels of the supply and demand where it has none itself."""
-    if isinstance(costs, Mapping):
-        nested = all(isinstance(row, Mapping) for row in costs.values())
-        cells = (
-            [(i, j, c) for i in costs for j, c in costs[i].items()] if nested else [(*k, c) for k, c in costs.items()]
-        )
-        costs = Bipartite.from_edges(cells)
     if isinstance(costs, Number):
         costs = np.broadcast_to(column([costs]), shape_of(sides))
     graph = as_graph(Bipartite, costs, nested_is_matrix=True)

@@ -27,7 +27,7 @@ from algebra._shared import (
     tolerance,
 )
 from costgraph import Bipartite
-from costgraph._shared import Network, Region, screen
+from costgraph._shared import Network, Region, by_edge, screen
 from transport._cells import Sides, graph_of
 from transport._costs import Quadratic
 from transport._encode import Curve, first_step, on_grids
@@ -57,18 +57,30 @@ def coefficients(costs: Quadratic, sides: Sides) -> tuple[Array, Bipartite]:
     """The graph of ``b``, and ``a`` in the shape of its costs."""
     is_one_number = isinstance(costs.b, Number)
     graph = graph_of(costs.a if is_one_number else costs.b, sides)
-    if isinstance(costs.a, Bipartite) or hasattr(costs.a, "tocoo"):
+    if is_one_number and not isinstance(costs.a, Number):
+        squares = graph.costs
+    elif isinstance(costs.a, Bipartite) or hasattr(costs.a, "tocoo"):
         other: Any = graph_of(costs.a, sides)
+        if isinstance(costs.a, Bipartite) and not isinstance(costs.a.rows, range) and not _same_nodes(other, graph):
+            return coefficients(evolve(costs, a={(row, to): a for row, to, a in other.edges}), sides)
         if not all(np.array_equal(getattr(other, end), getattr(graph, end)) for end in ("tails", "heads")):
             raise ValueError("a and b must have the same cells, in the same order")
         squares = other.costs
     else:
-        squares = column(costs.a if isinstance(costs.a, np.ndarray) else np.array(costs.a, object))
+        given = by_edge(graph, costs.a, "coefficient a", beside=costs.b)
+        squares = column(given if isinstance(given, np.ndarray) else np.array(given, object))
+    if graph.tails is not None and squares.shape == graph.shape:  # a full matrix beside sparse costs
+        squares = squares[graph.tails, graph.heads]
     if squares.shape not in ((), graph.costs.shape):
         raise ValueError(f"a must be one number or have the shape {graph.costs.shape}, not {squares.shape}")
     if is_one_number:
         graph = evolve(graph, costs=np.broadcast_to(column([costs.b]), graph.costs.shape))
     return np.broadcast_to(squares, graph.costs.shape), graph
+
+
+def _same_nodes(one: Bipartite, other: Bipartite) -> bool:
+    """Whether the two number their nodes alike. One without labels fits any."""
+    return other.rows == range(len(other.rows)) or (one.rows, one.columns) == (other.rows, other.columns)
 
 
 def _ids(network: Network) -> Array:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
 from _edmonds_pickles import Form
 from algebra._shared import INT, SUM, Algebra, Array, adds, can_subtract, column
@@ -20,6 +20,7 @@ from costgraph._shared import (
     limited,
     node_bounds,
     screen,
+    untensored,
 )
 from transport._cells import Sides, graph_of, nodes_of
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
@@ -40,15 +41,24 @@ class Problem:
 
 
 def pose(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial: bool, algebra: Algebra) -> Problem:
-    sides = [nodes_of(supply), nodes_of(demand)]
+    sides = [nodes_of(supply, "supply"), nodes_of(demand, "demand")]
     check_counts(*(len(nodes) for nodes in sides if nodes is not None))
+    costs = _without_tensors(costs)
+    beside = costs.b if isinstance(costs, Quadratic) else costs
     graph, model, ends = _modelled(costs, sides, algebra)
     bounds = node_bounds(supply, graph.tail_labels, "supply"), node_bounds(demand, graph.head_labels, "demand")
     totals = [(np.where(exact & partial, 0, least), most) for least, most, exact in bounds]
-    uppers = edge_limits(graph, upper, "upper limit", may_be_unlimited=True)
+    uppers = edge_limits(graph, upper, "upper limit", may_be_unlimited=True, beside=beside)
     if ends is not None:
         uppers = np.where(ends == UNLIMITED, uppers, limited(uppers, ends))
-    return pose_again(graph, algebra, totals, edge_limits(graph, lower, "lower limit"), uppers, model, partial)
+    lowers = edge_limits(graph, lower, "lower limit", beside=beside)
+    return pose_again(graph, algebra, totals, lowers, uppers, model, partial)
+
+
+def _without_tensors(costs: Any) -> Any:
+    if isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts):
+        return evolve(costs, **{name: untensored(part) for name, part in asdict(costs, recurse=False).items()})
+    return untensored(costs)
 
 
 def pose_again(

@@ -13,8 +13,16 @@ from edmonds._files.words import Words, check_claim, count_in
 SIGNATURE = re.compile(r"^[ \t]*p[ \t]+(sp|edge|edges|col|mat|asn|min|max)([ \t]+\S+){2}[ \t]*$", re.I | re.M)
 
 # How many numbers stand on a problem's edge lines, and on its node lines.
-_WIDTHS = {"sp": ((3,), ()), "asn": ((3,), (1,)), "min": ((5,), (2,))}
-_UNDIRECTED = ((2, 3), ())
+_WIDTHS = {"sp": ((3,), (1, 2)), "asn": ((3,), (1,)), "min": ((5,), (2,))}
+_UNDIRECTED = ((2, 3), (1, 2))
+_COMMENTS = re.compile(r"(?:\s*+[cC#%].*+)*+")
+_HEAD = 30_000  # characters, after the comments, in which the problem line must stand
+
+
+def is_dimacs(source: Source) -> bool:
+    comments = _COMMENTS.match(source.text)
+    start = comments.end() if comments else 0
+    return SIGNATURE.search(source.text, start, start + _HEAD) is not None
 
 
 class Dimacs:
@@ -51,6 +59,8 @@ class Dimacs:
             return True
         if letter in "nN" and len(words) in node_widths:
             self.nodes.add(number, words)
+            return False
+        if letter in "dvxDVX" and self.problem not in _WIDTHS:  # how a geometric graph was generated
             return False
         raise self.source.error(f"{brief(line)} is not a line of this 'p {self.problem}' file", number)
 

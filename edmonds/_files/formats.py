@@ -11,7 +11,7 @@ from attrs import frozen
 from algebra._shared import zipped
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._shared import AnyGraph, Reading as Reading
-from edmonds._files import bulk, dimacs, layouts, market, plain, tables, tsplib, workbooks
+from edmonds._files import bulk, dimacs, edgelists, layouts, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -86,10 +86,12 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
     head = source.text[:HEAD]
     if head.lstrip().lower().startswith(market.SIGNATURE):
         return market.read_market(source, directed, bipartite)
-    if dimacs.SIGNATURE.search(head):
+    if dimacs.is_dimacs(source):
         return dimacs.read_dimacs(source, directed)
-    if tsplib.SIGNATURE.search(head) and "EDGE_WEIGHT_TYPE" in head.upper():
+    if tsplib.is_tsplib(head):
         return tsplib.read_tsplib(source, directed)
+    if (graph := edgelists.read_edge_list(source, options.columns, directed, bipartite)) is not None:
+        return graph
     if len(plain.first_words(source)) == 1 and options.layout != "edges":
         return plain.read_or_library(source)
     if plain.has_amounts_and_costs(source) and options.layout is None:

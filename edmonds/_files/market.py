@@ -1,5 +1,6 @@
 """Matrix Market: coordinate or array, real, integer or pattern, general or (skew-)symmetric."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from costgraph._shared import AnyGraph, brief, without_mirrored
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 
-SIGNATURE = "%%matrixmarket"
-_BANNER = (("matrix",), ("coordinate", "array"), ("real", "double", "integer", "pattern"))
-_SYMMETRIES = ("general", "symmetric", "skew-symmetric")
+SIGNATURE = ("%%matrixmarket", "%matrixmarket")
+_BANNER = (("matrix",), ("coordinate", "array"), ("real", "double", "integer", "unsigned-integer", "pattern"))
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+_FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[+-]?[0-9])")
 
 
 def read_market(source: Source, directed: bool | None, bipartite: bool) -> AnyGraph:
@@ -23,7 +25,14 @@ def read_market(source: Source, directed: bool | None, bipartite: bool) -> AnyGr
     if len(words) != 4 or any(word not in known for word, known in zip(words, (*_BANNER, _SYMMETRIES))):
         raise source.error(f"{brief(' '.join(words))} is no kind of real matrix", line)
     _, storage, field, symmetry = words
-    data = ((number, text) for number, text in lines if not text.startswith("%"))
+    symmetry = symmetry.replace("hermitian", "symmetric")  # the same, for real numbers
+    if (storage, field) == ("array", "pattern"):
+        raise source.error("a pattern must be stored as coordinates, not as an array", line)
+    data = (
+        (number, _FORTRAN.sub("e", text) if "D" in text or "d" in text else text)
+        for number, text in lines
+        if not text.startswith("%")
+    )
     line, header = next(data, (line, ""))
     if len(header.split()) != (3 if storage == "coordinate" else 2):
         raise source.error("the line with the matrix's size is missing", line)

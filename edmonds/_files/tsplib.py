@@ -12,9 +12,10 @@ from algebra._shared import FLOAT, Array, magnitude
 from costgraph import DiGraph, Graph
 from costgraph._shared import LARGEST_INDEX, brief
 from edmonds._files.source import Source
-from edmonds._files.words import Words, count_in
+from edmonds._files.words import Words, check_claim, count_in
 
 SIGNATURE = re.compile(r"^[ \t]*(DIMENSION\s*[: ]\s*\S+|(NODE_COORD|EDGE_WEIGHT)_SECTION\s*:?)\s*$", re.I | re.M)
+_DATA = re.compile(r"EDGE_WEIGHT_TYPE|^[ \t]*(EDGE_DATA|TOUR)_SECTION", re.I | re.M)
 
 # For each triangular layout: whether, read row by row, it is the upper triangle, and whether it has the diagonal.
 _TRIANGLES = {
@@ -23,6 +24,10 @@ _TRIANGLES = {
     for diagonal in ("", "DIAG_")
     for order in ("ROW", "COL")
 }
+
+
+def is_tsplib(head: str) -> bool:
+    return bool(SIGNATURE.search(head) and _DATA.search(head))
 
 
 def _nearest(x: Array) -> Any:
@@ -83,7 +88,7 @@ class _File:
                     section.add(number, line.split())
                 continue
             keyword, value = re.split(r"\s*:\s*|\s+|$", line, maxsplit=1)
-            if keyword.upper().endswith("_SECTION"):
+            if keyword.upper().endswith(("_SECTION", "FIXED_EDGES")):
                 section = self.sections[keyword.upper()] = Words(source, [(number, value)])
             elif section is not None and ":" not in line:
                 raise source.error(f"{brief(keyword)} is not a number", number)
@@ -130,6 +135,29 @@ class _File:
         matrix[triangle] = matrix.T[triangle] = values
         return matrix
 
+    def listed_edges(self) -> tuple[Array, Array]:
+        """The tails and heads of a graph that is not complete. A -1 ends the data, and each list of neighbours."""
+        layout, line = self.keyword("EDGE_DATA_FORMAT")
+        if layout not in ("EDGE_LIST", "ADJ_LIST"):
+            raise self.source.error(f"EDGE_DATA_FORMAT {brief(layout)} is not one of TSPLIB's", line)
+        if "EDGE_DATA_SECTION" not in self.sections:
+            raise self.source.error("this TSPLIB file lacks EDGE_DATA_SECTION")
+        words = self.sections["EDGE_DATA_SECTION"]
+        check_claim(self.source, self.keyword("DIMENSION")[1], self.size, len(words) // 2)
+        if words.words[-1:] != ["-1"]:
+            raise words.error(len(words), "EDGE_DATA_SECTION is cut short: it must end with -1")
+        ends: list[int] = []
+        tail = None
+        for place, word in enumerate(words.words):
+            if word == "-1" and (layout == "ADJ_LIST" or tail is None):
+                tail = None
+            elif tail is None:
+                tail = words.node(place, self.size)
+            else:
+                ends += tail, words.node(place, self.size)
+                tail = tail if layout == "ADJ_LIST" else None
+        return np.array(ends[::2], np.int32), np.array(ends[1::2], np.int32)
+
     def distances(self, points: Array, distance: Callable[[Array, Array], Any]) -> Array:
         needed = 8 * self.size**2
         if self.size**2 > LARGEST_INDEX or needed > _memory() // 2:
@@ -151,20 +179,31 @@ def _memory() -> int:
 
 def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
     file = _File(source)
-    problem = file.keywords.get("TYPE", ("TSP", 0))
-    if not problem[0].startswith(("TSP", "ATSP", "CVRP")):
-        raise source.error(f"TYPE {brief(problem[0])} has no costs on a complete graph; use TSP or ATSP", problem[1])
+    problem, line = file.keywords.get("TYPE", ("TSP", 0))
+    if not problem.startswith(("TSP", "ATSP", "CVRP", "HCP")):
+        raise source.error(f"TYPE {brief(problem)} has no costs on a graph; use TSP, ATSP or HCP", line)
+    one_way, labels = problem.startswith("ATSP"), range(1, file.size + 1)
+    kind = DiGraph if directed or one_way else Graph
+    matrix, points = (None, None) if problem.startswith("HCP") else _weights(file)
+    if matrix is not None and "EDGE_DATA_SECTION" not in file.sections:
+        return evolve(kind._from_cells(matrix, None), tail_labels=labels, head_labels=labels, coordinates=points)
+    tails, heads = file.listed_edges()
+    if not one_way:  # an edge may be listed from both its ends
+        tails, heads = np.unique(np.sort([tails, heads], axis=0), axis=1)
+    if directed and not one_way:
+        tails, heads = np.r_[tails, heads], np.r_[heads, tails]
+    costs = np.ones(len(tails), np.int64) if matrix is None else matrix[tails, heads]
+    return kind(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs, coordinates=points)
+
+
+def _weights(file: _File) -> tuple[Array, Array | None]:
+    """The matrix, and where to draw the nodes."""
     weights, line = file.keyword("EDGE_WEIGHT_TYPE")
     if weights == "EXPLICIT":
         matrix = file.explicit()
-        points = file.points("DISPLAY_DATA_SECTION", 2) if "DISPLAY_DATA_SECTION" in file.sections else None
-    elif weights in _DISTANCES:
-        axes, distance = _DISTANCES[weights]
-        points = file.points("NODE_COORD_SECTION", axes)
-        matrix = file.distances(points, distance)
-        points = points[:, ::-1] if weights == "GEO" else points[:, :2]  # latitude comes first
-    else:
-        raise source.error(f"EDGE_WEIGHT_TYPE {brief(weights)} has no distance function in TSPLIB", line)
-    kind = DiGraph if directed or problem[0].startswith("ATSP") else Graph
-    labels = range(1, file.size + 1)
-    return evolve(kind._from_cells(matrix, None), tail_labels=labels, head_labels=labels, coordinates=points)
+        return matrix, file.points("DISPLAY_DATA_SECTION", 2) if "DISPLAY_DATA_SECTION" in file.sections else None
+    if weights not in _DISTANCES:
+        raise file.source.error(f"EDGE_WEIGHT_TYPE {brief(weights)} has no distance function in TSPLIB", line)
+    axes, distance = _DISTANCES[weights]
+    points = file.points("NODE_COORD_SECTION", axes)
+    return file.distances(points, distance), points[:, ::-1] if weights == "GEO" else points[:, :2]  # latitude is first

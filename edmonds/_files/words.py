@@ -53,10 +53,14 @@ class Words:
         numbers = self.numbers(start, None, step)
         if numbers.dtype != INT or ((numbers < 1) | (numbers > count)).any():
             for place in range(start, len(self), step):
-                word = self.words[place]
-                if not (word.isdigit() and 1 <= int(word) <= count):
-                    raise self.error(place, f"{brief(word)} is not one of the nodes 1 to {count}")
+                self.node(place, count)
         return numbers - 1
+
+    def node(self, place: int, count: int) -> int:
+        word = self.words[place]
+        if not (word.isascii() and word.isdigit() and len(word) < 100 and 1 <= int(word) <= count):
+            raise self.error(place, f"{brief(word)} is not one of the nodes 1 to {count}")
+        return int(word) - 1
 
 
 def count_in(source: Source, word: str, line: int, what: str) -> int:

@@ -135,6 +135,8 @@ def _assignment(task: Task) -> Solved:
 
     options = task.options
     graph: Any = task.graph(directed=True, bipartite=True, capacities=options.capacity == "row")
+    if options.capacity is None and task.reading and any("capacit" in x.casefold() for x in task.reading.left_out):
+        task.say("each column takes one row; to use the table's capacities, add --capacity row")
     with _suggesting(
         "to pair as many as can be, add --partial",
         options.capacity is None and "if a column may take several rows, add --capacity",

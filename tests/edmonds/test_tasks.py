@@ -108,6 +108,10 @@ def test_capacities_agree_with_trying_everything(seed, table):
     assert sum(cost for _, _, cost in answer["edges"]) == sum(best)
 
 
+def test_unused_capacities_are_pointed_out():
+    assert "add --capacity row" in run("assignment", EXAMPLES / "projects.csv").err
+
+
 def test_one_capacity_serves_every_column():
     answer = solved("assignment", TABLES / "preferences.csv", "--capacity", 2)
     assert (answer["cost"], answer["unmatched_rows"]) == (7, [])

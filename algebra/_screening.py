@@ -96,7 +96,7 @@ def _is_forbidden(algebra: Algebra, cost: Any, position: int) -> bool:
     if not odd:
         return False
     if any(map(math.isnan, odd)):
-        raise BadCost(position, "NaN is not a cost")
+        raise BadCost(position, "NaN is not a cost; to forbid a cell, mask it, as numpy.ma.masked_invalid(costs) does")
     try:
         worst = forbids(algebra, cost)
     except Exception as error:

@@ -6,17 +6,13 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import asdict
 
-from algebra._shared import column
 from costgraph._graphs import Bipartite, DiGraph, Graph
-from costgraph._storage import Stored, check_counts, check_size, cost_array
+from costgraph._storage import Stored, check_size, cost_array
 from costgraph._symmetry import precision_of
+from costgraph._tables.frames import from_frame, is_frame
 from costgraph._tensors import untensored
 
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
-
-TAIL_NAMES = ("source", "tail", "from", "origin", "src", "u", "row")
-HEAD_NAMES = ("target", "head", "to", "destination", "dst", "v", "column")
-COST_NAMES = ("cost", "weight", "distance", "length", "score", "value", "w")
 
 
 def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> Kind:
@@ -31,8 +27,8 @@ def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> 
         return kind.from_networkx(data)
     if hasattr(data, "tocoo") or isinstance(data, Mapping):
         return kind.from_matrix(data)
-    if hasattr(data, "columns") and hasattr(data, "to_numpy"):
-        return _from_frame(kind, data)
+    if is_frame(data):
+        return from_frame(kind, data)
     if hasattr(data, "__array__"):
         return _from_array(kind, data)
     if isinstance(data, str | bytes) or not isinstance(data, Iterable):
@@ -65,44 +61,3 @@ def _converted(kind: type[Kind], graph: Stored) -> Kind:
     if graph.tails is None:
         return kind._from_cells(graph.costs, graph.absent, graph.tail_labels)
     return kind(**fields)
-
-
-def edge_columns(names: list[Any]) -> tuple[list[int], bool]:
-    """Where tail, head and cost stand among a table's columns, and whether the ends were found by name."""
-    folded = [str(name).strip().casefold() for name in names]
-
-    def find(choices: tuple[str, ...], taken: list[int]) -> list[int]:
-        return [folded.index(name) for name in choices if name in folded and folded.index(name) not in taken][:1]
-
-    ends = find(TAIL_NAMES, []) + find(HEAD_NAMES, [])
-    named = len(ends) == 2
-    cost = find(COST_NAMES, ends if named else [])
-    others = [place for place in range(len(names)) if place not in cost and not (named and place in ends)]
-    if not named:
-        ends, others = others[:2], others[2:]
-    return ends + (cost or others[:1]), named
-
-
-def _from_frame(kind: type[Kind], frame: Any) -> Kind:
-    """A table of edges, or a matrix labelled by its index and columns."""
-    names, index = list(frame.columns), list(getattr(frame, "index", ()))
-    places, named = edge_columns(names)
-    if kind is Bipartite and not named:
-        numeric = (frame[name].to_numpy() for name in names[:2])
-        if not any(isinstance(cell, str) for cells in numeric for cell in cells[:1]):
-            return kind.from_matrix(_cells(frame, names), index or None, names)  # type: ignore[call-arg]
-    if not named and len(index) == len(names) and set(index) == set(names):
-        return kind.from_matrix(_cells(frame, index), index)
-    if len(places) < 2:
-        raise ValueError(f"a table of edges needs columns for tail, head and cost, but has only {names}")
-    check_size(frame, 1)
-    tails, heads, *costs = (frame[names[place]] for place in places)
-    values = column(costs[0].to_numpy()).copy() if costs else np.ones(len(tails), np.int64)
-    return kind._from_labels(tails.to_list(), heads.to_list(), costs=values)
-
-
-def _cells(frame: Any, names: list[Any]) -> Any:
-    """The frame's cells, without the rounding that a common dtype would bring."""
-    check_counts(len(frame) * len(names))
-    table = frame[names]
-    return table.to_numpy() if len(set(table.dtypes)) <= 1 else list(zip(*(frame[x].to_list() for x in names)))

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Self, TypeAlias, cast
+from typing import Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
 from attrs import evolve, frozen
@@ -48,6 +48,14 @@ def _labels(given: Iterable[Hashable] | None, count: int, name: str = "nodes") -
     if len(labels) != count or len(set(labels)) != count:
         raise ValueError(f"{name} must be {count} distinct labels, not {len(set(labels))} in {len(labels)}")
     return labels
+
+
+def _from_frame(
+    kind: Any, frame: Any, columns: Sequence[Hashable] | None, layout: str | None, decimal: str | None
+) -> object:
+    from costgraph._tables.frames import from_frame  # which builds these graphs, and so imports this module
+
+    return from_frame(kind, frame, columns, layout, decimal)
 
 
 def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[Any], list[Any], dict[str, Any]]:
@@ -99,6 +107,21 @@ class _OnOneSet(Stored[L, C]):
         if isinstance(matrix, Mapping):
             return cast(Self, from_mapping(cls, matrix, nodes))
         return cls._from_cells(*cost_array(matrix, 2), nodes, precision_of(matrix))
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        *,
+        columns: Sequence[Hashable] | None = None,
+        layout: Literal["edges", "matrix"] | None = None,
+        decimal: Literal[".", ","] | None = None,
+    ) -> Self:
+        """From a pandas, polars or Arrow table: a list of edges, or a matrix in which a missing cell is no edge.
+
+        The keywords settle what the table leaves in doubt. ``columns`` names the two ends and then any costs.
+        """
+        return cast(Self, _from_frame(cls, frame, columns, layout, decimal))
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: Hashable = "weight", default: Any = 1) -> Self:
@@ -226,6 +249,21 @@ class Bipartite(Stored[L, C]):
         if isinstance(matrix, Mapping):
             return cast(Self, from_mapping(cls, matrix, rows, columns))
         return cls._from_cells(*cost_array(matrix, 2), rows, columns)
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        *,
+        columns: Sequence[Hashable] | None = None,
+        layout: Literal["edges", "matrix"] | None = None,
+        decimal: Literal[".", ","] | None = None,
+    ) -> Self:
+        """From a pandas, polars or Arrow table: a list of edges, or a matrix in which a missing cell is no edge.
+
+        The keywords settle what the table leaves in doubt. ``columns`` names the two ends and then any costs.
+        """
+        return cast(Self, _from_frame(cls, frame, columns, layout, decimal))
 
     @classmethod
     def from_networkx(

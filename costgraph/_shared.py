@@ -1,6 +1,6 @@
 """All that the packages below may use of this one, beside its public names."""
 
-from costgraph._adapters import as_graph, edge_columns, COST_NAMES
+from costgraph._adapters import as_graph
 from costgraph._bounds import UNLIMITED, edge_limits, exact_sum, limited, node_bounds, sums_by, whole_numbers
 from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, brief, counted, listed, require
@@ -17,4 +17,12 @@ from costgraph._storage import LARGEST_INDEX, Stored, check_counts, check_size, 
 from costgraph._tensors import is_tensor, untensored
 from costgraph._threshold import by_threshold
 from costgraph._typing import C, GraphLike, L, MatrixLike
+from costgraph._tables import words as table_words
+from costgraph._tables.edges import check_header, edge_places, edge_reading
+from costgraph._tables.grid import Row, table_of, tidy, usual_width
+from costgraph._tables.interpreter import interpret, laid_out
+from costgraph._tables.margins import without_footnotes
+from costgraph._tables.matrices import tableau
+from costgraph._tables.numbers import FAITHFUL_DIGITS, looks_numeric, plain_numbers
 from costgraph._tables.reading import Reading
+from costgraph._tables.table import SAMPLE, Door, Table

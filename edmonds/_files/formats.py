@@ -10,8 +10,9 @@ from attrs import frozen
 
 from algebra._shared import zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import AnyGraph, Reading as Reading
-from edmonds._files import bulk, dimacs, edgelists, layouts, market, plain, tables, tsplib, workbooks
+from costgraph._shared import SAMPLE, AnyGraph, Table, check_header, edge_places, edge_reading, interpret, laid_out
+from costgraph._shared import Reading as Reading
+from edmonds._files import bulk, dimacs, edgelists, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -68,7 +69,7 @@ def load_graph(
     """The graph, and how it was read if the file is a table. ``capacities`` asks for the table's own."""
     source = load(path, options.encoding)
     with blaming(source):
-        return graph_in(source, options, directed, bipartite), None
+        return reading_in(source, options, directed, bipartite, capacities)
 
 
 @contextlib.contextmanager
@@ -82,7 +83,8 @@ def blaming(source: Source) -> Iterator[None]:
         raise source.error(str(error)) from None
 
 
-def graph_in(source: Source, options: Options, directed: bool | None, bipartite: bool) -> AnyGraph:
+def graph_in(source: Source, options: Options, directed: bool | None, bipartite: bool) -> AnyGraph | None:
+    """The graph in any format but a table."""
     head = source.text[:HEAD]
     if head.lstrip().lower().startswith(market.SIGNATURE):
         return market.read_market(source, directed, bipartite)
@@ -96,46 +98,43 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
         return plain.read_or_library(source)
     if plain.has_amounts_and_costs(source) and options.layout is None:
         return plain.read_amounts_and_costs(source)[2]
+    return None
+
+
+def reading_in(
+    source: Source, options: Options, directed: bool | None, bipartite: bool, capacities: bool = False
+) -> tuple[AnyGraph, Reading | None]:
+    if (graph := graph_in(source, options, directed, bipartite)) is not None:
+        return graph, None
     kind = Bipartite if bipartite else Graph if directed is False else DiGraph
-    if len(source.text) > 10 * HEAD:
+    if len(source.text) > 10 * HEAD and not capacities:
         with contextlib.suppress(bulk.Irregular, FileFormatError):
             return _long_edge_list(source, options, kind)
-    return graph_in_table(table_in(source, options), options, kind)
+    return interpret(table_in(source, options), kind, options.columns, options.layout, capacities)
 
 
-def table_in(source: Source, options: Options) -> tables.Table:
+def table_in(source: Source, options: Options) -> Table:
     if source.workbook is not None:
-        rows = workbooks.workbook_rows(source, options.sheet)
-        return tables.make_table(source, rows, "", options.decimal, options.header)
+        return workbooks.workbook_table(source, options.sheet, options.decimal, options.header)
     delimiter = options.delimiter or tables.find_delimiter(source)
-    rows = tables.text_rows(source, delimiter)
-    return tables.make_table(source, rows, delimiter, options.decimal, options.header)
+    return tables.text_table(source, delimiter, options.decimal, options.header)
 
 
-def _is_matrix(table: tables.Table, options: Options, kind: Any) -> bool:
-    layout = options.layout or ("edges" if options.columns else None)
-    return layout == "matrix" or (layout is None and layouts.is_matrix(table, kind is Bipartite))
-
-
-def graph_in_table(table: tables.Table, options: Options, kind: Any) -> AnyGraph:
-    if _is_matrix(grid := layouts.labels_first(table), options, kind):
-        return layouts.matrix(grid, kind)
-    return layouts.edge_list(table, kind, layouts.edge_places(table, options.columns))
-
-
-def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph]) -> AnyGraph:
+def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph]) -> tuple[AnyGraph, Reading]:
     """The file's beginning settles how it is laid out, and all of it is then read in bulk."""
-    beginning = Source(source.name, "\n".join(source.text[: 10 * HEAD].split("\n", 2 * tables.SAMPLE)[:-1]))
-    table = table_in(beginning, options)
-    if len(table.rows) <= max(tables.SAMPLE, table.width) or _is_matrix(table, options, kind):
+    beginning = Source(source.name, "\n".join(source.text[: 10 * HEAD].split("\n", 2 * SAMPLE)[:-1]))
+    delimiter = options.delimiter or tables.find_delimiter(beginning)
+    whole = tables.text_table(beginning, delimiter, options.decimal, options.header)
+    table, is_matrix = laid_out(whole, kind is Bipartite, options.columns, options.layout)
+    if is_matrix or table.height <= max(SAMPLE, table.width):
         raise bulk.Irregular
-    places = layouts.edge_places(table, options.columns)
-    above = beginning.text.split("\n", table.rows[0].line - 1)[:-1]
-    start = sum(len(line.encode()) + 1 for line in above)
-    found = bulk.scan(source.text.encode(), start, table.delimiter, table.width, places, kind is Bipartite)
+    places = edge_places(table, options.columns)
+    start = sum(len(line.encode()) + 1 for line in beginning.text.split("\n", table.lines[0] - 1)[:-1])
+    written = [table.places[place] for place in places]
+    found = bulk.scan(source.text.encode(), start, delimiter, max(whole.places) + 1, written, kind is Bipartite)
     costs = found.costs or [np.ones(len(found.tails), np.int64)]
-    if (options.decimal == "," or table.delimiter == ";") and any(x.dtype.kind == "f" for x in costs):
+    if (options.decimal == "," or delimiter == ";") and any(x.dtype.kind == "f" for x in costs):
         raise bulk.Irregular  # a point may group digits
-    layouts.check_header(table, places, found.tail_labels, found.head_labels)
+    check_header(table, places, found.tail_labels, found.head_labels)
     fields: dict[str, Any] = found._asdict() | {"costs": costs[0] if len(costs) == 1 else zipped(costs)}
-    return kind(**fields)
+    return kind(**fields), edge_reading(table, places)

@@ -2,18 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from attrs import evolve
-
 from algebra._shared import Array
 from costgraph import Bipartite
-from costgraph._shared import Reading, brief
-from edmonds._files import dimacs, layouts, plain
-from edmonds._files.formats import HEAD, Options, Path, blaming, graph_in, table_in
+from costgraph._shared import Reading, brief, table_words, tableau, without_footnotes
+from edmonds._files import dimacs, plain
+from edmonds._files.formats import HEAD, Options, Path, blaming, reading_in, table_in
 from edmonds._files.source import Source, load
-from edmonds._files.tables import Table
 
-_SUPPLY_NAMES = ("supply", "supplies", "capacity", "available")
-_DEMAND_NAMES = ("demand", "demands", "requirement", "required")
+_AMOUNT_NAMES = (*table_words.SUPPLIES, *table_words.DEMANDS, "amount", "quantity")
 
 
 class TransportProblem(NamedTuple):
@@ -39,74 +35,51 @@ def read_transport(
 def load_transport(
     path: Path, supply: Path | None, demand: Path | None, options: Options
 ) -> tuple[TransportProblem, Reading | None]:
-    return _problem(path, supply, demand, options), None
-
-
-def _problem(path: Path, supply: Path | None, demand: Path | None, chosen: Options) -> TransportProblem:
     if (supply is None) != (demand is None):
         raise ValueError("give both a supply file and a demand file, or neither")
-    source = load(path, chosen.encoding)
+    source = load(path, options.encoding)
     with blaming(source):
         if supply is None or demand is None:
-            return _whole_problem(source, chosen)
-        costs = graph_in(source, chosen, None, True)
+            return _whole_problem(source, options)
+        costs, reading = reading_in(source, options, None, True)
     if not isinstance(costs, Bipartite):
         raise source.error("this is not a table of costs from rows to columns")
-    amounts = Options(decimal=chosen.decimal, encoding=chosen.encoding)
-    return TransportProblem(_amounts(supply, amounts, costs.rows), _amounts(demand, amounts, costs.columns), costs)
+    amounts = Options(decimal=options.decimal, encoding=options.encoding)
+    supplies, demands = _amounts(supply, amounts, costs.rows), _amounts(demand, amounts, costs.columns)
+    return TransportProblem(supplies, demands, costs), reading
 
 
-def _whole_problem(source: Source, options: Options) -> TransportProblem:
+def _whole_problem(source: Source, options: Options) -> tuple[TransportProblem, Reading | None]:
     if dimacs.SIGNATURE.search(source.text[:HEAD]):
         file = dimacs.Dimacs(source)
         if file.problem != "min":
             raise source.error(f"a 'p {file.problem}' file has no supplies and demands", file.line)
         balances, is_row = file.balances()
         limits = (file.edges.numbers(place, None, 5) for place in (2, 3))
-        return TransportProblem(balances[is_row], -balances[~is_row], file.bipartite(is_row), *limits)
+        return TransportProblem(balances[is_row], -balances[~is_row], file.bipartite(is_row), *limits), None
     if len(plain.first_words(source)) == 2:
-        return TransportProblem(*plain.read_amounts_and_costs(source))
-    return _tableau(layouts.labels_first(table_in(source, options)))
-
-
-def _tableau(table: Table) -> TransportProblem:
-    """A labelled matrix with one more column for the supply, and one more row for the demand."""
-    columns = [place for place, name in enumerate(table.names) if name.casefold() in _SUPPLY_NAMES]
-    rows = [place for place, name in enumerate(table.cells(0)) if name.casefold() in _DEMAND_NAMES]
-    if len(columns) != 1 or len(rows) != 1:
-        raise table.source.error("expected a column named supply and a row named demand, or else --supply and --demand")
-    foot = table.rows[rows[0]]
-    foot.cells.extend(["-"] * (len(table.names) - len(foot.cells)))  # its corner may be left out
-    row_labels, column_labels, cells = layouts.matrix_parts(table)
-    if row_labels is None or column_labels is None:
-        raise table.source.error("a tableau needs labels on its rows and columns")
-    row, column = rows[0], column_labels.index(table.names[columns[0]])
-    body = evolve(table, rows=table.rows[:row] + table.rows[row + 1 :])
-    demands = cells.pop(row)
-    del demands[column], row_labels[row], column_labels[column]
-    if not cells or not demands:
-        raise table.source.error("the tableau has no costs")
-    supply = body.numbers([line.pop(column) for line in cells])
-    demand = evolve(table, rows=[foot]).numbers(demands, len(demands))
-    return TransportProblem(
-        supply, demand, Bipartite._from_cells(*layouts.matrix_costs(body, cells), row_labels, column_labels)
-    )
+        return TransportProblem(*plain.read_amounts_and_costs(source)), None
+    supply, demand, costs, reading = tableau(table_in(source, options), "--supply and --demand")
+    return TransportProblem(supply, demand, costs), reading
 
 
 def _amounts(path: Path, options: Options, nodes: Any) -> dict[Any, Any] | Array:
     """Lines of a label and an amount; or bare amounts, in the order of the nodes."""
-    table = table_in(load(path, options.encoding), options)
-    cells = [cell for row in table.rows for cell in row.cells]
-    if table.is_numeric(0) and (table.width == 1 or (len(cells) == len(nodes) and not table.header)):
-        return table.numbers(cells, table.width)
-    folded = [name.casefold() for name in table.names]
-    named = [folded.index(name) for name in (*_SUPPLY_NAMES, *_DEMAND_NAMES, "amount", "quantity") if name in folded]
-    place = next(iter(named or [at for at in (*range(1, table.width), 0) if table.is_numeric(at)]), 1)
+    table = without_footnotes(table_in(load(path, options.encoding), options))
+    if not table.is_text(0) and (table.width == 1 or (table.width * table.height == len(nodes) and not table.names)):
+        return table.numbers(range(table.width)).values.ravel()
+    named = [at for at, name in enumerate(table.names) if table_words.is_amount(name, _AMOUNT_NAMES)]
+    numeric = [at for at in range(1, table.width) if not table.is_text(at)]
+    if len(named or numeric) > 1:
+        raise table.door.error("several columns may hold the amounts; name one of them supply or demand")
+    place = (named or numeric or [int(table.is_text(0))])[0]
+    if place >= table.width:
+        raise table.door.error("expected a label and an amount on each line")
     known, amounts = {str(node): node for node in nodes}, dict[Any, Any]()
-    for row, (label, amount) in enumerate(
-        zip(table.labels(int(place == 0)), table.numbers(table.cells(place)).tolist())
-    ):
+    pairs = zip(table.labels(int(place == 0)), table.numbers([place]).values.ravel().tolist())
+    for row, (label, amount) in enumerate(pairs):
         if known.get(label, label) in amounts:
-            raise table.error(row, f"{brief(label)} is listed twice")
-        amounts[known.get(label, label)] = amount
+            raise table.error(f"{brief(label)} is listed twice", row, int(place == 0))
+        if label in known or not table_words.is_total(label):
+            amounts[known.get(label, label)] = amount
     return amounts

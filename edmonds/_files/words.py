@@ -4,8 +4,7 @@ import bisect
 from collections.abc import Iterable
 
 from algebra._shared import INT, Array
-from costgraph._shared import brief
-from edmonds._files.numbers import plain_numbers
+from costgraph._shared import brief, plain_numbers
 from edmonds._files.source import FileFormatError, Source
 
 ISOLATED_NODES = 10**7

@@ -11,9 +11,9 @@ import numpy as np
 
 from _edmonds_jit import NONE, trust
 from algebra._shared import FLOAT, NO_COSTS, Array, Tier, magnitude, solve_in_tier
+from costgraph._shared import plain_numbers
 from edmonds._files.bulk.labels import NEWLINE, Labels, Merger
 from edmonds._files.bulk.scanner import Scanner
-from edmonds._files.numbers import plain_numbers
 from edmonds._files.source import FileFormatError
 
 trust("edmonds")

@@ -4,7 +4,7 @@ import numpy as np
 
 from _edmonds_jit import NONE, Vector
 from algebra._shared import FLOAT, Tier
-from edmonds._files.numbers import FAITHFUL_DIGITS
+from costgraph._shared import FAITHFUL_DIGITS
 
 MINUS, POINT, ZERO, SMALL_E = b"-.0e"
 MAY_GROW = 10**17  # below this, one more digit fits an int64

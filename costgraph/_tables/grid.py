@@ -1,0 +1,161 @@
+"""From rows of cells to a table: finding the header beneath any title."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from costgraph._errors import brief
+from costgraph._tables import words
+from costgraph._tables.table import SAMPLE, Column, Door, Table
+from costgraph._tables.words import Cell, is_blank, is_number, is_text
+
+_LONGEST_TITLE = 20  # rows
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]  # without blank ones at the end
+    written: int | None = None  # how many there were in a line of text
+
+
+def tidy(line: int, cells: Iterable[Cell], written: int | None = None) -> Row | None:
+    kept = [words.cleaned(cell) if isinstance(cell, str) else cell for cell in cells]
+    while kept and is_blank(kept[-1]):
+        kept.pop()
+    return Row(line, kept, written) if kept else None
+
+
+def usual_width(rows: list[Row]) -> int:
+    wide = [len(row.cells) for row in rows[: 5 * SAMPLE] if len(row.cells) > 1] or [1]
+    counts = Counter(wide[len(wide) // 2 :])
+    return max(counts, key=lambda width: (counts[width], width))
+
+
+def table_of(door: Door, rows: list[Row], header: bool | None, *, is_prose_split: bool = False) -> Table:
+    """``is_prose_split`` says that spaces are the delimiter, so that a title has many cells."""
+    if not rows:
+        raise door.error("there is no data")
+    width = usual_width(rows)
+    skip = _title_length(rows, width)
+    start = skip + _first_data_row(rows[skip : skip + SAMPLE], width, is_prose_split)
+    above = [at for at in range(skip, start) if len(rows[at].cells) > 1]
+    if header is True and not above:
+        above, start = [start], start + 1
+    elif header is False and above:
+        above, start = [], above[-1]
+    elif above and len(rows[above[-1]].cells) < width - 1 and not words.named_ends(rows[above[-1]].cells):
+        above = above if _is_stacked(rows, above) else []  # else a title with a delimiter in it
+    names, top, line = [], start, None
+    if above:
+        top, line = above[-1], rows[above[-1]].line
+        names, start = rows[top].cells, start if is_prose_split else top + 1
+        if _is_stacked(rows, above):
+            names, top = _stacked(rows[above[-2]].cells, names), above[-2]
+    if start >= len(rows):
+        raise door.error("the table has no rows")
+    titles = (next(x for x in row.cells if not is_blank(x)) for row in rows[:top])
+    table = _columns(door, names, rows[start:], line, header is not None)
+    return table.noting(*(f"the title {brief(title)}" for title in titles))
+
+
+def _columns(door: Door, names: list[Cell], rows: list[Row], line: int | None, is_certain: bool) -> Table:
+    widths = Counter(len(row.cells) for row in rows)
+    width = len(names) or max(len(row.cells) for row in rows[:SAMPLE])
+    if names and max(widths) == width + 1 and _lacks_corner(names, rows):
+        names, width = ["", *names], width + 1
+    for row in rows if max(widths) > width else ():
+        # A surplus number may be the rest of another, as in 1,234. Words beyond a matrix are remarks.
+        if len(row.cells) > width and (row.written is not None or any(map(is_number, row.cells[width:]))):
+            raise door.error(
+                f"there are {len(row.cells)} cells, not {width}; quote any that hold the delimiter", row.line
+            )
+    unnamed = max(widths) - width
+    names, width = (names and [*names, *[""] * unnamed], width + unnamed) if unnamed > 0 else (names, width)
+    columns: list[Column] = [[row.cells[at] if at < len(row.cells) else "" for row in rows] for at in range(width)]
+    short = frozenset(row.line for row in rows if row.written is not None and row.written < width)
+    names = list(map(str, names)) if door.is_file else names
+    table = Table(door, names, columns, [row.line for row in rows], range(width), line, is_certain, (), short)
+    return table.with_columns(
+        at for at in range(width) if not names or not is_blank(names[at]) or not all(map(is_blank, columns[at]))
+    )
+
+
+def _lacks_corner(names: list[Cell], rows: list[Row]) -> bool:
+    if is_blank(names[0]) or words.named_ends(names):
+        return False
+    if {str(row.cells[0]) for row in rows} == set(map(str, names)):
+        return True
+    is_full = 2 * sum(len(row.cells) > len(names) for row in rows) > len(rows)
+    is_matrix = all(is_text(row.cells[0]) and not any(map(is_text, row.cells[1:])) for row in rows)
+    return is_full and is_matrix and not words.is_thing(names[0])
+
+
+def _is_stacked(rows: list[Row], above: list[int]) -> bool:
+    """Whether the last two rows above the data are one header, the upper filling gaps in the lower."""
+    if len(above) < 2 or above[-2] + 1 != above[-1]:
+        return False
+    upper, lower = rows[above[-2]].cells, rows[above[-1]].cells
+    if is_blank(lower[0]) and words.named_ends(upper):
+        return True
+    gaps = [at for at in range(1, len(upper)) if at >= len(lower) or not words.heading(lower[at])]
+    return any(not is_blank(upper[at]) for at in gaps) and len(upper) <= max(
+        len(row.cells) for row in rows[above[-1] :]
+    )
+
+
+def _stacked(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
+    width, is_named = max(len(upper), len(lower)), bool(words.named_ends(upper))
+    pairs = zip([*upper, *[""] * (width - len(upper))], [*lower, *[""] * (width - len(lower))])
+    return [a if not words.heading(b) or words.is_amount(a) or (is_named and a) else b for a, b in pairs]
+
+
+def _title_length(rows: list[Row], width: int) -> int:
+    """A title may hold numbers, such as a date, if it is unlike the data and a full row of headings follows."""
+    for place, row in enumerate(rows[:_LONGEST_TITLE]):
+        if len(row.cells) >= width > 2 and all(map(is_text, row.cells[1:])) and place + 1 < len(rows):
+            dated = [at for at in range(place) if any(map(is_number, rows[at].cells))]
+            return dated[-1] + 1 if dated else 0
+        if len(row.cells) >= width and any(map(is_number, row.cells)) and not str(row.cells[0]).endswith(":"):
+            break
+    return 0
+
+
+def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
+    for place, row in enumerate(rows):
+        if words.named_ends(row.cells[:SAMPLE]) and not any(map(is_number, row.cells)):
+            below = rows[place + 1].cells if place + 1 < len(rows) else [0]
+            return place + 1 + (is_blank(below[0]) and not any(map(is_number, below)))  # a row of units
+    wide = [place for place, row in enumerate(rows) if len(row.cells) > 1 or width == 1]
+    full = [place for place in wide if len(rows[place].cells) == width]
+    for place in wide:
+        cells = rows[place].cells
+        numeric = list(map(is_number, cells))
+        if not any(numeric) and len(full) > 2 and place > full[2]:  # no header is so deep, so these are all data
+            break
+        if is_prose_split and len(cells) != width and not numeric[-1]:
+            continue
+        if place == wide[0] and (is_blank(cells[0]) or any(words.is_amount(x) or words.is_total(x) for x in cells[2:])):
+            continue  # the corner or the margin of a labelled matrix
+        if any(numeric[2:]) or (any(numeric) and len(cells) >= width - (width > 3)) or (numeric[-1] and not place):
+            if len(full) < 2 or place <= full[1] or _are_headings(rows[full[0] : place]):
+                return place
+            if width == 2:
+                break
+            return full[0] + 1  # the rows between are damaged data
+        if any(cell in ("-", "n/a", "N/A") for cell in cells[1:]):
+            return place
+    first = (full or wide or [0])[0]
+    return first + _names_two_kinds(rows[first:])
+
+
+def _are_headings(rows: list[Row]) -> bool:
+    """Whether full rows of words can be a stacked header: one of them has a gap, or repeats a merged heading."""
+    return len(rows) == 2 and any("" in x.cells or len(set(x.cells)) < len(x.cells) for x in rows)
+
+
+def _names_two_kinds(rows: list[Row]) -> bool:
+    """Whether the first row of a table without numbers is a header, such as Player 1 and Player 2."""
+    stems = [[re.sub(r"[ _]?\d+$|[ _][a-z]$", "", str(x).casefold()) for x in row.cells[:2]] for row in rows]
+    below = {stem for pair in stems[1:] for stem in pair}
+    return len(rows) > 1 and all(words.is_thing(stem) and stem not in below for stem in stems[0])

@@ -1,0 +1,154 @@
+"""Whether a table is a list of edges or a matrix. The evidence is weighed from the strongest to the weakest."""
+
+from attrs import evolve
+
+from costgraph._errors import brief
+from costgraph._tables import words
+from costgraph._tables.table import SAMPLE, Table
+from costgraph._tables.words import heading, is_blank, is_whole
+
+
+def labels_first(table: Table) -> Table:
+    """With the labels of a matrix in its first column, if they stood under an empty heading elsewhere."""
+    blank = [place for place, name in enumerate(table.names) if is_blank(name)]
+    if len(blank) != 1 or table.is_text(0) or not table.is_text(blank[0]) or words.named_ends(table.names):
+        return table
+    return table.with_columns([blank[0], *(place for place in range(table.width) if place != blank[0])])
+
+
+def without_counter(table: Table) -> Table:
+    """Without a first column that only counts or names the rows, where another has the labels."""
+    if table.width < 3 or not table.names or heading(table.names[0]) not in words.COUNTERS:
+        return table
+    if heading(table.names[1]) in words.NOTES or len(set(map(str, table.sample(0)))) < len(table.sample(0)):
+        return table
+    rest = table.with_columns(range(1, table.width))
+    if table.is_text(0):
+        is_counter = table.width > 3 and rest.is_text(0) and rest.is_text(1)
+    else:
+        is_counter = rest.is_text(0) or (table.width > 3 and _headings_say_edges(rest))
+    return table.without_columns([0]) if is_counter else table
+
+
+def is_square(table: Table) -> bool:
+    """Whether the first column repeats the headings of the others."""
+    if not table.names or table.height > table.width:
+        return False
+    labels, names = ([str(cell).casefold() for cell in cells] for cells in (table.cells(0), table.names))
+    if set(labels) == set(names):
+        return table.width > 2 and not table.is_text(1)
+    return len(set(labels)) == table.height > 1 and set(labels) == set(names[1:])
+
+
+def has_corner(table: Table) -> bool:
+    return bool(table.names) and is_blank(table.names[0])
+
+
+def is_matrix(table: Table, bipartite: bool) -> bool:
+    if is_square(table) or _has_numbered_header(table):
+        return True
+    if table.width < 2 or not table.height or _headings_say_edges(table):
+        return table.width == 1 and bipartite and not table.is_text(0) and not table.door.is_file
+    used = [at for at in range(table.width) if not at or heading(table.name(at)) not in words.NOTES]
+    numeric = [at for at in used[1:SAMPLE] if not table.is_text(at)]
+    if has_corner(table) and numeric and (table.is_text(0) or numeric[0] == used[1]):
+        return True
+    if len(used) < 2 or table.is_text(used[1]):
+        if len(numeric) > 1 and table.names and not _repeats(table, 0):
+            raise _either(table, f"{table.name(used[1])} may hold the heads of edges, or notes on the rows of a matrix")
+        return False
+    table = table.with_columns([0, *numeric])
+    return _names_beside_numbers(table, bipartite) if table.is_text(0) else _numbers_alone(table, bipartite)
+
+
+def _headings_say_edges(table: Table) -> bool:
+    names = [heading(name) for name in table.names]
+    if ends := words.named_ends(table.names):
+        are_letters = all(len(names[end]) == 1 for end in ends)  # u and v may be columns of a matrix
+        return not (are_letters and 0 not in ends and table.is_text(0) and not any(map(table.is_text, ends)))
+    if has_corner(table) and table.is_text(0) and not table.is_text(1):
+        return False
+    if any(name in words.COSTS[:-1] for name in names[1:]):
+        return True
+    return len(names) > 1 and words.is_thing(names[0]) and words.is_thing(names[1]) and _repeats(table, 0)
+
+
+def _has_numbered_header(table: Table) -> bool:
+    """Whether the labels of a square matrix are numbers, so that its header was taken for data."""
+    if table.names or table.width != table.height or table.width < 2 or words.is_number(table.cells(0, 0, 1)[0]):
+        return False
+    return table.cells(0)[1:] == table.row(0)[1:]
+
+
+def with_numbered_header(table: Table) -> Table:
+    """A matrix whose first row may be a header of numbers: that is seen, or asked."""
+    if table.names or table.is_header_certain or table.height < 2 or table.width < 2:
+        return table
+    corner, *top = table.row(0)
+    if _has_numbered_header(table) or (words.is_thing(corner) and all(map(is_whole, top))):
+        rest = table.with_rows(range(1, table.height))
+        return evolve(rest, names=list(map(str, table.row(0))), header_line=table.lines[0])
+    if words.is_text(corner) and all(map(is_whole, top)) and len(set(top)) == len(top):
+        numbers = list(map(int, top))
+        below = [int(x) for at in range(1, table.width) for x in table.sample(at)[1:] if is_whole(x)]
+        if numbers == sorted(numbers) or min(numbers) > max(below, default=0) or not table.is_text(0):
+            cause = f"the row {brief(corner)} may hold costs or the columns' labels; say which with "
+            raise table.door.error(cause + table.door.option("header"), table.lines[0])
+    return table
+
+
+def _names_beside_numbers(table: Table, bipartite: bool) -> bool:
+    are_nodes = all(map(is_whole, table.sample(1)))
+    if not bipartite:
+        if are_nodes and any(map(is_whole, table.sample(0))):
+            return False
+        raise table.door.error(
+            f"this is no list of edges and no matrix of a graph: {table.name(0)} holds names, but {table.name(1)} "
+            f"holds numbers; for rows against columns use {_sides(table)}, and for edges name the columns with "
+            f"{table.door.option('columns')}"
+        )
+    if _repeats(table, 0):
+        return not are_nodes or (table.width > 3 and not words.is_thing(table.name(1)))
+    suggestive = table.width == 3 and (words.is_measure(table.name(2)) and not words.is_measure(table.name(1)))
+    if are_nodes and (suggestive or words.is_thing(table.name(1)) or table.width <= (2 if table.names else 3)):
+        raise _either(table, f"{table.name(1)} may hold the numbers of nodes, or costs")
+    return True
+
+
+def _numbers_alone(table: Table, bipartite: bool) -> bool:
+    fits = bipartite or table.width == table.height
+    if table.names and not any(isinstance(name, str) for name in table.names):
+        return fits  # a frame's numbered columns
+    ends = table.sample(0) + table.sample(1)
+    if not all(map(is_whole, ends)):
+        if fits or not any(isinstance(end, float) for end in ends):
+            return fits
+        raise _either(table, f"{table.name(0)} and {table.name(1)} do not hold the numbers of nodes")
+    if table.names and table.width == 3 and words.is_measure(table.name(2)) and not words.is_measure(table.name(1)):
+        return False
+    if not fits:
+        return False
+    if table.width == 3:
+        raise _either(table, "three columns of numbers may be a list of edges or a matrix")
+    first = list(map(int, table.sample(0)))
+    if table.names and table.height > 3 and first == sorted(first) and _repeats(table, 0) and _repeats(table, 1):
+        raise _either(table, f"{table.name(0)} and {table.name(1)} may hold the numbers of nodes, or costs")
+    counts = table.height > 2 and first[0] < 2 and first == list(range(first[0], first[0] + len(first)))
+    if table.names and counts and not words.is_thing(table.name(0)):
+        cause = f"{table.name(0)} may number the rows; if so, empty its heading, and if it holds costs, use "
+        raise table.door.error(cause + table.door.option("layout", "matrix"), table.header_line)
+    return True
+
+
+def _repeats(table: Table, place: int) -> bool:
+    cells = [str(cell) for cell in table.cells(place, 0, 100 * SAMPLE) if not words.is_total(cell)]
+    return len(set(cells)) < len(cells)
+
+
+def _sides(table: Table) -> str:
+    return f"{table.door.option('bipartite')} or {table.door.option('layout', 'matrix')}"
+
+
+def _either(table: Table, doubt: str) -> ValueError:
+    option = table.door.option("layout", "edges", "matrix")
+    return table.door.error(f"{doubt}; say which with {option}", table.lines[0] if table.door.is_file else None)

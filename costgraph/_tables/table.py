@@ -1,0 +1,204 @@
+"""Typed columns under their headings, with the positions that an error needs."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._shared import FLOAT, Array, DType, column
+from costgraph._errors import brief
+from costgraph._tables import numbers
+from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text
+
+SAMPLE = 200  # rows that decide what a column holds
+Column: TypeAlias = list[Cell] | Array
+"""An array holds only numbers, with NaN for a missing one."""
+
+
+@frozen(kw_only=True)
+class Door:
+    """Where a table came from, which decides how to blame a cell and how to name an option. This one is a frame's."""
+
+    decimal: str | None = None  # the mark, if it is settled
+    usual_decimal: str = "."
+    precision: DType = FLOAT
+    is_file: bool = False  # whose labels are text, and whose bare rows and columns count from 1
+
+    def error(self, cause: str, line: int | None = None, place: int | None = None) -> ValueError:
+        where = [f"{noun} {at}" for noun, at in (("row", line), ("column", place)) if at is not None]
+        return ValueError(f"{', '.join(where) or 'the table'}{' of the table' * bool(where)}: {cause}")
+
+    def option(self, name: str, *values: str) -> str:
+        if name == "bipartite":
+            return "Bipartite.from_frame(frame)"
+        choices = " or ".join(f"{name}={value!r}" for value in values) or f"{name}=[tail, head, cost]"
+        return f"{choices} in the graph's from_frame"
+
+
+class Numbers(NamedTuple):
+    values: Array  # rows by columns
+    absent: Array | None
+    decimals: int | None = None
+    currency: str = ""
+
+
+@frozen(eq=False)
+class Table:
+    door: Door
+    names: list[Cell]  # empty if there is no header
+    columns: list[Column]
+    lines: Sequence[int]  # of each row, in the source
+    places: Sequence[int]  # of each column, in the source; -1 for a frame's index
+    header_line: int | None = None
+    is_header_certain: bool = False  # that there is one, or that there is none
+    left_out: tuple[str, ...] = ()
+    short_lines: frozenset[int] = frozenset()  # which lack even the delimiters of their last cells
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @property
+    def height(self) -> int:
+        return len(self.lines)
+
+    def name(self, place: int) -> str:
+        given = str(self.names[place]) if self.names else ""
+        return given or ("index" if self.places[place] < 0 else f"#{self.places[place] + self.door.is_file}")
+
+    def error(self, cause: str, row: int, place: int) -> ValueError:
+        return self.door.error(cause, self.lines[row], self.places[place] if self.places[place] >= 0 else None)
+
+    def cells(self, place: int, start: int = 0, stop: int | None = None) -> list[Cell]:
+        cells = self.columns[place][start:stop]
+        if isinstance(cells, list):
+            return cells
+        plain: list[Cell] = cells.tolist()
+        return [x if x == x else "" for x in plain] if cells.dtype.kind == "f" else plain
+
+    def sample(self, place: int) -> list[Cell]:
+        return self.cells(place, 0, SAMPLE)
+
+    def row(self, row: int) -> list[Cell]:
+        return [self.cells(place, row, row + 1)[0] for place in range(self.width)]
+
+    def is_text(self, place: int) -> bool:
+        """Whether most of a column's first cells that are filled in are words."""
+        if not isinstance(self.columns[place], list):
+            return False
+        filled = [cell for cell in self.sample(place) if not is_no_edge(cell)]
+        return 2 * sum(map(is_text, filled)) > len(filled)
+
+    def has_numbers(self, place: int) -> bool:
+        cells = self.columns[place]
+        return not isinstance(cells, list) or any(map(is_number, cells))
+
+    def with_columns(self, kept: Iterable[int]) -> "Table":
+        kept = list(kept)
+        names = [self.names[place] for place in kept] if self.names else []
+        return evolve(self, names=names, columns=[self.columns[x] for x in kept], places=[self.places[x] for x in kept])
+
+    def with_rows(self, kept: Iterable[int]) -> "Table":
+        kept = list(kept)
+        columns = [[cells[row] for row in kept] if isinstance(cells, list) else cells[kept] for cells in self.columns]
+        return evolve(self, columns=columns, lines=[self.lines[row] for row in kept])
+
+    def noting(self, *left_out: str) -> "Table":
+        return evolve(self, left_out=(*self.left_out, *left_out))
+
+    def without_columns(self, places: Sequence[int]) -> "Table":
+        rest = self.with_columns(place for place in range(self.width) if place not in places)
+        return rest.noting(*(f"the column {self.name(place)}" for place in places))
+
+    def without_rows(self, rows: Sequence[int], noun: str = "row") -> "Table":
+        if not rows:
+            return self
+        firsts, dropped = (next((x for x in self.row(row) if not is_blank(x)), "") for row in rows), set(rows)
+        rest = self.with_rows(row for row in range(self.height) if row not in dropped)
+        return rest.noting(*(f"the {noun} {brief(first)}" for first in firsts))
+
+    def place(self, wanted: Any) -> int:
+        """A column by its name, in any letter case, or by its number from 1."""
+        folded, text = [str(name).casefold() for name in self.names], str(wanted).strip()
+        if wanted in self.names:
+            return self.names.index(wanted)
+        if text.casefold() in folded:
+            return folded.index(text.casefold())
+        own = [place for place in range(self.width) if self.places[place] >= 0]
+        if text.isdecimal() and 1 <= int(text) <= len(own):
+            return own[int(text) - 1]
+        known = f"the columns are {', '.join(map(str, self.names))}" if self.names else "there is no header"
+        raise self.door.error(f"there is no column {brief(wanted)}; {known}", self.header_line)
+
+    def labels(self, place: int) -> list[Any]:
+        labels = self.cells(place)
+        if self.door.is_file:
+            labels = list(map(str, labels))
+        elif not isinstance(cells := self.columns[place], list) and cells.dtype.kind != "f":
+            return labels
+        for odd in ("", *sorted(ERRORS.intersection(labels) if self.door.is_file else ())):
+            if odd in labels:
+                cause = f"{odd} is a spreadsheet's error" if odd else "the label is missing"
+                raise self.error(cause, labels.index(odd), place)
+        return labels
+
+    def with_decimal_mark(self) -> "Table":
+        """With one mark for all the numbers, however many parts they are then read in."""
+        spots = [(row, at) for at in range(1, self.width) for row, x in enumerate(self.cells(at)) if isinstance(x, str)]
+        mark = self.door.decimal or numbers.decimal_mark(
+            [self.columns[place][row] for row, place in spots],
+            lambda at, cause: self.error(cause, *spots[at]),
+            self.door.usual_decimal,
+            self.door.option("decimal", ".", ","),
+        )
+        return evolve(self, door=evolve(self.door, decimal=mark))
+
+    def numbers(self, places: Sequence[int], *, may_be_absent: bool = False) -> Numbers:
+        arrays = [cells for place in places if not isinstance(cells := self.columns[place], list)]
+        if len(arrays) == len(places) and (block := _block(arrays)) is not None:
+            absent = block != block
+            if may_be_absent or not absent.any():
+                block[absent] = 0
+                return Numbers(block, absent if absent.any() else None)
+        cells = [cell for row in zip(*map(self.cells, places)) for cell in row]
+        return self._spelled(cells, places, may_be_absent)
+
+    def _spelled(self, cells: list[Cell], places: Sequence[int], may_be_absent: bool) -> Numbers:
+        door, shape = self.door, (self.height, len(places))
+        absent = np.fromiter(map(is_no_edge, cells), bool, len(cells)) if may_be_absent else np.zeros(len(cells), bool)
+        for at in np.flatnonzero(absent).tolist():
+            cells[at] = "0"
+        spots = [at for at, cell in enumerate(cells) if isinstance(cell, str)]
+        written = [cells[at] for at in spots]
+
+        def complain(at: int, cause: str) -> ValueError:
+            row, place = divmod(spots[at], len(places))
+            return self.error(cause if written[at] else "a number is missing", row, places[place])
+
+        tokens = numbers.respelled(
+            written, complain, door.decimal, door.usual_decimal, door.option("decimal", ".", ",")
+        )
+        signs = [] if tokens is written else list(dict.fromkeys(numbers.CURRENCY.findall("\n".join(written))))
+        if len(signs) > 1:
+            at = next(at for at, token in enumerate(written) if signs[1] in token)
+            raise complain(at, f"{brief(written[at])} is in {signs[1]}, but other costs are in {signs[0]}")
+        values = numbers.plain_numbers(tokens, complain)
+        if len(spots) < len(cells):
+            typed = [repr(cell) for cell in cells if isinstance(cell, float)] if door.is_file else []
+            for at, value in zip(spots, values.tolist()):
+                cells[at] = value
+            values, tokens = column(cells), [*tokens, *typed]
+        hidden = absent.reshape(shape) if absent.any() else None
+        return Numbers(values.reshape(shape), hidden, numbers.decimal_places(tokens), "".join(signs))
+
+
+def _block(arrays: list[Array]) -> Array | None:
+    """The columns side by side, unless a common dtype would round one of them."""
+    parts = [column(array) for array in arrays]
+    kinds = {part.dtype.kind for part in parts}
+    if not parts or "O" in kinds:
+        return None
+    if len(kinds) > 1 and any(x.dtype.kind == "i" and (np.abs(x) > 2**53).any() for x in parts):
+        return None
+    return np.column_stack(parts)

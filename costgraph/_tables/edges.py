@@ -48,14 +48,9 @@ def _cost_place(table: Table, others: list[int], names: list[str]) -> list[int]:
         choices = " or ".join(map(table.name, likely[:6]))
         cause = f"the cost may be {choices}; say which with {table.door.option('columns')}"
         raise table.door.error(cause, table.header_line)
-    return (
-        likely
-        or [
-            at
-            for at in others
-            if table.has_numbers(at) or words.is_measure(names[at]) or (not table.door.is_file and len(others) == 1)
-        ][:1]
-    )
+    if not likely and len(others) == 1 and not table.door.is_file:
+        return others  # words, for an algebra that takes them
+    return likely or [at for at in others if table.has_numbers(at) or words.is_measure(names[at])][:1]
 
 
 def edge_reading(table: Table, places: Sequence[int], costs: Sequence[Numbers] = (), **more: Any) -> Reading:

@@ -137,7 +137,8 @@ def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
             continue
         if place == wide[0] and (is_blank(cells[0]) or any(words.is_amount(x) or words.is_total(x) for x in cells[2:])):
             continue  # the corner or the margin of a labelled matrix
-        if any(numeric[2:]) or (any(numeric) and len(cells) >= width - (width > 3)) or (numeric[-1] and not place):
+        is_placed = len(cells) >= width - (width > 3) or (bool(full) and place > full[0])
+        if any(numeric[2:]) or (any(numeric) and is_placed) or (numeric[-1] and not place):
             if len(full) < 2 or place <= full[1] or _are_headings(rows[full[0] : place]):
                 return place
             if width == 2:

@@ -9,11 +9,15 @@ from costgraph._tables.words import heading, is_blank, is_whole
 
 
 def labels_first(table: Table) -> Table:
-    """With the labels of a matrix in its first column, if they stood under an empty heading elsewhere."""
-    blank = [place for place, name in enumerate(table.names) if is_blank(name)]
-    if len(blank) != 1 or table.is_text(0) or not table.is_text(blank[0]) or words.named_ends(table.names):
+    """With the labels of a matrix in its first column, if they stood elsewhere under no heading or a noun."""
+    if not table.names or words.named_ends(table.names) or words.is_thing(table.names[0]):
         return table
-    return table.with_columns([blank[0], *(place for place in range(table.width) if place != blank[0])])
+    texts = [at for at in range(table.width) if table.is_text(at) and heading(table.names[at]) not in words.NOTES]
+    blank = [at for at in texts if is_blank(table.names[at])]
+    found = blank or [at for at in texts if len(texts) == 1 and words.is_thing(table.names[at])]
+    if len(found) != 1 or 0 in texts or (has_corner(table) and not blank):
+        return table
+    return table.with_columns([*found, *(place for place in range(table.width) if place != found[0])])
 
 
 def without_counter(table: Table) -> Table:
@@ -32,12 +36,14 @@ def without_counter(table: Table) -> Table:
 
 def is_square(table: Table) -> bool:
     """Whether the first column repeats the headings of the others."""
-    if not table.names or table.height > table.width:
+    if not table.names or table.height > table.width + 1:
         return False
     labels, names = ([str(cell).casefold() for cell in cells] for cells in (table.cells(0), table.names))
     if set(labels) == set(names):
         return table.width > 2 and not table.is_text(1)
-    return len(set(labels)) == table.height > 1 and set(labels) == set(names[1:])
+    nodes = {label for label in labels if not words.is_total(label)}
+    heads = {name for at, name in enumerate(names) if at and not words.is_total(name) and not table.is_text(at)}
+    return len(set(labels)) == table.height > 1 and nodes == heads
 
 
 def has_corner(table: Table) -> bool:
@@ -77,7 +83,7 @@ def _has_numbered_header(table: Table) -> bool:
     """Whether the labels of a square matrix are numbers, so that its header was taken for data."""
     if table.names or table.width != table.height or table.width < 2 or words.is_number(table.cells(0, 0, 1)[0]):
         return False
-    return table.cells(0)[1:] == table.row(0)[1:]
+    return table.cells(0)[1:] == table.row(0)[1:] and all(map(words.is_number, table.cells(0, 1)))
 
 
 def with_numbered_header(table: Table) -> Table:
@@ -134,7 +140,7 @@ def _numbers_alone(table: Table, bipartite: bool) -> bool:
     if table.names and table.height > 3 and first == sorted(first) and _repeats(table, 0) and _repeats(table, 1):
         raise _either(table, f"{table.name(0)} and {table.name(1)} may hold the numbers of nodes, or costs")
     counts = table.height > 2 and first[0] < 2 and first == list(range(first[0], first[0] + len(first)))
-    if table.names and counts and not words.is_thing(table.name(0)):
+    if table.names and counts and table.width != table.height and not words.is_thing(table.name(0)):
         cause = f"{table.name(0)} may number the rows; if so, empty its heading, and if it holds costs, use "
         raise table.door.error(cause + table.door.option("layout", "matrix"), table.header_line)
     return True

@@ -145,7 +145,9 @@ class Table:
 
     def with_decimal_mark(self) -> "Table":
         """With one mark for all the numbers, however many parts they are then read in."""
-        spots = [(row, at) for at in range(1, self.width) for row, x in enumerate(self.cells(at)) if isinstance(x, str)]
+        spots = [
+            (row, at) for at in range(1, self.width) for row, x in enumerate(self.cells(at)) if isinstance(x, str) and x
+        ]
         mark = self.door.decimal or numbers.decimal_mark(
             [self.columns[place][row] for row, place in spots],
             lambda at, cause: self.error(cause, *spots[at]),

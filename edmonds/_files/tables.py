@@ -61,7 +61,7 @@ def find_delimiter(source: Source) -> str:
     lines = [line for _, line in itertools.islice(source.lines(), 2 * SAMPLE) if not line.startswith(_COMMENT)]
     if hint := re.fullmatch(r'"?sep=(.)"?', lines[0] if lines else ""):
         return hint[1]
-    sample = [line[:10_000] for line in lines[:SAMPLE]]
+    sample = [line[:10_000] for line in lines[:SAMPLE] if line.strip(",;")]
     if len(sample) > 2 and any(mark in sample[len(sample) // 2 - 1] for mark in "\t;,|"):
         while not any(mark in sample[-1] for mark in "\t;,|") and not re.search(r"\d$", sample[-1]):
             sample.pop()  # footnotes
@@ -69,7 +69,7 @@ def find_delimiter(source: Source) -> str:
     if all(re.fullmatch(r"[^,;|]+\s[^,;|\s]+ +[-+]?\d+(,\d+)?", line) for line in last):
         return "\t" if all("\t" in line for line in last) else SPACES
     for delimiter in _DELIMITERS:
-        widths = [len(row.cells) for line in last for row in _split(source, line, delimiter)]
+        widths = [row.written or 0 for line in last for row in _split(source, line, delimiter)]
         if 2 * sum(width > 1 for width in widths) > len(widths):
             if delimiter == "\t" and all(re.search(r"[,;]\s*\t|\t\s*[,;]", line) for line in last):
                 continue  # tabs that only pad

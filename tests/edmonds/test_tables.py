@@ -189,3 +189,16 @@ def test_a_random_problem_in_a_random_dress_is_the_clean_one_or_a_question(tmp_p
         matrix = np.array([[np.inf if x is None else x for x in row] for row in cells])
         assert assignment(graph).cost == assignment(matrix).cost
     assert len(questions) < 10, questions
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "City,A,B,Notes\nA,0,1,x\nB,2,0,\n",
+        "Notes,B,A,City\nx,1,0,A\n,0,2,B\n",
+        "City,A,B,Total\nA,0,1,1\nB,2,0,2\nTotal,2,1,3\n",
+        "from,to,cost\n,,EUR\nA,B,1\nB,A,2\nTotal,,3\n\nSource: survey\n",
+    ],
+)
+def test_the_margins_of_a_graph_are_left_out(load, text):
+    assert load(text)[0].edges == (("A", "B", 1), ("B", "A", 2))

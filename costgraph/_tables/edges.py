@@ -37,7 +37,7 @@ def edge_places(table: Table, columns: Sequence[Any] | None) -> list[int]:
 
 def _cost_place(table: Table, others: list[int], names: list[str]) -> list[int]:
     others = [at for at in others if names[at] not in words.COUNTERS or (not names[at] and at)]
-    for name in words.COSTS[:2]:
+    for name in ("cost", "weight", "cost1"):  # the last begins a tuple of costs in a file of our own
         if len(found := [at for at in others if names[at] == name]) == 1:
             return found
     numeric = [at for at in others if any(map(words.is_number, table.sample(at))) and not table.is_text(at)]

@@ -78,8 +78,9 @@ def _totals(table: Table, lines: list[list[Cell]], labels: list[Cell], may_be_la
     for at, label in enumerate(labels):
         if not _is_summary(label) or words.is_amount(label):
             continue
+        above = [other for other in range(at) if other not in found]
         section = [other for other in plain if max(found, default=-1) < other < at]
-        if any(_sums_up(lines[at], [lines[other] for other in part]) for part in (plain, section) if part):
+        if any(_sums_up(lines[at], [lines[other] for other in part]) for part in (plain, section, above) if part):
             found.append(at)
         elif words.is_total(label) and not may_be_labels:
             raise table.door.error(

@@ -34,7 +34,7 @@ SUMMARIES = ("sum", "all", "average", "mean", "summe", "gesamt")  # totals only 
 NO_EDGE = frozenset(("", "-", "--", "–", "—", "n/a", "N/A", "N/a", "n.a.", "NA", "na"))
 ERRORS = frozenset(("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
 
-_UNIT = re.compile(r"\s*[(\[].*[)\]]|\s+(in|per)\s.*")
+_UNIT = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]|\s+(in|per)\s.*")
 _QUALIFIER = re.compile(r"^(total|max|maximum|daily|weekly|monthly|annual) (?=.)")
 _TOTAL = re.compile(r"((grand|sub|row|column) ?)?totals?( (costs?|hours|score|time))?")
 

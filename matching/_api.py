@@ -72,7 +72,7 @@ def degree_constrained_subgraph(
     4
     """
     posed = as_graph(Bipartite, graph) if is_bipartite(graph, degrees) else as_graph(Graph, graph)
-    limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True)
+    limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)
     return solve_degrees(
         Subgraph, pose_degrees(posed, directed(algebra, maximize), degree_ranges(posed, degrees), limits)
     )

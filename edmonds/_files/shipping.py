@@ -6,7 +6,7 @@ from algebra._shared import Array
 from costgraph import Bipartite
 from costgraph._shared import Reading, brief, table_words, tableau, without_footnotes
 from edmonds._files import dimacs, plain
-from edmonds._files.formats import HEAD, Options, Path, blaming, reading_in, table_in
+from edmonds._files.formats import Options, Path, blaming, reading_in, table_in
 from edmonds._files.source import Source, load
 
 _AMOUNT_NAMES = (*table_words.SUPPLIES, *table_words.DEMANDS, "amount", "quantity")
@@ -50,7 +50,7 @@ def load_transport(
 
 
 def _whole_problem(source: Source, options: Options) -> tuple[TransportProblem, Reading | None]:
-    if dimacs.SIGNATURE.search(source.text[:HEAD]):
+    if dimacs.is_dimacs(source):
         file = dimacs.Dimacs(source)
         if file.problem != "min":
             raise source.error(f"a 'p {file.problem}' file has no supplies and demands", file.line)

@@ -7,7 +7,7 @@ import numpy as np
 
 from algebra._shared import Array, column, zipped
 from costgraph._errors import brief
-from costgraph._graphs import AnyGraph
+from costgraph._graphs import AnyGraph, Bipartite
 from costgraph._tables import words
 from costgraph._tables.margins import without_edge_totals
 from costgraph._tables.numbers import CURRENCY
@@ -37,6 +37,8 @@ def edge_places(table: Table, columns: Sequence[Any] | None) -> list[int]:
 
 def _cost_place(table: Table, others: list[int], names: list[str]) -> list[int]:
     others = [at for at in others if names[at] not in words.COUNTERS or (not names[at] and at)]
+    if [names[at] for at in others] == ["amount", "subtotal"]:  # a plan in a file of our own
+        return others[:1]
     for name in ("cost", "weight", "cost1"):  # the last begins a tuple of costs in a file of our own
         if len(found := [at for at in others if names[at] == name]) == 1:
             return found
@@ -77,12 +79,21 @@ def edge_list(
         places = edge_places(table, columns)
     table = without_edge_totals(table, places[:2])
     tails, heads = table.labels(places[0]), table.labels(places[1])
+    if table.left_out and not table.door.is_file and not issubclass(kind, Bipartite):
+        tails, heads = _numbered_like(tails, heads), _numbered_like(heads, tails)
     check_header(table, places, tails, heads)
     parts = [_costs(table, place) for place in places[2:]]
     costs: list[Array] = [part.values[:, 0] for part in parts] or [np.ones(len(tails), np.int64)]
     graph = kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs))
     limits = _capacities(table, heads, limit[0]) if limit else None
     return graph, edge_reading(table, places + limit, parts, capacities=limits)
+
+
+def _numbered_like(ends: list[Any], others: list[Any]) -> list[Any]:
+    """A total or a footnote turns one end's numbers into text, and they must still meet those of the other end."""
+    if all(isinstance(x, str) for x in ends) and all(isinstance(x, int | float) for x in others):
+        return [int(x) if words.is_whole(x) else x for x in ends]
+    return ends
 
 
 def _costs(table: Table, place: int) -> Numbers:

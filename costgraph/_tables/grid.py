@@ -135,8 +135,9 @@ def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
             break
         if is_prose_split and len(cells) != width and not numeric[-1]:
             continue
-        if place == wide[0] and (is_blank(cells[0]) or any(words.is_amount(x) or words.is_total(x) for x in cells[2:])):
-            continue  # the corner or the margin of a labelled matrix
+        captions = (_is_caption(rows[at].cells, max(width, len(cells))) for at in wide if at < place)
+        if _heads_matrix(cells, width) and all(captions):
+            continue
         is_placed = len(cells) >= width - (width > 3) or (bool(full) and place > full[0])
         if any(numeric[2:]) or (any(numeric) and is_placed) or (numeric[-1] and not place):
             if len(full) < 2 or place <= full[1] or _are_headings(rows[full[0] : place]):
@@ -148,6 +149,20 @@ def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
             return place
     first = (full or wide or [0])[0]
     return first + _names_two_kinds(rows[first:])
+
+
+def _is_caption(cells: list[Cell], width: int) -> bool:
+    return len(cells) < width - 1 or (width > 2 and sum(not is_blank(cell) for cell in cells) == 1)
+
+
+def _heads_matrix(cells: list[Cell], width: int) -> bool:
+    """Whether a row has the corner or the margin of a labelled matrix, so that any numbers in it are labels."""
+    if is_blank(cells[0]) or any(words.is_amount(x) or words.is_total(x) for x in cells[2:]):
+        return True
+    cells = cells[words.heading(cells[0]) in words.COUNTERS and words.are_numbered_columns(cells[1:]) :]
+    corner = words.heading(cells[0])
+    is_corner = not corner or corner in words.COSTS[:-1] or (words.is_thing(corner) and corner not in ("start", "end"))
+    return width > 3 and is_corner and words.are_numbered_columns(cells)
 
 
 def _are_headings(rows: list[Row]) -> bool:

@@ -15,6 +15,8 @@ def labels_first(table: Table) -> Table:
     texts = [at for at in range(table.width) if table.is_text(at) and heading(table.names[at]) not in words.NOTES]
     blank = [at for at in texts if is_blank(table.names[at])]
     found = blank or [at for at in texts if len(texts) == 1 and words.is_thing(table.names[at])]
+    if found == [1] and heading(table.names[0]) in words.COUNTERS:
+        return table  # the labels come first once the counter is gone
     if len(found) != 1 or 0 in texts or (has_corner(table) and not blank):
         return table
     return table.with_columns([*found, *(place for place in range(table.width) if place != found[0])])
@@ -24,13 +26,15 @@ def without_counter(table: Table) -> Table:
     """Without a first column that only counts or names the rows, where another has the labels."""
     if table.width < 3 or not table.names or heading(table.names[0]) not in words.COUNTERS:
         return table
-    if heading(table.names[1]) in words.NOTES or len(set(map(str, table.sample(0)))) < len(table.sample(0)):
+    counts = [str(cell) for cell in table.sample(0) if not is_blank(cell)]  # margins are not counted
+    if heading(table.names[1]) in words.NOTES or len(set(counts)) < len(counts):
         return table
     rest = table.with_columns(range(1, table.width))
     if table.is_text(0):
         is_counter = table.width > 3 and rest.is_text(0) and rest.is_text(1)
     else:
-        is_counter = rest.is_text(0) or (table.width > 3 and _headings_say_edges(rest))
+        is_numbered = words.are_numbered_columns(rest.names)
+        is_counter = rest.is_text(0) or is_numbered or (table.width > 3 and _headings_say_edges(rest))
     return table.without_columns([0]) if is_counter else table
 
 
@@ -123,6 +127,8 @@ def _names_beside_numbers(table: Table, bipartite: bool) -> bool:
 
 def _numbers_alone(table: Table, bipartite: bool) -> bool:
     fits = bipartite or table.width == table.height
+    if words.are_numbered_columns(table.names):
+        return True
     if table.names and not any(isinstance(name, str) for name in table.names):
         return fits  # a frame's numbered columns
     ends = table.sample(0) + table.sample(1)

@@ -35,7 +35,7 @@ def without_footnotes(table: Table) -> Table:
 
 def without_edge_totals(table: Table, ends: Sequence[int]) -> Table:
     """In a list of edges, a total has a word in one end and nothing in the other."""
-    if not all(isinstance(table.columns[end], list) and table.height for end in ends):
+    if not table.height or not any(isinstance(cells, list) for cells in table.columns):
         return table
     tails, heads = (table.cells(end) for end in ends)
     if "" not in tails and "" not in heads:

@@ -25,7 +25,7 @@ class _Matrix(NamedTuple):
 def _is_labelled(table: Table) -> bool:
     if table.is_text(0) or layouts.has_corner(table) or layouts.is_square(table):
         return True
-    if any(map(words.is_amount, table.cells(0))):
+    if any(map(words.is_amount, table.cells(0))) or words.are_numbered_columns(table.names):
         return True
     return bool(table.names) and words.is_thing(table.names[0]) and len(set(table.cells(0))) == table.height
 

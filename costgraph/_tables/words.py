@@ -93,6 +93,14 @@ def is_whole(cell: Cell) -> bool:
     return isinstance(cell, int | float) and cell >= 0 and cell % 1 == 0
 
 
+def are_numbered_columns(names: Sequence[Cell]) -> bool:
+    """Whether a corner that is no number is followed by different whole numbers, and perhaps by margins."""
+    labels = [x for x in names[1:] if not (is_total(x) or is_amount(x) or heading(x) in NOTES)]
+    return (
+        len(labels) > 1 and not is_number(names[0]) and all(map(is_whole, labels)) and len(set(labels)) == len(labels)
+    )
+
+
 def named_ends(names: Sequence[Cell]) -> list[int]:
     """The places of the tail and the head, if both have a usual name."""
     folded = [re.sub(" (id|node|name)$", "", heading(name)) for name in names]

@@ -73,6 +73,8 @@ def find_delimiter(source: Source) -> str:
         if 2 * sum(width > 1 for width in widths) > len(widths):
             if delimiter == "\t" and all(re.search(r"[,;]\s*\t|\t\s*[,;]", line) for line in last):
                 continue  # tabs that only pad
+            if delimiter == "," and all("|" in line and not re.search(r"\D,|,\D", line) for line in last):
+                continue  # commas that only group digits
             return delimiter
     return next((mark for mark in _DELIMITERS if any(mark in line for line in sample)), ",")
 

@@ -202,3 +202,8 @@ def test_a_random_problem_in_a_random_dress_is_the_clean_one_or_a_question(tmp_p
 )
 def test_the_margins_of_a_graph_are_left_out(load, text):
     assert load(text)[0].edges == (("A", "B", 1), ("B", "A", 2))
+
+
+def test_commas_within_numbers_do_not_outrank_bars(tmp_path):
+    (tmp_path / "bars.csv").write_text("from|to|cost\nAna|York|11,407.00\nCy|Hull|60,146.00\n")
+    assert edmonds.read(tmp_path / "bars.csv").edges == (("Ana", "York", 11407), ("Cy", "Hull", 60146))

@@ -51,27 +51,34 @@ def may_blur(costs: Array, terms: int) -> bool:
 
 
 class Gauge:
-    """`blurs` for an engine that solves many small problems in one call, and so cannot ask NumPy."""
+    """Screening and `blurs` inside a kernel, which solves many small problems and so cannot ask NumPy."""
 
-    def __init__(self, used: Any) -> None:
+    def __init__(self, used: Any, forbidding: float) -> None:
         self.used = used  # room for an answer's costs
-        self.finest = math.inf
+        self.forbidding = forbidding  # the infinity that stands for no edge
         self.largest = 0.0
 
-    def start(self, finest: float) -> None:
-        self.finest, self.largest = finest, 0.0
+    def admits(self, costs: Any, count: int, bound: float) -> bool:
+        """Begin a problem. Says whether each of the first costs is forbidding, or else smaller than the bound."""
+        self.largest, forbidding, is_tame = 0.0, self.forbidding, True
+        for place in range(count):
+            is_tame &= (abs(costs[place]) < bound) | (costs[place] == forbidding)
+        return is_tame
 
     def see(self, value: float) -> None:
+        """A value that the answer rests on."""
         self.largest = max(self.largest, abs(value))
 
-    def blurs(self, count: int) -> bool:
-        """For an answer that pays the first ``count`` of `used`."""
-        scale, needed = math.inf, self.largest * (DRIFT / ACCURACY)
-        for place in range(count):
+    def blurs(self, used_count: int, costs: Any, first: int, end: int) -> bool:
+        """For an answer that pays the first of `used`, to a problem with this range of the costs."""
+        needed, scale, below = self.largest * (DRIFT / ACCURACY), math.inf, 0.0
+        for place in range(used_count):
             scale = min(scale, abs(self.used[place])) if self.used[place] != 0 else scale
-        scale, below = self.finest if scale == math.inf else scale, 0.0
         while below < scale < needed:
             below = scale
-            for place in range(count):
+            for place in range(used_count):
                 scale = max(scale, abs(self.used[place])) if abs(self.used[place]) / JUMP <= below else scale
-        return not needed <= min(scale, SPAN * self.finest)
+        finest, is_blurred = needed if scale == math.inf else needed / SPAN, not needed <= scale
+        for place in range(first, end):
+            is_blurred |= (abs(costs[place]) < finest) & (costs[place] != 0)
+        return is_blurred

@@ -14,3 +14,4 @@ from algebra._rounding import DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._wide import narrowed
+from algebra._workshop import Tray, Workshop

@@ -137,7 +137,7 @@ class _Decoder:
         self.contraction = Contraction(tier, words, functools.partial(DenseQueue, self.cells))
         self.contraction.has_choice, self.contraction.roots_are_free = True, not single_root
         self.expansion = Expansion(tier, self.contraction.forest, words)
-        self.gauge = Gauge(tier.vector(np.zeros(words)))
+        self.gauge = Gauge(tier.vector(np.zeros(words)), -math.inf)
         self.is_blurred = tier.flags(len(lengths), False)
 
     def cost(self, place: int) -> Any:
@@ -155,20 +155,18 @@ class _Decoder:
         """Word w becomes node w - 1. Says whether every score that counts is a number or -inf."""
         cells, words = self.cells, self.lengths[sentence] - 1
         cells.size = cells.tail_step = self.contraction.node_count = words
-        sound, finest = True, math.inf
+        sound = True
         for node in range(words):
             row = (sentence * self.width + node + 1) * self.width
             as_root = self.scores[row]
             sound &= as_root < math.inf
             self.contraction.offer_root(node, as_root > -math.inf, self.cost(row))
-            finest = min(finest, abs(as_root) if as_root != 0 else math.inf)
             for tail in range(words):
                 score = self.scores[row + tail + 1]
                 sound &= (score < math.inf) | (tail == node)
                 cells.costs[tail * words + node] = self.cost(row + tail + 1)
-                finest = min(finest, abs(score) if (score != 0) & (tail != node) else math.inf)
                 cells.allowed[tail * words + node] = score > -math.inf
-        self.gauge.start(finest)
+        self.gauge.largest = 0.0
         return sound
 
     def decode(self, sentence: int) -> bool:
@@ -196,7 +194,7 @@ class _Decoder:
             self.gauge.see((contraction.rootings[index].key if entry.edge == NONE else entry.key) / _HEADROOM)
         for node in range(contraction.node_count):
             self.gauge.used[node] = self.scores[(first + node) * self.width + self.heads[first + node]]
-        self.is_blurred[sentence] = self.gauge.blurs(contraction.node_count)
+        self.is_blurred[sentence] = self.gauge.blurs(contraction.node_count, self.scores, first * self.width, (first + contraction.node_count) * self.width)
 
 
 class _ExactDecoder(_Decoder):

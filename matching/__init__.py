@@ -3,7 +3,7 @@
 import _edmonds_jit
 import _edmonds_pickles
 from costgraph._shared import Potentials
-from matching._api import assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
+from matching._api import assign_batch, assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
 from matching._read import Assignment, Matching, Subgraph
 from matching._verify import OddSetDuals
 from matching._verify import ReducedDuals as ReducedDuals
@@ -14,6 +14,7 @@ __all__ = [
     "OddSetDuals",
     "Potentials",
     "Subgraph",
+    "assign_batch",
     "assignment",
     "degree_constrained_subgraph",
     "maximum_matching",

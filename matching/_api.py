@@ -1,15 +1,18 @@
 """Matchings, assignments and degree-constrained subgraphs."""
 
+import math
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from algebra._shared import SUM, Solvable, adds, directed
 from costgraph import Bipartite, Graph
-from costgraph._shared import C, GraphLike, L, MatrixLike, Stored, as_graph, edge_limits
-from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_bipartite, pose_degrees, pose_matching
-from matching._read import Assignment, Matching, Subgraph, solve_degrees, solve_matching
-from matching._small import in_workshop, open_workshop
+from costgraph._shared import LARGEST_INDEX, C, CostError, GraphLike, L, MatrixLike, Stored, as_graph, edge_limits
+from matching import _batch as batch
+from matching._assigning import WORKSHOP, fits
+from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
+from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
 
 
 def maximum_matching(
@@ -36,25 +39,57 @@ def _undirected(graph: object) -> Stored:
 
 
 def assignment(
-    costs: MatrixLike[L, C], *, maximize: bool = False, partial: bool = False, algebra: Solvable[C] = SUM
+    costs: MatrixLike[L, C],
+    *,
+    maximize: bool = False,
+    partial: bool = False,
+    limit: C | None = None,
+    algebra: Solvable[C] = SUM,
 ) -> Assignment[L, C]:
     """The cheapest way to give each row its own column, or each column its own row if they are fewer.
 
     ``costs`` is a matrix, dense or sparse, or a `Bipartite` graph. If forbidden cells leave no such way,
     `Infeasible` names a set with too few partners, unless ``partial=True`` asks for as many pairs as can be.
+    With a ``limit``, any row or column may stay unpaired, and the sum of (cost - limit) over the pairs is least.
 
     >>> result = assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     >>> result.cost, result.columns.tolist()
     (5, [1, 0, 2])
     """
-    is_plain = type(costs) is np.ndarray and costs.ndim == 2 and adds(algebra) == 1
-    if is_plain and (result := in_workshop(costs, maximize)):
-        return result
-    problem = pose_bipartite(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize), partial)
-    result = solve_degrees(Assignment, problem)
-    if is_plain and result.compiled:
-        open_workshop(costs, maximize, problem)
-    return result
+    if partial and limit is not None:
+        raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
+    limit = None if limit is None else _plain(limit)
+    if limit == (-math.inf if maximize else math.inf):  # every pair is worth it
+        partial, limit = True, None
+    is_sum = algebra is SUM or adds(algebra) == 1
+    graph: Any = costs if type(costs) is np.ndarray else as_graph(Bipartite, costs, nested_is_matrix=True)
+    matrix = graph if graph is costs and type(costs) is np.ndarray else graph.costs if graph.absent is None else None
+    if is_sum and matrix is not None and matrix.ndim == 2 and fits(matrix, limit):
+        result: Assignment[L, C] | None = WORKSHOP.solve(bool(maximize), 2 * matrix.size, matrix, limit, None)
+        if result is not None:
+            return result if matrix is graph else evolve(result, graph=graph)
+    if is_sum and matrix is graph and matrix.ndim == 3 and matrix.size <= LARGEST_INDEX:
+        raise CostError(f"Sum() takes a matrix of numbers, not the shape {matrix.shape}; for many, see assign_batch")
+    return solve_assignment(as_graph(Bipartite, graph), directed(algebra, maximize), partial, limit)
+
+
+def _plain(limit: Any) -> Any:
+    return limit.item() if isinstance(limit, np.generic) else limit
+
+
+def assign_batch(
+    costs: Any, *, shapes: Any = None, maximize: bool = False, limit: float | None = None, threads: int | None = None
+) -> Any:
+    """Each row's column, or -1, in the `assignment` of each of many matrices of numbers, under sums.
+
+    ``costs`` is a 3-D array, which gives an array of batch by rows, or a list of matrices, which gives a list of
+    arrays. With ``shapes``, matrix k is ``costs[k, :rows, :columns]`` for its pair of numbers, and the padding may hold
+    anything. A large batch is spread over ``threads``, by default one for each core.
+
+    >>> assign_batch([[[1, 2], [2, 9]], [[7], [5]]])
+    [array([1, 0]), array([-1,  0])]
+    """
+    return batch.solve(costs, shapes, bool(maximize), _plain(limit), threads, assignment)
 
 
 def degree_constrained_subgraph(

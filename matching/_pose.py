@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import INT, Algebra, Array
+from algebra._shared import FLOAT, INT, Algebra, Array, BadCost, adds, can_subtract, column, screened
 from costgraph import Between, Bipartite, Graph, Infeasible
 from costgraph._shared import (
     COLUMNS,
@@ -79,11 +79,45 @@ class DegreeProblem:
     reduction: Reduction
 
 
-def pose_bipartite(graph: Stored, algebra: Algebra, partial: bool) -> BipartiteProblem:
-    """An assignment."""
+def pose_bipartite(graph: Stored, algebra: Algebra, partial: bool = False, limit: object = None) -> BipartiteProblem:
+    """An assignment. Under a limit it is posed on a graph of its own, as `with_exits` says."""
+    network, request = screen(graph, algebra), {"partial": partial, "limit": limit}
+    if limit is not None:
+        network = with_exits(network, limit)
+        graph = network.graph
     low, high = ([np.full(count, int(count <= most)) for count in graph.shape] for most in sorted(graph.shape))
-    region = Region(screen(graph, algebra), (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
-    return BipartiteProblem(region, {"partial": partial}, partial)
+    region = Region(network, (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
+    return BipartiteProblem(region, request, partial)
+
+
+def with_exits(network: Network, limit: object) -> Network:
+    """The edges that beat the limit, and for each node of the shorter side one more, at the limit, to a new partner.
+
+    The new partners and the new edges' ids come after all the others.
+    """
+    graph, algebra, (height, width) = network.graph, network.algebra, network.shape
+    exits, bound = np.arange(min(height, width), dtype=np.int32), column([limit])
+    try:
+        is_finite = screened(algebra, bound, None)[1] is None
+    except BadCost as bad:
+        raise ValueError(f"the limit is {brief(limit)}: {bad.reason}") from None
+    if not is_finite or not (can_subtract(algebra) or getattr(algebra, "strictly_monotone", True)):
+        raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
+    costs = network.costs
+    if adds(algebra) and object not in (costs.dtype, bound.dtype):  # ties stay, as the comparison may round
+        network = network.only(costs <= bound if adds(algebra) > 0 else costs >= bound)
+    network = network.as_list()
+    if height <= width:
+        width, tails, heads = width + height, np.r_[network.tails, exits], np.r_[network.heads, exits + width]
+    else:
+        height, tails, heads = height + width, np.r_[network.tails, exits + height], np.r_[network.heads, exits]
+    if costs.dtype == bound.dtype != object or (costs.dtype == FLOAT and type(limit) is int and abs(limit) < 2**53):
+        costs = np.r_[network.costs, np.repeat(bound, len(exits))]
+    else:
+        costs = column(network.costs.tolist() + [limit] * len(exits))
+    ids = np.r_[network.edge_ids(np.arange(len(network.costs))), exits + np.int64(graph.costs.size)]
+    wider = Bipartite(tail_labels=range(height), head_labels=range(width), tails=tails, heads=heads, costs=costs)
+    return Network(wider, algebra, costs, tails, heads, ids)
 
 
 def _is_pair(degrees: Any) -> bool:

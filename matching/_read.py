@@ -7,8 +7,8 @@ from typing import TypeVar, cast
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import Array
-from costgraph._shared import C, L, Potentials, Solution, labelled
+from algebra._shared import Algebra, Array, Costs, column, column_like
+from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, Stored, labelled, screen
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem, pose_bipartite, pose_degrees, pose_matching
 from matching._run import run
@@ -128,6 +128,31 @@ class Assignment(_WithDegrees[L, C]):
 
     def _problem(self) -> BipartiteProblem:
         return pose_bipartite(self._graph, self._algebra, **self._request)
+
+    def _check(self, proof: object) -> None:
+        """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""
+        if self._request.get("limit") is None or not isinstance(proof, Potentials):
+            return super()._check(proof)
+        self._verified_edges(screen(self._graph, self._algebra))
+        problem, side = self._problem(), int(len(self._graph.tail_labels) > len(self._graph.head_labels))
+        count, prices = self._graph.shape[side], [proof.rows, proof.columns]
+        exits = np.setdiff1d(np.arange(count), self._pairs()[side]) + self._graph.costs.size
+        edges = problem.network.edges_with_ids(np.r_[self.edge_ids, exits])
+        identity = problem.network.pricing.lifted(as_group=True).algebra.identity
+        prices[1 - side] = column_like(prices[side], prices[1 - side].tolist() + [identity] * count)
+        check_bipartite(problem, *np.unique(edges, return_counts=True), Potentials(prices[ROWS], prices[COLUMNS]))
+
+
+def solve_assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
+    problem = pose_bipartite(graph, algebra, partial, limit)
+    if limit is None:
+        return solve_degrees(Assignment, problem)
+    (edges, answer), (height, width) = run(problem), graph.shape
+    ids = problem.network.edge_ids(edges)
+    ids = ids[ids < graph.costs.size]
+    costs, proof = column(graph.costs.flat[ids]), Potentials(answer.proof.rows[:height], answer.proof.columns[:width])
+    fields = {"graph": graph, "costs": costs, "algebra": algebra, "request": problem.request, "proof": proof}
+    return Assignment(cost=Costs(algebra, costs).fold(), edge_ids=ids, compiled=answer.compiled, **fields)
 
 
 class Subgraph(_WithDegrees[L, C]):

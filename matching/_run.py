@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import INT, Array, Encoding, item_at
+from algebra._shared import INT, Array, Encoding, column_like, item_at
 from costgraph import Infeasible
 from costgraph._shared import (
     COLUMNS,
@@ -121,14 +121,30 @@ def _hall_set(region: Region, stranded: paths.Stranded) -> Infeasible:
 def _largest(region: Region, encoding: Encoding, stranded: paths.Stranded) -> tuple[tuple[Array, Array], paths.Outcome]:
     """König: the stranded partners and the other seekers cover all edges, and are as many as the pairs.
 
-    So the largest matchings are those that match all of that cover, and none of it with itself.
+    So the largest matchings are those that match all of that cover, and none of it with itself. That is two problems
+    with no node in common, one for the cover's rows and one for its columns, and in neither does a search pass the hub.
     """
-    rows, columns = (mask ^ (side == stranded.side) for side, mask in enumerate(stranded.masks))
-    network, (tails, heads) = region.network, region.network.all_ends()
-    keep = ~(rows[tails] & columns[heads])
-    region = evolve(region, network=network.only(keep), low=(rows.astype(INT), columns.astype(INT)))
-    if network.is_dense:
-        return (rows, columns), paths.solve(region, encoding)
-    kept = np.flatnonzero(keep)
-    outcome = paths.solve(region, encoding.map(lambda costs: costs[kept]))
-    return (rows, columns), outcome._replace(edges=kept[outcome.edges])
+    cut = tuple(mask ^ (side == stranded.side) for side, mask in enumerate(stranded.masks))
+    network, (tails, heads), parts = region.network, region.network.all_ends(), []
+    for side in (ROWS, COLUMNS):
+        keep = (cut[ROWS][tails] == (side == ROWS)) & (cut[COLUMNS][heads] == (side == COLUMNS))
+        low = (cut[ROWS] & (side == ROWS)).astype(INT), (cut[COLUMNS] & (side == COLUMNS)).astype(INT)
+        part, kept = evolve(region, network=network.only(keep), low=low), np.flatnonzero(keep)
+        outcome = paths.solve(
+            part, encoding if network.is_dense else encoding.map(functools.partial(np.take, indices=kept))
+        )
+        parts.append(outcome if network.is_dense else outcome._replace(edges=kept[outcome.edges]))
+    first, second = parts
+    edges, height = np.sort(np.r_[first.edges, second.edges]), network.shape[ROWS]
+    values = [x for part in parts for prices in part.prices for x in prices.tolist()]
+    in_second = np.r_[~cut[ROWS], cut[COLUMNS]]
+    prices = column_like(encoding.costs, values)[np.arange(len(in_second)) + len(in_second) * in_second]
+    decisive = (
+        column_like(encoding.costs, first.decisive.tolist() + second.decisive.tolist())
+        if encoding.rounds
+        else first.decisive
+    )
+    outcome = paths.Outcome(
+        edges, np.ones(len(edges), INT), [prices[:height], prices[height:]], None, first.compiled, decisive
+    )
+    return (cut[ROWS], cut[COLUMNS]), outcome

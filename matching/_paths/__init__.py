@@ -13,5 +13,6 @@ Dijkstra's, and stops at the first under-exposed node; from the hub, one labelli
 
 Cost. O(m log n) algebra operations a path, and at most one path for each unit of degree.
 
-`rows` supplies the edges, `flow` keeps the amounts, `search` finds the paths, and `engine` runs it all.
+`rows` supplies the edges, `flow` keeps the amounts, `search` finds the paths, and `engine` runs it all. Where paths
+grow long, `auction` gives better starting prices. `dense` is the search for a small matrix and degrees of one.
 """

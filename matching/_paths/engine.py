@@ -3,19 +3,16 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import evolve
 
 from _edmonds_jit import NONE
-from algebra._shared import INT, Array, Encoding, Tier, solve_in_tier
-from costgraph import Bipartite
+from algebra._shared import FLOAT, INT, Array, Encoding, Tier, item_at, magnitude, solve_in_tier
 from costgraph._shared import COLUMNS, ROWS, Network, Region
+from matching._paths.auction import starting_prices
 from matching._paths.flow import Flow
-from matching._paths.rows import ListedRows, MatrixRows
+from matching._paths.rows import rows_of
 from matching._paths.search import STRANDED, Search
 
 SPARE_EDGES = 31  # on a row's shortlist, beyond those that it may use
-SAMPLED = 3  # every third row and column make the smaller problem
-PATIENCE = 16  # scans of whole rows, for each row
 
 
 def terms(shape: tuple[int, int]) -> int:
@@ -43,14 +40,7 @@ class Outcome(NamedTuple):
 class Engine:
     def __init__(self, tier: Tier, limits: Region, persists: bool) -> None:
         network, shape = limits.network, limits.network.shape
-        rows: ListedRows | MatrixRows
-        self.is_small_square = shape[1] <= 2 * (1 + SPARE_EDGES) and _is_full_square(limits)  # no shortlists
-        if network.is_dense:
-            allowed = np.empty(0, bool) if network.allowed is None else network.allowed
-            length = int(limits.high[ROWS].max()) + SPARE_EDGES
-            rows = MatrixRows(tier, shape, allowed, length if 2 * length < shape[1] else shape[1])
-        else:
-            rows = ListedRows(tier, shape[0], network.tails, network.heads)
+        rows = rows_of(tier, network, int(limits.high[ROWS].max(initial=0)) + SPARE_EDGES)
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.rows = rows
@@ -59,21 +49,25 @@ class Engine:
         self.persists = persists  # whether to go on after some excess is stranded
         self.prices = tier.values(sum(shape))
         self.decisive = tier.values(2 * sum(shape) + 1)
-        self.advice = tier.values(0)  # the prices of every `SAMPLED`-th row, if a smaller problem was solved first
-        self.patience = 0  # if positive: after so many scans of whole rows, give up and ask for advice
+        self.advice = tier.values(0)  # the columns' first prices, if an auction was held
+        self.patience = 0  # if positive: after so much searching, give up and ask for advice
 
     def solve(self) -> bool:
         """Says whether every limit was met. It may be called again after the costs are overwritten."""
         flow, search = self.flow, self.search
         flow.start()
         search.start()
-        self.price_columns()
+        for column in range(len(self.advice)):
+            search.potentials[column] = self.advice[column]
         self.rows.start(search.potentials)
         for index in range(len(self.rows.rows)):
             self.take_cheapest(index)
         for column in range(flow.column_count):
             flow.total[column] = 0
-            flow.send(column, flow.hub, NONE, min(max(flow.excess[column], flow.low[column]), flow.high[column]))
+            least = (
+                flow.high[column] if self.algebra.less(search.potentials[column], self.identity) else flow.low[column]
+            )
+            flow.send(column, flow.hub, NONE, min(max(flow.excess[column], least), flow.high[column]))
         for node in range(flow.hub):
             self.decisive[flow.hub + 1 + node] = search.potentials[node]
         feasible, search.watch.done, search.watch.total = True, 0, 0
@@ -82,30 +76,12 @@ class Engine:
         for node in range(flow.hub + 1):
             while flow.excess[node] > 0 and search.labels[node].state != STRANDED:
                 feasible &= search.relieve(node)
-                if 0 < self.patience < search.whole_scans:
+                if 0 < self.patience < search.effort:
                     return False
             if not feasible and not self.persists:
                 break
         self.read_prices()
         return feasible
-
-    def price_columns(self) -> None:
-        """Start from potentials that spread the rows' cheapest edges out. Exact degrees permit any start."""
-        costs, width = self.rows.costs, self.rows.width
-        for place in range(len(self.advice)):
-            self.allow_for(place * SAMPLED, self.advice[place])
-        for index in range(width if self.is_small_square else 0):
-            least = costs[index * width]
-            for edge in range(index * width + 1, (index + 1) * width):
-                least = costs[edge] if self.algebra.less(costs[edge], least) else least
-            self.allow_for(index, least)
-
-    def allow_for(self, index: int, price: Any) -> None:
-        """Give each column the highest potential that this row, at this price, and those before it allow."""
-        potentials, width = self.search.potentials, self.rows.width
-        for column in range(width):
-            reduced, known = self.algebra.subtract(self.rows.costs[index * width + column], price), potentials[column]
-            potentials[column] = reduced if index == 0 or self.algebra.less(reduced, known) else known
 
     def reduced(self, place: int) -> Any:
         arc = self.rows.arcs[place]
@@ -166,19 +142,24 @@ class Engine:
         )
 
 
-def _is_full_square(limits: Region) -> bool:
-    """A full square assignment, of which any square part is one too."""
-    network = limits.network
-    is_square = network.is_dense and network.allowed is None and network.shape[0] == network.shape[1]
-    return is_square and all((limit == 1).all() for limit in (*limits.low, *limits.high))
+def _auction_sign(limits: Region, encoding: Encoding) -> int:
+    """For an assignment under sums of machine numbers, 1 if they are minimised and -1 if maximised. Otherwise 0."""
+    algebra, ones = encoding.algebra, (limits.low[ROWS], *limits.high)
+    if encoding.costs.dtype not in (INT, FLOAT) or not all((x == 1).all() for x in ones) or np.ptp(limits.low[COLUMNS]):
+        return 0
+    a, b = item_at(encoding.costs, 0), item_at(encoding.costs, encoding.costs.size - 1)
+    is_sum = algebra.identity == 0 and algebra.combine(a, b) == a + b and algebra.subtract(a, b) == a - b
+    return is_sum * (1 if algebra.less(a, a + max(1, abs(a))) else -1)
 
 
-def _advice(limits: Region, encoding: Encoding) -> Array:
-    """When all rows crowd the same few columns, shortlists fail. A sample's prices spread them out."""
-    costs, ones = limits.network.costs[::SAMPLED, ::SAMPLED], limits.low[ROWS][::SAMPLED]
-    sample = evolve(limits.network, graph=Bipartite._from_cells(costs, None), costs=costs)
-    sampled = encoding.map(lambda costs: costs[::SAMPLED, ::SAMPLED])
-    return solve(Region(sample, (ones, ones), (ones, ones), np.ones((), INT)), sampled).prices[ROWS]
+def _advice(network: Network, costs: Array, sign: int) -> Array:
+    floats = costs.astype(FLOAT, copy=False) if sign > 0 else np.negative(costs, dtype=FLOAT)
+    prices = starting_prices(network, floats, costs.dtype == INT)
+    if prices is None or magnitude(prices) > 2 * sum(network.shape) * magnitude(costs):  # beyond the bound of `terms`
+        return costs.ravel()[:0]
+    return sign * (
+        np.floor(prices + 0.382).astype(INT) if costs.dtype == INT else prices
+    )  # whole prices suit whole costs
 
 
 def solve(limits: Region, encoding: Encoding, persists: bool = False) -> Outcome:
@@ -190,10 +171,11 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False) -> Outcome
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, limits, persists)
-        engine.patience = PATIENCE * network.shape[0] if _is_full_square(limits) else 0
+        sign = network.costs.size and network.shape[0] <= network.shape[1] and _auction_sign(limits, encoding)
+        engine.patience = 1000 + network.shape[0] + network.costs.size // 40 if sign else 0  # a third of an auction
         feasible = tier.run(engine.solve)
-        if engine.patience and not feasible:
-            engine.patience, engine.advice = 0, tier.value_vector(_advice(limits, encoding))
+        if 0 < engine.patience < engine.search.effort:
+            engine.patience, engine.advice = 0, tier.value_vector(_advice(network, encoding.costs, sign))
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible)
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any, Generic
 
+import numpy as np
+
 from _edmonds_jit import Index, Vector
 from algebra._shared import Array, Tier, V
-from costgraph._shared import BLOCK, Shortlist
+from costgraph._shared import BLOCK, Network, Shortlist
 
 
 class Arc(Generic[V]):
@@ -116,3 +118,12 @@ class MatrixRows:
 
     def exists(self, edge: int) -> bool:
         return len(self.allowed) == 0 or self.allowed[edge]
+
+
+def rows_of(tier: Tier, network: Network, length: int) -> ListedRows | MatrixRows:
+    """Of a matrix, with shortlists of this length."""
+    height, width = network.shape
+    if not network.is_dense:
+        return ListedRows(tier, height, network.tails, network.heads)
+    allowed = np.empty(0, bool) if network.allowed is None else network.allowed
+    return MatrixRows(tier, network.shape, allowed, length if 2 * length < width else width)

@@ -37,7 +37,7 @@ class Search:
         self.horizon = tier.identity  # the distance of the nearest under-exposed node so far
         self.has_horizon = False
         self.seeks_one = True
-        self.whole_scans = 0
+        self.effort = 0  # in rows settled; a pass over a whole row counts for more
         self.watch = rows.watch
 
     def start(self) -> None:
@@ -111,6 +111,7 @@ class Search:
         self.relax_free(node, flow.hub)
         if node >= flow.column_count:
             self.labels[node].is_refreshed = False
+            self.effort += 1
             self.scan_row(node)
             return
         base, index = self.base(node), flow.first_use[node]
@@ -152,10 +153,11 @@ class Search:
         if not self.labels[node].is_refreshed:
             self.labels[node].is_refreshed = True
             self.rows.refresh(index, self.potentials)
+            self.effort += width >> 6
             self.scan_row(node)
             return
         base = self.base(node)
-        self.whole_scans += 1
+        self.effort += width >> 4
         for column in range(width):
             self.relax(node, base, column, index * width + column, self.rows.costs[index * width + column])
         self.watch.spend(width)

@@ -150,23 +150,15 @@ def test_an_offset_on_a_row_or_column_changes_no_pair(offset, line):
         result.verify()
 
 
-def test_a_crowded_matrix_is_solved_with_a_samples_prices():
-    rng = np.random.default_rng(0)
-    rows, columns = rng.permutation(240), rng.permutation(240)
-    result = in_both_tiers(lambda: assignment(np.multiply.outer(rows, columns)))
-    assert result.cost == sum(k * (239 - k) for k in range(240))
-    result.verify()
-
-
-def test_a_reused_engine_survives_an_interruption(monkeypatch):
+def test_a_desk_survives_an_interruption_and_a_solve_within_a_solve(monkeypatch):
     def interrupt(report):
-        if report.stage == "augmenting":
-            raise KeyboardInterrupt
+        assert assignment(np.eye(3)).cost == 0
+        raise KeyboardInterrupt
 
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
-    matrix = np.multiply.outer(np.arange(50), np.arange(51))
+    matrix = np.multiply.outer(np.arange(300), np.arange(301))
     expected = assignment(matrix)
     with edmonds.progress(interrupt), pytest.raises(KeyboardInterrupt):
-        for _ in range(1000):
+        for _ in range(100):
             assignment(matrix)
     assert assignment(matrix) == expected

@@ -1,0 +1,165 @@
+"""Shortest alternating paths on a small matrix of floats, for one column a row (Jonker and Volgenant's way).
+
+There are no more rows than columns. A row may instead stay unpaired at the cost ``limit``. A forbidden cell holds
+the caller's own infinity, as does ``limit`` if there is none. Each step is a pass over a whole row without
+branches, which on short rows beats any queue or shortlist. A column's price only ever falls, and only once taken.
+"""
+
+from typing import Any
+
+from _edmonds_jit import NONE
+from algebra._shared import Tier
+
+UNPAIRED = -2  # in place of a row's column
+STEALS = 3  # for each row, before paths are searched
+_FREE = 1 << 20  # in a column's rank, above any width
+
+
+class Dense:
+    def __init__(self, tier: Tier, cells: int, side: int, worst: float) -> None:
+        self.algebra, self.identity, self.worst, self.limit = tier.algebra, tier.identity, worst, worst
+        self.costs = tier.values(cells)
+        self.height = self.width = 0
+        self.column_of, self.row_of = tier.indices(side), tier.indices(side)
+        self.prices = tier.values(side)
+        self.rank = tier.integers(side)  # among equally near columns: free ones first, then from the left
+        self.waiting = tier.indices(side)  # the rows that need a path
+        self.distance = tier.values(side + 3)  # of the open columns; the worst at the others, and as padding
+        self.open_prices = tier.values(side)  # at a settled column, such that no row improves on it
+        self.previous = tier.integers(side)
+        self.settled, self.settled_at = tier.indices(side), tier.values(side)
+        self.highest = tier.identity  # the first price that is furthest from the identity
+        self.watch = tier.watch("augmenting", 0)
+
+    def solve(self) -> bool:
+        """Says whether every row got a column, or could stay unpaired."""
+        if not self.start():
+            return False
+        count, steals = 0, STEALS * self.height
+        for first in range(self.height):
+            row = first
+            while row != NONE:
+                column, least = self.cheapest(row)
+                if not self.algebra.less(least, self.limit):
+                    self.column_of[row], row = UNPAIRED, NONE
+                    if least == self.worst == self.limit:
+                        return False
+                elif self.row_of[column] == NONE or (steals > 0 and self.outbids(column, least)):
+                    steals -= self.row_of[column] != NONE
+                    row = self.pair(row, column)
+                else:
+                    self.waiting[count], count, row = row, count + 1, NONE
+        for place in range(count):  # noqa: SIM110 (generators are not compiled)
+            if not self.augment(self.waiting[place]):
+                return False
+        return True
+
+    def start(self) -> bool:
+        """If all columns must be taken, each starts at the price of its cheapest cell."""
+        width, is_full = self.width, self.height == self.width and self.limit == self.worst
+        for column in range(width):
+            self.prices[column] = self.worst if is_full else self.identity
+            self.row_of[column], self.rank[column] = NONE, 2 * _FREE - 1 - column
+        for column in range(width, width + 3):
+            self.distance[column] = self.worst
+        for row in range(self.height if is_full else 0):
+            for column in range(width):
+                self.prices[column] = self.lesser(self.costs[row * width + column], self.prices[column])
+        self.highest = 0.0
+        for column in range(width if is_full else 0):
+            self.highest = max(self.highest, abs(self.prices[column]))
+        return self.highest != abs(self.worst)
+
+    def lesser(self, a: Any, b: Any) -> Any:
+        return a if self.algebra.less(a, b) else b
+
+    def least_distance(self) -> Any:
+        """In four strands, since the compiler may not reorder comparisons of floats."""
+        distance = self.distance
+        a = b = c = d = self.worst
+        for group in range((self.width + 3) >> 2):
+            a, b = self.lesser(distance[4 * group], a), self.lesser(distance[4 * group + 1], b)
+            c, d = self.lesser(distance[4 * group + 2], c), self.lesser(distance[4 * group + 3], d)
+        return self.lesser(self.lesser(a, b), self.lesser(c, d))
+
+    def nearest(self) -> tuple[int, Any]:
+        least, rank = self.least_distance(), 0
+        self.watch.spend(self.width)
+        for column in range(self.width):
+            rank = max(rank, self.rank[column] * (self.distance[column] == least))
+        return ~rank & (_FREE - 1), least
+
+    def cheapest(self, row: int) -> tuple[int, Any]:
+        first = row * self.width
+        for column in range(self.width):
+            self.distance[column] = self.algebra.subtract(self.costs[first + column], self.prices[column])
+        return self.nearest()
+
+    def outbids(self, column: int, least: Any) -> bool:
+        """Lower the price of a row's cheapest column until its next choice is as good, if that changes it."""
+        self.distance[column] = self.worst
+        second = self.lesser(self.least_distance(), self.limit)
+        if second == self.worst or not self.algebra.less(least, second):
+            return False
+        self.prices[column] = self.algebra.subtract(self.prices[column], self.algebra.subtract(second, least))
+        return True
+
+    def pair(self, row: int, column: int) -> int:
+        """Gives the row that had the column, or NONE."""
+        loser = self.row_of[column]
+        self.row_of[column], self.column_of[row], self.rank[column] = row, column, _FREE - 1 - column
+        return loser
+
+    def row_price(self, row: int) -> Any:
+        column = self.column_of[row]
+        if column == UNPAIRED:
+            return self.limit
+        return self.algebra.subtract(self.costs[row * self.width + column], self.prices[column])
+
+    def augment(self, start: int) -> bool:
+        """Dijkstra's method, until a free column is reached or a row is best left unpaired."""
+        algebra = self.algebra
+        for column in range(self.width):
+            self.distance[column], self.open_prices[column] = self.worst, self.prices[column]
+        row, base, count, leaver, leaving = start, self.identity, 0, NONE, self.worst
+        while row != NONE:
+            if algebra.less(algebra.combine(base, self.limit), leaving):
+                leaver, leaving = row, algebra.combine(base, self.limit)
+            self.relax(row, base)
+            column, least = self.nearest()
+            if not algebra.less(least, leaving):
+                column, least = UNPAIRED, leaving
+                break
+            row = self.row_of[column]
+            if row != NONE:
+                self.settled[count], self.settled_at[count], count = column, least, count + 1
+                self.distance[column], self.open_prices[column] = (
+                    self.worst,
+                    algebra.subtract(self.identity, self.worst),
+                )
+                base = algebra.subtract(least, self.row_price(row))
+        if least == self.worst:
+            return False
+        for place in range(count):
+            fall = algebra.subtract(least, self.settled_at[place])
+            self.prices[self.settled[place]] = algebra.subtract(self.prices[self.settled[place]], fall)
+        self.flip(start, leaver if column == UNPAIRED else self.previous[column], column)
+        return True
+
+    def relax(self, row: int, base: Any) -> None:
+        algebra, first = self.algebra, row * self.width
+        for column in range(self.width):
+            known, previous = self.distance[column], self.previous[column]
+            distance = algebra.combine(base, algebra.subtract(self.costs[first + column], self.open_prices[column]))
+            is_closer = algebra.less(distance, known)
+            self.distance[column] = distance if is_closer else known
+            self.previous[column] = row if is_closer else previous
+
+    def flip(self, start: int, row: int, column: int) -> None:
+        while True:
+            left, self.column_of[row] = self.column_of[row], column
+            if column != UNPAIRED:
+                self.pair(row, column)
+            if row == start:
+                return
+            row, column = self.previous[left], left

@@ -62,13 +62,14 @@ def assignment(
     if limit == (-math.inf if maximize else math.inf):  # every pair is worth it
         partial, limit = True, None
     is_sum = algebra is SUM or adds(algebra) == 1
-    graph: Any = costs if type(costs) is np.ndarray else as_graph(Bipartite, costs, nested_is_matrix=True)
-    matrix = graph if graph is costs and type(costs) is np.ndarray else graph.costs if graph.absent is None else None
+    is_bare = type(costs) is np.ndarray
+    graph: Any = costs if is_bare else as_graph(Bipartite, costs, nested_is_matrix=True)
+    matrix: Any = graph if is_bare else graph.costs if graph.absent is None else None
     if is_sum and matrix is not None and matrix.ndim == 2 and fits(matrix, limit):
         result: Assignment[L, C] | None = WORKSHOP.solve(bool(maximize), 2 * matrix.size, matrix, limit, None)
         if result is not None:
-            return result if matrix is graph else evolve(result, graph=graph)
-    if is_sum and matrix is graph and matrix.ndim == 3 and matrix.size <= LARGEST_INDEX:
+            return result if is_bare else evolve(result, graph=graph)
+    if is_sum and is_bare and matrix.ndim == 3 and matrix.size <= LARGEST_INDEX:
         raise CostError(f"Sum() takes a matrix of numbers, not the shape {matrix.shape}; for many, see assign_batch")
     return solve_assignment(as_graph(Bipartite, graph), directed(algebra, maximize), partial, limit)
 

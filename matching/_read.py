@@ -151,7 +151,13 @@ def solve_assignment(graph: Stored, algebra: Algebra, partial: bool, limit: obje
     ids = problem.network.edge_ids(edges)
     ids = ids[ids < graph.costs.size]
     costs, proof = column(graph.costs.flat[ids]), Potentials(answer.proof.rows[:height], answer.proof.columns[:width])
-    fields = {"graph": graph, "costs": costs, "algebra": algebra, "request": problem.request, "proof": proof}
+    fields: dict[str, Any] = {
+        "graph": graph,
+        "costs": costs,
+        "algebra": algebra,
+        "request": problem.request,
+        "proof": proof,
+    }
     return Assignment(cost=Costs(algebra, costs).fold(), edge_ids=ids, compiled=answer.compiled, **fields)
 
 

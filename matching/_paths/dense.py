@@ -28,7 +28,7 @@ class Dense:
         self.open_prices = tier.values(side)  # at a settled column, such that no row improves on it
         self.previous = tier.integers(side)
         self.settled, self.settled_at = tier.indices(side), tier.values(side)
-        self.highest = tier.identity  # the first price that is furthest from the identity
+        self.highest = 0.0  # the largest of the first prices
         self.watch = tier.watch("augmenting", 0)
 
     def solve(self) -> bool:
@@ -68,7 +68,7 @@ class Dense:
         self.highest = 0.0
         for column in range(width if is_full else 0):
             self.highest = max(self.highest, abs(self.prices[column]))
-        return self.highest != abs(self.worst)
+        return self.highest < abs(self.worst)
 
     def lesser(self, a: Any, b: Any) -> Any:
         return a if self.algebra.less(a, b) else b

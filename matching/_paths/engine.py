@@ -149,7 +149,7 @@ def _auction_sign(limits: Region, encoding: Encoding) -> int:
         return 0
     a, b = item_at(encoding.costs, 0), item_at(encoding.costs, encoding.costs.size - 1)
     is_sum = algebra.identity == 0 and algebra.combine(a, b) == a + b and algebra.subtract(a, b) == a - b
-    return is_sum * (1 if algebra.less(a, a + max(1, abs(a))) else -1)
+    return 0 if not is_sum else 1 if algebra.less(a, a + max(1, abs(a))) else -1
 
 
 def _advice(network: Network, costs: Array, sign: int) -> Array:

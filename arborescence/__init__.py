@@ -12,7 +12,6 @@ from arborescence._api import (
     minimum_branching,
     minimum_spanning_forest,
 )
-from arborescence._verify import Cut, Duals
 from arborescence._decoding import decode_dependencies
 from arborescence._ranking import ranked_arborescences
 from arborescence._read import BottleneckArborescence as BottleneckArborescence
@@ -20,6 +19,7 @@ from arborescence._read import Branching
 from arborescence._read import SpanningForest as SpanningForest
 from arborescence._roots import RootCosts as RootCosts
 from arborescence._roots import costs_by_root
+from arborescence._verify import Cut, Duals
 
 __all__ = [
     "Branching",

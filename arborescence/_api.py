@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from algebra import Max, Min, OrderedMonoid
-from algebra._shared import SUM, Algebra, Solvable, directed
+from algebra._shared import SUM, Algebra, Solvable, adds, directed
+from arborescence._desk import small_arborescence
 from arborescence._pose import EdgeChoice, Problem, Size, pose, rooted, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
@@ -32,8 +33,7 @@ def minimum_arborescence(
     >>> minimum_arborescence([("a", "b", 5), ("a", "c", 1), ("c", "b", 2)], "a").edges
     (('a', 'c', 1), ('c', 'b', 2))
     """
-    problem = pose(graph, directed(algebra, False), required, forbidden)
-    return solve(_spanning(problem, root, roots, reachable), spanning=True)
+    return _arborescence(graph, root, reachable, algebra, roots, required, forbidden, False)
 
 
 def maximum_arborescence(
@@ -47,7 +47,26 @@ def maximum_arborescence(
     forbidden: EdgeChoice = (),
 ) -> Branching[L, C]:
     """`minimum_arborescence` under the opposite order."""
-    problem = pose(graph, directed(algebra, True), required, forbidden)
+    return _arborescence(graph, root, reachable, algebra, roots, required, forbidden, True)
+
+
+def _arborescence(
+    graph: object,
+    root: Hashable,
+    reachable: bool,
+    algebra: Algebra,
+    roots: Iterable[Hashable] | None,
+    required: EdgeChoice,
+    forbidden: EdgeChoice,
+    maximize: bool,
+) -> Branching:
+    required, forbidden = list(required), list(forbidden)
+    is_plain = roots is None and not (reachable or required or forbidden)
+    if is_plain and (algebra is SUM or adds(algebra) == 1):
+        tree = small_arborescence(graph, root, maximize)
+        if tree is not None:
+            return tree
+    problem = pose(graph, directed(algebra, maximize), required, forbidden)
     return solve(_spanning(problem, root, roots, reachable), spanning=True)
 
 

@@ -15,7 +15,7 @@ from costgraph._shared import Network, counted, listed
 
 
 def run(problem: Problem, spanning: bool = False) -> tuple[Network, Found]:
-    """The optimum, and the part of the network in which it lies. With ``spanning`` it has one root, if none is given."""
+    """The optimum, and the part of the network in which it lies. ``spanning`` asks for one root, if none is given."""
     part = problem.reachable_part()
     network, costs = part.network, lift(part, spanning)
     if part.roots is not None and (found := _on_shortlist(network, costs, part.roots)):

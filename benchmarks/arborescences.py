@@ -7,7 +7,7 @@ from unittest import mock
 import numpy as np
 
 from algebra import KLargest, Lexicographic, Max, Sum
-from arborescence import decode_dependencies, minimum_arborescence, ranked_arborescences
+from arborescence import decode_dependencies, maximum_arborescence, minimum_arborescence, ranked_arborescences
 from benchmarks import graphs
 from benchmarks.harness import Race, Row, verified
 from benchmarks.peers import lemon, module
@@ -28,8 +28,8 @@ class Saturating:
         return a < b
 
 
-def solver(edges, **options):
-    return lambda: minimum_arborescence(DiGraph.from_arrays(*edges), 0, **options)
+def solver(edges, root=0, **options):
+    return lambda: minimum_arborescence(DiGraph.from_arrays(*edges), root, **options)
 
 
 def cost_of(solve):
@@ -44,14 +44,14 @@ def against_lemon(edges):
     return Race(cost_of(solver(edges)), (lemon("arborescence", *edges),))
 
 
-def against_spanning_tree(edges):
+def against_spanning_tree(edges, root=0):
     (tails, heads, costs), n = edges, edges[1].max() + 1
     sparse, csgraph = module("scipy.sparse"), module("scipy.sparse.csgraph")
 
     def peer():
         return csgraph.minimum_spanning_tree(sparse.csr_array((costs, (tails, heads)), shape=(n, n)))
 
-    return Race(cost_of(solver(edges)), (peer,), verified(solver(edges)))
+    return Race(cost_of(solver(edges, root)), (peer,), verified(solver(edges, root)))
 
 
 def interpreted_against_networkx(n):
@@ -120,12 +120,62 @@ def dependency_trees(threads, single_root=False):
     return Race(ours, (peer,), check)
 
 
+def sentences():
+    rng = np.random.default_rng(graphs.SEED)
+    return [rng.normal(size=(words + 1, words + 1)) for words in rng.integers(5, 51, 2000)]
+
+
+def one_sentence_a_call(single_root):
+    stream, ufal = sentences(), module("ufal.chu_liu_edmonds")
+
+    def ours():
+        return [decode_dependencies(scores, single_root=single_root) for scores in stream]
+
+    def peer():
+        return [ufal.chu_liu_edmonds(scores)[0] for scores in stream]
+
+    def check(found):
+        """The peer's tree is ours too, unless it breaks the rule for the root."""
+        return all(
+            (heads == 0).sum() == 1 if single_root and theirs.count(0) > 1 else heads.tolist() == theirs
+            for heads, theirs in zip(found, peer())
+        )
+
+    return Race(ours, (peer,), check, len(stream))
+
+
+def one_matrix_a_call(root):
+    stream, ufal = sentences(), module("ufal.chu_liu_edmonds")
+
+    def ours():
+        return sum(maximum_arborescence(scores.T, root).cost for scores in stream)
+
+    def peer():
+        return sum(ufal.chu_liu_edmonds(scores)[1] for scores in stream)
+
+    def check(total):
+        trees = [maximum_arborescence(scores.T) for scores in stream]
+        for tree in trees[::20]:
+            tree.verify()
+        return total == sum(tree.cost for tree in trees)
+
+    return Race(ours, (peer,), check if root is None else None, len(stream))
+
+
 def geometric():
     return graphs.geometric(200_000)
 
 
 def sparse():
     return graphs.sparse(10**6, 5 * 10**6)
+
+
+def strongly_connected(n=10**6, m=5 * 10**6):
+    """Random edges, with a ring among them. So there is no luck: without a root, all nodes are contracted into one."""
+    rng = np.random.default_rng(graphs.SEED)
+    ring, order = rng.permutation(n), rng.permutation(m)
+    tails, heads = np.r_[ring, rng.integers(n, size=m - n)], np.r_[np.roll(ring, 1), rng.integers(n, size=m - n)]
+    return tails[order], heads[order], rng.integers(10**6, size=m) + 1
 
 
 def complete():
@@ -173,4 +223,16 @@ HARD = [
     Row("arborescence, geometric, 20,000 nodes, two costs", "LEMON", 1 / 3, lambda: with_few_costs(2)),
     Row("arborescence, 20,000 nested cycles", "LEMON", 1 / 3, lambda: against_lemon(graphs.nested_cycles(20_000))),
     Row("arborescence, 2,000², costs i·j", "LEMON", 1 / 3, lambda: from_matrix(graphs.products(2000))),
+]
+CALLS = [
+    Row("one sentence of 5 to 50 words a call", "ufal.chu_liu_edmonds", 1.5, lambda: one_sentence_a_call(False)),
+    Row("the same sentences, one root child", "ufal, without that rule", 1.5, lambda: one_sentence_a_call(True)),
+    Row("an arborescence of the same matrices", "ufal.chu_liu_edmonds", 0.7, lambda: one_matrix_a_call(0)),
+    Row("the same matrices, no root given", "ufal, from a given root", 0.7, lambda: one_matrix_a_call(None)),
+    Row(
+        "arborescence, sparse random, 10⁶ nodes, no root given",
+        "SciPy's spanning tree",
+        0.8,
+        lambda: against_spanning_tree(strongly_connected(), None),
+    ),
 ]

@@ -6,12 +6,14 @@ lists and calls the methods. The compiled tier gives it NumPy arrays, copies the
 block of memory (`_layout`), and has Numba compile the same methods to work on that block (`_unit`, `_lowering`),
 with Python's meaning (`_faithful`). Machine code is kept on disk (`_cache`) under a hash of all the code in it
 (`_digest`), and is loaded without Numba (`_loader`). Any failure on the way leads to the interpreter (`_kernels`).
+While calls are quick, another process compiles (`_background`) and the interpreter carries on.
 """
 
+from _edmonds_jit._cache import writable_directory
 from _edmonds_jit._layout import plug_in, trust
 from _edmonds_jit._tiers import CompiledTier, Tier, requested_tier, run_in_tier
 from _edmonds_jit._vectors import NONE, Index, Vector, prefetch
 from _edmonds_jit._watch import COMPILING, STRIDE, Progress, announce, progress
 
-__all__ = ["CompiledTier", "Tier", "plug_in", "requested_tier", "run_in_tier", "trust"]
+__all__ = ["CompiledTier", "Tier", "plug_in", "requested_tier", "run_in_tier", "trust", "writable_directory"]
 __all__ += ["NONE", "Index", "Vector", "prefetch", "COMPILING", "STRIDE", "Progress", "announce", "progress"]

@@ -15,6 +15,17 @@ def _directory() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "edmonds"
 
 
+def writable_directory() -> Path:
+    """The cache's folder, once a file has been made in it. Else an `OSError` that names it."""
+    directory = _directory()
+    try:
+        directory.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=directory).close()
+    except OSError as error:
+        raise OSError(f"the cache {directory} cannot be written ({error.strerror}); set EDMONDS_CACHE") from None
+    return directory
+
+
 def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).digest()
 

@@ -5,12 +5,13 @@ import itertools
 import os
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import numpy as np
 
-from _edmonds_jit._kernels import kernel
+from _edmonds_jit._kernels import IfMissing, NotReady, is_worth_asking, kernel
 from _edmonds_jit._layout import NotCompilable, RaisedInKernel
 from _edmonds_jit._vectors import FLAG, INT, Array, DType, Vector
 from _edmonds_jit._watch import Watch
@@ -19,7 +20,29 @@ T = TypeVar("T")
 
 COMPILE_AFTER = 200_000
 """Units of work, each a few microseconds in the interpreter, after which an engine is worth compiling."""
+LOAD_AFTER = 20_000
+"""Those after which it is worth loading, if it is on disk."""
+QUICK = 100_000
+"""Those of one call that are interpreted rather than wait for the compiler."""
 _CALL_OVERHEAD = 50
+
+
+class _Attempt:
+    """One call of `run_in_tier`. Its tiers keep it, since they may be used in other threads, or afterwards."""
+
+    def __init__(self, if_missing: IfMissing) -> None:
+        self.if_missing = if_missing
+
+    def run(self, compiled: Callable[[], T]) -> T:
+        token = _attempt.set(self)
+        try:
+            return compiled()
+        finally:
+            _attempt.reset(token)
+            self.if_missing = IfMissing.WAIT
+
+
+_attempt: ContextVar[_Attempt | None] = ContextVar("attempt", default=None)
 
 
 class Tier:
@@ -94,6 +117,7 @@ class CompiledTier(Tier):
 
     def __init__(self, **field_types: DType) -> None:
         self._field_types = tuple(field_types.items())
+        self._attempt = _attempt.get() or _Attempt(IfMissing.WAIT)
 
     def vector(self, array: Array) -> Any:
         return np.require(array, requirements=["C", "A"]).reshape(-1)
@@ -116,11 +140,11 @@ class CompiledTier(Tier):
         records[field][indices] = np.array(value, records.dtype[field])
 
     def bind(self, method: Callable[..., T]) -> Callable[..., T]:
-        call, block = kernel(method.__self__, method.__func__)  # type: ignore[attr-defined]
+        call, block = kernel(method.__self__, method.__func__, self._attempt.if_missing)  # type: ignore[attr-defined]
         return functools.partial(call, block)
 
     def run(self, method: Callable[..., T], *arguments: int) -> T:
-        call, block = kernel(method.__self__, method.__func__)  # type: ignore[attr-defined]
+        call, block = kernel(method.__self__, method.__func__, self._attempt.if_missing)  # type: ignore[attr-defined]
         result: T = call(block, *arguments)
         block.write_back()
         return result
@@ -139,6 +163,7 @@ def _record_dtype(kind: type, field_types: tuple[tuple[str, DType], ...]) -> DTy
 
 
 _work_done: Counter[tuple[str, type]] = Counter()
+_missing: dict[Hashable, int] = {}  # the `NotReady.ended` of engines that were last found missing
 _warned: set[tuple[type, str]] = set()
 
 
@@ -149,23 +174,48 @@ def requested_tier() -> str:
     return setting
 
 
+def _policy(setting: str, work: int, work_done: int) -> IfMissing | None:
+    """None if the compiled tier is not worth a try."""
+    if setting != "auto":
+        return IfMissing.WAIT if setting == "compiled" else None
+    if work_done < COMPILE_AFTER:
+        return IfMissing.SKIP if work_done >= LOAD_AFTER else None
+    return IfMissing.ORDER if work < QUICK else IfMissing.WAIT
+
+
 def run_in_tier(
-    engine: str, kind: type, work: int, interpreted: Callable[[], T], compiled: Callable[[], T] | None
+    engine: str,
+    kind: type,
+    work: int,
+    interpreted: Callable[[], T],
+    compiled: Callable[[], T] | None,
+    variant: Hashable = None,
 ) -> T:
-    """Call whichever suits ``work`` more units of work for the named engine with a plug-in of this ``kind``."""
-    setting = requested_tier()
+    """Call whichever suits ``work`` more units of work for the named engine with a plug-in of this ``kind``.
+
+    While one ``variant`` of the engine, such as a dtype, waits for its kernel, the others still use theirs.
+    """
     _work_done[engine, kind] += work + _CALL_OVERHEAD
-    worthwhile = setting == "compiled" or (setting == "auto" and _work_done[engine, kind] >= COMPILE_AFTER)
-    if not worthwhile or compiled is None:
+    if_missing = _policy(requested_tier(), work, _work_done[engine, kind])
+    if if_missing is None or compiled is None:
         return interpreted()
+    key = engine, kind, variant, if_missing
+    if (ended := _missing.get(key)) is not None:
+        if not is_worth_asking(ended):
+            return interpreted()
+        _missing.pop(key, None)
+    reason: str | None
     try:
-        return compiled()
+        return _Attempt(if_missing).run(compiled)
+    except NotReady as missing:
+        _missing[key], reason = missing.ended, ""
     except NotCompilable as failure:
         reason = str(failure)
     except RaisedInKernel:
         reason = None
     if reason is not None:
-        _warn(kind, reason)
+        if reason and if_missing is not IfMissing.SKIP:
+            _warn(kind, reason)
         return interpreted()
     result = interpreted()  # an exception of the user's comes again here, with its message and traceback
     _warn(kind, "It met a value that machine numbers treat differently, such as an overflow or a negative power")

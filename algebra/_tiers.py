@@ -63,4 +63,5 @@ def solve_in_tier(encoding: Encoding, engine_name: str, work: int, solve: Callab
     """Call ``solve`` with the tier that suits ``work`` more units of work for the named engine."""
     machine, kind = encoding.machine, type(subject(encoding.algebra))
     compiled = None if machine is None else lambda: solve(_CompiledTier(machine))
-    return jit.run_in_tier(engine_name, kind, work, lambda: solve(Tier(encoding)), compiled)
+    variant = (type(encoding.algebra), type(machine.algebra), machine.dtype, machine.costs.dtype) if machine else None
+    return jit.run_in_tier(engine_name, kind, work, lambda: solve(Tier(encoding)), compiled, variant)

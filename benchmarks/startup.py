@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 
 from benchmarks.harness import median_time, seconds
 
@@ -22,6 +23,41 @@ minimum_arborescence({_EDGES}, algebra=Mine())""",
     "transport": "from transport import *; solve_transport([1] * 40, [1] * 40, [[1] * 40] * 40)",
 }
 
+STREAM = """
+import itertools, sys, time
+import numpy as np
+from matching import assignment
+random, start, longest = np.random.default_rng(0), time.time(), 0
+kinds = list(itertools.product(["f8", "f4", "i8", "i4"], [False, True]))
+while True:
+    compiled = []
+    for dtype, maximize in kinds:
+        frame, before = random.uniform(0, 1000, random.integers(5, 61, 2)).astype(dtype), time.time()
+        compiled.append(assignment(frame, maximize=maximize).compiled)
+        longest = max(longest, time.time() - before)
+    if all(compiled) or time.time() > start + float(sys.argv[1]):
+        break
+print(longest, time.time() - start, all(compiled), time.time())
+"""
+
+
+def _stream(cache, patience):
+    """The longest call, the time until all calls are compiled (None if over ``patience``), and the exit."""
+    done = _runner(["-c", STREAM, str(patience)], EDMONDS_TIER="auto", EDMONDS_CACHE=cache)()
+    longest, elapsed, compiled, end = done.stdout.split()
+    return float(longest), float(elapsed) if compiled == b"True" else None, time.time() - float(end)
+
+
+def _streams():
+    yield "\n| frames of 5 to 60 a side, four dtypes, both directions | longest call | all compiled after | exit |"
+    yield "|---|--:|--:|--:|"
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as other:
+        runs = {"empty cache": _stream(cache, 60), "full cache": _stream(cache, 60)}
+        runs["empty cache, ended in mid-compile"] = _stream(other, 1.5)
+        _stream(other, 60)  # outlasts the compiler that was left running
+    for name, times in runs.items():
+        yield f"| {name} | {' | '.join('' if x is None else seconds(x) for x in times)} |"
+
 
 def _runner(arguments, **variables):
     variables["PYTHONDONTWRITEBYTECODE"] = ""  # an installed package has its bytecode
@@ -39,5 +75,7 @@ def table(wanted):
             times = median_time(interpreted), median_time(compiled, 1), median_time(compiled)
         yield f"| {name} | {' | '.join(map(seconds, times))} |"
     for arguments in filter(wanted, ["--help", "arborescence examples/towns.csv", "transport examples/shipping.csv"]):
-        time = median_time(_runner(["-m", "edmonds", *arguments.split()], EDMONDS_TIER="auto"))
-        yield f"| `edmonds {arguments}` | {seconds(time)} | | |"
+        taken = median_time(_runner(["-m", "edmonds", *arguments.split()], EDMONDS_TIER="auto"))
+        yield f"| `edmonds {arguments}` | {seconds(taken)} | | |"
+    if wanted("a stream of frames"):
+        yield from _streams()

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from edmonds._batches import solve_many
     from edmonds._convert import to_networkx, to_pandas, to_scipy
     from edmonds._files import FileFormatError, read, read_transport
+    from edmonds._lap import lapjv
     from edmonds._plots import plot
     from edmonds._scipy import linear_sum_assignment
 
@@ -19,11 +20,12 @@ _HOMES = {
     "edmonds._batches": ("solve_many",),
     "edmonds._convert": ("to_networkx", "to_pandas", "to_scipy"),
     "edmonds._files": ("FileFormatError", "TransportProblem", "read", "read_transport"),  # pickles name both classes
+    "edmonds._lap": ("lapjv",),
     "edmonds._plots": ("plot",),
     "edmonds._scipy": ("linear_sum_assignment",),
 }
 __all__ = ["FileFormatError", "Progress", "progress", "read", "read_transport", "solve_many", "plot"]
-__all__ += ["linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
+__all__ += ["lapjv", "linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
 
 
 def __getattr__(name: str) -> Any:

@@ -81,6 +81,7 @@ def _parser() -> _Parser:
 
     options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False)
     options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
+    options.add_argument("--limit", type=_number, metavar="COST", help="make only the pairs that beat this cost")
     options.add_argument(
         "--capacity",
         type=_capacity,
@@ -97,12 +98,15 @@ def _parser() -> _Parser:
     options.add_argument("--demand-at-most", action="store_true", help="demands are upper limits")
     options.add_argument("--quadratic", type=_number, metavar="A", help="x units on a cell cost A*x*x more")
     options.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
+
+    summary = "compile the solvers ahead of time, into the cache"
+    commands.add_parser("compile", help=summary, description=summary.capitalize() + " that EDMONDS_CACHE names.")
     return parser
 
 
 def _number(text: str) -> int | float:
     try:
-        return int(text) if text.isdecimal() else float(text)
+        return int(text) if text.removeprefix("-").isdecimal() else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
 
@@ -151,13 +155,19 @@ def start() -> NoReturn:
 
 def _run(options: argparse.Namespace) -> int:
     from costgraph import Infeasible
-    from edmonds._running import run
 
     sys.set_int_max_str_digits(0)  # exact products are long
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(message)
-            run(options, _say)
+            if options.command == "compile":
+                from edmonds._compiling import fill_cache
+
+                fill_cache()
+            else:
+                from edmonds._running import run
+
+                run(options, _say)
         sys.stdout.flush()
     except Infeasible as error:
         _say(f"infeasible: {error}")

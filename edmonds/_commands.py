@@ -134,6 +134,8 @@ def _assignment(task: Task) -> Solved:
     from matching import assignment
 
     options = task.options
+    if options.limit is not None and (options.partial or options.capacity is not None):
+        raise ValueError(f"--limit cannot be combined with {'--partial' if options.partial else '--capacity'}")
     graph: Any = task.graph(directed=True, bipartite=True, capacities=options.capacity == "row")
     if options.capacity is None and task.reading and any("capacit" in x.casefold() for x in task.reading.left_out):
         task.say("each column takes one row; to use the table's capacities, add --capacity row")
@@ -143,7 +145,7 @@ def _assignment(task: Task) -> Solved:
     ):
         if options.capacity is None:
             pairs: Solution = assignment(
-                graph, maximize=options.maximize, partial=options.partial, algebra=task.algebra
+                graph, maximize=options.maximize, partial=options.partial, limit=options.limit, algebra=task.algebra
             )
         else:
             pairs = _within_capacities(task, graph)

@@ -23,7 +23,11 @@ class ProgressBar:
                 self.clear()
                 print("edmonds: compiling the solver; later runs will find it in the cache", file=sys.stderr)
             self.has_announced = True
-        elif sys.stderr.isatty() and time.monotonic() >= self.next_update:
+        elif time.monotonic() >= self.next_update:
+            self.draw(progress)
+
+    def draw(self, progress: Progress) -> None:
+        if sys.stderr.isatty():
             self.next_update, self.is_drawn = time.monotonic() + _INTERVAL, True
             print(f"\r{progress.stage} {_bar(progress)}\x1b[K", end="", file=sys.stderr, flush=True)
 

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")  # a stray index in compiled code then fails a test
+os.environ["EDMONDS_BACKGROUND"] = "0"  # no test, nor any process that it starts, leaves a compiler running
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)

@@ -80,9 +80,9 @@ def test_an_exception_of_the_listener_stops_the_engine(memory):
     assert sum(tally.counts) == 2
 
 
-def test_work_adds_up_for_each_engine_until_it_is_worth_compiling(monkeypatch):
+def test_work_adds_up_for_each_engine_until_it_is_worth_loading(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "auto")
     kind = type("Fresh", (), {})
-    chosen = [run_in_tier(engine, kind, 150_000, lambda: "slow", lambda: "fast") for engine in "aba"]
+    chosen = [run_in_tier(engine, kind, 15_000, lambda: "slow", lambda: "fast") for engine in "aba"]
     assert chosen == ["slow", "slow", "fast"]
     assert run_in_tier("a", kind, 0, lambda: "slow", None) == "slow"

@@ -1,0 +1,92 @@
+"""`edmonds compile`: fill the cache by solving a sample of each kind of problem in the compiled tier."""
+
+import itertools
+import os
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+import arborescence
+import matching
+import transport
+from _edmonds_jit import Progress, writable_directory
+from algebra import Sum
+from algebra._shared import Array, directed
+from costgraph import Bipartite, DiGraph, Graph
+from edmonds._terminal import ProgressBar
+
+_LARGE = 800  # nodes, or a matrix's side: more than any desk has room for
+
+
+@frozen
+class Sample:
+    """Seeded problems in one dtype and direction."""
+
+    dtype: type
+    maximize: bool
+
+    @property
+    def algebra(self) -> Any:
+        return directed(Sum(), self.maximize)
+
+    def costs(self, *shape: int) -> Array:
+        return np.random.default_rng(0).uniform(1, 10**6, shape).astype(self.dtype)
+
+    def graph(self, kind: Any, nodes: int) -> Any:
+        """Each node has edges to the next four, round a ring."""
+        tails = np.repeat(np.arange(nodes), 4)
+        return kind.from_arrays(tails, (tails + np.tile([1, 2, 3, 4], nodes)) % nodes, self.costs(4 * nodes))
+
+    def tree(self, graph: Any) -> object:
+        return arborescence.minimum_arborescence(graph, 0, algebra=self.algebra)
+
+    def pairs(self, nodes: int) -> object:
+        if self.maximize:
+            return matching.maximum_matching(self.graph(Graph, nodes))
+        return matching.minimum_matching(self.graph(Graph, nodes), cardinality="perfect")
+
+    def assignment(self, costs: Any) -> object:
+        return matching.assignment(costs, maximize=self.maximize)
+
+    def plan(self, side: int) -> object:
+        return transport.solve_transport([2] * side, [2] * side, self.costs(side, side), algebra=self.algebra)
+
+
+SAMPLES: dict[str, Callable[[Sample], object]] = {
+    "small assignments": lambda x: x.assignment(x.costs(9, 9)),
+    "dense assignments": lambda x: x.assignment(x.costs(_LARGE, _LARGE)),
+    "crowded assignments": lambda x: x.assignment(np.outer(x.costs(_LARGE) // 1000, x.costs(_LARGE) // 1000)),
+    "sparse assignments": lambda x: x.assignment(x.graph(Bipartite, 10 * _LARGE)),
+    "small arborescences": lambda x: x.tree(x.costs(9, 9)),
+    "dense arborescences": lambda x: x.tree(x.costs(_LARGE, _LARGE)),
+    "sparse arborescences": lambda x: x.tree(x.graph(DiGraph, 10 * _LARGE)),
+    "sentences": lambda x: [arborescence.decode_dependencies(x.costs(*shape)) for shape in ((9, 9), (2, 9, 9))],
+    "small matchings": lambda x: x.pairs(10),
+    "large matchings": lambda x: x.pairs(10 * _LARGE),
+    "small transport": lambda x: x.plan(40),
+    "large transport": lambda x: x.plan(_LARGE),
+}
+"""Each is solved with integers and with floats, in both directions."""
+
+
+def fill_cache() -> None:
+    directory, bar = writable_directory(), ProgressBar()
+    steps = list(itertools.product(SAMPLES, (float, int), (False, True)))
+    setting = os.environ.get("EDMONDS_TIER")
+    os.environ["EDMONDS_TIER"] = "compiled"
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".* could not be compiled", RuntimeWarning)
+            for done, (name, dtype, maximize) in enumerate(steps):
+                bar.draw(Progress(f"compiling {name}", done, len(steps)))
+                SAMPLES[name](Sample(dtype, maximize))
+    finally:
+        bar.clear()
+        if setting is None:
+            del os.environ["EDMONDS_TIER"]
+        else:
+            os.environ["EDMONDS_TIER"] = setting
+    print(f"the solvers are compiled; the cache is {directory}")

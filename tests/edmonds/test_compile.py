@@ -1,0 +1,32 @@
+"""`edmonds compile`, on a table of one line."""
+
+import os
+import warnings
+
+from command import run
+
+from edmonds import _compiling
+
+
+def test_it_solves_each_sample_compiled_and_names_the_cache(monkeypatch):
+    results, solve = [], _compiling.SAMPLES["small assignments"]
+    monkeypatch.setattr(_compiling, "SAMPLES", {"one": lambda sample: results.append(solve(sample))})
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    outcome = run("compile")
+    assert outcome.status == 0 and str(_compiling.writable_directory()) in outcome.out
+    assert [(type(x.cost), x.compiled) for x in results] == [(float, True)] * 2 + [(int, True)] * 2
+    assert os.environ["EDMONDS_TIER"] == "interpreted"
+
+
+def test_it_fails_if_the_cache_cannot_be_written(monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("EDMONDS_CACHE", str(tmp_path / "file" / "cache"))
+    outcome = run("compile")
+    assert outcome.status == 2 and f"{tmp_path / 'file' / 'cache'} cannot be written" in outcome.err
+
+
+def test_it_fails_if_a_solver_cannot_be_compiled(monkeypatch):
+    failing = {"one": lambda _: warnings.warn("Sum could not be compiled.\nNo Numba", RuntimeWarning, stacklevel=1)}
+    monkeypatch.setattr(_compiling, "SAMPLES", failing)
+    outcome = run("compile")
+    assert (outcome.status, outcome.out) == (2, "") and "No Numba" in outcome.err

@@ -5,6 +5,8 @@ with fields ``f0``, ``f1``, ... for tuples of those, or objects. ``tolist()`` gi
 """
 
 import math
+import operator
+import struct
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
@@ -30,10 +32,23 @@ def objects(values: Iterable[Any], shape: tuple[int, ...] = (-1,)) -> Array:
     return np.fromiter(values, dtype=object).reshape(shape)
 
 
+def all_are(kind: type, values: Sequence[Any]) -> bool:
+    """Whether there are values, and each has exactly this type."""
+    return len(values) > 0 and type(values[0]) is kind and operator.countOf(map(type, values), kind) == len(values)
+
+
+def packed(numbers: Sequence[Any], dtype: DType) -> Array:
+    """Python's numbers as a read-only array, twice as fast as NumPy reads them. `OverflowError` if one does not fit."""
+    try:
+        return np.frombuffer(struct.Struct(f"{len(numbers)}{dtype.char}").pack(*numbers), dtype)
+    except struct.error as error:
+        raise OverflowError(str(error)) from None
+
+
 def column(values: Any) -> Array:
     """The costs in the narrowest form that loses nothing. An array keeps its shape and may be shared."""
     if not isinstance(values, np.ndarray):
-        return _from_list(list(values))
+        return _from_list(values if type(values) is list else list(values))
     array = np.asarray(values)
     kind = array.dtype.kind
     if kind in "bi" or (kind == "u" and (array.size == 0 or array.max() < 2**63)):
@@ -56,17 +71,17 @@ def _boxes_numbers(kind: type) -> bool:
 
 
 def _from_list(values: list[Any]) -> Array:
-    kinds = set(map(type, values))
+    kinds = {type(values[0])} if values and all_are(type(values[0]), values) else set(map(type, values))
     if boxes := {kind for kind in kinds if _boxes_numbers(kind)} if not kinds <= _PLAIN else None:
         values = [x.item() if type(x) in boxes and x.ndim == 0 else x for x in values]
         kinds = set(map(type, values))
     if kinds <= {int, bool}:
         try:
-            return np.array(values, INT)
+            return packed(values, INT).copy()
         except OverflowError:
             return objects(values)
     if kinds == {float} or (kinds <= {int, bool, float} and _are_floats(values)):
-        return np.array(values, FLOAT)
+        return packed(values, FLOAT).copy()
     if kinds == {tuple} and len(set(map(len, values))) == 1 and values[0]:
         return zipped([_from_list(list(part)) for part in zip(*values)])
     return objects(values)

@@ -31,7 +31,6 @@ class Row(NamedTuple):
     peer: str
     target: float | None  # the least ratio of our speed to the peer's
     prepare: Callable[[], Race]
-    lag: float | None = None  # in place of a target: the seconds by which we may be slower
 
 
 def timed(function):
@@ -86,8 +85,6 @@ def measure(row, rounds):
         verdict = "agree" if agree else f"DIFFER: {answer} and {others}"
     ratio = min(theirs) / ours
     target = "" if row.target is None else f"{row.target:.3g}" + " **missed**" * (ratio < row.target)
-    if row.lag is not None:
-        target = f"within {seconds(row.lag)}" + " **missed**" * (ours > min(theirs) + row.lag)
     cells = (seconds(ours), seconds(min(theirs)), f"{ratio:.3g}", target, f"{memory / 1e6:.0f} MB", verdict)
     return f"| {row.work} | {row.peer} | {' | '.join(cells)} |"
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 import edmonds
+from arborescence import minimum_arborescence
 from benchmarks import graphs
 from benchmarks.harness import Race, Row
 from benchmarks.peers import data, lemon, module
-from costgraph import Graph
+from costgraph import DiGraph, Graph
 from matching import assignment, maximum_matching, minimum_matching
 
 
@@ -57,16 +58,25 @@ def pr2392():
     return edmonds.read(data("undirected/pr2392.tsp")).costs
 
 
-def small_assignments(calls=2000):
-    matrices, scipy = np.random.default_rng(graphs.SEED).random((calls, 20, 20)), module("scipy.optimize")
+def small_matchings(size, calls=300):
+    rng, rustworkx, pairs = np.random.default_rng(graphs.SEED), module("rustworkx"), np.triu_indices(size, 1)
+    lists = [list(zip(*(x.tolist() for x in (*pairs, rng.integers(1, 1000, len(pairs[0])))))) for _ in range(calls)]
 
-    def peer():
-        return [scipy.linear_sum_assignment(matrix) for matrix in matrices]
+    def peer(triples):
+        graph = rustworkx.PyGraph()
+        graph.extend_from_weighted_edge_list(triples)
+        return sum(graph.get_edge_data(*pair) for pair in rustworkx.max_weight_matching(graph, weight_fn=int))
 
-    def check(costs):
-        return np.allclose(costs, [matrix[pairs].sum() for matrix, pairs in zip(matrices, peer())])
+    return Race(lambda: sum(maximum_matching(x).cost for x in lists), (lambda: sum(map(peer, lists)),), calls=calls)
 
-    return Race(lambda: [assignment(matrix).cost for matrix in matrices], (peer,), check, calls)
+
+def from_triples(label):
+    edges = tails, heads, costs = random_graph()
+    triples = list(zip(map(label, tails.tolist()), map(label, heads.tolist()), costs.tolist()))
+    return Race(
+        lambda: minimum_arborescence(triples, root=label(0)).cost,
+        (lambda: minimum_arborescence(DiGraph.from_arrays(*edges), root=0).cost,),
+    )
 
 
 def slow_file(name):
@@ -95,7 +105,6 @@ HEADLINE = [
     Row("perfect matching, pr2392, from edge arrays", "LEMON", 10, lambda: perfect_on_matrix(pr2392(), True)),
     Row("assignment, 2,000², uniform", EITHER, 2, lambda: assigning(graphs.uniform(2000))),
     Row("assignment, 2,000², Euclidean", EITHER, 2, lambda: assigning(graphs.euclidean(2000))),
-    Row("assignment, 20², one warm call", "SciPy", None, small_assignments, lag=25e-6),
 ]
 GENERAL = [Row("maximum matching, random, 2,000 nodes", "rustworkx", 20, against_rustworkx)]
 HARD = [
@@ -107,4 +116,10 @@ HARD = [
     Row("assignment, 2,000², equal costs", EITHER, 1 / 3, lambda: assigning(np.ones((2000, 2000)))),
     Row("assignment, 2,000², two costs", EITHER, 1 / 3, lambda: assigning(graphs.random_matrix(2000, 2) + 1.0)),
     Row("assignment, 1,000², costs i·j", EITHER, 1 / 3, lambda: assigning(graphs.products(1000) * 1.0)),
+]
+CALLS = [
+    Row("matching, complete, 10 nodes, from triples", "rustworkx", 0.5, lambda: small_matchings(10)),
+    Row("matching, complete, 30 nodes, from triples", "rustworkx", 2, lambda: small_matchings(30)),
+    Row("arborescence, 5·10⁵ triples in a list", "ours from arrays", 0.15, lambda: from_triples(int)),
+    Row("arborescence, 5·10⁵ triples, named by strings", "ours from arrays", None, lambda: from_triples(str)),
 ]

@@ -17,6 +17,8 @@ Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
 def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> Kind:
     """``data`` as a graph of this kind. A NumPy matrix is shared, not copied."""
+    if type(data) is list and not nested_is_matrix:
+        return kind.from_edges(data)
     if isinstance(data, kind):
         return data
     if isinstance(data, Stored):

@@ -1,7 +1,10 @@
 """How every kind of graph keeps its edges: as parallel arrays, or as a matrix."""
 
 import functools
+import itertools
 import math
+import operator
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from typing import Any, ClassVar, Generic
 
@@ -9,7 +12,7 @@ import numpy as np
 from attrs import fields, frozen
 
 from _edmonds_pickles import opened, stored
-from algebra._shared import Array, column, rows_as_tuples
+from algebra._shared import INT, Array, all_are, column, packed, rows_as_tuples
 from costgraph._errors import brief
 from costgraph._tensors import is_tensor, untensored
 from costgraph._typing import C, L
@@ -18,6 +21,9 @@ LARGEST_INDEX = 2**30 - 1
 """Engines number nodes and edges in 32 bits, and some of them twice over."""
 
 _SURE_LABELS = frozenset({int, str, tuple})  # types that have no missing value
+_ROWS = tuple, list, np.ndarray  # the types of an edge
+_NUMBER = np.dtype(np.int32)
+_MANY_EDGES = 2000  # from which NumPy numbers integer labels faster than a dictionary does
 
 
 def check_counts(*counts: int) -> None:
@@ -41,6 +47,8 @@ def check_size(values: Any, dimensions: int) -> None:
 
     Its axes are the first ``dimensions``, or the last if that is negative.
     """
+    if type(values) is list and dimensions == 1 and len(values) <= LARGEST_INDEX:
+        return
     shape = apparent_shape(values)[:dimensions] if dimensions > 0 else apparent_shape(values)[dimensions:]
     check_counts(math.prod(shape), *shape)
 
@@ -75,7 +83,8 @@ class Stored(Storable, Generic[L, C]):
     coordinates: Array | None = None  # of the nodes, for pictures
 
     def __attrs_post_init__(self) -> None:
-        check_counts(*self.shape, self.costs.size)
+        if len(self.tail_labels) | len(self.head_labels) | self.costs.size > LARGEST_INDEX:  # quicker than their `max`
+            check_counts(*self.shape, self.costs.size)
 
     def __repr__(self) -> str:
         nodes = self.shape[0] if self.has_loops else " by ".join(map(str, self.shape))
@@ -141,13 +150,19 @@ def numbers_of(labels: Sequence[Hashable], wanted: Iterable[Any], role: str) -> 
 
 def numbered(*ends: Sequence[Any], known: Iterable[Hashable] | None = None) -> tuple[tuple[Any, ...], list[Array]]:
     """The labels, the ``known`` ones first and then by first appearance, and each column in their numbers."""
-    check_size(known, 1)
-    known = None if known is None else list(_plain(known))
-    appearing: list[Any] = [None] * sum(map(len, ends))
+    if known is not None:
+        check_size(known, 1)
+        known = list(_plain(known))
+    if len(ends[0]) >= _MANY_EDGES and (result := _numbered_integers(ends, known or [])):
+        return result
+    width = len(ends)
+    appearing: list[Any] = [None] * (width * len(ends[0]))
     for place, labels in enumerate(ends):
-        appearing[place :: len(ends)] = labels
+        appearing[place::width] = labels
+    numbers: defaultdict[Any, int] = defaultdict(itertools.count().__next__)
     try:
-        numbers = dict.fromkeys(known or (), 0) | dict.fromkeys(appearing, 0)
+        _looked_up(numbers, known or ())
+        found = packed(_looked_up(numbers, appearing), _NUMBER)
     except TypeError as error:
         odd = [place for place, label in enumerate(appearing) if not isinstance(label, Hashable)]
         where = f"edge {odd[0] // len(ends)} has the end {brief(appearing[odd[0]])}, but " if odd else ""
@@ -160,9 +175,34 @@ def numbered(*ends: Sequence[Any], known: Iterable[Hashable] | None = None) -> t
             places = [place for place, other in enumerate(appearing) if other is label]
             where = f"edge {places[0] // len(ends)}" if places else "the list of nodes"
             raise ValueError(f"{where} has {'NaN' if isinstance(label, float) else label} for a node")
-    for number, label in enumerate(numbers):
-        numbers[label] = number
-    return tuple(numbers), [np.fromiter(map(numbers.__getitem__, x), np.int32, len(x)) for x in ends]
+    return tuple(numbers), [found[place::width].copy() for place in range(width)]
+
+
+def _looked_up(numbers: Mapping[Any, int], labels: Sequence[Any]) -> Sequence[int]:
+    return operator.itemgetter(*labels)(numbers) if len(labels) > 1 else [numbers[label] for label in labels]
+
+
+def _numbered_integers(ends: Sequence[Sequence[Any]], known: list[Any]) -> tuple[tuple[int, ...], list[Array]] | None:
+    """`numbered`, if all labels are plain integers that fit the machine's."""
+    if not all(all_are(int, labels) for labels in (*ends, known or [0])):
+        return None
+    width, start = len(ends), len(known)
+    labels = np.empty(start + width * len(ends[0]), INT)
+    try:
+        labels[:start] = packed(known, INT)
+        for place, values in enumerate(ends):
+            labels[start + place :: width] = packed(values, INT)
+    except OverflowError:
+        return None
+    is_compact = labels.view(np.uint64).max() < 4 * len(labels)  # a negative one is huge
+    codes = labels if is_compact else np.unique(labels, return_inverse=True)[1]
+    table = np.full(codes.max() + 1, len(codes), np.uint32)
+    np.minimum.at(table, codes, np.arange(len(codes), dtype=np.uint32))
+    firsts = np.sort(table[table < len(codes)])
+    table[codes[firsts]] = np.arange(len(firsts))
+    return tuple(labels[firsts].tolist()), [
+        table.view(_NUMBER)[codes[start + place :: width]] for place in range(width)
+    ]
 
 
 def is_missing(value: Any) -> bool:
@@ -202,17 +242,23 @@ def split_edges(edges: Iterable[Any]) -> tuple[list[Any], list[Any], Array]:
     check_size(edges, 1)
     if isinstance(edges, np.ndarray) and edges.ndim > 1 and edges.shape[1] > 3:
         edges = edges[:1]  # enough for the error below
-    rows = list(_plain(edges))
-    widths = {len(row) if isinstance(row, tuple | list | np.ndarray) else -1 for row in rows}
-    if -1 in widths and any(map(is_tensor, rows)):
-        return split_edges([_plain(row) for row in rows])
-    if widths == {2}:
-        return [row[0] for row in rows], [row[1] for row in rows], np.ones(len(rows), np.int64)
-    if widths - {3}:
-        for place, row in enumerate(rows):
-            if not isinstance(row, tuple | list | np.ndarray) or len(row) != 3:
-                raise ValueError(f"edge {place} is {brief(row)}, not (tail, head, cost)")
-    return [row[0] for row in rows], [row[1] for row in rows], column([row[2] for row in rows])
+    rows = edges if type(edges) is list else list(_plain(edges))
+    if not (all_are(tuple, rows) or all(issubclass(kind, _ROWS) for kind in set(map(type, rows)))):
+        if any(map(is_tensor, rows)):
+            return split_edges([_plain(row) for row in rows])
+        raise _no_triple(rows)
+    try:  # unpacking checks the widths
+        if rows and len(rows[0]) == 2:
+            return [tail for tail, _ in rows], [row[1] for row in rows], np.ones(len(rows), np.int64)
+        tails = [tail for tail, _, _ in rows]
+    except ValueError:
+        raise _no_triple(rows) from None
+    return tails, [row[1] for row in rows], column([row[2] for row in rows])
+
+
+def _no_triple(rows: list[Any]) -> ValueError:
+    place = next(place for place, row in enumerate(rows) if not isinstance(row, _ROWS) or len(row) != 3)
+    return ValueError(f"edge {place} is {brief(rows[place])}, not (tail, head, cost)")
 
 
 def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]:

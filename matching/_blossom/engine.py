@@ -1,9 +1,11 @@
 """The phases of a run, and what it leaves behind."""
 
+from typing import Any
+
 import numpy as np
 from attrs import frozen
 
-from _edmonds_jit import NONE
+from _edmonds_jit import NONE, Vector
 from algebra._shared import Array, Encoding, Tier, column, solve_in_tier
 from matching._blossom.events import Events
 from matching._blossom.graph import Adjacency
@@ -45,31 +47,33 @@ class Outcome:
         return bool((self.labels != FREE).any())
 
 
-class _Engine:
-    def __init__(self, tier: Tier, tails: Array, heads: Array, optional: Array, most_edges: bool) -> None:
+class Engine:
+    """It has room for the vertices in ``optional``, and may solve one problem after another on the first of them."""
+
+    def __init__(self, tier: Tier, ends: Vector[int], costs: Vector[Any], optional: Vector[bool]) -> None:
         count = len(optional)
         self.algebra = tier.algebra
-        self.graph = Adjacency(tier, count, tails, heads)
+        self.graph = Adjacency(tier, count, ends, costs)
         self.nest = Nest(tier, self.graph, Offers(tier, count), count)
         self.events = Events(tier, self.nest, optional)
         self.trees = Trees(tier, self.events)
-        self.most_edges = most_edges
+        self.most_edges = False
         self.set_count = 0
         self.mates = tier.indices(count)
         self.labels = tier.indices(count)
         self.parents = tier.indices(count + count // 2)
         self.duals = tier.values(count + count // 2)
         self.clocks = tier.values(2)
-        self.enclosing = tier.indices(count + count // 2, NONE)  # `parents`, by the blossoms' own numbers
+        self.enclosing = tier.indices(count + count // 2)  # `parents`, by the blossoms' own numbers
 
-    def solve(self) -> None:
+    def solve(self, vertex_count: int, most_edges: int) -> None:
         """Three phases: a fractional matching, the matching itself, and if asked, as many more edges as can be.
 
         The first lays each odd cycle aside with its tree, until another tree reaches it, so no blossom gets a
         dual and trees stay small. In the last, all exposed vertices rise together, and the ceiling with them.
         """
-        self.graph.build()
-        self.nest.start()
+        self.most_edges = most_edges > 0
+        self.start(vertex_count)
         self.start_duals()
         self.match_greedily()
         for phase in range(3 if self.most_edges else 2):
@@ -87,6 +91,16 @@ class _Engine:
                 break
         self.read_duals()
         self.read_blossoms()
+
+    def start(self, vertex_count: int) -> None:
+        """Forget any earlier problem."""
+        self.graph.build(vertex_count)
+        self.nest.start(vertex_count)
+        self.events.queue.clear()
+        self.events.ceiling = self.trees.now = self.nest.identity
+        self.events.watch.total, self.trees.count = vertex_count, 0
+        for blossom in range(vertex_count + vertex_count // 2):
+            self.enclosing[blossom] = NONE
 
     def is_root(self, group: int, phase: int) -> bool:
         if self.nest.groups[group].mate != NONE:
@@ -171,8 +185,9 @@ def solve(encoding: Encoding, tails: Array, heads: Array, optional: Array, most_
     """
 
     def run(tier: Tier) -> Outcome:
-        engine, count = _Engine(tier, tails, heads, optional, most_edges), len(optional)
-        tier.run(engine.solve)
+        ends = tier.vector(np.stack([tails, heads], axis=1, dtype=np.int32))
+        engine, count = Engine(tier, ends, tier.costs, tier.vector(optional)), len(optional)
+        tier.run(engine.solve, count, int(most_edges))
         duals = tier.value_array(engine.duals, engine.set_count)
         return Outcome(
             tier.array(engine.mates),

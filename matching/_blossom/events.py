@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from _edmonds_jit import NONE, Index
-from algebra._shared import Array, Tier
+from _edmonds_jit import NONE, Index, Vector
+from algebra._shared import Tier
 from costgraph._shared import EventQueue
 from matching._blossom.graph import scaled
 from matching._blossom.nest import FREE, OUTER, Nest
@@ -27,14 +27,14 @@ class Lookout:
 
 
 class Events:
-    def __init__(self, tier: Tier, nest: Nest, optional: Array) -> None:
+    def __init__(self, tier: Tier, nest: Nest, optional: Vector[bool]) -> None:
         self.algebra = tier.algebra
         self.nest = nest
         self.graph = nest.graph
         self.offers = nest.offers
         self.queue = EventQueue(tier, nest.vertex_count + len(nest.graph.costs))  # the later slots are edges
         self.lookouts = tier.records(Lookout, nest.vertex_count)
-        self.optional = tier.vector(optional)
+        self.optional = optional
         self.ceiling = tier.identity
         self.has_ceiling = True
         self.watch = tier.watch("matching", nest.vertex_count)

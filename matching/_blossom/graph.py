@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import Any, Generic
 
-import numpy as np
-
 from _edmonds_jit import Index, Vector
-from algebra._shared import Array, Tier, V
+from algebra._shared import Tier, V
 
 
 def scaled(algebra: Any, cost: Any) -> Any:
@@ -23,21 +21,26 @@ class Arc(Generic[V]):
 
 
 class Adjacency:
-    def __init__(self, tier: Tier, vertex_count: int, tails: Array, heads: Array) -> None:
+    """It has room for the edges in ``costs``, and holds the first `edge_count` of them."""
+
+    def __init__(self, tier: Tier, vertex_count: int, ends: Vector[int], costs: Vector[Any]) -> None:
         self.algebra = tier.algebra
-        self.costs = tier.costs
-        self.ends: Vector[int] = tier.vector(np.stack([tails, heads], axis=1, dtype=np.int32))  # where each half starts
-        self.arcs = tier.records(Arc, 2 * len(tails))
-        self.first = tier.indices(vertex_count + 1, 0)  # a vertex's arcs end where the next one's begin
+        self.costs = costs
+        self.ends = ends  # where each half starts
+        self.edge_count = len(costs)
+        self.arcs = tier.records(Arc, 2 * len(costs))
+        self.first = tier.indices(vertex_count + 1)  # a vertex's arcs end where the next one's begin
         self.watch = tier.watch("sorting edges", 0)
 
-    def build(self) -> None:
+    def build(self, vertex_count: int) -> None:
         first, ends = self.first, self.ends
-        for half in range(len(ends)):
+        for vertex in range(vertex_count + 1):
+            first[vertex] = 0
+        for half in range(2 * self.edge_count):
             first[ends[half]] += 1
-        for vertex in range(1, len(first)):
-            first[vertex] += first[vertex - 1]
-        for half in range(len(ends) - 1, -1, -1):
+        for vertex in range(vertex_count):
+            first[vertex + 1] += first[vertex]
+        for half in range(2 * self.edge_count - 1, -1, -1):
             first[ends[half]] -= 1
             arc = self.arcs[first[ends[half]]]
             arc.cost, arc.target, arc.half = scaled(self.algebra, self.costs[half >> 1]), ends[half ^ 1], half

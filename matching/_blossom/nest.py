@@ -68,8 +68,9 @@ class Nest:
         self.used = vertex_count  # those beyond have never been used
         self.blossom_count = 0
 
-    def start(self) -> None:
-        for index in range(self.vertex_count):
+    def start(self, vertex_count: int) -> None:
+        self.vertex_count, self.unused, self.used, self.blossom_count = vertex_count, NONE, vertex_count, 0
+        for index in range(vertex_count):
             vertex, group, blossom = self.vertices[index], self.groups[index], self.blossoms[index]
             vertex.offset, vertex.group, vertex.label = self.identity, index, FREE
             group.blossom, group.base, group.mate, group.visit = index, index, NONE, 0

@@ -102,3 +102,26 @@ def test_results_are_frozen_picklable_and_short(tier):
     assert (copy, copy.edges, repr(copy)) == (result, result.edges, "<Branching: cost 3, 2 edges>")
     with pytest.raises(attrs.exceptions.FrozenInstanceError):
         result.cost = 0
+
+
+@pytest.mark.parametrize("count", [1, 50, 2500])
+@pytest.mark.parametrize(
+    "label", [int, str, lambda x: x - 400, lambda x: x * 10**15, lambda x: x**9, lambda x: True if x == 1 else x]
+)
+def test_nodes_are_numbered_by_first_appearance(count, label):
+    ends = np.random.default_rng(count).integers(900, size=(count, 2)).tolist()
+    edges = [(label(tail), label(head), 1) for tail, head in ends]
+    for known in ([], [label(901), label(5), label(901)]):
+        graph, sides = DiGraph.from_edges(edges, known or None), Bipartite.from_edges(edges, columns=known)
+        assert repr(graph.nodes) == repr(tuple(dict.fromkeys(known + [end for edge in edges for end in edge[:2]])))
+        assert sides.columns == tuple(dict.fromkeys(known + [edge[1] for edge in edges]))
+        assert list(graph.edges) == list(sides.edges) == edges
+
+
+@pytest.mark.parametrize(
+    ("last", "message"),
+    [((1, 2), "is"), ((1, 2, 3, 4), "is"), ("abc", "is"), ((1, math.nan, 3), "has NaN"), (([], 1, 3), "has the end")],
+)
+def test_a_bad_edge_is_found_at_the_end_of_a_long_list(last, message):
+    with pytest.raises((ValueError, TypeError), match=f"edge 3000 {message}"):
+        DiGraph.from_edges([(0, 1, 2)] * 3000 + [last])

@@ -1,3 +1,5 @@
+import math
+import pickle
 import random
 from fractions import Fraction
 
@@ -5,16 +7,22 @@ import networkx as nx
 import numpy as np
 import pytest
 from algebras import GROUPS, LIFTED, MONOIDS, check_optimum, in_both_tiers, in_tier
-from attrs import evolve
+from attrs import asdict, evolve
 from brute import matchings, random_edges
 from hypothesis import given
 from hypothesis import strategies as st
 
-from costgraph import Graph, Infeasible, VerificationError
+from costgraph import Bipartite, CostError, Graph, Infeasible, VerificationError
 from matching import maximum_matching, minimum_matching
+from matching._pairing import EDGES, NODES, small_matching
 
 CARDINALITIES = ["any", "maximum", "perfect"]
 CASES = GROUPS | LIFTED
+
+
+@pytest.fixture
+def no_desk(monkeypatch):
+    monkeypatch.setattr("matching._pairing.EDGES", 0)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +44,7 @@ def test_matchings_match_brute_force(name, maximize, seed):
 
 @pytest.mark.parametrize("cardinality", CARDINALITIES)
 @pytest.mark.parametrize("unit", [1, 0.1])
-def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, unit):
+def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, unit, no_desk):
     blossoms = 0
     for seed in range(60):
         rng = np.random.default_rng(seed)
@@ -55,7 +63,7 @@ def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, 
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed):
+def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed, no_desk):
     rng = np.random.default_rng(seed)
     n = rng.integers(40, 90)
     points = rng.random((n, 2)) + 9 * rng.integers(2, size=(n, 2))  # in four clusters, some odd
@@ -127,3 +135,66 @@ def test_a_worse_or_smaller_matching_is_rejected():
             evolve(result, edge_ids=other.edge_ids, cost=other.cost).verify(other.certificate)
     with pytest.raises(VerificationError, match="two edges"):
         evolve(free, edge_ids=np.array([0, 1]), cost=-12).verify()
+
+
+def small_graph(rng):
+    """Of any kind and layout, with ties or without, and with edges forbidden for minimising."""
+    n, m, kind = rng.integers(2, 24), rng.integers(1, 60), rng.integers(4)
+    shape = [(m,), (m,), (n, n), (n, n // 2)][kind]
+    costs = rng.integers(-3, rng.choice([4, 10**9]), shape)
+    if rng.random() < 0.5:
+        costs = np.where(rng.random(shape) < 0.1, math.inf, rng.normal(1, 1, shape))
+    if kind < 2:
+        return [Graph, Bipartite][kind].from_arrays(*rng.integers(n, size=(2, m)), costs)
+    return Graph.from_matrix(costs + costs.T) if kind == 2 else Bipartite.from_matrix(costs)
+
+
+def test_the_desk_gives_the_answer_and_proof_of_the_ordinary_road(tier, no_desk, monkeypatch):
+    rng, taken = np.random.default_rng(0), 0
+    for _ in range(300):
+        graph, cardinality, maximize = small_graph(rng), str(rng.choice(CARDINALITIES)), bool(rng.integers(2))
+        graph = evolve(graph, costs=np.where(graph.costs < 10**10, graph.costs, -graph.costs)) if maximize else graph
+        with monkeypatch.context() as patch:
+            patch.setattr("matching._pairing.EDGES", EDGES)
+            result = small_matching(graph, maximize, cardinality)
+        if result is not None:
+            with in_tier("interpreted"):
+                expected = (maximum_matching if maximize else minimum_matching)(graph, cardinality=cardinality)
+            assert result == expected and type(result.cost) is type(expected.cost)
+            assert result.compiled == (tier == "compiled") and result.edges == expected.edges
+            np.testing.assert_equal(asdict(result.certificate), asdict(expected.certificate))
+            pickle.loads(pickle.dumps(result)).verify()
+            taken += 1
+    assert taken > 200
+
+
+@pytest.mark.parametrize(("n", "m"), [(30, 200), (120, 900)])
+def test_the_desk_agrees_with_networkx(tier, n, m):
+    graph, rng = nx.gnm_random_graph(n, m, seed=n), random.Random(n)
+    nx.set_edge_attributes(graph, {edge: rng.randint(-9, 99) for edge in graph.edges}, "weight")
+    for most in (False, True):
+        result = small_matching(Graph.from_networkx(graph), True, CARDINALITIES[most])
+        assert result.cost == sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph, most))
+
+
+def test_the_desk_may_be_filled_and_no_more(tier):
+    rng = np.random.default_rng(1)
+    for n, m, fits in [(NODES, EDGES, True), (NODES + 1, 9, False), (9, EDGES + 1, False)]:
+        graph = Graph.from_arrays(*rng.integers(n, size=(2, m)), rng.integers(2**35, size=m), n)
+        result = small_matching(graph, True, "maximum")
+        assert (result is not None) == fits
+        if fits:
+            result.verify()
+
+
+def test_the_desk_hands_back_what_floats_would_spoil(tier):
+    for big in (2**60, 2.0**60):
+        graph = Graph.from_edges([(0, 1, big), (1, 2, big), (2, 3, 1), (0, 4, 2)])
+        assert small_matching(graph, True, "any") is None
+        with in_tier("interpreted"):
+            assert maximum_matching(graph).edge_ids.tolist() == [1, 3]
+    for odd in [(0, 1, math.nan), (0, 1, math.inf), (0, 0, math.nan)]:
+        with pytest.raises(CostError, match="edge 1"):
+            maximum_matching([(0, 1, 1.0), odd])
+    with pytest.raises(ValueError, match="cardinality must be"):
+        maximum_matching([(0, 1, 1)], cardinality="most")

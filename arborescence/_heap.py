@@ -7,8 +7,10 @@ from __future__ import annotations
 
 from typing import Any, Generic
 
-from _edmonds_jit import NONE, Index
+from _edmonds_jit import NONE, Index, Vector, prefetch
 from algebra._shared import Tier, V
+
+_AHEAD = 12  # items
 
 
 class Item(Generic[V]):
@@ -40,9 +42,8 @@ class ShiftedHeaps:
             item = self.items[top]
             item.key = self.algebra.combine(item.key, amount)
             item.shift = self.algebra.combine(item.shift, amount)
-            if item.child != NONE or item.sibling != NONE:
-                item.pending = self.algebra.combine(item.pending, amount) if item.owes else amount
-                item.owes = True
+            item.pending = self.algebra.combine(item.pending, amount) if item.owes else amount
+            item.owes = True  # even with no one to owe: a branch on that would wait for the item to come from memory
 
     def hand_down(self, node: int) -> None:
         item = self.items[node]
@@ -50,6 +51,28 @@ class ShiftedHeaps:
             item.owes = False
             self.shift(item.child, item.pending)
             self.shift(item.sibling, item.pending)
+
+    def take_apart(self, top: int, nodes: Vector[int]) -> int:
+        """List a heap's nodes, with every shift handed down. Gives their number.
+
+        Level by level, so that each item can be fetched long before it is needed.
+        """
+        nodes[0], done, count = top, 0, 1
+        while done < count:
+            if done + _AHEAD < count:
+                self.look_ahead(nodes[done + _AHEAD])
+            self.hand_down(nodes[done])
+            item = self.items[nodes[done]]
+            if item.child != NONE:
+                nodes[count], count = item.child, count + 1
+            if item.sibling != NONE:
+                nodes[count], count = item.sibling, count + 1
+            done += 1
+        return count
+
+    def look_ahead(self, node: int) -> None:
+        prefetch(self.items, self.items[node].child)
+        prefetch(self.items, self.items[node].sibling)
 
     def meld(self, one: int, other: int) -> int:
         if one == NONE:

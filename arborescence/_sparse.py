@@ -2,6 +2,9 @@
 
 Each node keeps its own entering edges, the cheapest in front and the rest unordered until they are needed.
 All of them share every shift, so a component's heap needs only one item a node.
+
+An item is stale once its edge's tail has joined the component. When a component has swallowed most of the graph,
+nearly all are. So once stale items far outnumber useful ones, a sweep in the order of memory renews them all.
 """
 
 from __future__ import annotations
@@ -17,6 +20,8 @@ C = TypeVar("C")
 
 FEW = 32  # so many edges are searched faster than they are kept in a binary heap
 AHEAD = 24  # edges, in a pass that writes all over memory
+PATIENCE = 256  # stale items that are always popped one by one
+SWEEP = 128  # a sweep of all nodes takes about as long as popping one in so many from a large heap
 
 
 class Arc(Generic[C]):
@@ -134,6 +139,10 @@ class SparseQueue:
         self.incoming = Incoming(tier, tails, heads, components)
         self.heaps = ShiftedHeaps(tier, self.node_count)
         self.top = tier.indices(self.node_count)  # of the heap of each leader of several nodes
+        self.waste = 0  # stale items popped since the last sweep, less some for each useful one
+        self.patience = PATIENCE + self.node_count // SWEEP
+        self.listed = tier.indices(self.node_count)
+        self.is_listed = tier.flags(self.node_count, False)
 
     def start(self) -> None:
         incoming = self.incoming
@@ -170,12 +179,29 @@ class SparseQueue:
             if self.components.leader[arc.tail] != leader:
                 entry.edge, entry.tail, entry.head = arc.edge, arc.tail, top
                 entry.key = self.heaps.items[top].key
+                self.waste = max(0, self.waste - 2)
                 break
+            self.waste += 1
+            if self.waste > self.patience:
+                top = self.swept(top, leader)
+                continue
             self.expect(top)
             rest = self.heaps.without_top(top)
             top = self.heaps.meld(rest, self.next_of(top, leader, self.heaps.items[top].shift))
             self.incoming.watch.spend(32)
         self.top[leader] = top
+
+    def swept(self, top: int, leader: int) -> int:
+        """The heap without stale items. The pops that were wasted pay for this."""
+        for place in range(self.heaps.take_apart(top, self.listed)):
+            self.is_listed[self.listed[place]] = True
+        heap, self.waste = NONE, 0
+        for node in range(self.node_count):
+            if self.is_listed[node]:
+                self.is_listed[node] = False
+                heap = self.heaps.meld(heap, self.next_of(node, leader, self.heaps.items[node].shift))
+                self.incoming.watch.spend(4)
+        return heap
 
     def shifted(self, leader: int, member: int, entry: int) -> int:
         """The heap of a member of the cycle that ``leader`` now leads."""

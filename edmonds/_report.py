@@ -125,6 +125,7 @@ class Report:
     def table(self) -> list[list[Any]]:
         """A header, and a line for each edge. The places of a tuple cost get a column each."""
         ends, edges = column_names(self.result)[:2], self.edges()
+        lines: list[tuple[Any, ...]]
         if self.has_amounts:
             *names, cost = *ends, "amount", "subtotal"
             lines = [(*edge, cost) for edge, cost in zip(edges, self.route_costs())]

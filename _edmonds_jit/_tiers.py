@@ -189,7 +189,7 @@ def run_in_tier(
     work: int,
     interpreted: Callable[[], T],
     compiled: Callable[[], T] | None,
-    variant: Hashable = None,
+    variant: object = None,
 ) -> T:
     """Call whichever suits ``work`` more units of work for the named engine with a plug-in of this ``kind``.
 

@@ -69,6 +69,29 @@ def on_matrix(matrix):
     return against_pot(*with_amounts(matrix))
 
 
+def stream(shape, calls=1, seed=graphs.SEED):
+    """Random float costs and whole amounts, one call for each problem."""
+    pot, rng = module("ot"), np.random.default_rng(seed)
+    problems = [(*amounts_for(shape, rng), rng.random(shape)) for _ in range(calls)]
+    floats = [(supply.astype(float), demand.astype(float), matrix) for supply, demand, matrix in problems]
+
+    def peer():
+        return sum(np.vdot(pot.emd(*problem, numItermax=10**9), problem[2]) for problem in floats)
+
+    return Race(lambda: sum(solve_transport(*problem).cost for problem in problems), (peer,))
+
+
+def amounts_for(shape, rng):
+    shares = (rng.uniform(0.1, 1, count) for count in shape)
+    return [1 + rng.multinomial(100 * max(shape) - len(share), share / share.sum()) for share in shares]
+
+
+def clouds(n, dimensions=2, seed=graphs.SEED):
+    rng = np.random.default_rng(seed)
+    ours, theirs = rng.normal(0, 1, (n, dimensions)), rng.normal(1, 2, (n, dimensions))
+    return against_pot(*amounts_for((n, n), rng), ((ours[:, None] - theirs) ** 2).sum(axis=2))
+
+
 HEADLINE = [
     Row("transport, DOTmark, 1,024²", "POT", 1.5, lambda: against_pot(*dotmark())),
     Row("transport, random, 2,000²", "POT", 1.5, lambda: on_matrix(graphs.uniform(2000))),
@@ -83,4 +106,11 @@ HARD = [
     Row("transport, 1,000², equal costs", "POT", 1 / 3, lambda: on_matrix(np.ones((1000, 1000)))),
     Row("transport, 1,000², two costs", "POT", 1 / 3, lambda: on_matrix(graphs.random_matrix(1000, 2) + 1)),
     Row("transport, 1,000², costs i·j", "POT", 1 / 3, lambda: on_matrix(graphs.products(1000))),
+]
+CALLS = [
+    Row("transport, 30², one call each", "POT", 1.2, lambda: stream((30, 30), 200)),
+    Row("transport, 100², one call each", "POT", 1.5, lambda: stream((100, 100), 30)),
+    Row("transport, 30 by 20,000", "POT", 1.5, lambda: stream((30, 20_000))),
+    Row("transport, 20,000 by 30", "POT", 1.5, lambda: stream((20_000, 30))),
+    Row("transport, Gaussian clouds of unlike mean and width, 2,000²", "POT", 1.5, lambda: clouds(2000)),
 ]

@@ -5,6 +5,7 @@ from typing import Any
 from algebra._shared import SUM, Solvable, directed
 from costgraph._shared import C, L, MatrixLike
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
+from transport._plain import solve_plain
 from transport._pose import pose
 from transport._read import Plan, solve
 
@@ -29,5 +30,10 @@ def solve_transport(
     >>> plan.cost, plan.flow.tolist()
     (17, [[1, 2], [0, 2]])
     """
+    is_free = type(lower) is int and lower == 0 and upper is None and partial is False
+    if is_free and (algebra is SUM or algebra == SUM):
+        plan: Plan[L, C] | None = solve_plain(supply, demand, costs)
+        if plan is not None:
+            return plan
     problem = pose(supply, demand, costs, lower, upper, partial, directed(algebra, False))
     return solve(problem, next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None))

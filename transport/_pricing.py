@@ -5,17 +5,24 @@ from typing import Any
 from _edmonds_jit import NONE
 from algebra._shared import Array, Tier
 from costgraph._shared import BLOCK, Shortlist
-from transport._simplex import Simplex
+from transport._simplex import LEAST_BLOCK, Simplex
 
 ROW_CELLS = 8  # that a round takes from each row
 ROUND_PIVOTS = 4  # for each node; more would polish a plan that the next cells overturn
+THIN = 4  # a matrix is, if one side is so many times the other
 ANY, RELIEVING, SAVING = range(3)  # cells that are wanted: all, those that reach a shortage, those that save
 
 
 class Pricing:
-    """Lists each row's few best cells and each column's best one, among those that are still open."""
+    """Lists each row's few best cells and each column's best one, among those that are still open.
 
-    def __init__(self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array]) -> None:
+    A ``guess`` is a vector of potentials for the shorter side, the columns of a square, or else empty. It needs a
+    simplex with no arcs yet, and cells that are all open and can never be full. The artificial arcs may cost anything,
+    so no guess changes the optimum.
+    """
+
+    def __init__(self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array], guess: Any) -> None:
+        self.guess = guess
         self.height, self.width = is_open.shape
         self.algebra = tier.algebra
         self.identity = tier.identity
@@ -29,9 +36,25 @@ class Pricing:
         self.simplex = simplex
         self.lower, self.upper = (tier.vector(limit) for limit in limits)  # each one for all cells, or one a cell
         self.is_settled = False  # whether the simplex has no pivot left on the cells that it holds
-        self.most_pivots = ROUND_PIVOTS * (self.height + self.width)
-        self.most_cells = self.height * ROW_CELLS + self.width  # that a round can take
+        self.most_pivots = self.row_cells = self.most_cells = 0  # that a round can take
+        self.plan_rounds()
         self.watch = tier.watch("pricing cells", self.height)
+
+    def plan_rounds(self) -> None:
+        """A pivot in a thin matrix moves many leaves, so it pays to choose it from more arcs."""
+        height, width = self.height, self.width
+        self.row_cells = 1 if height >= THIN * ROW_CELLS * width else ROW_CELLS
+        self.most_pivots, self.most_cells = ROUND_PIVOTS * (height + width), height * self.row_cells + width
+        self.simplex.least_block = max(LEAST_BLOCK, 2 * max(height, width) // min(height, width))
+
+    def reset(self, height: int, width: int) -> None:
+        """For another matrix within the room of the first, with all cells open."""
+        simplex = self.simplex
+        self.height, self.width, self.watch.total, simplex.tree.root = height, width, height, height + width
+        simplex.count = simplex.placed = simplex.step = simplex.lacking = simplex.cursor = simplex.watch.done = 0
+        for cell in range(height * width):
+            self.is_open[cell] = True
+        self.plan_rounds()
 
     def optimise(self, step: int) -> bool:
         """Price and pivot in turn until no cell helps. Gives False if the simplex needs more memory first."""
@@ -39,11 +62,44 @@ class Pricing:
         while simplex.count + self.most_cells <= len(simplex.arcs):
             if simplex.step == 0:
                 simplex.tree.start()
+                if len(self.guess) > 0:
+                    self.hang_leaves(step)
                 self.admit(ANY)
             elif not self.admit(RELIEVING if simplex.lacking > 0 else SAVING) and self.is_settled:
                 return True
             self.is_settled = simplex.optimise(step, self.most_pivots)
         return False
+
+    def hang_leaves(self, step: int) -> None:
+        """The first basis: each node of the longer side hangs from its cheapest partner under the guess."""
+        simplex, height, width = self.simplex, self.height, self.width
+        is_tall = height >= width
+        for index in range(min(height, width)):
+            self.potentials[index + height * is_tall] = self.guess[index]
+        for leaf in range(max(height, width)):
+            row = leaf if is_tall else self.cheapest(leaf, False)
+            column = self.cheapest(leaf, True) if is_tall else leaf
+            if is_tall or simplex.balances[height + column] < 0:  # an empty arc has no room against its direction
+                self.take(row, column)
+                simplex.hang(row if is_tall else height + column, height + column if is_tall else row)
+            else:
+                self.potentials[height + column] = self.reduced_cost(row, column)
+            self.watch.spend(min(height, width))
+        simplex.start()
+        simplex.settle(step)
+
+    def cheapest(self, leaf: int, is_row: bool) -> int:
+        """Of a leaf's partners, from the diagonal on, so that ties spread out."""
+        count: int = min(self.height, self.width)
+        other: int = leaf * count // max(self.height, self.width)
+        best = other
+        least = self.reduced_cost(leaf, best) if is_row else self.reduced_cost(best, leaf)
+        for _ in range(count - 1):
+            other = other + 1 if other + 1 < count else 0
+            reduced = self.reduced_cost(leaf, other) if is_row else self.reduced_cost(other, leaf)
+            if self.algebra.less(reduced, least):
+                best, least = other, reduced
+        return best
 
     def admit(self, wanted: int) -> bool:
         """Hand the best of the wanted cells to the simplex, and say whether there were any."""
@@ -56,7 +112,7 @@ class Pricing:
             start = row * self.width // self.height  # from the diagonal on, so that ties spread out
             self.scan(row, start, self.width, wanted)
             self.scan(row, 0, start, wanted)
-            for place in range(self.shortlist.count):
+            for place in range(min(self.shortlist.count, self.row_cells)):
                 self.take(row, self.shortlist.columns[place])
             self.watch.done = row
             self.watch.spend(self.width)

@@ -7,12 +7,14 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_jit import NONE
-from algebra._shared import INT, INT_LIMIT, Array, Encoding, Tier, column, column_like, distinct, solve_in_tier
+from algebra._shared import INT, INT_LIMIT, Array, Encoding, Tier, adds, column, column_like, distinct, solve_in_tier
 from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
 from transport._pricing import Pricing
+from transport._sample import rough_prices
 from transport._simplex import Arc, Load, Simplex, Slopes
 
 WORTH_PRICING = 1000  # cells of a matrix
+_NOTHING: Array = np.empty(0, INT)
 
 
 def terms(shape: tuple[int, int]) -> int:
@@ -58,7 +60,8 @@ class _Run:
         self.last_step = 1 if model.first_step else self.step
         is_open = self.network.usable() & (region.upper > region.lower)
         priced = self.network.is_dense and model.first_step is None and is_open.size > WORTH_PRICING
-        edges = self._staircase(is_open) if priced else np.flatnonzero(is_open)
+        guess = self._guess(model.encoding, is_open) if priced else None
+        edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if guess is None else _NOTHING
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
         self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty)
         self._add_ranges()
@@ -66,7 +69,20 @@ class _Run:
         self.pricing = None
         if priced:
             is_open.flat[edges] = False
-            self.pricing = Pricing(tier, self.simplex, is_open, (region.lower, region.upper))
+            limits = region.lower, region.upper if guess is None else np.array([plenty], self.kind)
+            prices = tier.values(0) if guess is None else tier.value_vector(guess)
+            self.pricing = Pricing(tier, self.simplex, is_open, limits, prices)
+
+    def _guess(self, encoding: Encoding, is_open: Array) -> Array | None:
+        """Only for sums of integers, with exact amounts and no limit that could bind."""
+        region, costs, sign = self.region, encoding.costs, adds(encoding.algebra)
+        if not (sign and costs.dtype == self.kind == INT and all(map(np.array_equal, region.low, region.high))):
+            return None
+        if region.lower.any() or region.upper.min() < min(high.max() for high in region.high) or not is_open.all():
+            return None
+        matrix = costs.reshape(is_open.shape)
+        prices = rough_prices(region.low[ROWS], region.low[COLUMNS], matrix if sign > 0 else -matrix, 2 * matrix.size)
+        return None if prices is None else sign * prices.astype(INT)
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region

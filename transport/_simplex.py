@@ -21,6 +21,8 @@ from _edmonds_jit import NONE, Index
 from algebra._shared import Array, Tier, V
 from transport._tree import Tree
 
+LEAST_BLOCK = 16  # arcs that the search for an entering one compares
+
 
 class Slopes(Protocol):
     def marginal(self, cell: int, amount: int) -> Any:
@@ -61,6 +63,7 @@ class Simplex:
         self.lacking = 0  # how many artificial arcs bring supply
         self.cursor = 0
         self.block = 0
+        self.least_block = LEAST_BLOCK
         self.watch = tier.watch("pivoting", 0)
 
     def refine(self, step: int, last_step: int) -> None:
@@ -72,6 +75,7 @@ class Simplex:
     def optimise(self, step: int, most_pivots: int) -> bool:
         """Take in the new arcs, go on to this step, and pivot. Says whether it went on until no arc improves."""
         if self.step == 0:
+            self.tree.start()
             self.start()
         self.scatter()
         first = self.placed if step == self.step else 0
@@ -81,7 +85,7 @@ class Simplex:
                 self.place(index, self.loads[index].flow)
                 self.watch.spend(4)
         self.placed = self.count
-        self.block = max(16, int(self.placed**0.5) // 3)
+        self.block = max(self.least_block, int(self.placed**0.5) // 3)
         move = self.find_entering()
         while move != NONE and most_pivots != 0:
             self.pivot(move)
@@ -91,12 +95,25 @@ class Simplex:
         return move == NONE
 
     def start(self) -> None:
-        self.tree.start()
-        for index in range(len(self.balances)):
-            node, balance = self.tree.nodes[index], self.balances[index]
-            node.room_up, node.room_down = (self.plenty, balance) if balance >= 0 else (-balance, self.plenty)
-            self.tree.lacks[index] = balance < 0
-            self.lacking += balance < 0
+        """Let the artificial arcs carry the balances. A node that was hung lacks if its parent does."""
+        tree = self.tree
+        for index in range(tree.root):
+            node = tree.nodes[index]
+            balance = self.balances[index if node.arc == NONE else node.parent]
+            tree.lacks[index] = balance < 0
+            if node.arc == NONE:
+                node.room_up, node.room_down = (self.plenty, balance) if balance >= 0 else (-balance, self.plenty)
+                self.lacking += balance < 0
+
+    def hang(self, leaf: int, parent: int) -> None:
+        """Before the `start`, pass a leaf's balance to a parent by the newest arc, which must leave room upwards."""
+        node, arc, load = self.tree.nodes[leaf], self.arcs[self.placed], self.loads[self.placed]
+        amount, rest = abs(self.balances[leaf]), load.capacity - abs(self.balances[leaf])
+        node.arc, arc.may_rise, arc.may_fall, arc.fall = self.placed, False, False, self.identity
+        node.room_up, node.room_down = (rest, amount) if arc.tail == leaf else (amount, rest)
+        self.tree.rehang(leaf, leaf, parent, self.tree.root)
+        self.balances[parent] += self.balances[leaf]
+        self.placed += 1
 
     def scatter(self) -> None:
         """Shuffle the new arcs, so that each block of the search is a fair sample."""

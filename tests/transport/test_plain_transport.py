@@ -1,0 +1,118 @@
+"""The desk for small matrices, and the start from a sample's prices."""
+
+import itertools
+import pickle
+
+import numpy as np
+import pytest
+from algebras import in_both_tiers, in_tier
+from brute import highs_optimum
+
+from costgraph import Between, Infeasible
+from transport import _desk, _plain, _rounds, solve_transport
+from transport._sample import rough_prices
+
+
+def amounts(rng, shape, total):
+    return [rng.multinomial(total, rng.dirichlet(np.ones(count))) for count in shape]
+
+
+def by_highs(supply, demand, matrix):
+    (rows, columns), totals = np.indices(matrix.shape).reshape(2, -1), np.r_[supply, demand]
+    limits = 0, np.full(matrix.size, supply.sum())
+    costs = matrix.ravel().astype(float) * 1e5  # since the optimum comes rounded
+    return highs_optimum((rows, columns + len(supply)), costs, limits, totals, totals) / 1e5
+
+
+def test_tiny_matrices_match_brute_force():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        shape = rng.integers(1, 4, 2)
+        supply, demand = amounts(rng, shape, rng.integers(6))
+        matrix = rng.integers(1, 6, shape) * rng.choice([-1, 1], shape) * [1, 0.1][rng.integers(2)]
+        assert in_both_tiers(lambda: _plain.solve_plain(supply, demand, matrix))  # noqa: B023
+        plan = solve_transport(supply.tolist(), tuple(demand.tolist()), matrix.tolist())
+        rows, columns = (np.repeat(np.arange(len(side)), side) for side in (supply, demand))
+        best = min(matrix[rows, list(order)].sum() for order in itertools.permutations(columns))
+        assert plan.cost == pytest.approx(best)
+        plan.verify()
+
+
+@pytest.mark.parametrize("dtype", [float, np.float32, np.int64, np.uint8])
+def test_a_stream_of_shapes_matches_highs(dtype):
+    rng = np.random.default_rng(1)
+    for high in (2, 5, 200, 200):
+        shape = rng.integers(2, 45, 2)
+        problem = *amounts(rng, shape, 300), (rng.random(shape[::-1]) * high).astype(dtype).T
+        plan = in_both_tiers(lambda: _plain.solve_plain(*problem))  # noqa: B023
+        assert plan.cost == pytest.approx(by_highs(*problem))
+        again = pickle.loads(pickle.dumps(plan))
+        again.verify()
+        assert (again.edges, again.unused_supply, again.unmet_demand) == (plan.edges, {}, {})
+
+
+def test_amounts_up_to_the_desks_limit_are_exact(tier):
+    rng = np.random.default_rng(2)
+    supply, demand = amounts(rng, (9, 14), _desk.MOST)
+    matrix = rng.integers(-(2**50), 2**50, (9, 14))
+    plan = _plain.solve_plain(supply, demand, matrix)
+    plan.verify()
+    with in_tier("interpreted"):
+        assert plan.cost == solve_transport(Between(supply, supply), demand, matrix).cost
+
+
+@pytest.mark.parametrize(
+    ("supply", "demand", "costs"),
+    [
+        ([2**62] * 2, [2**62] * 2, [[1, 2], [2, 1]]),
+        ([1, 1], [1, 1], [[2**62, 2], [2, -(2**63)]]),
+        ([1, 1], [1, 1], [[np.inf, 2], [2, 1]]),
+        ([1, 1], [1, 1], [[1e30, 2e-7], [1e-7, 1e30]]),
+        ([1, 1], [1, 1], [[1e-320, 0], [0, 1e-320]]),
+    ],
+)
+def test_doubtful_problems_take_the_ordinary_road(tier, supply, demand, costs):
+    assert _plain.solve_plain(supply, demand, np.array(costs)) is None
+    with in_tier("interpreted"):
+        solve_transport(supply, demand, np.array(costs)).verify()
+
+
+def test_bad_amounts_are_still_explained():
+    with pytest.raises(Infeasible, match="total"):
+        solve_transport([1, 1], [1, 2], np.ones((2, 2)))
+    with pytest.raises(ValueError, match="supply of 1 is -1"):
+        solve_transport([3, -1], [1, 1], np.ones((2, 2)))
+
+
+def test_a_desk_that_runs_out_of_arcs_gives_up(monkeypatch):
+    monkeypatch.setattr(_desk, "ARCS", 400)
+    monkeypatch.setattr(_desk.WORKSHOP, "idle", {})
+    ones, matrix = np.ones(30, int), np.outer(range(30), range(30))
+    with in_tier("interpreted"):
+        assert _plain.ship(ones, ones, matrix) is None
+
+
+@pytest.mark.parametrize("shape", [(130, 130), (10, 1700), (1700, 10)])
+def test_a_sample_starts_thin_and_crowded_matrices_on_both_roads(shape):
+    rng = np.random.default_rng(3)
+    supply, demand = amounts(rng, shape, 3000)
+    matrix = ((rng.normal(0, 1, (shape[0], 1, 2)) - rng.normal(2, 3, (shape[1], 2))) ** 2).sum(axis=2)
+    assert rough_prices(supply, demand, matrix, 0) is not None
+    best = by_highs(supply, demand, matrix)
+    for given in supply, Between(supply, supply):
+        plan = in_both_tiers(lambda: solve_transport(given, demand, matrix))  # noqa: B023
+        assert plan.cost == pytest.approx(best)
+        plan.verify()
+
+
+@pytest.mark.parametrize("shape", [(30, 40), (40, 30)])
+def test_no_guess_changes_the_optimum(monkeypatch, shape):
+    rng = np.random.default_rng(4)
+    supply, demand = amounts(rng, shape, 100)
+    matrix = rng.integers(-50, 50, shape)
+    for module in _plain, _rounds:
+        monkeypatch.setattr(module, "rough_prices", lambda *_: rng.uniform(-100, 100, 30))
+    for given in [supply, Between(supply, supply)] * 3:
+        plan = solve_transport(given, demand, matrix)
+        assert plan.cost == by_highs(supply, demand, matrix)
+        plan.verify()

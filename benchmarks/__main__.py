@@ -2,7 +2,7 @@ import argparse
 import os
 import re
 
-from benchmarks import arborescences, bottlenecks, growth, matchings, reading, startup, transports
+from benchmarks import arborescences, assignments, bottlenecks, growth, matchings, reading, startup, transports
 from benchmarks.harness import HEADER, measure
 
 
@@ -19,6 +19,7 @@ TABLES = {
     "general": races(
         arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + bottlenecks.GENERAL + reading.GENERAL
     ),
+    "calls": races(assignments.CALLS + arborescences.CALLS + matchings.CALLS + transports.CALLS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
     "growth": growth.table,
     "startup": startup.table,

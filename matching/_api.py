@@ -11,6 +11,7 @@ from costgraph import Bipartite, Graph
 from costgraph._shared import LARGEST_INDEX, C, CostError, GraphLike, L, MatrixLike, Stored, as_graph, edge_limits
 from matching import _batch as batch
 from matching._assigning import WORKSHOP, fits
+from matching._pairing import small_matching
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
 
@@ -26,16 +27,19 @@ def maximum_matching(
     >>> maximum_matching([("a", "b", 2), ("b", "c", 5), ("c", "d", 2)]).edges
     (('b', 'c', 5),)
     """
-    return solve_matching(pose_matching(_undirected(graph), directed(algebra, True), cardinality))
+    return _matching(graph, True, cardinality, algebra)
 
 
 def minimum_matching(graph: GraphLike[L, C], *, cardinality: Cardinality, algebra: Solvable[C] = SUM) -> Matching[L, C]:
     """`maximum_matching` under the opposite order. With positive costs, ``"any"`` gives no edge at all."""
-    return solve_matching(pose_matching(_undirected(graph), directed(algebra, False), cardinality))
+    return _matching(graph, False, cardinality, algebra)
 
 
-def _undirected(graph: object) -> Stored:
-    return graph if isinstance(graph, Bipartite) else as_graph(Graph, graph)
+def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: Solvable[C]) -> Matching:
+    graph: Stored = given if isinstance(given, Bipartite) else as_graph(Graph, given)
+    if (algebra is SUM or adds(algebra) == 1) and (result := small_matching(graph, maximize, cardinality)) is not None:
+        return result
+    return solve_matching(pose_matching(graph, directed(algebra, maximize), cardinality))
 
 
 def assignment(

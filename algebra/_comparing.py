@@ -1,4 +1,4 @@
-"""The engine that only compares costs: selection by rank (Hoare's Find, three-way), and masks against one cost."""
+"""The engine that only compares costs: selection (Hoare's Find, three-way), ranking, and masks against one cost."""
 
 from typing import Final
 
@@ -12,6 +12,7 @@ NTH: Final = 0
 BELOW: Final = 1
 ABOVE: Final = 2
 SIDES: Final = 3
+RANKS: Final = 4
 
 
 class Comparer:
@@ -25,6 +26,8 @@ class Comparer:
         """One entry for all jobs, so that they share one kernel."""
         if job == SIDES:
             return self.sides()
+        if job == RANKS:
+            return self.rank()
         if job != NTH:
             self.mark(argument, job == BELOW)
             return 0
@@ -40,6 +43,32 @@ class Comparer:
             value = reader.value(costs[place])
             found |= (BELOW if algebra.less(value, identity) else 0) | (ABOVE if algebra.less(identity, value) else 0)
         return found
+
+    def rank(self) -> int:
+        """Merge sort between the halves of `order`. The second then gets each cost's rank among the distinct ones."""
+        algebra, reader, costs, order = self.algebra, self.reader, self.costs, self.order
+        count, width = len(costs), 1
+        while width < count:
+            for place in range(count):
+                order[count + place] = order[place]
+            for first in range(0, count, 2 * width):
+                self.merge(first, min(first + width, count), min(first + 2 * width, count))
+            width *= 2
+        rank = 0
+        for place in range(count):
+            rank += place > 0 and algebra.less(reader.value(costs[order[place - 1]]), reader.value(costs[order[place]]))
+            order[count + order[place]] = rank
+        return rank
+
+    def merge(self, first: int, middle: int, end: int) -> None:
+        reader, costs, order, count = self.reader, self.costs, self.order, len(self.costs)
+        left, right = first, middle
+        for place in range(first, end):
+            one, other = order[count + min(left, middle - 1)], order[count + min(right, end - 1)]
+            is_less = self.algebra.less(reader.value(costs[other]), reader.value(costs[one]))
+            takes_right = (right < end) & ((left == middle) | bool(is_less))
+            order[place] = other if takes_right else one
+            left, right = left + 1 - takes_right, right + takes_right
 
     def mark(self, pivot: int, below: bool) -> None:
         algebra, reader, costs, mask = self.algebra, self.reader, self.costs, self.mask

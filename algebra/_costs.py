@@ -7,7 +7,7 @@ import numpy as np
 
 from algebra._audit import Judge, judge_one_by_one
 from algebra._columns import FLOAT, Array, column, leaves
-from algebra._comparing import ABOVE, BELOW, NTH, SIDES, Comparer
+from algebra._comparing import ABOVE, BELOW, NTH, RANKS, SIDES, Comparer
 from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each
 from algebra._members import member
@@ -71,6 +71,10 @@ class Costs(NamedTuple):
         """
         return member(self.algebra, "_judge", judge_one_by_one)(self.algebra, self.values, used, exact)
 
+    def bottleneck(self) -> Algebra | None:
+        """An algebra in which the worst edge decides, if no optimum has a worse edge than its optimum has."""
+        return member(self.algebra, "_bottleneck", lambda algebra, costs: None)(self.algebra, self.values)
+
     def decided_by(self) -> Decider:
         """Which one of any collection of these costs is the cost of them all, if it is always the worst or the best."""
         return member(self.algebra, "_decided_by", _decided_by)(self.algebra, self.values)
@@ -92,6 +96,16 @@ class Order:
         chosen, room = self._encoding.map(lambda costs: costs.take(places)), len(places) * (0 < rank < len(places) - 1)
         at = solve_in_tier(chosen, "order", self._work, lambda tier: tier.run(Comparer(tier, room).run, NTH, int(rank)))
         return int(places[at])
+
+    def ranks(self, places: Array) -> Array:
+        """For the cost at each of these places, how many distinct ones among them are cheaper."""
+
+        def run(tier: Tier) -> Array:
+            comparer = Comparer(tier, 2 * len(places))
+            tier.run(comparer.run, RANKS, 0)
+            return tier.array(comparer.order)[len(places) :]
+
+        return solve_in_tier(self._encoding.map(lambda costs: costs.take(places)), "order", self._work, run)
 
     def below(self, place: int) -> Array:
         """A mask of the costs that are strictly cheaper than the one at this place."""

@@ -5,7 +5,7 @@ An encoding has the same optima as the caller's costs. It is always fit for the 
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from attrs import Factory, evolve, frozen
 
@@ -23,6 +23,15 @@ class Reader:
         return costs
 
 
+class Store(Protocol):
+    """Where values of varying length are kept, so that an engine can hold an integer for each."""
+
+    def handles(self, values: Array) -> Array: ...
+    def values(self, handles: Array) -> Array: ...
+    def hold(self, vector: Array, fields: list[str | None]) -> None:
+        """Keep the values whose handles are in this vector, or in these fields of it."""
+
+
 @frozen(eq=False)
 class Machine:
     """An algebra and its costs on machine numbers."""
@@ -32,6 +41,11 @@ class Machine:
     dtype: DType  # of the algebra's values
     identity: Any
     reader: Reader = Factory(Reader)
+    store: Store | None = None
+
+    def form_of(self, values: Array) -> Array:
+        """A column of the encoding's values, as machine numbers."""
+        return self.store.handles(values) if self.store else values.astype(self.dtype, copy=False)
 
 
 def unchanged(values: Array) -> Array:

@@ -48,15 +48,29 @@ class _CompiledTier(jit.CompiledTier, Tier):
     def __init__(self, machine: Machine) -> None:
         super().__init__(V=machine.dtype, C=machine.costs.dtype)
         self.algebra, self.identity, self.reader = machine.algebra, machine.identity, machine.reader
-        self._costs, self._dtype = machine.costs, machine.dtype
+        self._costs, self._machine = machine.costs, machine
 
     def values(self, count: int) -> Any:
-        return self._allocate(count, self._dtype, None)
+        return self._held(self._allocate(count, self._machine.dtype, None))
+
+    def records(self, kind: Any, count: int) -> Any:
+        return self._held(super().records(kind, count), kind)
+
+    def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Any:
+        return self._held(super().extended(records, kind, count, **columns), kind)
 
     def value_vector(self, values: Array) -> Any:
-        return self.vector(values.astype(self._dtype, copy=False))
+        return self._held(self.vector(self._machine.form_of(values)))
 
-    value_array = jit.CompiledTier.array
+    def value_array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
+        items, store = self.array(vector, count, field), self._machine.store
+        return store.values(items) if store else items
+
+    def _held(self, vector: Array, kind: type | None = None) -> Array:
+        if self._machine.store:
+            fields = [name for name, x in kind.__annotations__.items() if x == "V"] if kind else None
+            self._machine.store.hold(vector, [None] if fields is None else [*fields])
+        return vector
 
 
 def solve_in_tier(encoding: Encoding, engine_name: str, work: int, solve: Callable[[Tier], T]) -> T:

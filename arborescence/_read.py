@@ -14,6 +14,7 @@ from arborescence._encode import terms
 from arborescence._pose import Problem, pose_again
 from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
+from costgraph import Witness
 from costgraph._shared import C, L, Network, Solution, labelled, require, screen
 
 
@@ -34,11 +35,15 @@ class Branching(Solution[L, C]):
         return self.roots[0] if len(self._roots) == 1 else None
 
     @functools.cached_property
-    def certificate(self) -> Duals | Cut | None:
-        """`Duals` under an ordered group, a `Cut` for a bottleneck, and otherwise None."""
+    def certificate(self) -> Duals | Cut | Witness | None:
+        """`Duals` under an ordered group, a `Cut` for a bottleneck, a `Witness` if the algebra selects or lifts, or None."""
         problem = self._problem()
         if self._proof is None:
-            return self._cut(problem.reachable_part()) if problem.network.pricing.decided_by() == "worst" else None
+            return (
+                self._cut(problem.reachable_part())
+                if problem.network.pricing.decided_by() == "worst"
+                else self._certificate
+            )
         roots = np.isin(np.arange(problem.node_count), self._roots)
         group, may_root = problem.network.pricing.lifted(as_group=True).algebra, problem.may_root
         free = problem.size is None
@@ -50,10 +55,13 @@ class Branching(Solution[L, C]):
     def _solved_again(self) -> "Branching":
         return solve(self._problem())
 
-    def _check(self, proof: object) -> None:
+    def _check_feasible(self) -> tuple[Problem, Array, Array]:
         problem = self._problem()
         edges = self._verified_edges(problem.network)
-        bare = check_shape(problem, edges)
+        return problem, edges, check_shape(problem, edges)
+
+    def _check(self, proof: object) -> None:
+        problem, edges, bare = self._check_feasible()
         if isinstance(proof, Duals):
             check_duals(problem, self.edge_ids, bare, proof)
         elif isinstance(proof, Cut) and problem.network.pricing.decided_by() == "worst":
@@ -110,7 +118,7 @@ class SpanningForest(Solution[L, C]):
     """An optimum forest of an undirected graph. Its proof is a branching, where edge e is the edges 2e and 2e + 1."""
 
     @property
-    def certificate(self) -> Duals | Cut | None:
+    def certificate(self) -> Duals | Cut | Witness | None:
         """That of the same forest as a branching, with every edge running both ways."""
         return cast(Branching, self._proof).certificate
 

@@ -7,6 +7,7 @@ from costgraph._errors import CostError as CostError
 from costgraph._errors import Infeasible, VerificationError
 from costgraph._flows import Potentials as Potentials
 from costgraph._graphs import Bipartite, DiGraph, Graph
+from costgraph._witness import Witness as Witness
 
 __all__ = ["Between", "Bipartite", "DiGraph", "Graph", "Infeasible", "VerificationError"]
 

@@ -60,6 +60,13 @@ class Region:
         """The edges with a lower limit."""
         return np.flatnonzero(self.network.usable() & (self.lower > 0)) if self.lower.any() else np.empty(0, INT)
 
+    def part(self, network: Network, edges: Array) -> "Region":
+        """On a network of just these edges."""
+        upper, lower = (limit if limit.ndim == 0 else limit.flat[edges] for limit in (self.upper, self.lower))
+        if np.count_nonzero(self.lower_at(edges)) < len(self.forced):
+            raise Infeasible("an edge with a lower limit is left out")
+        return Region(network, self.low, self.high, upper, lower)
+
     def upper_at(self, edges: Array) -> Array:
         return np.broadcast_to(self.upper, edges.shape) if self.upper.ndim == 0 else self.upper.flat[edges]
 

@@ -85,8 +85,20 @@ class Network:
         if self.is_dense:
             keep = np.broadcast_to(keep, self.costs.shape)
             return evolve(self, allowed=keep.copy() if self.allowed is None else keep & self.allowed)
-        edges = np.flatnonzero(keep)
-        return Network(self.graph, self.algebra, self.costs[edges], *self.ends(edges), self.edge_ids(edges))
+        return self.part(np.flatnonzero(keep))
+
+    def part(self, edges: Array) -> "Network":
+        """As a list of just these edges, which ascend."""
+        tails, heads = (ends.astype(np.int32, copy=False) for ends in self.ends(edges))
+        return Network(self.graph, self.algebra, self.costs_at(edges), tails, heads, self.edge_ids(edges))
+
+    def edges_among(self, mask: Array) -> Array:
+        """The edges at the marked places, each once."""
+        edges = np.flatnonzero(mask if self.allowed is None else mask & self.allowed)
+        if not (self.is_dense and self.graph.has_loops):
+            return edges
+        tails, heads = self.ends(edges)
+        return edges[tails < heads if isinstance(self.graph, Graph) else tails != heads]
 
     def transposed(self) -> "Network":
         """With rows and columns exchanged, for an engine only: the graph keeps no more than its labels."""
@@ -97,9 +109,7 @@ class Network:
     def as_list(self) -> "Network":
         if not self.is_dense:
             return self
-        edges = np.flatnonzero(np.triu(self.usable()) if isinstance(self.graph, Graph) else self.usable())
-        tails, heads = (ends.astype(np.int32) for ends in self.ends(edges))
-        return Network(self.graph, self.algebra, self.costs.flat[edges], tails, heads, edges)
+        return self.part(np.flatnonzero(np.triu(self.usable()) if isinstance(self.graph, Graph) else self.usable()))
 
 
 def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> Network:

@@ -15,7 +15,7 @@ from costgraph._shortlist import BLOCK, Shortlist
 from costgraph._solution import Solution
 from costgraph._storage import LARGEST_INDEX, Stored, check_counts, check_size, cost_array, labelled, numbers_of
 from costgraph._tensors import is_tensor, untensored
-from costgraph._threshold import by_threshold
+from costgraph._threshold import by_threshold, within_bottleneck
 from costgraph._typing import C, GraphLike, L, MatrixLike
 from costgraph._tables import words as table_words
 from costgraph._tables.edges import check_header, edge_places, edge_reading
@@ -26,3 +26,4 @@ from costgraph._tables.matrices import tableau
 from costgraph._tables.numbers import FAITHFUL_DIGITS, looks_numeric, plain_numbers
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import SAMPLE, Door, Table
+from costgraph._witness import Witness

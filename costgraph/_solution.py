@@ -5,15 +5,16 @@ import html
 from collections.abc import Hashable
 from typing import Any, Generic, Self
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from _edmonds_pickles import Form
 from algebra._shared import Algebra, Array, Costs, equivalent
 from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._graphs import Bipartite
-from costgraph._screened import Network
+from costgraph._screened import Network, screen
 from costgraph._storage import Storable, Stored
 from costgraph._typing import C, L
+from costgraph._witness import Witness, related
 
 _MOST_SHOWN = 20  # edges in a notebook
 
@@ -85,19 +86,62 @@ class Solution(Storable, Generic[L, C]):
 
     @property
     def certificate(self) -> object:
-        return self._proof
+        return self._certificate
 
     def verify(self, certificate: object = None) -> None:
         """Raise `VerificationError` unless the answer is feasible and the certificate proves it optimal.
 
         Raises `TypeError` under an algebra that has no certificate.
         """
+        proof = certificate or self.certificate
+        if isinstance(proof, Witness):
+            return self._check_witness(proof)
         try:
-            self._check(certificate or self.certificate)
+            self._check(proof)
         except VerificationError:
             if certificate or not self._is_rough:
                 raise
             self._check(self._solved_again().certificate)
+
+    @functools.cached_property
+    def _certificate(self) -> Any:
+        """If the solver left no proof, a `Witness` is found on first use."""
+        if self._proof is not None or (other := self._related()) is None:
+            return self._proof
+        best = other._solved_again()
+        return Witness(best.edge_ids, getattr(best, "amounts", None), best.certificate)
+
+    def _related(self) -> Self | None:
+        found = related(screen(self._graph, self._algebra, self._request.get("forbidden")), self.edge_ids)
+        return found and evolve(self, graph=found[0], algebra=found[1])
+
+    def _check_witness(self, witness: Witness) -> None:
+        self._check_feasible()
+        algebra, ids, amounts, other = self._algebra, witness.edge_ids, witness.amounts, self._related()
+        if other is None:
+            raise self._no_certificate()
+        network = screen(self._graph, algebra)
+        paid = Costs(algebra, network.costs_at(network.edges_with_ids(ids)))
+        values = other._graph.costs.flat[ids]
+        cost = Costs(other._algebra, values).lifted().fold(amounts)
+        best = evolve(other, edge_ids=ids, costs=values if amounts is None else amounts, cost=cost)
+        best._check(witness.certificate)
+        is_largest = self._request.get("partial") or "maximum" in (
+            self._request.get(x) for x in ("size", "cardinality")
+        )
+        require(not is_largest or self._size() == best._size(), "a solution may be larger")
+        if (decider := network.pricing.decided_by()) is None:
+            is_best = equivalent(algebra, self.cost, paid.fold(amounts))
+        else:
+            is_best = cost == 0 if decider == "best" else cost > 0 or not algebra.less(algebra.identity, self.cost)
+        require(is_best, "the witness shows a better solution")
+
+    def _size(self) -> int:
+        return len(self.edge_ids)
+
+    def _check_feasible(self) -> object:
+        """And that the cost is that of the edges. Where the most edges are wanted, any number passes."""
+        raise NotImplementedError
 
     def _check(self, proof: Any) -> None:
         raise NotImplementedError

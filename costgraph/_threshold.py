@@ -1,40 +1,120 @@
-"""Problems in which one edge decides the cost, by search for a threshold: O(log m) solves on costs of 0 and 1."""
+"""Problems in which one edge decides the cost, or decides first, as a few solves under `Sum` on parts of the network."""
 
+import itertools
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 from attrs import evolve
 
 from algebra._shared import INT, SUM, Array, Order
+from costgraph._errors import Infeasible
 from costgraph._screened import Network
 
 T = TypeVar("T")
+Solver: TypeAlias = Callable[[Network, Array], tuple[Array, T]]
+"""Solves on a network that is made of the given edges, or raises `Infeasible`. It gives the edges that it uses first."""
+
+FIRST_EDGES = 6  # for each node, in the first pool of cheap edges
+_SAMPLE, _STEPS = 4001, 30  # the latter of the weights, which double at each
 
 
-def by_threshold(network: Network, solve: Callable[[Network], tuple[Array, T]]) -> tuple[Array, T]:
-    """The best of the answers of ``solve``, which minimises a sum and gives the edges that it uses first.
+def by_threshold(network: Network, solve: Solver[T], needy: Array, keeps_size: bool) -> tuple[Array, T]:
+    """The optimum, in the network's edges, and the rest of what ``solve`` gave with it.
 
-    If the worst edge decides, the sum counts the edges beyond the threshold. If the best edge decides, it
-    rewards those within it.
+    ``needy`` marks the nodes that must have an edge, the columns after the rows. With ``keeps_size`` the solver
+    takes as many edges as it can, and an answer counts only if it has as many as on the whole network.
     """
-    order, worst_decides = Order(network.pricing), network.pricing.decided_by() == "worst"
+    search = _Search(network, solve)
+    if network.pricing.decided_by() == "best":
+        return search.for_best_edge()
+    if keeps_size:
+        search.size = len(search.on_all_edges()[0])
+    wanted, spots = FIRST_EDGES * len(needy), np.arange(_SAMPLE) * 2654435761 % max(1, network.costs.size)
+    while 2 * wanted < network.costs.size:
+        cut = search.order.nth(spots, _SAMPLE * wanted // network.costs.size + 1)
+        if found := search.for_worst_edge(network.edges_among(~search.order.above(cut)), needy):
+            return found
+        wanted *= 4
+    return search.for_worst_edge(search.all_edges(), needy) or search.on_all_edges()  # which raises, with the reason
 
-    def attempt(beyond: Array) -> tuple[Array, T]:
-        return solve(evolve(network, algebra=SUM, costs=beyond.astype(INT) - (not worst_decides)))
 
-    def better_than(edges: Array, places: Array) -> Array:
-        if not len(edges):
-            return places[:0] if worst_decides else places
-        return places[order.below(order.nth(edges, len(edges) - 1 if worst_decides else 0)).flat[places]]
+def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple[Array, T]:
+    """For costs that have a `bottleneck`: the optimum on the edges that are no worse.
 
-    best = attempt(np.ones(network.costs.shape, bool))
-    candidates = better_than(best[0], np.flatnonzero(network.usable()))
-    while len(candidates):
-        beyond = order.above(order.nth(candidates, len(candidates) // 2))
-        answer = attempt(beyond)
-        if not (beyond.flat[answer[0]].any() if worst_decides else beyond.flat[answer[0]].all()):
-            best, candidates = answer, better_than(answer[0], candidates)
-        else:
-            candidates = candidates[beyond.flat[candidates]]
-    return best
+    Its duals hold for the other edges too, each of which outweighs any sum of these.
+    """
+    first = evolve(network, algebra=network.pricing.bottleneck())
+    worst, order = by_threshold(first, solve, needy, False)[0], Order(first.pricing)
+    edges = network.edges_among(~order.above(order.nth(worst, len(worst) - 1))) if len(worst) else worst
+    used, rest = solve(network.part(edges), edges)
+    return edges[used], rest
+
+
+class _Search(Generic[T]):
+    def __init__(self, network: Network, solve: Solver[T]) -> None:
+        self.network, self.solve, self.order = network, solve, Order(network.pricing)
+        self.size = 0  # the least number of edges in an answer
+
+    def all_edges(self) -> Array:
+        return self.network.edges_among(np.ones(self.network.costs.shape, bool))
+
+    def on_all_edges(self) -> tuple[Array, T]:
+        edges = self.all_edges()
+        return self.weighed(edges, np.zeros(len(edges), INT))
+
+    def weighed(self, edges: Array, weights: Array) -> tuple[Array, T]:
+        used, rest = self.solve(evolve(self.network.part(edges), algebra=SUM, costs=weights), edges)
+        return edges[used], rest
+
+    def attempt(self, edges: Array, weights: Array) -> tuple[Array, T] | None:
+        try:
+            answer = self.weighed(edges, weights)
+        except Infeasible:
+            return None
+        return answer if len(answer[0]) >= self.size else None
+
+    def for_worst_edge(self, pool: Array, needy: Array) -> tuple[Array, T] | None:
+        """Within a pool of the cheapest edges, if that has a solution.
+
+        The least conceivable rank is tried first. Then each attempt asks for anything better than the best so far,
+        under weights that rise so steeply that it is mostly the optimum. From the fifth, every other one bisects.
+        """
+        ranks, best = self.order.ranks(pool), None
+        high = int(ranks.max(initial=-1))  # the optimum's rank is at most this, or is that of `best`
+        low = self.least_rank(pool, ranks, needy, high + 1)
+        span = high + 1 - low
+        for turn in itertools.count():
+            if low > high:
+                break
+            cap = low if turn == 0 else high if turn < 5 or turn % 2 else (low + high) // 2
+            within = ranks <= cap
+            steps = np.clip((ranks[within] - cap) * _STEPS // span + _STEPS, 0, _STEPS) * (cap > low)
+            if found := self.attempt(pool[within], (1 << steps) - 1):
+                best, high = found, int(ranks[pool.searchsorted(found[0])].max(initial=-1)) - 1
+                span = max(span // 8, _STEPS)
+            else:
+                low = cap + 1
+        return best
+
+    def least_rank(self, pool: Array, ranks: Array, needy: Array, beyond: int) -> int:
+        """That of the dearest among the needy nodes' cheapest edges, or -1."""
+        cheapest, (tails, heads) = np.full(len(needy), beyond), self.network.ends(pool)
+        for ends in (tails, heads + (len(needy) - self.network.shape[1])):
+            np.minimum.at(cheapest, ends, ranks)
+        return int(cheapest[needy].max(initial=-1))
+
+    def for_best_edge(self) -> tuple[Array, T]:
+        """By bisection, with a reward on each edge within the threshold."""
+        edges = self.all_edges()
+        ranks = self.order.ranks(edges)
+        best, low, high = None, 0, int(ranks.max(initial=0))
+        while best is None or low <= high:
+            cap = high if best is None else (low + high) // 2
+            found = self.weighed(edges, -(ranks <= cap).astype(INT))
+            rank = int(ranks[edges.searchsorted(found[0])].min(initial=cap + 1))
+            if rank <= cap or best is None:
+                best, high = found, (rank - 1 if rank <= cap else -1)
+            else:
+                low = cap + 1
+        return best

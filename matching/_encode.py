@@ -43,7 +43,7 @@ class Reduction:
 
     def encoding(self, original: Encoding) -> Encoding:
         costs, machine = self.costs(original.algebra, original.costs), original.machine
-        return evolve(original, costs=costs, machine=machine and evolve(machine, costs=costs.astype(machine.dtype)))
+        return evolve(original, costs=costs, machine=machine and evolve(machine, costs=machine.form_of(costs)))
 
     def costs(self, algebra: Any, original: Array) -> Array:
         """Negating is left to the algebra, whose identity need not be zero."""

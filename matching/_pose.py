@@ -49,6 +49,12 @@ class MatchingProblem:
     def optional(self) -> Array:
         return np.full(self.node_count, self.cardinality != "perfect")
 
+    def needy(self) -> Array:
+        return ~self.optional()
+
+    def on(self, part: Network, edges: Array) -> "MatchingProblem":
+        return MatchingProblem(part, self.cardinality)
+
     def ends(self, edges: Network) -> tuple[Array, Array]:
         return edges.tails, edges.heads + (self.node_count - self.network.shape[1])
 
@@ -71,12 +77,28 @@ class BipartiteProblem:
     def network(self) -> Network:
         return self.region.network
 
+    def without_needs(self) -> Region:
+        return evolve(self.region, low=(self.region.low[ROWS] * 0, self.region.low[COLUMNS] * 0))
+
+    def needy(self) -> Array:
+        return np.concatenate(self.region.low) * (not self.partial) > 0
+
+    def on(self, part: Network, edges: Array) -> "BipartiteProblem":
+        return evolve(self, region=self.region.part(part, edges))
+
 
 @frozen(eq=False)
 class DegreeProblem:
     network: Network
     request: Form
     reduction: Reduction
+
+    def needy(self) -> Array:
+        return np.greater(self.request["degrees"][0][0], 0)
+
+    def on(self, part: Network, edges: Array) -> "DegreeProblem":
+        upper = part.by_place(self.request["capacities"])
+        return DegreeProblem(part, self.request, _reduction(part, *self.request["degrees"][0], upper=upper))
 
 
 def pose_bipartite(graph: Stored, algebra: Algebra, partial: bool = False, limit: object = None) -> BipartiteProblem:

@@ -2,17 +2,26 @@
 
 import functools
 from collections.abc import Sequence
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from attrs import frozen
 
 from algebra._shared import Algebra, Array, Costs, column, column_like
+from costgraph import Witness
 from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, Stored, labelled, screen
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem, pose_bipartite, pose_degrees, pose_matching
 from matching._run import run
-from matching._verify import OddSetDuals, ReducedDuals, check_bipartite, check_degrees, check_matching
+from matching._verify import (
+    OddSetDuals,
+    ReducedDuals,
+    check_bipartite,
+    check_degrees,
+    check_matching,
+    check_subgraph,
+    exposed_by,
+)
 
 
 def _others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
@@ -27,9 +36,9 @@ class Matching(Solution[L, C]):
     """An optimum set of edges of which no two share a node."""
 
     @property
-    def certificate(self) -> OddSetDuals | None:
-        """None if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
-        return cast(OddSetDuals | None, self._proof)
+    def certificate(self) -> OddSetDuals | Witness:
+        """A `Witness` if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
+        return cast(OddSetDuals | Witness, self._certificate)
 
     @functools.cached_property
     def mates(self) -> dict[L, L]:
@@ -44,6 +53,11 @@ class Matching(Solution[L, C]):
         if graph.has_loops:
             return _others(graph.tail_labels, tails, heads)
         return _others(graph.tail_labels, tails) + _others(graph.head_labels, heads)
+
+    def _check_feasible(self) -> None:
+        problem = pose_matching(self._graph, self._algebra, **self._request)
+        network = problem.network.as_list()
+        exposed_by(problem.ends(network), problem.optional(), self._verified_edges(network))
 
     def _solved_again(self) -> "Matching":
         return solve_matching(pose_matching(self._graph, self._algebra, **self._request))
@@ -68,6 +82,14 @@ def solve_matching(problem: MatchingProblem) -> Matching:
 class _WithDegrees(Solution[L, C]):
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         raise NotImplementedError
+
+    def _check_feasible(self) -> None:
+        problem = self._problem()
+        edges, amounts = np.unique(self._verified_edges(problem.network), return_counts=True)
+        if isinstance(problem, DegreeProblem):
+            check_subgraph(problem, edges, amounts)
+        else:
+            (problem.without_needs() if problem.partial else problem.region).check_flow(edges, amounts)
 
     def _solved_again(self) -> Solution:
         return solve_degrees(type(self), self._problem())
@@ -95,9 +117,9 @@ class Assignment(_WithDegrees[L, C]):
     """Optimum pairs of a row and a column."""
 
     @property
-    def certificate(self) -> Potentials | None:
-        """None if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
-        return cast(Potentials | None, self._proof)
+    def certificate(self) -> Potentials | Witness:
+        """A `Witness` if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
+        return cast(Potentials | Witness, self._certificate)
 
     @property
     def rows(self) -> Array:
@@ -165,9 +187,9 @@ class Subgraph(_WithDegrees[L, C]):
     """An optimum subgraph with the degrees asked for. An edge is listed as often as it is used."""
 
     @property
-    def certificate(self) -> Potentials | ReducedDuals | None:
-        """`Potentials` for a bipartite problem. None if one edge decides the cost."""
-        return cast(Potentials | ReducedDuals | None, self._proof)
+    def certificate(self) -> Potentials | ReducedDuals | Witness:
+        """`Potentials` for a bipartite problem. A `Witness` if one edge decides the cost."""
+        return cast(Potentials | ReducedDuals | Witness, self._certificate)
 
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         return pose_degrees(self._graph, self._algebra, **self._request)

@@ -19,6 +19,7 @@ from costgraph._shared import (
     counted,
     labelled,
     listed,
+    within_bottleneck,
 )
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
@@ -40,9 +41,21 @@ Run: TypeAlias = tuple[Array, Answer]
 
 def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
     network = problem.network
+    keeps_size = getattr(problem, "partial", False) or getattr(problem, "cardinality", None) == "maximum"
+
+    def on_part(part: Network, edges: Array) -> Run:
+        return _on_engine(problem.on(part, edges))
+
     if network.pricing.decided_by():
-        edges, answer = by_threshold(network, lambda marks: run(_on(problem, marks)))
+        edges, answer = by_threshold(network, on_part, problem.needy(), keeps_size)
         return edges, answer._replace(proof=None)
+    if network.pricing.bottleneck() and not keeps_size and not isinstance(problem, DegreeProblem):
+        return within_bottleneck(network, on_part, problem.needy())  # the other proofs depend on the edges left out
+    return _on_engine(problem)
+
+
+def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
+    network = problem.network
     if isinstance(problem, BipartiteProblem):
         group = network.pricing.lifted(as_group=True)
         return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem))
@@ -50,12 +63,6 @@ def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
         bound = blossoms.terms(len(problem.reduction.optional))
         return halving_group(network).solve(bound, functools.partial(_by_gadgets, problem))
     return halving_group(network).solve(blossoms.terms(problem.node_count), functools.partial(_by_blossoms, problem))
-
-
-def _on(problem: Any, network: Network) -> Any:
-    if isinstance(problem, BipartiteProblem):
-        return evolve(problem, region=evolve(problem.region, network=network))
-    return evolve(problem, network=network)
 
 
 def _by_blossoms(problem: MatchingProblem, encoding: Encoding) -> tuple[Run, Array, Array]:

@@ -3,10 +3,10 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
 from algebra._shared import Array, Costs, all_finite, column_like
-from costgraph._shared import COLUMNS, ROWS, Laminar, Potentials, require
+from costgraph._shared import UNLIMITED, Laminar, Potentials, require, sums_by
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem
 
@@ -50,6 +50,22 @@ class ReducedDuals:
     duals: OddSetDuals
 
 
+def exposed_by(ends: tuple[Array, Array], optional: Array, chosen: Array) -> Array:
+    """The mask of the nodes that the edges leave out. Raises unless they are a matching that covers all it must."""
+    covered = np.bincount(np.r_[ends[0][chosen], ends[1][chosen]], minlength=len(optional))
+    require((covered <= 1).all(), "two edges meet at one node")
+    require(optional[covered == 0].all(), "a node is not matched")
+    return np.equal(covered, 0)
+
+
+def check_subgraph(problem: DegreeProblem, edges: Array, amounts: Array) -> None:
+    network, ((low, high),) = problem.network, problem.request["degrees"]
+    most = np.broadcast_to(network.by_place(problem.request["capacities"]), network.costs.shape)[edges]
+    require(((amounts <= most) | (most == UNLIMITED)).all(), "an edge is used more often than it may be")
+    degrees = sums_by(np.concatenate(network.ends(edges)), np.r_[amounts, amounts], len(low))
+    require(((low <= degrees) & ((degrees <= high) | (high == UNLIMITED))).all(), "a degree is outside its limits")
+
+
 def check_matching(
     group: Costs,
     ends: tuple[Array, Array],
@@ -64,10 +80,7 @@ def check_matching(
     ``used`` are the costs that the caller's solution pays, which set the tolerance for floats.
     """
     (algebra, costs), (tails, heads), size = group, ends, len(optional)
-    covered = np.bincount(np.r_[tails[chosen], heads[chosen]], minlength=size)
-    require((covered <= 1).all(), "two edges meet at one node")
-    exposed = covered == 0
-    require(optional[exposed].all(), "a node is not matched")
+    exposed = exposed_by(ends, optional, chosen)
 
     family, compare = Laminar(duals.parents, size), group.judge(used)
     ceiling = column_like(costs, [duals.ceiling])
@@ -116,7 +129,7 @@ def check_bipartite(problem: BipartiteProblem, edges: Array, amounts: Array, pro
     region, group = problem.region, problem.network.pricing.lifted(as_group=True)
     require(proof.cut is None or problem.partial, "only a partial solution has a cut")
     if proof.cut is not None:
-        region = evolve(region, low=(region.low[ROWS] * 0, region.low[COLUMNS] * 0))
+        region = problem.without_needs()
     region.check_flow(edges, amounts)
     used = group.values.flat[edges]
     region.check_potentials(edges, amounts, (group.judge(used), group.values, used), proof)

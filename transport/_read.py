@@ -9,6 +9,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra._shared import Array, equivalent
+from costgraph import Witness
 from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, exact_sum, labelled, require, sums_by
 from transport._pose import Problem, pose_again
 from transport._run import run
@@ -32,9 +33,9 @@ class Plan(Solution[L, C]):
         return super().__getstate__()
 
     @property
-    def certificate(self) -> Potentials | None:
-        """None if one edge decides the cost. Under another lifted algebra, the potentials of the lifted costs."""
-        return cast(Potentials | None, self._proof)
+    def certificate(self) -> Potentials | Witness:
+        """A `Witness` if one edge decides the cost. Under another lifted algebra, the potentials of the lifted costs."""
+        return cast(Potentials | Witness, self._certificate)
 
     @functools.cached_property
     def edges(self) -> tuple[tuple[L, L, int], ...]:  # type: ignore[override]
@@ -86,12 +87,20 @@ class Plan(Solution[L, C]):
     def _solved_again(self) -> "Plan":
         return solve(pose_again(self._graph, self._algebra, **self._request))
 
-    def _check(self, proof: object) -> None:
+    def _size(self) -> int:
+        return int(exact_sum(self.amounts))
+
+    def _check_feasible(self) -> tuple[Problem, Array]:
         problem, amounts = pose_again(self._graph, self._algebra, **self._request), self.amounts
         region, curve, network = problem.region, problem.curve, problem.region.network
         edges = network.edges_with_ids(self.edge_ids)
         region.check_flow(edges, amounts)
         require(equivalent(curve.algebra, self.cost, curve.total(edges, amounts)), "the cost is not that of the plan")
+        return problem, edges
+
+    def _check(self, proof: object) -> None:
+        (problem, edges), amounts = self._check_feasible(), self.amounts
+        region, curve, network = problem.region, problem.curve, problem.region.network
         if not isinstance(proof, Potentials):
             raise self._no_certificate()
         require((proof.cut is not None) == problem.partial, "a cut goes with a partial plan, and with no other")

@@ -5,7 +5,7 @@ from attrs import evolve
 
 from algebra._shared import INT, SUM, Array
 from costgraph import Infeasible
-from costgraph._shared import COLUMNS, ROWS, Potentials, Region, by_threshold, exact_sum
+from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, by_threshold, exact_sum, within_bottleneck
 from transport._encode import Curve
 from transport._pose import Problem, linear
 from transport._rounds import Outcome
@@ -19,16 +19,29 @@ def run(problem: Problem) -> tuple[Outcome, Potentials | None]:
         cut = _minimum_cut(region)
         region = _largest_plans(region, cut)
 
-    def attempt(curve: Curve) -> tuple[Array, Outcome]:
-        outcome = curve.solve(region)
+    def attempt(curve: Curve, within: Region) -> tuple[Array, Outcome]:
+        outcome = curve.solve(within)
         if outcome.lacks.any():
             raise _reason(problem.region, _without_costs(problem.region) if problem.partial else outcome)
         return outcome.edges, outcome
 
-    if network.pricing.decided_by():
-        return by_threshold(network, lambda marks: attempt(linear(marks)))[1], None
-    outcome = attempt(problem.curve)[1]
-    return outcome, Potentials(outcome.prices[: network.shape[0]], outcome.prices[network.shape[0] :], cut)
+    def on_part(part: Network, edges: Array) -> tuple[Array, Outcome]:
+        within = region.part(part, edges)
+        if len(edges) == np.count_nonzero(network.usable()):
+            return attempt(linear(part), within)
+        if (outcome := linear(part).solve(within)).lacks.any():
+            raise Infeasible("these edges are too few")
+        return outcome.edges, outcome
+
+    needy, is_decided = np.concatenate(region.low) > 0, network.pricing.decided_by()
+    if is_decided:
+        edges, outcome = by_threshold(network, on_part, needy, False)
+    elif network.pricing.bottleneck():
+        edges, outcome = within_bottleneck(network, on_part, needy)
+    else:
+        edges, outcome = attempt(problem.curve, region)
+    rows, columns = np.split(outcome.prices, [network.shape[0]])
+    return outcome._replace(edges=edges), None if is_decided else Potentials(rows, columns, cut)
 
 
 def _without_costs(region: Region) -> Outcome:

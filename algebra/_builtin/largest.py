@@ -7,12 +7,14 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from attrs import field, frozen
 
-from algebra._builtin.multisets import Multiset, Multisets
+from algebra._builtin.extremes import Max
+from algebra._builtin.multisets import Multiset, Multisets, singletons
 from algebra._columns import FLOAT, INT, Array, DType, column, end_of, magnitude, objects, tuple_dtype, zipped
 from algebra._costs import Costs, lift_each
 from algebra._encoding import Encoding, Machine, Reader
 from algebra._folding import fold_each
 from algebra._members import Builtin
+from algebra._protocols import Algebra
 from algebra._screening import check_each, is_number
 
 WIDEST_TUPLE = 32
@@ -67,7 +69,12 @@ class KLargest(Builtin):
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         """Without a ``k`` always, since the tuples grow long."""
-        return lift_each(self, costs, objects) if as_group or self.k is None else Costs(self, costs)
+        if not as_group and self.k is not None:
+            return Costs(self, costs)
+        return singletons(costs) if costs.dtype in (INT, FLOAT) else lift_each(self, costs, objects)
+
+    def _bottleneck(self, costs: Array) -> Algebra | None:
+        return Max() if costs.dtype in (INT, FLOAT) else None
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
         return Encoding(self, costs, _padded(self.k, costs) if self.k and self.k <= WIDEST_TUPLE else None)

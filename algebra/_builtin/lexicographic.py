@@ -132,7 +132,7 @@ class Lexicographic(Builtin):
             parts.append(Costs(part, values).encode(terms, exact=exact or is_early))
             exact |= parts[-1].costs.dtype == object  # tuples of objects would hide a later float's rounding
         together, machine = _together([part.costs for part in parts], costs), None
-        if len(machines := [part.machine for part in parts if part.machine]) == len(parts):
+        if len(machines := [part.machine for part in parts if part.machine and not part.machine.store]) == len(parts):
             dtype = tuple_dtype(x.dtype for x in machines)
             as_given = all(x.costs is part.costs for x, part in zip(machines, parts)) and dtype == together.dtype
             values = together if as_given else zipped([x.reader.values(x.costs) for x in machines])

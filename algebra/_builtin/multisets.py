@@ -1,10 +1,16 @@
 """Multisets with signed counts: the ordered group into which `Max`, `Min` and `KLargest` lift."""
 
+import itertools
 from typing import Any, ClassVar, TypeAlias
 
-from attrs import frozen
+import numpy as np
+from attrs import field, frozen
 
 from algebra._audit import judge_exactly
+from algebra._builtin.arena import Arena, ArenaStore, terms_of
+from algebra._columns import INT, Array, magnitude, objects
+from algebra._costs import Costs
+from algebra._encoding import Encoding, Machine
 from algebra._members import Builtin
 
 Multiset: TypeAlias = tuple[tuple[Any, int], ...]
@@ -17,6 +23,21 @@ class Multisets(Builtin):
 
     identity: ClassVar[Multiset] = ()
     _judge = judge_exactly
+    _singles: tuple[Array, Array] | None = field(default=None, eq=False, repr=False)  # see `singletons`
+
+    def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
+        if self._singles is not None and self._singles[0] is costs:
+            numbers, counts = self._singles[1].ravel(), np.ones(costs.size, INT)
+            sizes = counts
+        else:
+            numbers, counts, sizes = terms_of(costs)
+        if not costs.size or magnitude(counts) * terms >= 2**30:
+            return Encoding(self, costs)
+        ascending, levels = np.unique(numbers, return_inverse=True)
+        store = ArenaStore(ascending, levels + 1, counts, sizes)
+        return Encoding(
+            self, costs, Machine(store.arena, store.constants.reshape(costs.shape), INT, Arena.identity, store=store)
+        )
 
     def combine(self, a: Multiset, b: Multiset) -> Multiset:
         return _merged(a, b, 1) if a else b
@@ -36,6 +57,12 @@ class Multisets(Builtin):
         if len(a) > len(b):
             return a[len(b)][1] < 0
         return len(b) > len(a) and b[len(a)][1] > 0
+
+
+def singletons(numbers: Array) -> Costs:
+    """Each number as a multiset of itself. The group remembers them, which spares taking the multisets apart."""
+    values = objects(zip(zip(numbers.ravel().tolist(), itertools.repeat(1))), numbers.shape)
+    return Costs(Multisets((values, numbers)), values)
 
 
 def _merged(a: Multiset, b: Multiset, sign: int) -> Multiset:

@@ -77,7 +77,7 @@ class Engine:
         self.start_duals()
         self.match_greedily()
         for phase in range(3 if self.most_edges else 2):
-            started = self.trees.now
+            self.clocks[0], self.clocks[1] = self.events.ceiling, self.trees.now  # as the phase begins
             self.trees.shrinks, self.events.has_ceiling = phase > 0, phase < 2
             for vertex in range(self.nest.vertex_count):
                 if self.nest.group_of(vertex) == vertex and self.is_root(vertex, phase):
@@ -85,7 +85,7 @@ class Engine:
             self.trees.run()
             if phase == 2:
                 self.events.ceiling = self.algebra.combine(
-                    self.events.ceiling, self.algebra.subtract(self.trees.now, started)
+                    self.events.ceiling, self.algebra.subtract(self.trees.now, self.clocks[1])
                 )
             if self.trees.count > 0:
                 break

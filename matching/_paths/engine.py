@@ -130,13 +130,13 @@ class Engine:
         for node in range(hub + 1):
             self.decisive[node] = potentials[node]
 
-    def outcome(self, tier: Tier, feasible: Any) -> Outcome:
+    def outcome(self, tier: Tier, feasible: bool, rounds: bool) -> Outcome:
         edges, amounts = (tier.array(self.flow.uses, self.flow.use_count, field) for field in ("edge", "amount"))
         order = np.flatnonzero(amounts)
         order = order[edges[order].argsort()]
         width, marks = self.flow.column_count, tier.array(self.search.labels, field="state") == STRANDED
         stranded = None if feasible else Stranded(ROWS, [marks[width:-1], marks[:width]], bool(marks[-1]))
-        prices, decisive = tier.value_array(self.prices), tier.value_array(self.decisive)
+        prices, decisive = tier.value_array(self.prices), tier.value_array(self.decisive, None if rounds else 0)
         return Outcome(
             edges[order], amounts[order], [prices[width:], prices[:width]], stranded, tier.compiled, decisive
         )
@@ -177,7 +177,7 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False) -> Outcome
         if 0 < engine.patience < engine.search.effort:
             engine.patience, engine.advice = 0, tier.value_vector(_advice(network, encoding.costs, sign))
             feasible = tier.run(engine.solve)
-        return engine.outcome(tier, feasible)
+        return engine.outcome(tier, feasible, encoding.rounds)
 
     work = network.costs.size // (2 if network.is_dense else 1) + 20 * len(limits.low[ROWS]) + len(limits.low[COLUMNS])
     return solve_in_tier(encoding, "dense paths" if network.is_dense else "paths", work, run)

@@ -34,7 +34,7 @@ def test_assignments_match_brute_force(name, seed, partial):
     size = max(map(len, every)) if partial else min(height, width)
     result = in_both_tiers(lambda: assignment(graph, maximize=maximize, partial=partial, algebra=algebra))
     check_optimum(result, algebra, {e: x[2] for e, x in edges.items()}, [x for x in every if len(x) == size], maximize)
-    if result and name not in ("max", "min"):
+    if result:
         result.verify()
 
 

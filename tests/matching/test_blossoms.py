@@ -38,7 +38,7 @@ def test_matchings_match_brute_force(name, maximize, seed):
         result = in_both_tiers(lambda c=cardinality: solve(graph, cardinality=c, algebra=algebra))
         solutions = [ids for ids, nodes in every if len(nodes) >= least]
         check_optimum(result, algebra, [edge[2] for edge in edges], solutions, maximize)
-        if result and name not in ("max", "min"):
+        if result:
             result.verify()
 
 

@@ -27,7 +27,7 @@ def test_subgraphs_match_brute_force(name, seed, bipartite):
     every = subgraphs({e: (u, v + n * bipartite, c) for e, (u, v, c) in enumerate(edges)}, each, low, high)
     result = in_both_tiers(lambda: degree_constrained_subgraph(graph, degrees, capacities=capacities, algebra=algebra))
     check_optimum(result, algebra, [edge[2] for edge in edges], every)
-    if result and name != "max":
+    if result:
         result.verify()
 
 

@@ -107,7 +107,7 @@ LIFTED = {
     "float product": Case(Product(), lambda rng: 2.0 ** rng.randint(-3, 3), True),
     "3 largest": Case(KLargest(3), small, True),
     "vectors": Case(KLargest(3), lambda rng: tuple(small(rng) for _ in range(rng.randint(1, 4))), True),
-    "all largest": Case(KLargest(), small, False),
+    "all largest": Case(KLargest(), small, True),
     "sum then max": Case(Lexicographic(Sum(), Max()), pair, True),
 }
 MONOIDS = {

@@ -61,8 +61,7 @@ def test_linear_costs_match_brute_force(name, seed, partial):
         costs = [total(algebra, np.repeat(matrix.data.ravel(), flow.ravel())) for flow in every]
         assert same(algebra, plan.cost, ranked(algebra, costs)[0])
         assert same(algebra, plan.cost, costs[every.tolist().index(plan.flow.tolist())])
-        if name not in ("max", "min"):
-            plan.verify()
+        plan.verify()
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """A caller's request, checked and put into node numbers."""
 
-import operator
 from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
@@ -11,7 +10,9 @@ from attrs import asdict, evolve, frozen
 from _edmonds_pickles import Form
 from algebra._shared import Algebra, Array
 from costgraph import DiGraph, Infeasible
+from costgraph._shared import EdgeChoice as EdgeChoice
 from costgraph._shared import (
+    Named,
     Network,
     Stored,
     as_graph,
@@ -25,7 +26,6 @@ from costgraph._shared import (
 )
 
 Size: TypeAlias = int | Literal["maximum"] | None
-EdgeChoice: TypeAlias = Iterable[int | tuple[Hashable, Hashable]]
 
 
 @frozen(eq=False)
@@ -104,7 +104,7 @@ def sized(problem: Problem, size: object) -> Problem:
 def _constrained(problem: Problem, required: list[Any], forbidden: list[Any]) -> Problem:
     """An edge is forced by removing its rivals into the same head, which may then be no root."""
     network, graph = problem.network, problem.network.graph
-    named = _Named(network)
+    named = Named(network)
     keep = network.usable().ravel()
     for edges, _ in map(named.find, forbidden):
         keep[edges] = False
@@ -121,48 +121,3 @@ def _constrained(problem: Problem, required: list[Any], forbidden: list[Any]) ->
         keep[edges] = True
         may_root[head] = False
     return evolve(problem.only(keep.reshape(network.costs.shape)), may_root=may_root)
-
-
-class _Named:
-    """Finds edges by id, or by the labels of their ends."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.graph = graph = network.graph
-        self.numbers = {label: number for number, label in enumerate(graph.tail_labels)}
-        if graph.heads is not None:
-            self.by_head = np.argsort(graph.heads, kind="stable")
-            self.starts = np.searchsorted(graph.heads[self.by_head], np.arange(graph.shape[0] + 1))
-
-    def into(self, head: int) -> Array:
-        return self._usable(self._ids_into(head))
-
-    def find(self, choice: Any) -> tuple[Array, int]:
-        """The network's edges that go by this name, and their head."""
-        if isinstance(choice, Integral):
-            ids = np.array([operator.index(choice)])
-            ids = ids[(ids >= 0) & (ids < self.graph.costs.size)]
-        elif isinstance(choice, tuple | list) and len(choice) in (2, 3):
-            tail, head = (self.numbers.get(label, -1) for label in choice[:2])
-            ids = self._ids_into(head) if head >= 0 else np.empty(0, int)
-            ids = ids[self.graph.ends(ids)[0] == tail]
-            if len(choice) == 3:
-                ids = ids[np.array([cost == choice[2] for cost in self.graph.costs.flat[ids].tolist()], bool)]
-        else:
-            raise TypeError(f"name an edge by its id or as (tail, head), not as {brief(choice)}")
-        if not len(ids):
-            raise ValueError(f"the graph has no edge {brief(choice)}")
-        return self._usable(ids), int(self.graph.ends(ids)[1][0])
-
-    def _ids_into(self, head: int) -> Array:
-        if self.graph.heads is None:
-            return np.arange(head, self.graph.costs.size, self.graph.shape[0])
-        return self.by_head[self.starts[head] : self.starts[head + 1]]
-
-    def _usable(self, ids: Array) -> Array:
-        known = self.network.ids
-        if known is None:
-            return ids[ids < self.network.costs.size]
-        edges = np.searchsorted(known, ids)
-        edges, ids = edges[edges < len(known)], ids[edges < len(known)]
-        return np.compress(known[edges] == ids, edges)

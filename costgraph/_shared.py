@@ -8,6 +8,7 @@ from costgraph._flows import COLUMNS, ROWS, Potentials, Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
+from costgraph._named import EdgeChoice, Named
 from costgraph._queue import EventQueue
 from costgraph._screened import Network, screen
 from costgraph._search import reachable_from

@@ -3,7 +3,14 @@
 import _edmonds_jit
 import _edmonds_pickles
 from costgraph._shared import Potentials
-from matching._api import assign_batch, assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
+from matching._api import (
+    assign_batch,
+    assignment,
+    degree_constrained_subgraph,
+    maximum_matching,
+    minimum_matching,
+    ranked_assignments,
+)
 from matching._read import Assignment, Matching, Subgraph
 from matching._verify import OddSetDuals
 from matching._verify import ReducedDuals as ReducedDuals
@@ -19,6 +26,7 @@ __all__ = [
     "degree_constrained_subgraph",
     "maximum_matching",
     "minimum_matching",
+    "ranked_assignments",
 ]
 
 _edmonds_jit.trust(__name__)

@@ -1,6 +1,7 @@
 """Matchings, assignments and degree-constrained subgraphs."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,28 @@ from attrs import evolve
 
 from algebra._shared import SUM, Solvable, adds, directed
 from costgraph import Bipartite, Graph
-from costgraph._shared import LARGEST_INDEX, C, CostError, GraphLike, L, MatrixLike, Stored, as_graph, edge_limits
+from costgraph._shared import (
+    LARGEST_INDEX,
+    C,
+    CostError,
+    EdgeChoice,
+    GraphLike,
+    L,
+    MatrixLike,
+    Stored,
+    as_graph,
+    edge_limits,
+    screen,
+)
 from matching import _batch as batch
 from matching._assigning import WORKSHOP, fits
 from matching._pairing import small_matching
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
+from matching._ranking import ranked
+from matching._ranking_rules import masks_for
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
+
+_NO_EDGES: EdgeChoice = ()  # the defaults, which identity tells quickly even from an array of ids
 
 
 def maximum_matching(
@@ -48,6 +65,8 @@ def assignment(
     maximize: bool = False,
     partial: bool = False,
     limit: C | None = None,
+    required: EdgeChoice = (),
+    forbidden: EdgeChoice = (),
     algebra: Solvable[C] = SUM,
 ) -> Assignment[L, C]:
     """The cheapest way to give each row its own column, or each column its own row if they are fewer.
@@ -55,6 +74,7 @@ def assignment(
     ``costs`` is a matrix, dense or sparse, or a `Bipartite` graph. If forbidden cells leave no such way,
     `Infeasible` names a set with too few partners, unless ``partial=True`` asks for as many pairs as can be.
     With a ``limit``, any row or column may stay unpaired, and the sum of (cost - limit) over the pairs is least.
+    ``required`` and ``forbidden`` name pairs by edge id, as (row, column), or as triples from ``.edges``.
 
     >>> result = assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     >>> result.cost, result.columns.tolist()
@@ -65,6 +85,12 @@ def assignment(
     limit = None if limit is None else _plain(limit)
     if limit == (-math.inf if maximize else math.inf):  # every pair is worth it
         partial, limit = True, None
+    if required is not _NO_EDGES or forbidden is not _NO_EDGES:
+        required, forbidden = list(required), list(forbidden)
+        if required or forbidden:
+            network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize))
+            masks = masks_for(network, required, forbidden)
+            return solve_assignment(network.graph, network.algebra, partial, limit, **masks)
     is_sum = algebra is SUM or adds(algebra) == 1
     is_bare = type(costs) is np.ndarray
     graph: Any = costs if is_bare else as_graph(Bipartite, costs, nested_is_matrix=True)
@@ -76,6 +102,20 @@ def assignment(
     if is_sum and is_bare and matrix.ndim == 3 and matrix.size <= LARGEST_INDEX:
         raise CostError(f"Sum() takes a matrix of numbers, not the shape {matrix.shape}; for many, see assign_batch")
     return solve_assignment(as_graph(Bipartite, graph), directed(algebra, maximize), partial, limit)
+
+
+def ranked_assignments(
+    costs: MatrixLike[L, C], *, maximize: bool = False, limit: C | None = None, algebra: Solvable[C] = SUM
+) -> Iterator[Assignment[L, C]]:
+    """Every `assignment`, best first, lazily and without repeats. Raises `Infeasible` at once if there is none.
+
+    With a ``limit``, every set of pairs comes, in the order of the sum of (cost - limit). Each result is certified as
+    the best within its own family.
+
+    >>> [result.cost for result in ranked_assignments([[4, 1, 3], [2, 0, 5], [3, 2, 2]])]
+    [5, 6, 6, 7, 9, 11]
+    """
+    return ranked(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize), _plain(limit))
 
 
 def _plain(limit: Any) -> Any:

@@ -101,21 +101,34 @@ class DegreeProblem:
         return DegreeProblem(part, self.request, _reduction(part, *self.request["degrees"][0], upper=upper))
 
 
-def pose_bipartite(graph: Stored, algebra: Algebra, partial: bool = False, limit: object = None) -> BipartiteProblem:
-    """An assignment. Under a limit it is posed on a graph of its own, as `with_exits` says."""
-    network, request = screen(graph, algebra), {"partial": partial, "limit": limit}
+def pose_bipartite(
+    graph: Stored,
+    algebra: Algebra,
+    partial: bool = False,
+    limit: object = None,
+    forbidden: Array | None = None,
+    paired: Array | None = None,
+) -> BipartiteProblem:
+    """An assignment. Under a limit it is posed on a graph of its own, as `with_exits` says.
+
+    ``forbidden`` masks edges by id. ``paired`` masks the nodes of the shorter side that a limit does not excuse.
+    """
+    network, request = screen(graph, algebra, forbidden), {"partial": partial, "limit": limit}
+    if forbidden is not None:
+        request |= {"forbidden": forbidden, "paired": paired}
     if limit is not None:
-        network = with_exits(network, limit)
+        network = with_exits(network, limit, paired)
         graph = network.graph
     low, high = ([np.full(count, int(count <= most)) for count in graph.shape] for most in sorted(graph.shape))
     region = Region(network, (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
     return BipartiteProblem(region, request, partial)
 
 
-def with_exits(network: Network, limit: object) -> Network:
+def with_exits(network: Network, limit: object, paired: Array | None = None, keeps_all: bool = False) -> Network:
     """The edges that beat the limit, and for each node of the shorter side one more, at the limit, to a new partner.
 
-    The new partners and the new edges' ids come after all the others.
+    The new partners and the new edges' ids come after all the others. A ``paired`` node has no exit, and so keeps
+    all its edges.
     """
     graph, algebra, (height, width) = network.graph, network.algebra, network.shape
     exits, bound = np.arange(min(height, width), dtype=np.int32), column([limit])
@@ -126,8 +139,9 @@ def with_exits(network: Network, limit: object) -> Network:
     if not is_finite or not (can_subtract(algebra) or getattr(algebra, "strictly_monotone", True)):
         raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
     costs = network.costs
-    if adds(algebra) and object not in (costs.dtype, bound.dtype):  # ties stay, as the comparison may round
-        network = network.only(costs <= bound if adds(algebra) > 0 else costs >= bound)
+    if adds(algebra) and not keeps_all and object not in (costs.dtype, bound.dtype):
+        keep = costs <= bound if adds(algebra) > 0 else costs >= bound  # ties stay, as the comparison may round
+        network = network.only(keep if paired is None else keep | paired[network.all_ends()[height > width]])
     network = network.as_list()
     if height <= width:
         width, tails, heads = width + height, np.r_[network.tails, exits], np.r_[network.heads, exits + width]
@@ -139,7 +153,8 @@ def with_exits(network: Network, limit: object) -> Network:
         costs = column(network.costs.tolist() + [limit] * len(exits))
     ids = np.r_[network.edge_ids(np.arange(len(network.costs))), exits + np.int64(graph.costs.size)]
     wider = Bipartite(tail_labels=range(height), head_labels=range(width), tails=tails, heads=heads, costs=costs)
-    return Network(wider, algebra, costs, tails, heads, ids)
+    whole = Network(wider, algebra, costs, tails, heads, ids)
+    return whole if paired is None else whole.only(np.r_[np.ones(len(network.costs), bool), ~paired])
 
 
 def _is_pair(degrees: Any) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import Algebra, Array, Costs, column, column_like
+from algebra._shared import Algebra, Array, Costs, adds, column, column_like
 from costgraph import Witness
 from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, Stored, labelled, screen
 from matching._encode import halving_group
@@ -151,6 +151,14 @@ class Assignment(_WithDegrees[L, C]):
     def _problem(self) -> BipartiteProblem:
         return pose_bipartite(self._graph, self._algebra, **self._request)
 
+    def _solved_again(self) -> "Assignment":
+        return solve_assignment(self._graph, self._algebra, **self._request)
+
+    @functools.cached_property
+    def _certificate(self) -> Any:
+        """Under sums, the prices of one optimum prove every other."""
+        return self._solved_again()._proof if self._proof is None and adds(self._algebra) else super()._certificate
+
     def _check(self, proof: object) -> None:
         """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""
         if self._request.get("limit") is None or not isinstance(proof, Potentials):
@@ -165,8 +173,10 @@ class Assignment(_WithDegrees[L, C]):
         check_bipartite(problem, *np.unique(edges, return_counts=True), Potentials(prices[ROWS], prices[COLUMNS]))
 
 
-def solve_assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
-    problem = pose_bipartite(graph, algebra, partial, limit)
+def solve_assignment(
+    graph: Stored, algebra: Algebra, partial: bool = False, limit: object = None, **masks: Array | None
+) -> Assignment:
+    problem = pose_bipartite(graph, algebra, partial, limit, **masks)
     if limit is None:
         return solve_degrees(Assignment, problem)
     (edges, answer), (height, width) = run(problem), graph.shape

@@ -117,10 +117,22 @@ class Dense:
         return self.algebra.subtract(self.costs[row * self.width + column], self.prices[column])
 
     def augment(self, start: int) -> bool:
-        """Dijkstra's method, until a free column is reached or a row is best left unpaired."""
-        algebra = self.algebra
+        self.open_columns()
+        return self.search(start)
+
+    def open_columns(self) -> None:
         for column in range(self.width):
             self.distance[column], self.open_prices[column] = self.worst, self.prices[column]
+
+    def close(self, column: int) -> None:
+        self.distance[column], self.open_prices[column] = self.worst, self.algebra.subtract(self.identity, self.worst)
+
+    def release(self, column: int) -> None:
+        self.row_of[column], self.rank[column] = NONE, 2 * _FREE - 1 - column
+
+    def search(self, start: int) -> bool:
+        """Dijkstra's method, until a free column is reached or a row is best left unpaired."""
+        algebra = self.algebra
         row, base, count, leaver, leaving = start, self.identity, 0, NONE, self.worst
         while row != NONE:
             if algebra.less(algebra.combine(base, self.limit), leaving):
@@ -133,10 +145,7 @@ class Dense:
             row = self.row_of[column]
             if row != NONE:
                 self.settled[count], self.settled_at[count], count = column, least, count + 1
-                self.distance[column], self.open_prices[column] = (
-                    self.worst,
-                    algebra.subtract(self.identity, self.worst),
-                )
+                self.close(column)
                 base = algebra.subtract(least, self.row_price(row))
         if least == self.worst:
             return False

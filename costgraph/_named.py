@@ -1,0 +1,62 @@
+"""The edges that a caller names, to require or forbid them."""
+
+import operator
+from collections.abc import Hashable, Iterable
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from algebra._shared import Array
+from costgraph._errors import brief
+from costgraph._screened import Network
+
+EdgeChoice: TypeAlias = Iterable[int | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Any]]
+
+
+class Named:
+    """Finds edges by id, or by the labels of their ends."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.graph = graph = network.graph
+        self.tails, self.heads = (
+            {label: number for number, label in enumerate(labels)} for labels in (graph.tail_labels, graph.head_labels)
+        )
+        if graph.heads is not None:
+            self.by_head = np.argsort(graph.heads, kind="stable")
+            self.starts = np.searchsorted(graph.heads[self.by_head], np.arange(graph.shape[1] + 1))
+
+    def into(self, head: int) -> Array:
+        return self._usable(self._ids_into(head))
+
+    def find(self, choice: Any) -> tuple[Array, int]:
+        """The network's edges that go by this name, and their head."""
+        if isinstance(choice, Integral):
+            ids = np.array([operator.index(choice)])
+            ids = ids[(ids >= 0) & (ids < self.graph.costs.size)]
+        elif isinstance(choice, tuple | list) and len(choice) in (2, 3):
+            tail, head = self.tails.get(choice[0], -1), self.heads.get(choice[1], -1)
+            ids = self._ids_into(head) if head >= 0 else np.empty(0, int)
+            ids = ids[self.graph.ends(ids)[0] == tail]
+            if len(choice) == 3:
+                ids = ids[np.array([cost == choice[2] for cost in self.graph.costs.flat[ids].tolist()], bool)]
+        else:
+            ends = "(tail, head)" if self.graph.has_loops else "(row, column)"
+            raise TypeError(f"name an edge by its id or as {ends}, not as {brief(choice)}")
+        if not len(ids):
+            raise ValueError(f"the graph has no edge {brief(choice)}")
+        return self._usable(ids), int(self.graph.ends(ids)[1][0])
+
+    def _ids_into(self, head: int) -> Array:
+        if self.graph.heads is None:
+            return np.arange(head, self.graph.costs.size, self.graph.shape[1])
+        return self.by_head[self.starts[head] : self.starts[head + 1]]
+
+    def _usable(self, ids: Array) -> Array:
+        known = self.network.ids
+        if known is None:
+            return ids[ids < self.network.costs.size]
+        edges = np.searchsorted(known, ids)
+        edges, ids = edges[edges < len(known)], ids[edges < len(known)]
+        return np.compress(known[edges] == ids, edges)

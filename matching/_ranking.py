@@ -1,0 +1,157 @@
+"""All assignments, best first, by Murty's partition.
+
+Call the nodes of the shorter side rows. Each takes one edge, which under a limit may be its exit. A *family* fixes the
+edges of the rows before its ``first``, and bans some for that row. Once its optimum is given, the rest of it falls into
+one child for each row from there on: that row is the first to differ.
+"""
+
+import functools
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from algebra._shared import FLOAT, INT, Algebra, Array, Costs, adds, column, solve_in_tier
+from costgraph import Infeasible
+from costgraph._shared import Stored, screen
+from matching._paths.engine import terms
+from matching._pose import with_exits
+from matching._ranking_sums import Desk
+from matching._read import Assignment, solve_assignment
+
+_SQUARE_CELLS, _PADDING = 2**22, 4  # a square may have so many cells, or so many for each edge
+_EXACT = 2**44  # a bound on integers times the side, which leaves their prices room to stay exact as floats
+
+
+def ranked(graph: Stored, algebra: Algebra, limit: object) -> Iterator[Assignment]:
+    whole = _Whole(graph, algebra, limit)
+    if (square := whole.square()) is not None and (root := (ranking := _ByPrices(whole, *square)).desk.root()):
+        return ranking.results(root)
+    return _afresh(whole, solve_assignment(graph, algebra, limit=limit))
+
+
+class _Whole:
+    """The problem before any split. Its network has the exits too, and its edges are named by id."""
+
+    def __init__(self, graph: Stored, algebra: Algebra, limit: object) -> None:
+        self.graph, self.algebra, self.limit = graph, algebra, limit
+        self.side, self.count, self.size = int(graph.shape[0] > graph.shape[1]), min(graph.shape), graph.costs.size
+        network = screen(graph, algebra)
+        self.network = network.as_list() if limit is None else with_exits(network, limit, keeps_all=True)
+        self.ids = self.network.edge_ids(np.arange(len(self.network.costs)))
+        self.owners = graph.ends(np.arange(self.size))[self.side].astype(np.int32)
+        pricing = self.network.pricing
+        self.encoding = pricing.lifted(as_group=not pricing.decided_by()).encode_for_all(terms(self.network.shape))
+
+    def masks(self, fixed: Array, banned: Array) -> dict[str, Any]:
+        """A family, as `pose_bipartite` takes it."""
+        forbidden, paired = self.owners < len(fixed), None
+        if self.limit is not None:
+            paired = np.zeros(self.count, bool)
+            paired[: len(fixed)] = fixed < self.size
+            paired[banned[banned >= self.size] - self.size] = True
+            fixed, banned = fixed[fixed < self.size], banned[banned < self.size]
+        forbidden[fixed], forbidden[banned] = False, True
+        return {"forbidden": forbidden.reshape(self.graph.costs.shape), "paired": paired}
+
+    def choices(self, result: Assignment) -> Array:
+        """Each row's edge."""
+        ids = np.arange(self.count) + self.size
+        ids[self.owners[result.edge_ids]] = result.edge_ids
+        return ids
+
+    def square(self) -> tuple[Array, Array] | None:
+        """Costs and ids with idle rows added, for sums on which floats are accurate enough, without parallel edges."""
+        network, costs, side = self.network, self.network.costs, max(self.network.shape)
+        if not (adds(self.algebra) and costs.size and side**2 <= max(_SQUARE_CELLS, _PADDING * costs.size)):
+            return None
+        if costs.dtype not in (FLOAT, INT) or (costs.dtype == FLOAT and not self.encoding.rounds):
+            return None
+        if np.abs(costs.astype(FLOAT)).max() >= (_EXACT if costs.dtype == INT else 2.0**1000) / side:
+            return None
+        matrix, ids = np.zeros((side, side)), np.full((self.count, side), -1)
+        cells = (network.heads, network.tails) if self.side else (network.tails, network.heads)
+        matrix[: self.count] = adds(self.algebra) * math.inf
+        matrix[cells], ids[cells] = costs, self.ids
+        return (matrix, ids) if np.count_nonzero(ids >= 0) == costs.size else None
+
+
+def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
+    """Each child is solved on its own. Only its choices wait, so it is solved again if its turn comes."""
+    algebra, costs, serial = whole.encoding.algebra, whole.encoding.costs, itertools.count()
+    by_order = functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
+    waiting: list[tuple[Any, int, Array, Array]] = []
+
+    def solve(fixed: Array, banned: Array) -> Assignment:
+        return solve_assignment(whole.graph, whole.algebra, limit=whole.limit, **whole.masks(fixed, banned))
+
+    fixed = banned = np.empty(0, INT)
+    while True:
+        yield best
+        choices = whole.choices(best)
+        for row in range(len(fixed), whole.count):
+            family = choices[:row], np.append(banned if row == len(fixed) else banned[:0], choices[row])
+            try:
+                edges = np.searchsorted(whole.ids, whole.choices(solve(*family)))
+            except Infeasible:
+                continue
+            rank = by_order(functools.reduce(algebra.combine, costs[edges].tolist()))
+            heapq.heappush(waiting, (rank, next(serial), *family))
+        if not waiting:
+            return
+        _, _, fixed, banned = heapq.heappop(waiting)
+        best = solve(fixed, banned)
+
+
+class _ByPrices:
+    """A child waits behind a lower bound, and is solved only if that comes to the front. Bans are columns here."""
+
+    def __init__(self, whole: _Whole, matrix: Array, ids: Array) -> None:
+        self.whole, self.matrix, self.ids, self.rows = whole, matrix, ids, np.arange(whole.count)
+        encoding = Costs(whole.algebra, np.empty(0, FLOAT)).encode(1)
+        self.desk = solve_in_tier(encoding, "ranked assignments", 20 * matrix.size, lambda tier: Desk(tier, matrix))
+        self.sign, self.serial = adds(whole.algebra), itertools.count(0, -1)  # among ties, the newest goes first
+        self.waiting: list[tuple[float, int, tuple[Array, Array], int, tuple[int, ...], Any]] = []
+
+    def results(self, root: tuple[Array, Array]) -> Iterator[Assignment]:
+        """An entry is a solved family, or one that was given, with the row of its next child and the other children."""
+        self.enqueue(root, 0, ())
+        while self.waiting:
+            rank, _, optimum, first, banned, brood = heapq.heappop(self.waiting)
+            if brood is None:
+                yield self.result(optimum[0], first, banned)
+                bounds = self.desk.bounds(optimum, first, banned)[: self.whole.count - first] + rank
+                order = bounds.argsort(kind="stable")
+                children, row = zip(bounds[order], order + first), None
+            else:
+                row, children = brood
+            bound, following = next(children, (math.inf, 0))
+            if bound < math.inf:
+                entry = float(bound), next(self.serial), optimum, first, banned, (int(following), children)
+                heapq.heappush(self.waiting, entry)
+            if row is not None:
+                banned = (*(banned if row == first else ()), int(optimum[0][row]))
+                if child := self.desk.child(optimum, row, banned):
+                    self.enqueue(child, row, banned)
+
+    def enqueue(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> None:
+        rank = self.sign * math.fsum(self.matrix[self.rows, optimum[0][: len(self.rows)]].tolist())
+        heapq.heappush(self.waiting, (rank, next(self.serial), optimum, first, banned, None))
+
+    def result(self, columns: Array, first: int, banned: tuple[int, ...]) -> Assignment:
+        whole, choices = self.whole, self.ids[self.rows, columns[: len(self.rows)]]
+        ids = np.sort(choices[choices < whole.size])
+        costs = column(whole.graph.costs.flat[ids])
+        return Assignment(
+            cost=Costs(whole.algebra, costs).fold(),
+            edge_ids=ids,
+            compiled=self.desk.compiled,
+            graph=whole.graph,
+            costs=costs,
+            algebra=whole.algebra,
+            request={"limit": whole.limit, **whole.masks(choices[:first], self.ids[first].take(banned))},
+            proof=None,
+        )

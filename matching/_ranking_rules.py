@@ -1,0 +1,29 @@
+"""Required and forbidden pairs of an assignment, as the masks that `pose_bipartite` takes."""
+
+import numpy as np
+
+from algebra._shared import Array
+from costgraph import Infeasible
+from costgraph._shared import COLUMNS, ROWS, EdgeChoice, Named, Network, brief
+
+
+def masks_for(network: Network, required: EdgeChoice, forbidden: EdgeChoice) -> dict[str, Array]:
+    """An edge is forced by removing its rivals at both ends, which then may not stay unpaired."""
+    named, keep = Named(network), network.usable().ravel()
+    for edges, _ in map(named.find, forbidden):
+        keep[edges] = False
+    partners = [np.full(count, -1) for count in network.shape]
+    for choice in required:
+        edges, column = named.find(choice)
+        edges = edges[keep[edges]]
+        row = network.ends(edges)[ROWS][0] if len(edges) else -1
+        if row < 0 or partners[ROWS][row] not in (-1, column) or partners[COLUMNS][column] not in (-1, row):
+            cause = "is forbidden, or shares its row or column with another required pair"
+            raise Infeasible(f"the required pair {brief(choice)} {cause}", [network.graph.head_labels[column]])
+        partners[ROWS][row], partners[COLUMNS][column] = column, row
+        keep[named.into(column)] = False
+        keep[edges] = True
+    rows, columns = network.all_ends()
+    keep = keep.reshape(network.costs.shape) & ((partners[ROWS][rows] < 0) | (partners[ROWS][rows] == columns))
+    shorter = int(network.shape[ROWS] > network.shape[COLUMNS])
+    return {"forbidden": network.only(keep).unusable_ids(), "paired": partners[shorter] >= 0}

@@ -2,7 +2,19 @@ import argparse
 import os
 import re
 
-from benchmarks import arborescences, assignments, bottlenecks, growth, matchings, reading, startup, transports
+from benchmarks import (
+    arborescences,
+    assignments,
+    bottlenecks,
+    exact,
+    growth,
+    matchings,
+    orders,
+    rankings,
+    reading,
+    startup,
+    transports,
+)
 from benchmarks.harness import HEADER, measure
 
 
@@ -20,6 +32,7 @@ TABLES = {
         arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + bottlenecks.GENERAL + reading.GENERAL
     ),
     "calls": races(assignments.CALLS + arborescences.CALLS + matchings.CALLS + transports.CALLS),
+    "orders": races(orders.ORDERS + exact.ORDERS + rankings.ORDERS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
     "growth": growth.table,
     "startup": startup.table,

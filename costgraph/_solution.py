@@ -27,7 +27,7 @@ def _cell(value: object) -> str:
 
 
 def _read_only(array: Array) -> Array:
-    array.setflags(False)  # `write`, which is twice as slow by name
+    array.setflags(False)  # type: ignore[call-arg]  # `write`, which is twice as slow by name
     return array
 
 

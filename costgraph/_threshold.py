@@ -2,12 +2,12 @@
 
 import itertools
 from collections.abc import Callable
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import INT, SUM, Array, Order
+from algebra._shared import INT, SUM, Algebra, Array, Order
 from costgraph._errors import Infeasible
 from costgraph._screened import Network
 
@@ -44,7 +44,7 @@ def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple
 
     Its duals hold for the other edges too, each of which outweighs any sum of these.
     """
-    first = evolve(network, algebra=network.pricing.bottleneck())
+    first = evolve(network, algebra=cast(Algebra, network.pricing.bottleneck()))
     worst, order = by_threshold(first, solve, needy, False)[0], Order(first.pricing)
     edges = network.edges_among(~order.above(order.nth(worst, len(worst) - 1))) if len(worst) else worst
     used, rest = solve(network.part(edges), edges)

@@ -81,7 +81,7 @@ class BipartiteProblem:
         return evolve(self.region, low=(self.region.low[ROWS] * 0, self.region.low[COLUMNS] * 0))
 
     def needy(self) -> Array:
-        return np.concatenate(self.region.low) * (not self.partial) > 0
+        return (np.concatenate(self.region.low) * (not self.partial)).astype(bool)
 
     def on(self, part: Network, edges: Array) -> "BipartiteProblem":
         return evolve(self, region=self.region.part(part, edges))
@@ -94,11 +94,11 @@ class DegreeProblem:
     reduction: Reduction
 
     def needy(self) -> Array:
-        return np.greater(self.request["degrees"][0][0], 0)
+        return np.array(self.request["degrees"][0][0], bool)
 
     def on(self, part: Network, edges: Array) -> "DegreeProblem":
-        upper = part.by_place(self.request["capacities"])
-        return DegreeProblem(part, self.request, _reduction(part, *self.request["degrees"][0], upper=upper))
+        upper, ((low, high),) = part.by_place(self.request["capacities"]), self.request["degrees"]
+        return DegreeProblem(part, self.request, _reduction(part, low, high, upper))
 
 
 def pose_bipartite(

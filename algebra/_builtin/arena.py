@@ -88,15 +88,16 @@ class Arena:
         words, end = self.words, self.begin()
         i, j = self.address(a), self.address(b)
         x, y = words[i], words[j]
-        while y != _ZERO:
-            while x > y | _COUNT:
+        while y != _ZERO:  # the branches go the same way for long stretches, as related values share most words
+            if x >> 32 == y >> 32:
+                words[end] = word = x + sign * ((y & _COUNT) - _ZERO)
+                end, i, j = end + (word & _COUNT != _ZERO), i + 1, j + 1
+            elif x > y:
                 words[end] = x
                 end, i = end + 1, i + 1
-                x = words[i]
-            is_shared = x >> 32 == y >> 32
-            word = (x if is_shared else (y & ~_COUNT) + _ZERO) + sign * ((y & _COUNT) - _ZERO)
-            words[end] = word
-            end, i, j = end + (word & _COUNT != _ZERO), i + is_shared, j + 1
+            else:
+                words[end] = y if sign > 0 else y + 2 * (_ZERO - (y & _COUNT))
+                end, j = end + 1, j + 1
             x, y = words[i], words[j]
         while words[i] != _ZERO:
             words[end] = words[i]
@@ -119,7 +120,7 @@ class Arena:
             self.collect()
         return state[_TOP] + 1
 
-    def finish(self, end: int) -> Any:
+    def finish(self, end: int) -> int:
         state, slots = self.state, self.slots
         top, slot = state[_TOP], state[_FREE]
         if end == top + 1:
@@ -132,7 +133,7 @@ class Arena:
         state[_SERIAL] = state[_SERIAL] % (_ZERO - 1) + 1
         slots[slot], slots[slot + 1], slots[slot + 2] = state[_SERIAL] << 32 | slot, top + 1, state[_CLOCK]
         self.words[top], self.words[end], state[_TOP] = (end + 1 - top) << 32 | slot, _ZERO, end + 1
-        return slots[slot]
+        return int(slots[slot])
 
     def collect(self) -> None:
         """The first of the two moments only marks."""

@@ -80,10 +80,11 @@ class KLargest(Builtin):
         return Encoding(self, costs, _padded(self.k, costs) if self.k and self.k <= WIDEST_TUPLE else None)
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
+        if costs.dtype in (INT, FLOAT) and (counts is None or counts.dtype == INT):
+            repeats = 1 if counts is None else counts if self.k is None else np.minimum(counts, self.k)
+            return tuple(np.sort(np.repeat(costs, repeats))[::-1][: self.k].tolist())
         if counts is not None:
             return fold_each(self, costs, counts)
-        if costs.dtype in (INT, FLOAT):
-            return tuple(np.sort(costs)[::-1][: self.k].tolist())
         return self._largest(tuple(x for cost in costs.tolist() for x in numbers_in(cost)))
 
 

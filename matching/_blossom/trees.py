@@ -13,6 +13,7 @@ class Trees:
         self.nest = events.nest
         self.graph = events.graph
         self.now = tier.identity
+        self.kept = tier.values(1)  # `now` again: a value of varying length lives only while a vector holds it
         self.count = 0
         self.visit = 0  # marks the groups met on the way to a common ancestor
         self.shrinks = True  # whether an odd cycle is shrunk, or laid aside with its tree
@@ -38,7 +39,7 @@ class Trees:
             if half == NONE and label != INNER:
                 continue
             if self.algebra.less(self.now, time):
-                self.now = time
+                self.now = self.kept[0] = time
             if label == INNER:
                 self.expand(slot)
             elif half == CEILING:

@@ -144,7 +144,8 @@ def starting_prices(network: Network, costs: Array, is_whole: bool) -> Array | N
         auction.order = tier.vector(tier.array(auction.turn, height).argsort().astype(np.int32))
         tier.run(auction.run, 1)
         prices, spare = tier.value_array(auction.prices), tier.array(auction.held)[height:]
-        return np.clip(prices - (prices[spare].min() if len(spare) else prices.max()), None, 0.0)
+        prices = prices - (prices[spare].min() if len(spare) else prices.max())
+        return np.where(prices < 0, prices, 0.0)
 
     encoding = Costs(SUM, costs).encode(0)
     return solve_in_tier(encoding, "auction", 10 * costs.size, run) if 0 < spread < 1e290 else None

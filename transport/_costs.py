@@ -3,7 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from attrs import frozen
+import numpy as np
+from attrs import field, frozen
+
+
+def _dtype_name(dtype: Any) -> str | None:
+    if dtype is not None and np.dtype(dtype) not in (np.int64, np.float64):
+        raise TypeError(f"the dtype of Convex must be int64 or float64, not {np.dtype(dtype)}")
+    return None if dtype is None else np.dtype(dtype).name
 
 
 @frozen(eq=False)
@@ -43,6 +50,16 @@ class Convex:
 
     ``i`` and ``j`` are labels if the supply and the demand are mappings, and otherwise positions. The function
     is called O(log x) times a cell, and only for amounts that the cell could carry.
+
+    A ``dtype``, `int` or `float`, says what the function returns, and lets it be compiled.
     """
 
     function: Callable[[Any, Any, int], Any]
+    dtype: str | None = field(default=None, converter=_dtype_name)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        object.__setattr__(self, "function", state["function"])
+        object.__setattr__(self, "dtype", state.get("dtype"))  # which older pickles lack
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"function": self.function, "dtype": self.dtype}

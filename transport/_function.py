@@ -1,4 +1,4 @@
-"""Costs given by a function. They are interpreted, and checked for convexity wherever they are seen."""
+"""Costs given by a function. They are taken exactly, and checked for convexity wherever they are seen."""
 
 import math
 from decimal import Decimal
@@ -26,9 +26,9 @@ from algebra._shared import (
 from costgraph._shared import CostError, Network, Region, brief, labelled
 from transport._encode import Curve, first_step
 from transport._rounds import Model, Outcome, solve
+from transport._typed import NOISE, solve_typed
 
 _FINEST = 1074  # every float is a whole number of 2**-1074
-_NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
 
 
 @frozen(eq=False)
@@ -36,20 +36,21 @@ class FunctionCurve(Curve):
     algebra: Algebra
     function: Any
     network: Network
-    is_float: bool  # whether its values were seen to be floats
+    is_float: bool  # whether its values were seen or said to be floats
+    dtype: str | None
 
     def _cells(self, edges: Array) -> list[tuple[Any, Any]]:
         graph, (rows, columns) = self.network.graph, self.network.ends(edges)
         return list(zip(labelled(graph.tail_labels, rows), labelled(graph.head_labels, columns)))
 
-    def _scale(self, edges: Array, amounts: Array) -> Array:
+    def scale(self, edges: Array, amounts: Array) -> Array:
         """The function's values on a plan, and one unit before, whose rounding is all the noise there is."""
         cells = zip(self._cells(edges), amounts.tolist())
         values = [self.function(*cell, x) for cell, amount in cells for x in (amount - 1, amount)]
         return np.array(values, FLOAT) if self.is_float else objects(values)
 
     def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
-        probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self._scale(edges, amounts)
+        probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self.scale(edges, amounts)
         rising = objects(probe.difference(*unit)[0] for unit in enumerate(flow.tolist()))
         falling = objects(probe.difference(*unit)[0] for unit in zip(edges.tolist(), (amounts - 1).tolist()))
         return Costs(self.algebra, scale).judge(scale), probe.unscaled(rising), probe.unscaled(falling)
@@ -61,6 +62,9 @@ class FunctionCurve(Curve):
         return Costs(self.algebra, column([self.function(*cell, carried.get(edge, 0)) for cell, edge in cells])).fold()
 
     def solve(self, region: Region) -> Outcome:
+        return solve_typed(self, region, lambda: self._exactly(region)) if self.dtype else self._exactly(region)
+
+    def _exactly(self, region: Region) -> Outcome:
         probe = _Probe(self, self._cells(np.arange(self.network.costs.size)))
         seen: list[Any] = []
         for edge in np.flatnonzero(self.network.usable() & (region.upper > region.lower)).tolist():
@@ -70,15 +74,17 @@ class FunctionCurve(Curve):
             seen += [probe.marginal(edge, amount) for amount in (low, high - 1, (low + high) // 2)]
         Costs(self.algebra, objects(seen)).lifted(as_group=True)  # which raises if an inherited `subtract` is stale
         outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
-        prices, scale = probe.unscaled(outcome.prices), self._scale(outcome.edges, outcome.amounts)
+        prices, scale = probe.unscaled(outcome.prices), self.scale(outcome.edges, outcome.amounts)
         is_tame = self.is_float and not blurs(scale, scale, prices / 64)
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
 
 
-def pose_function(function: Any, network: Network, algebra: Algebra) -> FunctionCurve:
+def pose_function(function: Any, dtype: str | None, network: Network, algebra: Algebra) -> FunctionCurve:
     if function is None:
         raise TypeError("this plan was pickled without its cost function, which could not be")
-    curve, nothing = FunctionCurve(algebra, function, network, False), np.empty(0, np.int64)
+    curve, nothing = FunctionCurve(algebra, function, network, False, dtype), np.empty(0, np.int64)
+    if dtype and adds(algebra) == 1:
+        return evolve(curve, is_float=dtype == "float64")
     return evolve(curve, is_float=bool(adds(algebra)) and isinstance(curve.total(nothing, nothing), float))
 
 
@@ -116,7 +122,7 @@ class _Probe:
     def difference(self, cell: int, amount: int) -> tuple[Any, Any]:
         """The marginal cost, and how far rounding in the function may have moved it."""
         (before, rounded), (after, also_rounded) = self.value(cell, amount), self.value(cell, amount + 1)
-        noise = (abs(before) + abs(after)) * Fraction(_NOISE) if rounded or also_rounded else None
+        noise = (abs(before) + abs(after)) * Fraction(NOISE) if rounded or also_rounded else None
         return self.algebra.subtract(after, before), noise
 
     def marginal(self, cell: int, amount: int) -> Any:

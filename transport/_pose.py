@@ -116,7 +116,7 @@ def _modelled(costs: Any, sides: Sides, algebra: Algebra) -> tuple[Bipartite, Fo
         _check_tables(costs, sides)
         return pose_pieces(costs, sides, algebra, is_sum)
     if isinstance(costs, Convex):
-        return graph_of(0, sides), {"function": costs.function}, None
+        return graph_of(0, sides), {"function": costs.function} | ({"dtype": costs.dtype} if costs.dtype else {}), None
     return graph_of(costs, sides), {}, None
 
 
@@ -124,7 +124,7 @@ def _curve(network: Network, algebra: Algebra, model: Form) -> tuple[Network, Cu
     if "a" in model:
         return pose_quadratic(network, model["a"])
     if "function" in model:
-        return network, pose_function(model["function"], network, algebra)
+        return network, pose_function(model["function"], model.get("dtype"), network, algebra)
     return network, Stepped(algebra, shape=network.shape, **model) if model else linear(network)
 
 

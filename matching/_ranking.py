@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Algebra, Array, Costs, adds, column, solve_in_tier
+from algebra._shared import FLOAT, INT, Algebra, Array, Costs, adds, blurs, column, solve_in_tier
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
 from matching._paths.engine import terms
@@ -43,8 +43,7 @@ class _Whole:
         self.network = network.as_list() if limit is None else with_exits(network, limit, keeps_all=True)
         self.ids = self.network.edge_ids(np.arange(len(self.network.costs)))
         self.owners = graph.ends(np.arange(self.size))[self.side].astype(np.int32)
-        pricing = self.network.pricing
-        self.encoding = pricing.lifted(as_group=not pricing.decided_by()).encode_for_all(terms(self.network.shape))
+        self.pricing = self.network.pricing.lifted(as_group=not self.network.pricing.decided_by())
 
     def masks(self, fixed: Array, banned: Array) -> dict[str, Any]:
         """A family, as `pose_bipartite` takes it."""
@@ -64,11 +63,11 @@ class _Whole:
         return ids
 
     def square(self) -> tuple[Array, Array] | None:
-        """Costs and ids with idle rows added, for sums on which floats are accurate enough, without parallel edges."""
+        """Costs and ids with idle rows added, for sums of machine numbers without parallel edges."""
         network, costs, side = self.network, self.network.costs, max(self.network.shape)
         if not (adds(self.algebra) and costs.size and side**2 <= max(_SQUARE_CELLS, _PADDING * costs.size)):
             return None
-        if costs.dtype not in (FLOAT, INT) or (costs.dtype == FLOAT and not self.encoding.rounds):
+        if costs.dtype not in (FLOAT, INT):
             return None
         if np.abs(costs.astype(FLOAT)).max() >= (_EXACT if costs.dtype == INT else 2.0**1000) / side:
             return None
@@ -81,7 +80,8 @@ class _Whole:
 
 def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
     """Each child is solved on its own. Only its choices wait, so it is solved again if its turn comes."""
-    algebra, costs, serial = whole.encoding.algebra, whole.encoding.costs, itertools.count()
+    encoding = whole.pricing.encode_for_all(terms(whole.network.shape))
+    algebra, costs, serial = encoding.algebra, encoding.costs, itertools.count()
     by_order = functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
     waiting: list[tuple[Any, int, Array, Array]] = []
 
@@ -114,15 +114,24 @@ class _ByPrices:
         encoding = Costs(whole.algebra, np.empty(0, FLOAT)).encode(1)
         self.desk = solve_in_tier(encoding, "ranked assignments", 20 * matrix.size, lambda tier: Desk(tier, matrix))
         self.sign, self.serial = adds(whole.algebra), itertools.count(0, -1)  # among ties, the newest goes first
+        costs = whole.network.costs
+        finest = np.abs(costs[costs != 0]).min(initial=math.inf) if costs.dtype == FLOAT else math.inf
+        self.harmless = float(finest)  # values up to this size are known to blur nothing
+        finest_cost = np.array([self.harmless])
+        while 0 < self.harmless < 2.0**1000 and not blurs(finest_cost, finest_cost, np.array([4 * self.harmless])):
+            self.harmless *= 4
+        self.is_blurred = False
         self.waiting: list[tuple[float, int, tuple[Array, Array], int, tuple[int, ...], Any]] = []
 
     def results(self, root: tuple[Array, Array]) -> Iterator[Assignment]:
         """An entry is a solved family, or one that was given, with the row of its next child and the other children."""
         self.enqueue(root, 0, ())
-        while self.waiting:
+        given = []
+        while self.waiting and not self.is_blurred:
             rank, _, optimum, first, banned, brood = heapq.heappop(self.waiting)
             if brood is None:
-                yield self.result(optimum[0], first, banned)
+                yield (result := self.result(optimum[0], first, banned))
+                given.append(result.edge_ids.tobytes())
                 bounds = self.desk.bounds(optimum, first, banned)[: self.whole.count - first] + rank
                 order = bounds.argsort(kind="stable")
                 children, row = zip(bounds[order], order + first), None
@@ -136,9 +145,17 @@ class _ByPrices:
                 banned = (*(banned if row == first else ()), int(optimum[0][row]))
                 if child := self.desk.child(optimum, row, banned):
                     self.enqueue(child, row, banned)
+        if self.is_blurred:  # so begin again on exact numbers
+            whole, known = self.whole, set(given)
+            again = _afresh(whole, solve_assignment(whole.graph, whole.algebra, limit=whole.limit))
+            yield from (result for result in again if result.edge_ids.tobytes() not in known)
 
     def enqueue(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> None:
-        rank = self.sign * math.fsum(self.matrix[self.rows, optimum[0][: len(self.rows)]].tolist())
+        total, largest = optimum[1][-2:].tolist()
+        if largest > self.harmless:
+            used = self.matrix[self.rows, optimum[0][: len(self.rows)]]
+            self.is_blurred |= blurs(self.whole.network.costs, used, np.array([largest]))
+        rank = self.sign * total
         heapq.heappush(self.waiting, (rank, next(self.serial), optimum, first, banned, None))
 
     def result(self, columns: Array, first: int, banned: tuple[int, ...]) -> Assignment:

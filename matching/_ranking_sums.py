@@ -45,8 +45,13 @@ class _Kernel:
         return self.dense.search(first)
 
     def report(self, found: bool) -> int:
-        for row in range(self.dense.width):
-            self.columns[row], self.values[row] = self.dense.column_of[row], self.dense.prices[row]
+        dense, side = self.dense, self.dense.width
+        total, largest = 0.0, dense.highest
+        for row in range(side if found else 0):
+            self.columns[row], self.values[row] = dense.column_of[row], dense.prices[row]
+            cost = dense.costs[row * side + dense.column_of[row]]
+            total, largest = total + cost, max(largest, max(abs(cost), abs(dense.prices[row])))
+        self.values[side], self.values[side + 1] = total, largest
         return 1 if found else 0
 
     def bound(self, first: int) -> int:
@@ -70,12 +75,12 @@ class _Kernel:
 
 
 class Desk:
-    """Holds one matrix. An optimum is the rows' columns and the columns' prices."""
+    """Holds one matrix. An optimum is the rows' columns, and the prices followed by the total and the largest value."""
 
     def __init__(self, tier: Tier, matrix: Array) -> None:
         self.side, self.compiled = len(matrix), tier.compiled
         self.worst = math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
-        self.cells, self.values = Tray(tier, matrix.size), Tray(tier, self.side)
+        self.cells, self.values = Tray(tier, matrix.size), Tray(tier, self.side + 2)
         self.columns = Tray(tier, 2 * self.side, INT)
         self.cells.put(matrix)
         self.run = tier.bind(_Kernel(tier, self).run)
@@ -97,4 +102,4 @@ class Desk:
         return int(self.run(task, first, len(banned)))
 
     def _optimum(self, found: int) -> tuple[Array, Array] | None:
-        return (self.columns.take(self.side), self.values.take(self.side)) if found else None
+        return (self.columns.take(self.side), self.values.take(self.side + 2)) if found else None

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -78,7 +79,7 @@ def _filled(costs: Array, unwanted: Array) -> Array:
 
 def _forbidden(algebra: Algebra, costs: Array, unread: Array | None) -> Iterator[Array]:
     """Masks of the costs that are the worst infinity. Raises `BadCost` on NaN or the other infinity."""
-    if costs.dtype == object:
+    if costs.dtype == object and not _are_finite(costs.ravel().tolist()):
         skips = itertools.repeat(False) if unread is None else unread.flat
         verdicts = [not skip and _is_forbidden(algebra, x, at) for at, (x, skip) in enumerate(zip(costs.flat, skips))]
         if any(verdicts):
@@ -89,6 +90,14 @@ def _forbidden(algebra: Algebra, costs: Array, unread: Array | None) -> Iterator
             _is_forbidden(algebra, item_at(costs, position), position)  # or else it raises
             yield (alike := numbers == numbers.flat[position])
             settled |= alike
+
+
+def _are_finite(costs: list[Any]) -> bool:
+    """A quick test for exact numbers. Others may be finite and still fail it."""
+    try:
+        return all(map(Decimal.is_finite, costs))
+    except TypeError:
+        return set(map(type, costs)) <= {int, Fraction}
 
 
 def _is_forbidden(algebra: Algebra, cost: Any, position: int) -> bool:
@@ -138,7 +147,7 @@ def is_number(cost: Any) -> bool:
 
 
 def check_numbers(algebra: Algebra, costs: Array) -> None:
-    if costs.dtype not in (INT, FLOAT):
+    if costs.dtype not in (INT, FLOAT) and not set(map(type, costs.ravel().tolist())) <= {int, Decimal, Fraction}:
         check_each(costs, is_number, f"{algebra!r} takes real numbers")
 
 

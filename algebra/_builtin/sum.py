@@ -4,12 +4,11 @@ import functools
 import math
 import operator
 import sys
-from fractions import Fraction
 from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from algebra._audit import Judge, compare_numbers
 from algebra._columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
@@ -19,6 +18,7 @@ from algebra._folding import compatible, exact_decimals, fold_each
 from algebra._members import Builtin
 from algebra._promises import BY_DTYPE
 from algebra._rounding import tolerance
+from algebra._scaling import as_fractions, divided, scaled
 from algebra._screening import check_numbers
 from algebra._wide import WideSum, from_words, places_of, to_words
 
@@ -49,7 +49,7 @@ class Sum(Builtin):
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         if costs.dtype == object and not all(isinstance(x, int) for x in costs.flat):
-            costs = objects(map(Fraction, costs.flat), costs.shape)
+            costs = as_fractions(costs)
         return Costs(SUM, costs)
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
@@ -57,7 +57,12 @@ class Sum(Builtin):
             fits = not terms or magnitude(costs) * terms < INT_LIMIT
             return Encoding(INTEGER_SUM, costs, Machine(INTEGER_SUM, costs, INT, 0) if fits else None)
         if costs.dtype != FLOAT:
-            return Encoding(INTEGER_SUM if all(isinstance(x, int) for x in costs.flat) else SUM, costs)
+            if all(isinstance(x, int) for x in costs.flat):
+                return Encoding(INTEGER_SUM, costs)
+            if (whole := scaled(costs)) is None:
+                return Encoding(SUM, costs)
+            restore = functools.partial(divided, whole.denominator)
+            return evolve(self._encode(whole.numerators, terms, exact), restore=restore)
         if not terms or (not exact and magnitude(costs) * terms < sys.float_info.max / 2):
             return Encoding(FLOAT_SUM, costs, Machine(FLOAT_SUM, costs, FLOAT, 0.0), rounds=terms > 0)
         places = places_of(costs, terms)

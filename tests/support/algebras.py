@@ -94,7 +94,7 @@ def pair(rng):
 GROUPS = {
     "sum": Case(Sum(), small, True),
     "floats": Case(Sum(), lambda rng: small(rng) / 4, True),
-    "fractions": Case(Sum(), lambda rng: Fraction(small(rng), rng.randint(1, 3)), False),
+    "fractions": Case(Sum(), lambda rng: Fraction(small(rng), rng.randint(1, 3)), True),
     "huge": Case(Sum(), lambda rng: rng.choice([-1, 1]) * (2**63 - rng.randint(1, 9)), False),
     "ranked": Case(Lexicographic(Sum(), Reversed(Sum())), pair, True),
     "tagged": Case(Tagged(), lambda rng: (small(rng), small(rng)), True),

@@ -20,29 +20,30 @@ class Scaled(NamedTuple):
     denominator: int
 
 
-class _Fractions(np.ndarray[Any, Any]):
+class _Decimals(np.ndarray[Any, Any]):
     """A read-only column that remembers its integers. Arrays that are derived from it do not."""
 
     scaled: Scaled | None = None
 
 
-def as_fractions(numbers: Array) -> Array:
+def exact_numbers(numbers: Array) -> Array:
+    """As fractions, unless they are decimals so short that no context of the usual precision rounds their sums."""
     values = numbers.ravel().tolist()
-    if (found := _of_decimals(values, numbers.shape)) is None:
+    if (found := _of_decimals(values, numbers.shape)) is None or decimal.getcontext().prec < 28:
         return objects((x if type(x) is Fraction else Fraction(x) for x in values), numbers.shape)
-    fractions = divided(found.denominator, found.numerators.ravel()).reshape(numbers.shape).view(_Fractions)
-    fractions.scaled = found
-    fractions.setflags(write=False)
-    return fractions
+    decimals = numbers.view(_Decimals)
+    decimals.scaled = found
+    decimals.setflags(write=False)
+    return decimals
 
 
 def scaled(numbers: Array) -> Scaled | None:
-    """None unless all are integers or fractions, and the denominator and the numerators fit machine words."""
-    if isinstance(numbers, _Fractions) and numbers.scaled:
+    """None unless all are exact numbers of one kind, and the denominator and the numerators fit machine words."""
+    if isinstance(numbers, _Decimals) and numbers.scaled:
         return numbers.scaled
     values, common = numbers.ravel().tolist(), 1
     if not set(map(type, values)) <= {int, Fraction}:
-        return None
+        return _of_decimals(values, numbers.shape)
     denominators = list(map(operator.attrgetter("denominator"), values))
     for denominator in set(denominators):
         if (common := math.lcm(common, denominator)) >= INT_LIMIT:
@@ -79,4 +80,4 @@ def divided(denominator: int, numerators: Array) -> Array:
         distinct, places = np.flatnonzero(is_there) - reach, (np.cumsum(is_there) - 1)[numerators + reach]
     else:
         distinct, places = np.unique(numerators, return_inverse=True)
-    return objects(map(Fraction, distinct.tolist(), itertools.repeat(denominator))).take(places)
+    return np.array(objects(map(Fraction, distinct.tolist(), itertools.repeat(denominator)))[places])

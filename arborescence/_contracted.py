@@ -105,12 +105,16 @@ class Forest(NamedTuple):
 class Found(NamedTuple):
     entering: Array  # each node's edge, or NONE at a root
     compiled: bool
-    forest: Forest | None = None  # if its keys are duals; they are values of the group, not of its encoding
+    duals: Callable[[], tuple[Array, ...]] | None = None  # gives the forest, if its keys are duals, in true values
     decisive: Array = np.empty(0)  # values as large as any that the choice of edges rested on
 
     @property
     def edges(self) -> Array:
         return np.compress(self.entering != NONE, self.entering)
+
+
+def _restored(forest: Forest, restore: Callable[[Array], Array]) -> tuple[Array, ...]:
+    return forest.parents, forest.edges, restore(forest.keys)
 
 
 class Contracted:
@@ -129,7 +133,7 @@ class Contracted:
         if not (has_duals or self.encoding.rounds):
             return Found(entering, self.tier.compiled)
         forest = self.forest()
-        duals = forest._replace(keys=self.encoding.restore(forest.keys)) if has_duals else None
+        duals = functools.partial(_restored, forest, self.encoding.restore) if has_duals else None
         return Found(entering, self.tier.compiled, duals, forest.keys)
 
     def reroot(self, roots: Array) -> None:

@@ -4,7 +4,7 @@ import functools
 from typing import Any, cast
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from _edmonds_jit import NONE
 from algebra._shared import Array, Order
@@ -47,7 +47,14 @@ class Branching(Solution[L, C]):
         roots = np.isin(np.arange(problem.node_count), self._roots)
         group, may_root = problem.network.pricing.lifted(as_group=True).algebra, problem.may_root
         free = problem.size is None
-        return duals_of(Forest(*self._proof), group, roots, may_root if problem.roots is None else None, free)
+        return duals_of(Forest(*self._sets()), group, roots, may_root if problem.roots is None else None, free)
+
+    def _sets(self) -> Any:
+        """Exact duals can take longer to spell out than the tree took to find, so that waits until they are needed."""
+        return self._proof() if callable(self._proof) else self._proof
+
+    def __getstate__(self) -> object:
+        return Solution.__getstate__(evolve(self, proof=self._sets()))
 
     def _problem(self) -> Problem:
         return pose_again(self._graph, self._algebra, self._request)
@@ -87,7 +94,7 @@ class Branching(Solution[L, C]):
 def read(problem: Problem, network: Network, found: Found, kind: Any = Branching, **more: object) -> Any:
     """The result of what was found on ``network``, the problem's or a part of it."""
     roots = np.flatnonzero(found.entering == NONE if problem.roots is None else problem.roots)
-    proof, request = found.forest and tuple(found.forest), problem.request()
+    proof, request = found.duals, problem.request()
     return kind._of(
         network, np.sort(found.edges), compiled=found.compiled, request=request, proof=proof, roots=roots, **more
     )

@@ -137,7 +137,7 @@ class Parabolas(Curve):
         if self.a.dtype == FLOAT and self.a.size:
             return on_grids(region, False, extremes, on_grid, paid) or self._exact().solve(region)
         encoding = Costs(SUM, column([magnitude(extremes) + magnitude(self.b)])).lifted().encode(bound)
-        a, b = (Costs(SUM, x).lifted().values for x in (self.a, self.b))
+        a, b = (_without_decimals(x) for x in (self.a, self.b))
         if object in (a.dtype, b.dtype):
             encoding = Encoding(self.algebra, a)
         return solve(region, Model(encoding, functools.partial(_Parabolas, a, b), step, start))
@@ -176,3 +176,10 @@ class _RoundedParabolas:
     def marginal(self, cell: int, amount: int) -> int:
         cost = max(-self.ceiling, min(self.parabolas.marginal(cell, amount), self.ceiling))
         return math.floor(cost * self.scale)
+
+
+def _without_decimals(numbers: Array) -> Array:
+    """Whose products the interpreter would round."""
+    if numbers.dtype != object:
+        return numbers
+    return objects(x if isinstance(x, int) else Fraction(x) for x in numbers.tolist())

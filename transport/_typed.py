@@ -13,6 +13,7 @@ import numpy as np
 from attrs import evolve
 
 import _edmonds_jit as jit
+from _edmonds_jit import reshape
 from algebra._shared import FLOAT, INT, INT_LIMIT, SUM, Array, Costs, DType, adds, blurs, column, objects, tolerance
 from costgraph._shared import Region, labelled
 from transport._closures import opened
@@ -128,19 +129,6 @@ class _Compiled:
         return self.function(*(self.arrays.all() + (row, column, amount)))
 
 
-class _Reshape:
-    """Stands for an operation of compiled code, so that Numba is imported only to compile."""
-
-    @property
-    def _numba_type_(self) -> Any:
-        from transport._reshape import RESHAPE
-
-        return RESHAPE
-
-
-_reshape: Any = _Reshape()
-
-
 class _NoArrays:
     def all(self) -> Any:
         return ()
@@ -153,7 +141,7 @@ class _Arrays:
         self.shape = array.shape
 
     def all(self) -> Any:
-        return self.earlier.all() + (_reshape(self.items, self.shape),)
+        return self.earlier.all() + (reshape(self.items, self.shape),)
 
 
 class _Slopes:

@@ -18,7 +18,7 @@ from algebra._folding import compatible, exact_decimals, fold_each
 from algebra._members import Builtin
 from algebra._promises import BY_DTYPE
 from algebra._rounding import tolerance
-from algebra._scaling import as_fractions, divided, scaled
+from algebra._scaling import divided, exact_numbers, scaled
 from algebra._screening import check_numbers
 from algebra._wide import WideSum, from_words, places_of, to_words
 
@@ -49,7 +49,7 @@ class Sum(Builtin):
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         if costs.dtype == object and not all(isinstance(x, int) for x in costs.flat):
-            costs = as_fractions(costs)
+            costs = exact_numbers(costs)
         return Costs(SUM, costs)
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from observing import seen
 
 from algebra import Max, Reversed
 from arborescence import maximum_arborescence, minimum_arborescence
@@ -76,8 +77,7 @@ PROBLEMS = {
 def test_an_own_bottleneck_gets_the_answers_of_max(tier, problem, maximize):
     for seed in range(4):
         own, ours = (PROBLEMS[problem](np.random.default_rng(seed), maximize, x) for x in (Slowest(), Max()))
-        assert (own.edges, own.cost, own.certificate) == (ours.edges, ours.cost, ours.certificate)
+        assert (own.edges, own.cost, seen(own.certificate)) == (ours.edges, ours.cost, seen(ours.certificate))
         assert type(own.cost) is type(ours.cost)
         assert own.compiled == ours.compiled == (tier == "compiled")
-        if problem.startswith("tree") and not maximize:
-            own.verify()
+        own.verify()

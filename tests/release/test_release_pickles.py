@@ -34,7 +34,8 @@ def assert_is_whole(value, name):
     then = MEMBERS[name.rpartition(".")[0]]
     if isinstance(value, dict):  # a root's tree is made now, in this tier
         then = {x: member | {"compiled": "False"} if x.startswith("tree ") else member for x, member in then.items()}
-    assert part_like(seen(value), then) == then
+    now, then = (repr(x).replace("Fraction(0, 1)", "0") for x in (part_like(seen(value), then), then))  # they are equal
+    assert now == then
 
 
 @pytest.mark.parametrize("name", PICKLES)

@@ -3,6 +3,7 @@
 
 #include <lemon/matching.h>
 #include <lemon/min_cost_arborescence.h>
+#include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
 
 namespace {
@@ -40,6 +41,21 @@ void arborescence(Int n, Int m, const Int* tails, const Int* heads, const Int* c
   lemon::MinCostArborescence<lemon::SmartDigraph, decltype(cost)> solver(graph, cost);
   solver.run(graph.nodeFromId(0));
   for (Int e = 0; e < m; ++e) chosen[e] = solver.arborescence(graph.arcFromId(e));
+}
+
+Int flow(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, const Int* upper, const Int* supply) {
+  lemon::SmartDigraph graph;
+  graph.reserveNode(n);
+  graph.reserveArc(m);
+  for (Int v = 0; v < n; ++v) graph.addNode();
+  for (Int e = 0; e < m; ++e) graph.addArc(graph.nodeFromId(tails[e]), graph.nodeFromId(heads[e]));
+  lemon::SmartDigraph::ArcMap<Int> cost(graph), room(graph);
+  lemon::SmartDigraph::NodeMap<Int> balance(graph);
+  for (Int e = 0; e < m; ++e) cost[graph.arcFromId(e)] = costs[e], room[graph.arcFromId(e)] = upper[e];
+  for (Int v = 0; v < n; ++v) balance[graph.nodeFromId(v)] = supply[v];
+  lemon::NetworkSimplex<lemon::SmartDigraph, Int> solver(graph);
+  solver.costMap(cost).upperMap(room).supplyMap(balance).run();
+  return solver.totalCost();
 }
 
 void maximum_matching(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, bool* chosen) {

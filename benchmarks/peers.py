@@ -52,3 +52,14 @@ def lemon(problem, tails, heads, costs):
         return int(costs[chosen].sum())
 
     return run
+
+
+def lemon_flow(tails, heads, costs, upper, supply):
+    """A function that gives the least cost of a flow, by LEMON's network simplex."""
+    solve, arrays = (
+        _lemon_library().flow,
+        [np.ascontiguousarray(x, np.int64) for x in (tails, heads, costs, upper, supply)],
+    )
+    solve.restype = ctypes.c_int64
+    sizes = ctypes.c_int64(len(supply)), ctypes.c_int64(len(tails))
+    return lambda: solve(*sizes, *(ctypes.c_void_p(x.ctypes.data) for x in arrays))

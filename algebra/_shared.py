@@ -10,7 +10,7 @@ from algebra._encoding import Encoding
 from algebra._folding import compatible, exact_decimals
 from algebra._members import adds
 from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
-from algebra._rounding import DRIFT, Gauge, blurs, tolerance
+from algebra._rounding import ACCURACY, DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._wide import narrowed

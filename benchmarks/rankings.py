@@ -21,7 +21,12 @@ def first_200(matrix, maximize=False):
 
 
 ORDERS = [
-    Row("the first 200 assignments, 100²", "100 solves by SciPy", 1, lambda: first_200(graphs.uniform(100))),
+    Row(
+        "the first 200 assignments, 100², integers",
+        "100 solves by SciPy",
+        1,
+        lambda: first_200(graphs.random_matrix(100)),
+    ),
     Row(
         "the first 200 assignments, 100², floats",
         "100 solves by SciPy",

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Algebra, Array, Costs, adds, blurs, column, solve_in_tier
+from algebra._shared import ACCURACY, DRIFT, FLOAT, INT, Algebra, Array, Costs, adds, blurs, column, solve_in_tier
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
 from matching._paths.engine import terms
@@ -23,6 +23,7 @@ from matching._ranking_sums import Desk
 from matching._read import Assignment, solve_assignment
 
 _SQUARE_CELLS, _PADDING = 2**22, 4  # a square may have so many cells, or so many for each edge
+_REACH = 1.0  # how far ahead children are priced exactly, as a multiple of the way that the ranking has come
 _EXACT = 2**44  # a bound on integers times the side, which leaves their prices room to stay exact as floats
 
 
@@ -106,45 +107,56 @@ def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
         best = solve(fixed, banned)
 
 
+class _Brood:
+    """The children of a family that was given, by how much worse than it they are."""
+
+    def __init__(self, rank: float, is_known: Array) -> None:
+        self.rank, self.is_known = rank, is_known
+        self.known: list[tuple[float, int]] = []  # exactly, and not yet solved; the best is last
+        self.beyond = 0.0  # a lower bound for all the others
+
+    def learn(self, bounds: Array, reach: float) -> None:
+        new = ((bounds <= reach) > self.is_known).nonzero()[0]
+        self.known = sorted(zip(bounds[new].tolist(), new.tolist()), reverse=True)
+        self.is_known[new] = True
+        self.beyond = float(bounds.min(initial=math.inf, where=~self.is_known))
+
+
 class _ByPrices:
     """A child waits behind a lower bound, and is solved only if that comes to the front. Bans are columns here."""
 
     def __init__(self, whole: _Whole, matrix: Array, ids: Array) -> None:
         self.whole, self.matrix, self.ids, self.rows = whole, matrix, ids, np.arange(whole.count)
         encoding = Costs(whole.algebra, np.empty(0, FLOAT)).encode(1)
-        self.desk = solve_in_tier(encoding, "ranked assignments", 20 * matrix.size, lambda tier: Desk(tier, matrix))
+        self.desk = solve_in_tier(
+            encoding, "ranked assignments", 20 * matrix.size, lambda tier: Desk(tier, matrix, whole.count)
+        )
         self.sign, self.serial = adds(whole.algebra), itertools.count(0, -1)  # among ties, the newest goes first
         costs = whole.network.costs
-        finest = np.abs(costs[costs != 0]).min(initial=math.inf) if costs.dtype == FLOAT else math.inf
-        self.harmless = float(finest)  # values up to this size are known to blur nothing
-        finest_cost = np.array([self.harmless])
-        while 0 < self.harmless < 2.0**1000 and not blurs(finest_cost, finest_cost, np.array([4 * self.harmless])):
-            self.harmless *= 4
+        self.finest = np.abs(costs[costs != 0]).min(initial=math.inf, keepdims=True) if costs.dtype == FLOAT else None
         self.is_blurred = False
         self.waiting: list[tuple[float, int, tuple[Array, Array], int, tuple[int, ...], Any]] = []
 
     def results(self, root: tuple[Array, Array]) -> Iterator[Assignment]:
-        """An entry is a solved family, or one that was given, with the row of its next child and the other children."""
+        """An entry is a solved family, or one that was given and has children left: beyond a reach, or unsolved."""
         self.enqueue(root, 0, ())
-        given = []
+        given, best = [], self.waiting[0][0]
         while self.waiting and not self.is_blurred:
-            rank, _, optimum, first, banned, brood = heapq.heappop(self.waiting)
+            now, _, optimum, first, banned, brood = heapq.heappop(self.waiting)
             if brood is None:
                 yield (result := self.result(optimum[0], first, banned))
                 given.append(result.edge_ids.tobytes())
-                bounds = self.desk.bounds(optimum, first, banned)[: self.whole.count - first] + rank
-                order = bounds.argsort(kind="stable")
-                children, row = zip(bounds[order], order + first), None
+                brood = _Brood(now, np.zeros(self.whole.count - first, bool))
+            if brood.known:
+                row = first + brood.known.pop()[1]
+                bans = (*(banned if row == first else ()), int(optimum[0][row]))
+                if child := self.desk.child(optimum, row, bans):
+                    self.enqueue(child, row, bans)
             else:
-                row, children = brood
-            bound, following = next(children, (math.inf, 0))
-            if bound < math.inf:
-                entry = float(bound), next(self.serial), optimum, first, banned, (int(following), children)
-                heapq.heappush(self.waiting, entry)
-            if row is not None:
-                banned = (*(banned if row == first else ()), int(optimum[0][row]))
-                if child := self.desk.child(optimum, row, banned):
-                    self.enqueue(child, row, banned)
+                reach = max(now - brood.rank + _REACH * abs(now - best), brood.beyond)
+                brood.learn(self.desk.bounds(optimum, first, banned, reach), reach)
+            if (extra := brood.known[-1][0] if brood.known else brood.beyond) < math.inf:
+                heapq.heappush(self.waiting, (brood.rank + extra, next(self.serial), optimum, first, banned, brood))
         if self.is_blurred:  # so begin again on exact numbers
             whole, known = self.whole, set(given)
             again = _afresh(whole, solve_assignment(whole.graph, whole.algebra, limit=whole.limit))
@@ -152,9 +164,9 @@ class _ByPrices:
 
     def enqueue(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> None:
         total, largest = optimum[1][-2:].tolist()
-        if largest > self.harmless:
+        if self.finest is not None and largest * DRIFT > ACCURACY * self.finest[0]:
             used = self.matrix[self.rows, optimum[0][: len(self.rows)]]
-            self.is_blurred |= blurs(self.whole.network.costs, used, np.array([largest]))
+            self.is_blurred |= blurs(self.finest, used, np.array([largest]))
         rank = self.sign * total
         heapq.heappush(self.waiting, (rank, next(self.serial), optimum, first, banned, None))
 

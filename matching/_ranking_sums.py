@@ -20,6 +20,7 @@ class _Kernel:
         self.dense.height = self.dense.width = desk.side
         self.dense.costs = desk.cells.vector
         self.columns, self.values = desk.columns.vector, desk.values.vector  # after the rows' columns, the banned ones
+        self.count = desk.count
         self.hidden, self.entering = tier.values(desk.side), tier.values(desk.side)
 
     def run(self, task: int, first: int, bans: int) -> int:
@@ -64,9 +65,27 @@ class _Kernel:
             for other in range(row + 1, side):
                 leaving = dense.lesser(self.reduced(row, other), leaving)
             self.values[row], self.entering[row] = leaving - price, dense.worst
-        for row in range(first, side):
-            self.values[row] = abs(self.values[row] + self.entering[row])
+        reach = self.values[side]
+        for row in range(first, self.count):
+            least = abs(self.values[row] + self.entering[row])
+            self.values[row] = max(least, self.extra(row, reach)) if least <= reach else least
         return 1
+
+    def extra(self, row: int, reach: float) -> float:
+        """How much worse the row's child is, or a lower bound beyond the reach. The prices stay as they are."""
+        dense, own = self.dense, self.columns[row]
+        dense.open_columns()
+        for earlier in range(row):
+            dense.close(self.columns[earlier])
+        base = -dense.row_price(row)
+        dense.relax(row, base)
+        dense.distance[own] = dense.worst
+        while True:
+            column, least = dense.nearest()
+            if column == own or not abs(least) <= reach:
+                return float(abs(least))
+            dense.close(column)
+            dense.relax(dense.row_of[column], least - dense.row_price(dense.row_of[column]))
 
     def reduced(self, row: int, other: int) -> float:
         column = self.columns[other]
@@ -77,7 +96,8 @@ class _Kernel:
 class Desk:
     """Holds one matrix. An optimum is the rows' columns, and the prices followed by the total and the largest value."""
 
-    def __init__(self, tier: Tier, matrix: Array) -> None:
+    def __init__(self, tier: Tier, matrix: Array, count: int) -> None:
+        self.count = count  # of the rows that are not idle
         self.side, self.compiled = len(matrix), tier.compiled
         self.worst = math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
         self.cells, self.values = Tray(tier, matrix.size), Tray(tier, self.side + 2)
@@ -91,10 +111,11 @@ class Desk:
     def child(self, parent: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> tuple[Array, Array] | None:
         return self._optimum(self._run_from(_CHILD, parent, first, banned))
 
-    def bounds(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> Array:
-        """For each row from the first, how much worse its child is at least: infinitely, if that is plainly empty."""
+    def bounds(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...], reach: float) -> Array:
+        """For each row from the first, how much worse its child is: exactly up to the reach, and beyond it at least."""
+        optimum[1][-2] = reach  # in place of the total, which has been read
         self._run_from(_BOUNDS, optimum, first, banned)
-        return self.values.take(self.side)[first:]
+        return self.values.take(self.count)[first:]
 
     def _run_from(self, task: int, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> int:
         self.columns.put(np.concatenate((optimum[0], banned)) if banned else optimum[0])

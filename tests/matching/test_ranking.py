@@ -120,3 +120,12 @@ def test_pairs_are_named_by_labels():
         assignment(jobs, required=[("ann", "x"), ("ann", "y")])
     with pytest.raises(ValueError, match="no edge"):
         assignment(jobs, forbidden=[("ann", "z")])
+
+
+@pytest.mark.parametrize("most", [30, 10**6])
+def test_the_ranking_by_prices_agrees_with_solving_each_child_afresh(tier, most):
+    matrix = np.random.default_rng(most).integers(most, size=(12, 14))
+    by_prices, afresh = (ranked_assignments(x) for x in (matrix, matrix.astype(object) * 2**70))
+    first = list(itertools.islice(by_prices, 60))
+    assert [x.cost * 2**70 for x in first] == [x.cost for x in itertools.islice(afresh, 60)]
+    assert len({x.edge_ids.tobytes() for x in first}) == 60

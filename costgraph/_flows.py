@@ -5,6 +5,7 @@ Nothing here is shared with their engines.
 """
 
 import functools
+from typing import ClassVar, Self
 
 import numpy as np
 from attrs import Factory, evolve, frozen
@@ -49,6 +50,8 @@ class Potentials:
 class Region:
     """The feasible amounts. The limits of edges have the shape of the network's costs, or are one for all."""
 
+    passes_on: ClassVar[bool] = False  # whether each row is also the column of its number
+
     network: Network
     low: tuple[Array, Array]  # of the rows, and of the columns
     high: tuple[Array, Array]
@@ -60,12 +63,21 @@ class Region:
         """The edges with a lower limit."""
         return np.flatnonzero(self.network.usable() & (self.lower > 0)) if self.lower.any() else np.empty(0, INT)
 
-    def part(self, network: Network, edges: Array) -> "Region":
+    def part(self, network: Network, edges: Array) -> Self:
         """On a network of just these edges."""
         upper, lower = (limit if limit.ndim == 0 else limit.flat[edges] for limit in (self.upper, self.lower))
         if np.count_nonzero(self.lower_at(edges)) < len(self.forced):
             raise Infeasible("an edge with a lower limit is left out")
-        return Region(network, self.low, self.high, upper, lower)
+        return evolve(self, network=network, upper=upper, lower=lower)
+
+    def most_on_edges(self) -> Array:
+        """What each place of the network could carry at most."""
+        rows, columns = self.network.all_ends()
+        return np.minimum(np.minimum(self.high[ROWS][rows], self.high[COLUMNS][columns]), self.upper)
+
+    def plenty(self) -> int:
+        """More than any edge can carry, or all nodes together can lack."""
+        return 2 * sum(int(exact_sum(high)) for high in self.high) + 2
 
     def upper_at(self, edges: Array) -> Array:
         return np.broadcast_to(self.upper, edges.shape) if self.upper.ndim == 0 else self.upper.flat[edges]
@@ -103,6 +115,9 @@ class Region:
             else 0
         )
         require(enough and np.count_nonzero(self.lower_at(edges)) == bound, "an edge carries less than it must")
+        self.check_nodes(edges, amounts)
+
+    def check_nodes(self, edges: Array, amounts: Array) -> None:
         for total, low, high in zip(self.totals(edges, amounts), self.low, self.high):
             require(((low <= total) & (total <= high)).all(), "a node's total is outside its limits")
 

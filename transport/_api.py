@@ -3,11 +3,15 @@
 from typing import Any
 
 from algebra._shared import SUM, Solvable, directed
-from costgraph._shared import C, L, MatrixLike
+from costgraph._shared import C, GraphLike, L, MatrixLike
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
+from transport._network import pose as network_pose
+from transport._network import read as network_read
+from transport._network.read import Flow
 from transport._plain import solve_plain
-from transport._pose import pose
-from transport._read import Plan, solve
+from transport._pose import state
+from transport._read import Plan
+from transport._real import solve_stated
 
 
 def solve_transport(
@@ -19,21 +23,53 @@ def solve_transport(
     upper: Any = None,
     partial: bool = False,
     algebra: Solvable[C] = SUM,
+    unit: Any = None,
 ) -> Plan[L, C]:
-    """The cheapest whole amounts from rows to columns (Desler and Hakimi's problems T1 and T2).
+    """The cheapest amounts from rows to columns (Desler and Hakimi's problems T1 and T2).
 
     ``supply`` and ``demand`` are sequences, mappings from labels, or `Between`. ``costs`` is a matrix, a
     `Bipartite` graph, `Quadratic`, `PiecewiseLinear`, `MarginalCosts` or `Convex`. ``lower`` and ``upper`` limit
     each cell. With ``partial=True`` exact amounts become upper limits, and as much is shipped as can be.
 
+    Whole amounts give a whole plan. Under linear costs any real amounts will do. ``unit`` asks for multiples of that
+    quantity, and convex costs need it unless the amounts are whole.
+
     >>> plan = solve_transport([3, 2], [1, 4], [[1, 5], [2, 3]])
     >>> plan.cost, plan.flow.tolist()
     (17, [[1, 2], [0, 2]])
     """
-    is_free = type(lower) is int and lower == 0 and upper is None and partial is False
+    is_free = type(lower) is int and lower == 0 and upper is None and partial is False and unit is None
     if is_free and (algebra is SUM or algebra == SUM):
         plan: Plan[L, C] | None = solve_plain(supply, demand, costs)
         if plan is not None:
             return plan
-    problem = pose(supply, demand, costs, lower, upper, partial, directed(algebra, False))
-    return solve(problem, next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None))
+    stated = state(supply, demand, costs, lower, upper, partial, directed(algebra, False))
+    return solve_stated(stated, unit, next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None))
+
+
+def solve_flow(
+    graph: GraphLike[L, C],
+    supply: Any,
+    *,
+    lower: Any = 0,
+    upper: Any = None,
+    costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex | None = None,
+    partial: bool = False,
+    unit: Any = None,
+    algebra: Solvable[C] = SUM,
+) -> Flow[L, C]:
+    """The cheapest flow in a directed graph, whose costs are per unit.
+
+    ``supply`` maps nodes to amounts or `Between`: negative for a demand, and zero if absent. It may also list one
+    for each node. ``lower`` and ``upper`` limit each edge. ``costs`` replaces the graph's by a convex model with one
+    entry for each edge; a `Convex` function is called with the tail, the head and the amount. With ``partial=True``
+    exact amounts become limits, and as much is shipped as can be. ``unit`` asks for multiples of that quantity.
+
+    Raises `Infeasible` with a cut that too little can cross, or `Unbounded` with a gainful cycle.
+
+    >>> flow = solve_flow([("s", "h", 1), ("h", "x", 2), ("h", "y", 3)], {"s": 6, "x": -2, "y": -4})
+    >>> flow.cost, flow.flow.tolist()
+    (22, [6, 2, 4])
+    """
+    problem = network_pose.pose(graph, supply, lower, upper, costs, partial, unit, directed(algebra, False))
+    return network_read.solve(problem)

@@ -24,15 +24,14 @@ from algebra._shared import (
     tolerance,
     zipped,
 )
-from costgraph._shared import COLUMNS, ROWS, Region
+from costgraph._shared import Region
 from transport._grid import Grid, grids, snapped
 from transport._rounds import Model, Outcome, solve, terms
 
 
 def most_on_cells(region: Region) -> Array:
     """What each place of the network could carry at most."""
-    (rows, columns), limits = region.network.all_ends(), region
-    return np.minimum(np.minimum(limits.high[ROWS][rows], limits.high[COLUMNS][columns]), limits.upper)
+    return region.most_on_edges()
 
 
 def first_step(region: Region) -> int:

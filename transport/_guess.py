@@ -17,6 +17,8 @@ def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[
     """The first step, and amounts above the lower limits that are multiples of it or fill their cell."""
     network = region.network
     edges = np.flatnonzero(network.usable())
+    if region.passes_on:
+        return coarsest, None
     if object in (a.dtype, b.dtype, *(x.dtype for x in region.high)) or not len(edges) or not (a[edges] > 0).all():
         return coarsest, None
     ends, lower, upper = network.ends(edges), region.lower_at(edges), region.upper_at(edges)

@@ -40,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def solve(region: Region, model: Model) -> Outcome:
-    plenty = 2 * sum(map(exact_sum, region.high)) + 2
+    plenty = region.plenty()
     encoding = model.encoding if 2 * plenty < INT_LIMIT else evolve(model.encoding, machine=None)
     work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
     name = "simplex" if model.first_step is None else "convex simplex"
@@ -50,10 +50,14 @@ def solve(region: Region, model: Model) -> Outcome:
 
 
 class _Run:
-    """Nodes are the rows, the columns and the hub. What a range allows above its low end is an arc of the hub."""
+    """Nodes are the rows, the columns and the hub. What a range allows above its low end is an arc of the hub.
+
+    In a region that passes flow on, the rows and the columns are the same nodes.
+    """
 
     def __init__(self, tier: Tier, region: Region, model: Model, plenty: int) -> None:
         self.tier, self.region, self.network = tier, region, region.network
+        self.first_column = 0 if region.passes_on else self.network.shape[0]
         self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
         self.step = model.first_step or 1 << plenty.bit_length()
@@ -89,7 +93,8 @@ class _Run:
         placed = (np.concatenate([edges, region.forced]), np.concatenate([flows, region.lower_at(region.forced)]))
         totals = region.totals(*placed)
         rows, columns = (low.astype(self.kind) - total for low, total in zip(region.low, totals))
-        return np.concatenate([rows, -columns, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)
+        nodes = [rows - columns] if region.passes_on else [rows, -columns]
+        return np.concatenate([*nodes, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)
 
     def _staircase(self, is_open: Array) -> Array:
         """The cells of the north-west corner rule, which make most problems feasible from the start."""
@@ -105,14 +110,15 @@ class _Run:
         limits, height = self.region, self.network.shape[0]
         spare = np.concatenate(limits.high) - np.concatenate(limits.low)
         nodes = np.flatnonzero(spare > 0)
-        tails, heads = np.where(nodes < height, len(spare), nodes), np.where(nodes < height, nodes, len(spare))
+        hub, is_row = self.first_column + self.network.shape[1], nodes < height
+        tails, heads = np.where(is_row, hub, nodes - height + self.first_column), np.where(is_row, nodes, hub)
         nothing = np.zeros(len(nodes), INT)
         self._add(tails, heads, cell=nothing + NONE, lower=nothing, capacity=spare[nodes], flow=nothing)
 
     def _add_cells(self, edges: Array, flows: Array) -> None:
         (rows, columns), lower = self.network.ends(edges), self.region.lower_at(edges)
         capacity = self.region.upper_at(edges) - lower
-        self._add(rows, columns + self.network.shape[0], cell=edges, lower=lower, capacity=capacity, flow=flows)
+        self._add(rows, columns + self.first_column, cell=edges, lower=lower, capacity=capacity, flow=flows)
 
     def _add(self, tails: Array, heads: Array, **loads: Array) -> None:
         simplex = self.simplex
@@ -148,5 +154,5 @@ class _Run:
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)
         (*others, hub), height, subtract = potentials.tolist(), self.network.shape[0], self.algebra.subtract
-        prices = [subtract(hub, x) for x in others[:height]] + [subtract(x, hub) for x in others[height:]]
+        prices = [subtract(hub, x) for x in others[:height]] + [subtract(x, hub) for x in others[self.first_column :]]
         return Outcome(edges, column(amounts), self.restore(column_like(potentials, prices)), lacks, tier.compiled)

@@ -1,0 +1,130 @@
+"""Flows on edges and nodes without a limit. The engine needs one, so it gets one that is raised until it is idle."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+from attrs import evolve
+
+from algebra._shared import FLOAT, INT, Array, Costs, adds, column, magnitude, objects
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, labelled, limited, listed
+from transport._encode import Curve, Stepped
+from transport._function import FunctionCurve
+from transport._network.region import FlowRegion
+from transport._parabolas import Parabolas
+from transport._rounds import Outcome
+
+_GROWTH = 16
+_FARTHEST = {True: 2**44, False: 2**128}  # at which a function is asked, by whether its differences are of floats
+
+
+class Unbounded(ValueError):
+    """There is no optimum, as any amount can be sent at a gain.
+
+    ``nodes`` is a gainful cycle without a limit, in order. If supplies and demands have no limit, it may be a path
+    from one of those to one of these.
+    """
+
+    def __init__(self, message: str, nodes: tuple[object, ...] = ()) -> None:
+        super().__init__(message)
+        self.nodes = tuple(nodes)
+
+
+def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outcome:
+    """The optimum among the flows that fill the cut, if there is one, or an outcome that lacks."""
+
+    def within(most: int) -> Outcome:
+        capped = region.capped(most)
+        return curve.solve(capped if cut is None else capped.largest(cut))
+
+    if cut is None and _never_gains(curve):  # so that large limits, which cannot bind, stay out of the engine
+        most = region.needed()
+        outcome = curve.solve(evolve(region, upper=limited(region.upper, most)).capped(most))
+        if outcome.lacks.any() or not _reaches(region, outcome, most):
+            return outcome
+    most = region.enough() + (int(magnitude(curve.breakpoints)) if isinstance(curve, Stepped) else 0)
+    outcome, farthest = within(most), None
+    if outcome.lacks.any() or not _reaches(region, outcome, most):
+        return outcome
+    if isinstance(curve, FunctionCurve):
+        farthest = max(_FARTHEST[curve.is_float], most * _GROWTH)
+    else:
+        _refuse_gain(region, curve, most)
+    if isinstance(curve, Stepped) and adds(curve.algebra) and curve.slopes.dtype == FLOAT:
+        # Rounding made a cycle look gainful that costs nothing.
+        exact = solve_unlimited(region, evolve(curve, slopes=_fractions(curve.slopes)), cut)
+        return exact._replace(prices=exact.prices.astype(FLOAT))
+    while _reaches(region, outcome, most):
+        most *= _GROWTH
+        wider = within(most)
+        if not curve.algebra.less(*(curve.total(x.edges, x.amounts) for x in (wider, outcome))):
+            return outcome._replace(prices=wider.prices)  # which price every optimum, and this one is below the cap
+        if farthest is not None and most > farthest:
+            _refuse_gain(region, curve, most)
+        outcome = wider
+    return outcome
+
+
+def _never_gains(curve: Curve) -> bool:
+    if isinstance(curve, Stepped | Parabolas) and adds(curve.algebra) > 0:
+        return bool(((curve.slopes if isinstance(curve, Stepped) else curve.b) >= 0).all())
+    return False
+
+
+def _fractions(floats: Array) -> Array:
+    return objects(map(Fraction, floats.ravel().tolist())).reshape(floats.shape)
+
+
+def _reaches(region: FlowRegion, outcome: Outcome, most: int) -> bool:
+    """Whether the cap may have held the flow back."""
+    if (outcome.amounts >= most).any():
+        return True
+    is_open = (region.high[ROWS] == UNLIMITED) | (region.high[COLUMNS] == UNLIMITED)
+    return bool(is_open.any() and magnitude(region.sent(outcome.edges, outcome.amounts)) >= most)
+
+
+def _refuse_gain(region: FlowRegion, curve: Curve, far: int) -> None:
+    """Raise `Unbounded` if, at the slopes that edges have from ``far`` on, one unit can go round at a gain."""
+    count, nothing = len(region.network.costs), np.empty(0, INT)
+    is_open = np.broadcast_to(region.upper == UNLIMITED, count)
+    if isinstance(curve, Parabolas):
+        is_open = is_open & (curve.a == 0)
+    edges = np.flatnonzero(is_open)
+    amounts = column(np.where(is_open, column([far]), region.lower))
+    slopes = curve.marginals(nothing, nothing, amounts)[1][edges]
+    algebra = curve.group.algebra if isinstance(curve, Stepped) else curve.algebra
+    slopes = _fractions(slopes) if adds(algebra) and slopes.dtype == FLOAT else slopes
+    network, zeros = region.network.part(edges), np.zeros(region.network.shape[0], INT)
+    supply, demand = ((high == UNLIMITED).astype(INT) for high in region.high)
+    units = FlowRegion(network, (zeros, zeros), (supply, demand), np.ones((), INT))
+    used = Stepped(algebra, slopes.reshape(-1, 1), np.empty((1, 0), INT), network.shape).solve(units).edges
+    for route in _routes(units, used):
+        if algebra.less(Costs(algebra, slopes[route]).fold(), algebra.identity):
+            tails, heads = network.ends(route)
+            is_cycle = tails[0] == heads[-1]
+            nodes = labelled(network.graph.tail_labels, tails if is_cycle else np.r_[tails, heads[-1]])
+            kind = "round the cycle" if is_cycle else "along the path"
+            raise Unbounded(f"any amount can go {kind} {listed(nodes)}, at a gain; limit it with upper=", tuple(nodes))
+
+
+def _routes(region: FlowRegion, edges: Array) -> Iterator[Array]:
+    """A flow of one unit on each of these edges, as simple paths and cycles."""
+    tails, heads = (ends.tolist() for ends in region.network.all_ends())
+    leaving: dict[int, list[int]] = {}
+    for edge in edges.tolist():
+        leaving.setdefault(tails[edge], []).append(edge)
+    sources = np.flatnonzero(region.sent(edges, np.ones(len(edges), INT)) > 0).tolist()
+    for node in (*sources, *leaving):
+        route: list[int] = []
+        places = {node: 0}  # where on the route each of its nodes is left
+        while leaving.get(node):
+            route.append(leaving[node].pop())
+            node = heads[route[-1]]
+            if node in places:
+                cycle, route = route[places[node] :], route[: places[node]]
+                yield np.array(cycle)
+                for edge in cycle:
+                    del places[tails[edge]]
+            places[node] = len(route)
+        if route:
+            yield np.array(route)

@@ -1,4 +1,4 @@
-"""Degrees, supplies, demands and capacities: whole numbers, exact or between two limits."""
+"""Degrees, supplies, demands and capacities: exact or between two limits."""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
@@ -44,10 +44,7 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
         elif not isinstance(value, Real | Decimal) or value != value or not 0 <= value < math.inf:  # type: ignore[operator]
             raise ValueError(f"{name(position)} is {brief(value)}, but must be a whole number, 0 or more")
         elif value != math.floor(value):
-            raise ValueError(
-                f"{name(position)} is {value}, but must be a whole number; "
-                "scale the quantities to a smaller unit, such as grams for kilograms"
-            )
+            raise ValueError(f"{name(position)} is {value}, but must be a whole number")
         else:
             numbers.append(math.trunc(value))
     return column(numbers).reshape(array.shape)
@@ -62,13 +59,23 @@ def _per_node(values: Any, labels: Sequence[Hashable], what: str) -> list[Any] |
             raise ValueError(f"the {what} of {brief(next(x for x in labels if x not in values))} is missing")
         return [values[label] for label in labels]
     if isinstance(values, str) or not hasattr(values, "__len__") or getattr(values, "ndim", 1) == 0:
-        return np.repeat(column([values]), len(labels))
+        return np.repeat(_with_dtype([values]), len(labels))
     if len(values) != len(labels) or getattr(values, "ndim", 1) != 1:
         raise ValueError(f"the {what} has {len(values)} entries for {len(labels)} nodes")
     return values if isinstance(values, np.ndarray) else as_list(values)
 
 
-def node_bounds(wanted: Any, labels: Sequence[Hashable], what: str) -> tuple[Array, Array, Array]:
+def _with_dtype(values: list[Any] | Array) -> Array:
+    """Narrow floats stay narrow, since their dtype tells how much they were rounded."""
+    if isinstance(values, np.ndarray):
+        return np.asarray(values) if values.dtype.kind == "f" else column(values)
+    is_narrow = values and all(isinstance(x, np.float32 | np.float16) for x in values)
+    return np.array(values) if is_narrow else column(values)
+
+
+def node_bounds(
+    wanted: Any, labels: Sequence[Hashable], what: str, numbers: Callable[..., Array] = whole_numbers
+) -> tuple[Array, Array, Array]:
     """The least and greatest amount at each node, and a mask of those that were given as one number."""
     if isinstance(wanted, Between):
         low, high = _per_node(wanted.low, labels, what), _per_node(wanted.high, labels, what)
@@ -84,8 +91,7 @@ def node_bounds(wanted: Any, labels: Sequence[Hashable], what: str) -> tuple[Arr
     def name(node: int) -> str:
         return f"the {what} of {brief(labels[node])}"
 
-    low = whole_numbers(column(low), name)
-    high = whole_numbers(column(high), name, may_be_unlimited=True)
+    low, high = numbers(_with_dtype(low), name), numbers(_with_dtype(high), name, may_be_unlimited=True)
     for node in np.flatnonzero((high < low) & (high != UNLIMITED))[:1]:
         raise ValueError(f"{name(node)} is between {item_at(low, node)} and {item_at(high, node)}, which is empty")
     return low, high, exact
@@ -111,14 +117,22 @@ def limited(high: Array, limit: Any) -> Array:
     return column(np.where((high == UNLIMITED) | (high > limit), limit, high))
 
 
-def edge_limits(graph: Stored, values: Any, what: str, *, may_be_unlimited: bool = False, beside: Any = None) -> Array:
+def edge_limits(
+    graph: Stored,
+    values: Any,
+    what: str,
+    *,
+    may_be_unlimited: bool = False,
+    beside: Any = None,
+    numbers: Callable[..., Array] = whole_numbers,
+) -> Array:
     """A caller's limits for the edges: one for all, labelled, or in the shape of the graph's costs."""
     values = by_edge(graph, values, what, zero_if_absent=not may_be_unlimited, beside=beside)
     array = values if isinstance(values, np.ndarray) else np.array(values, object)
     if array.ndim == 0:
-        return whole_numbers(array, lambda _: f"the {what}", may_be_unlimited=may_be_unlimited)
+        return numbers(array, lambda _: f"the {what}", may_be_unlimited=may_be_unlimited)
     if array.shape not in (graph.costs.shape, graph.shape):
         raise ValueError(f"the {what} must be one number or have the shape {graph.costs.shape}, not {array.shape}")
     if array.shape != graph.costs.shape:  # a full matrix beside sparse costs
         array = array[graph.tails, graph.heads]
-    return whole_numbers(array, lambda edge: f"the {what} of {graph.describe(edge)}", may_be_unlimited=may_be_unlimited)
+    return numbers(array, lambda edge: f"the {what} of {graph.describe(edge)}", may_be_unlimited=may_be_unlimited)

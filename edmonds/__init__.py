@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from edmonds._files import FileFormatError, read, read_transport
     from edmonds._lap import lapjv
     from edmonds._plots import plot
+    from edmonds._pot import emd, emd2
     from edmonds._scipy import linear_sum_assignment
 
 # Imported on first use, which keeps `edmonds --help` and `import networkx` quick.
@@ -22,10 +23,11 @@ _HOMES = {
     "edmonds._files": ("FileFormatError", "TransportProblem", "read", "read_transport"),  # pickles name both classes
     "edmonds._lap": ("lapjv",),
     "edmonds._plots": ("plot",),
+    "edmonds._pot": ("emd", "emd2"),
     "edmonds._scipy": ("linear_sum_assignment",),
 }
 __all__ = ["FileFormatError", "Progress", "progress", "read", "read_transport", "solve_many", "plot"]
-__all__ += ["lapjv", "linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
+__all__ += ["emd", "emd2", "lapjv", "linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
 
 
 def __getattr__(name: str) -> Any:

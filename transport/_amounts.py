@@ -19,6 +19,7 @@ from costgraph._shared import UNLIMITED, brief, exact_sum
 
 _TOTAL_BITS, _LEAST_BITS, _MOST_BITS = 56, 20, 1000  # the last keeps a number of units within the range of floats
 _MILLION, _SHORT = 10**6, 2.0**26  # a short decimal has six places; below that total, rounding is far under a millionth
+_FINE = 2**900  # units to a whole: any coarser grid is a float, and is reached by float arithmetic
 _EPSILONS = {2: 2.0**-10, 4: 2.0**-23, 8: 2.0**-52}  # by the size of a float
 
 Kind = Literal["int", "float", "decimal", "fraction"]
@@ -124,14 +125,13 @@ class Measure:
 
         What is no multiple of a chosen unit is refused, unless ``onto`` rounds it, as `math.floor` does.
         """
-        if self.is_whole:
+        if self.is_whole and not self.is_chosen:
             return array
         top, bottom = self.quantum.as_integer_ratio()
         is_gridded = self.kind == "float" and not self.is_chosen and array.dtype != object
-        if is_gridded and top == 1 and bottom < 2**_MOST_BITS and float(magnitude(array)) * bottom < 2**62:
+        if is_gridded and top == 1 and bottom < _FINE and float(magnitude(array)) * bottom < 2**62:
             units = np.asarray(np.rint(array.astype(FLOAT, copy=False) * float(bottom))).astype(INT)
-            if bottom < 2**_MOST_BITS // 2**100:  # so no amount is too small for the grid
-                return units if may_be_negative else np.where(array == UNLIMITED, UNLIMITED, units)
+            return units if may_be_negative else np.where(array == UNLIMITED, UNLIMITED, units)
         values = array.ravel().tolist()
         known = {x: UNLIMITED if x == UNLIMITED and not may_be_negative else self._units(x, onto) for x in set(values)}
         return column([known[x] for x in values]).reshape(array.shape)
@@ -152,7 +152,7 @@ class Measure:
         if self.is_whole:
             return array
         top, bottom = self.quantum.as_integer_ratio()
-        if self.kind == "float" and array.dtype == INT and top == 1 and bottom < 2**_MOST_BITS:
+        if self.kind == "float" and array.dtype == INT and top == 1 and bottom < _FINE:
             return array / float(bottom)
         amounts = [self.amount(units) for units in array.ravel().tolist()]
         return (np.array(amounts, FLOAT) if self.kind == "float" else column(objects(amounts))).reshape(array.shape)

@@ -24,6 +24,7 @@ from algebra._shared import (
     objects,
 )
 from costgraph._shared import CostError, Network, Region, brief, labelled
+from transport._amounts import Measure
 from transport._encode import Curve, first_step
 from transport._rounds import Model, Outcome, solve
 from transport._typed import NOISE, solve_typed
@@ -77,6 +78,11 @@ class FunctionCurve(Curve):
         prices, scale = probe.unscaled(outcome.prices), self.scale(outcome.edges, outcome.amounts)
         is_tame = self.is_float and not blurs(scale, scale, prices / 64)
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
+
+
+def in_units(function: Any, measure: Measure) -> Any:
+    """The same function of a number of units."""
+    return lambda row, column, units: function(row, column, measure.amount(units))
 
 
 def pose_function(function: Any, dtype: str | None, network: Network, algebra: Algebra) -> FunctionCurve:

@@ -9,7 +9,8 @@ from attrs import evolve
 from _edmonds_pickles import Form
 from algebra._shared import INT, Algebra, Array, column, item_at
 from costgraph import Bipartite
-from costgraph._shared import UNLIMITED, brief, cost_array, limited, screen, whole_numbers
+from costgraph._shared import UNLIMITED, brief, cost_array, limited, screen
+from transport._amounts import real_numbers
 from transport._cells import Sides, graph_of, shape_of
 from transport._costs import MarginalCosts, PiecewiseLinear
 from transport._encode import Stepped
@@ -55,7 +56,7 @@ def pose_pieces(
         points, ends = [cell + (cell[-1:] or [0]) * (width - len(cell)) for cell in points], [UNLIMITED] * len(slopes)
     shape = shape or shape_of(sides)
     graph = graph_of(np.zeros(shape, INT), sides)
-    breakpoints = whole_numbers(np.array(points, object), lambda _: "a breakpoint")
+    breakpoints = real_numbers(np.array(points, object), lambda _: "a breakpoint")
     if (np.diff(breakpoints) < 0).any():
         raise ValueError("breakpoints must not fall")
     spare = next((cell[:1] for cell in slopes if cell), [algebra.identity])

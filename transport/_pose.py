@@ -1,7 +1,7 @@
 """A caller's supplies, demands, costs and limits, checked and put into node and edge numbers."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import asdict, evolve, frozen
@@ -22,10 +22,11 @@ from costgraph._shared import (
     screen,
     untensored,
 )
+from transport._amounts import Measure, real_numbers
 from transport._cells import Sides, graph_of, nodes_of
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
 from transport._encode import Curve, Stepped, most_on_cells
-from transport._function import pose_function
+from transport._function import in_units, pose_function
 from transport._parabolas import coefficients, pose_quadratic
 from transport._pieces import nesting, pose_pieces
 
@@ -38,21 +39,37 @@ class Problem:
     curve: Curve
     partial: bool
     request: Form  # for `pose_again`
+    measure: Measure  # of its amounts
 
 
-def pose(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial: bool, algebra: Algebra) -> Problem:
+class Stated(NamedTuple):
+    """A checked problem, still in the caller's quantities."""
+
+    graph: Stored
+    algebra: Algebra
+    totals: list[tuple[Array, Array]]  # the least and the most, for each side
+    lower: Array
+    upper: Array
+    model: Form
+    partial: bool
+
+
+def state(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial: bool, algebra: Algebra) -> Stated:
     sides = [nodes_of(supply, "supply"), nodes_of(demand, "demand")]
     check_counts(*(len(nodes) for nodes in sides if nodes is not None))
     costs = _without_tensors(costs)
     beside = costs.b if isinstance(costs, Quadratic) else costs
     graph, model, ends = _modelled(costs, sides, algebra)
-    bounds = node_bounds(supply, graph.tail_labels, "supply"), node_bounds(demand, graph.head_labels, "demand")
+    bounds = (
+        node_bounds(supply, graph.tail_labels, "supply", real_numbers),
+        node_bounds(demand, graph.head_labels, "demand", real_numbers),
+    )
     totals = [(np.where(exact & partial, 0, least), most) for least, most, exact in bounds]
-    uppers = edge_limits(graph, upper, "upper limit", may_be_unlimited=True, beside=beside)
+    uppers = edge_limits(graph, upper, "upper limit", may_be_unlimited=True, beside=beside, numbers=real_numbers)
     if ends is not None:
         uppers = np.where(ends == UNLIMITED, uppers, limited(uppers, ends))
-    lowers = edge_limits(graph, lower, "lower limit", beside=beside)
-    return pose_again(graph, algebra, totals, lowers, uppers, model, partial)
+    lowers = edge_limits(graph, lower, "lower limit", beside=beside, numbers=real_numbers)
+    return Stated(graph, algebra, totals, lowers, uppers, model, partial)
 
 
 def _without_tensors(costs: Any) -> Any:
@@ -70,8 +87,12 @@ def pose_again(
     model: Form,
     partial: bool,
     forbidden: Array | None = None,
+    measure: Form | None = None,
 ) -> Problem:
-    """From checked, plain data: ``totals`` is (least, most) for each side, and ``model`` is empty for linear costs."""
+    """From checked, plain data: ``totals`` is (least, most) for each side, and ``model`` is empty for linear costs.
+
+    All amounts are whole. If they stand for real ones, ``measure`` holds the fields of their `Measure`.
+    """
     request = {
         "totals": totals,
         "lower": lower,
@@ -79,7 +100,10 @@ def pose_again(
         "model": model,
         "partial": partial,
         "forbidden": forbidden,
-    }
+    } | ({"measure": measure} if measure else {})
+    scale = Measure(**measure or {})
+    if measure and model.get("function"):
+        model = {"function": in_units(model["function"], scale)}
     network, curve = _curve(screen(graph, SUM if model else algebra, forbidden), algebra, model)
     low, high = zip(*totals)
     region = Region(network, low, high, network.by_place(upper), network.by_place(lower))
@@ -87,7 +111,7 @@ def pose_again(
     region = region.finite("supply or demand")
     if not isinstance(curve, Stepped) or curve.breakpoints.size:  # it is never evaluated beyond what the nodes allow
         region = evolve(region, upper=column(np.maximum(most_on_cells(region), region.lower)))
-    return Problem(region, curve, partial, request)
+    return Problem(region, curve, partial, request, scale)
 
 
 def _check_lower_limits(region: Region, lower: Array) -> None:

@@ -8,9 +8,10 @@ from typing import Any, cast
 import numpy as np
 from attrs import evolve, field, frozen
 
-from algebra._shared import Array, equivalent
+from algebra._shared import Algebra, Array, Costs, adds, column, equivalent
 from costgraph import Witness
 from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, exact_sum, labelled, require, sums_by
+from transport._amounts import Measure
 from transport._pose import Problem, pose_again
 from transport._run import run
 
@@ -18,6 +19,8 @@ from transport._run import run
 @frozen(repr=False, kw_only=True, slots=False)
 class Plan(Solution[L, C]):
     """An optimum transport plan. Its `edges` are (row, column, amount), for the cells that carry something."""
+
+    # A plan of real amounts has in its request the plan in whole units, "whole", which it leaves all proof to.
 
     _sparse_kind: Any = field(eq=False)
 
@@ -34,11 +37,30 @@ class Plan(Solution[L, C]):
 
     @property
     def certificate(self) -> Potentials | Witness:
-        """A `Witness` if one edge decides the cost. Under another lifted algebra, the potentials of the lifted costs."""
-        return cast(Potentials | Witness, self._certificate)
+        """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
+        return cast(Potentials | Witness, self._request.get("whole", self)._certificate)
+
+    def verify(self, certificate: object = None) -> None:
+        """Raise `VerificationError` unless the plan is feasible and the certificate proves it optimal."""
+        if (whole := self._request.get("whole")) is None:
+            return super().verify(certificate)
+        whole.verify(certificate)
+        real = in_real_amounts(whole, self._request["totals"])
+        is_same = np.array_equal(self.edge_ids, real.edge_ids) and np.array_equal(self.amounts, real.amounts)
+        require(is_same, "the amounts are not those that were proved optimal")
+        require(equivalent(self._algebra, self.cost, real.cost), "the cost is not that of the plan")
+
+    @property
+    def _measure(self) -> Measure:
+        """Of a plan in whole units."""
+        return Measure(**self._request.get("measure", {}))
+
+    def _real_cost(self, cost: Any) -> Any:
+        """Of a plan in whole units. A function is asked about real amounts, and any other cost is paid by the unit."""
+        return cost if "function" in self._request["model"] else scaled(self._algebra, cost, self._measure)
 
     @functools.cached_property
-    def edges(self) -> tuple[tuple[L, L, int], ...]:  # type: ignore[override]
+    def edges(self) -> tuple[tuple[L, L, Any], ...]:  # type: ignore[override]
         """(row, column, amount) in the caller's labels, in the order of `edge_ids`."""
         return cast(Any, self._graph.triples(self.edge_ids, self.amounts))  # type: ignore[no-any-return]
 
@@ -60,26 +82,31 @@ class Plan(Solution[L, C]):
         return flow
 
     @property
-    def unused_supply(self) -> dict[L, int]:
+    def unused_supply(self) -> dict[L, Any]:
         """What each row could still have sent. Rows that sent all, or have no upper limit, are not listed."""
         return self._remainders(ROWS)
 
     @property
-    def unmet_demand(self) -> dict[L, int]:
+    def unmet_demand(self) -> dict[L, Any]:
         """What each column could still have taken. Columns that got all, or have no upper limit, are not listed."""
         return self._remainders(COLUMNS)
 
-    def _remainders(self, side: int) -> dict[L, int]:
+    def _remainders(self, side: int) -> dict[L, Any]:
+        if (whole := self._request.get("whole")) is not None:
+            return cast(dict[L, Any], whole._remainders(side))
         labels, most = (self._graph.tail_labels, self._graph.head_labels)[side], self._request["totals"][side][1]
         if self._is_rough and (most == exact_sum(self._request["totals"][1 - side][1]) + 1).any():
             message = "version 0.1.0 kept no limit above the other side's total, so more may be left than is listed"
             warnings.warn(message, RuntimeWarning, stacklevel=3)
         left = most - sums_by(self._graph.ends(self.edge_ids)[side], self.amounts, len(labels))
-        nodes = np.flatnonzero(left > 0)  # which an absent limit, being negative, never is
-        return dict(zip(labelled(labels, nodes), left[nodes].tolist()))
+        measure = self._measure
+        nodes = np.flatnonzero(left > 2 * measure.give(most))  # which an absent limit, being negative, never is
+        return dict(zip(labelled(labels, nodes), measure.from_units(left[nodes]).tolist()))
 
     def _route_costs(self, count: int | None = None) -> list[C]:
         """What all the units on each of the first ``count`` edges cost together."""
+        if (whole := self._request.get("whole")) is not None:
+            return [whole._real_cost(cost) for cost in whole._route_costs(count)]
         problem = pose_again(self._graph, self._algebra, **self._request)
         edges = problem.region.network.edges_with_ids(self.edge_ids)[:count]
         return [problem.curve.total(edges[at : at + 1], self.amounts[at : at + 1]) for at in range(len(edges))]
@@ -124,3 +151,22 @@ def solve(problem: Problem, sparse_kind: type | None = None) -> Plan:
         proof=proof,
         sparse_kind=sparse_kind,
     )
+
+
+def in_real_amounts(whole: Plan, totals: list[tuple[Array, Array]]) -> Plan:
+    """The caller's plan, from the one in whole units. ``totals`` are the caller's."""
+    request = {"whole": whole, "totals": totals, "model": whole._request["model"]}
+    return evolve(
+        whole, cost=whole._real_cost(whole.cost), costs=whole._measure.from_units(whole.amounts), request=request
+    )
+
+
+def scaled(algebra: Algebra, cost: Any, measure: Measure) -> Any:
+    """The cost of real amounts, from that of as many whole ones as they have units."""
+    if adds(algebra):
+        return measure.amount(cost)
+    if parts := getattr(algebra, "parts", None):
+        return tuple(scaled(part, value, measure) for part, value in zip(parts, cost))
+    if Costs(algebra, column([cost])).decided_by():
+        return cost
+    raise TypeError(f"{algebra!r} gives no cost to a part of a unit, so amounts must be whole and have no unit=")

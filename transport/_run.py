@@ -6,6 +6,7 @@ from attrs import evolve
 from algebra._shared import INT, SUM, Array
 from costgraph import Infeasible
 from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, by_threshold, exact_sum, within_bottleneck
+from transport._amounts import Measure
 from transport._encode import Curve
 from transport._pose import Problem, linear
 from transport._rounds import Outcome
@@ -13,7 +14,7 @@ from transport._rounds import Outcome
 
 def run(problem: Problem) -> tuple[Outcome, Potentials | None]:
     region, network = problem.region, problem.region.network
-    _check_nodes(region)
+    _check_nodes(region, problem.measure)
     cut = None
     if problem.partial:
         cut = _minimum_cut(region)
@@ -22,7 +23,9 @@ def run(problem: Problem) -> tuple[Outcome, Potentials | None]:
     def attempt(curve: Curve, within: Region) -> tuple[Array, Outcome]:
         outcome = curve.solve(within)
         if outcome.lacks.any():
-            raise _reason(problem.region, _without_costs(problem.region) if problem.partial else outcome)
+            raise _reason(
+                problem.region, _without_costs(problem.region) if problem.partial else outcome, problem.measure
+            )
         return outcome.edges, outcome
 
     def on_part(part: Network, edges: Array) -> tuple[Array, Outcome]:
@@ -49,28 +52,29 @@ def _without_costs(region: Region) -> Outcome:
     return linear(evolve(network, algebra=SUM, costs=np.zeros(network.costs.shape, INT))).solve(region)
 
 
-def _check_nodes(region: Region) -> None:
+def _check_nodes(region: Region, measure: Measure) -> None:
     """What can be seen to be infeasible without solving."""
     names = "supply", "demand"
     forced = region.totals(region.forced, region.lower_at(region.forced))
     for side in (ROWS, COLUMNS):
         for node in np.flatnonzero(forced[side] > region.high[side])[:1]:
-            least, most = forced[side][node], region.high[side][node]
+            least, most = measure.amount(forced[side][node]), measure.amount(region.high[side][node])
             message = f"the lower limits of {{}} add up to {least}, but its {names[side]} is {most}"
             raise region.infeasible(side, np.arange(len(forced[side])) == node, message)
         least, most = exact_sum(region.low[side]), exact_sum(region.high[1 - side])
         if least > most:
+            least, most = measure.amount(least), measure.amount(most)
             message = f"the total {names[side]} of {{}} is {least}, but the total {names[1 - side]} is only {most}"
             raise region.infeasible(side, region.low[side] > 0, message)
 
 
-def _reason(region: Region, outcome: Outcome) -> Infeasible:
+def _reason(region: Region, outcome: Outcome, measure: Measure) -> Infeasible:
     """No more can reach the nodes that lack. With the hub among them, it is the others that have too much."""
     height = region.network.shape[0]
     side, members = (ROWS, ~outcome.lacks[:height]) if outcome.lacks[-1] else (COLUMNS, outcome.lacks[height:-1])
     if not region.lower.any():
         members = members & (region.low[side] > 0)
-    needed, available = region.shortage(side, members)
+    needed, available = map(measure.amount, region.shortage(side, members))
     wording = ("supply", "leave") if side == ROWS else ("demand", "arrive")
     message = f"the {wording[0]} of {{}} is {needed}, but at most {available} can {wording[1]}"
     return region.infeasible(side, members, message)

@@ -154,7 +154,7 @@ def test_ragged_tables_infinite_slopes_and_ranked_slopes():
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        (([350.5], [1], [[1]]), ValueError, "supply of 0 is 350.5.*scale the quantities"),
+        (([350.5], [350.5], Quadratic(1)), ValueError, "convex costs need whole amounts, or unit="),
         (([-1], [1], [[1]]), ValueError, "supply of 0 is -1"),
         (([1, 1], [2], [[1]]), ValueError, "2 entries for 1 nodes"),
         (([9], [9], Convex(lambda i, j, x: x**0.5)), ValueError, r"cell \(0, 0\) is not convex: going from 0 to 1"),

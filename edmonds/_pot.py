@@ -1,0 +1,103 @@
+"""Drop-ins for POT's `emd` and `emd2`, on NumPy arrays."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from algebra._shared import FLOAT, Array
+from costgraph._shared import Potentials
+from transport import Plan, solve_transport
+
+_NEARLY = 1.5e-6  # POT takes totals as equal to six decimals
+
+
+def emd(
+    a: Any,
+    b: Any,
+    M: Any,
+    numItermax: int = 100000,
+    log: bool = False,
+    center_dual: bool = True,
+    numThreads: int | str = 1,
+    check_marginals: bool = True,
+    potentials_init: Any = None,
+) -> Any:
+    """The cheapest transport matrix between the weights ``a`` and ``b`` under the costs ``M``.
+
+    Empty weights are uniform. With ``log=True`` a dictionary comes too, with the ``cost`` and the duals ``u`` and
+    ``v``. The answer is always the optimum, so ``numItermax``, ``numThreads`` and ``potentials_init`` have no effect.
+
+    >>> emd([], [], [[0.0, 1.0], [1.0, 0.0]]).tolist()
+    [[0.5, 0.0], [0.0, 0.5]]
+    """
+    solved = _Solved(a, b, M, check_marginals)
+    return (solved.matrix(), solved.log(center_dual)) if log else solved.matrix()
+
+
+def emd2(
+    a: Any,
+    b: Any,
+    M: Any,
+    processes: int = 1,
+    numItermax: int = 100000,
+    log: bool = False,
+    return_matrix: bool = False,
+    center_dual: bool = True,
+    numThreads: int | str = 1,
+    check_marginals: bool = True,
+    potentials_init: Any = None,
+) -> Any:
+    """The cost of `emd`'s matrix, or a list with one for each column of a two-dimensional ``b``.
+
+    With ``log`` or ``return_matrix`` each cost comes with `emd`'s dictionary, and the latter adds the matrix as ``G``.
+
+    >>> emd2([0.5, 0.5], [0.25, 0.75], [[0.0, 1.0], [1.0, 0.0]])
+    0.25
+    """
+
+    def one(weights: Any) -> Any:
+        solved = _Solved(a, weights, M, check_marginals)
+        if not (log or return_matrix):
+            return solved.cost
+        return [solved.cost, solved.log(center_dual) | ({"G": solved.matrix()} if return_matrix else {})]
+
+    return [one(weights) for weights in np.asarray(b).T] if np.ndim(b) == 2 else one(b)
+
+
+class _Solved:
+    def __init__(self, a: Any, b: Any, costs: Any, check_marginals: bool) -> None:
+        a, b, self.costs = np.asarray(a), np.asarray(b), np.asarray(costs)
+        if self.costs.ndim != 2 or not self.costs.size:
+            raise ValueError(f"M must be a matrix with at least one cell, but has the shape {self.costs.shape}")
+        height, width = self.costs.shape
+        model = a if a.size else b if b.size else self.costs
+        self.dtype = model.dtype if model.dtype.kind == "f" else FLOAT
+        self.a, self.b = a if a.size else np.full(height, 1 / height), b if b.size else np.full(width, 1 / width)
+        self.scale = 1
+        if not a.size and not b.size:  # whole amounts in the same proportions leave no rounding in the plan
+            supply, demand, self.scale = np.full(height, width), np.full(width, height), height * width
+        else:
+            supply, demand = self.a.astype(FLOAT, copy=False), self.b.astype(FLOAT, copy=False)
+            supplied, demanded = float(supply.sum()), float(demand.sum())
+            nearly = max(_NEARLY, 8 * float(np.finfo(self.dtype).eps) * supplied)
+            if supplied > 0 and 0 < demanded < np.inf and (abs(supplied - demanded) < nearly or not check_marginals):
+                demand = demand * (supplied / demanded)
+        self.plan: Plan = solve_transport(supply, demand, self.costs)
+        self.cost = float(self.plan.cost / self.scale)
+
+    def matrix(self) -> Array:
+        matrix = np.zeros(self.costs.shape, self.dtype)
+        matrix.flat[self.plan.edge_ids] = self.plan.amounts / self.scale
+        return matrix
+
+    def log(self, center_dual: bool) -> dict[str, Any]:
+        prices = cast(Potentials, self.plan.certificate)
+        u, v, a, b = prices.rows.astype(FLOAT), prices.columns.astype(FLOAT), self.a, self.b
+        if a.any():  # the price of a node without weight is free, so it takes the highest that breaks no constraint
+            u[a == 0] = (self.costs[a == 0][:, b > 0] - v[b > 0]).min(axis=1)
+            v[b == 0] = (self.costs[:, b == 0] - u[:, None]).min(axis=0)
+            if center_dual:
+                shift = (b[b > 0] @ v[b > 0] - a[a > 0] @ u[a > 0]) / (a.sum() + b.sum())
+                u, v = u + shift, v - shift
+        duals = {"u": u.astype(self.dtype), "v": v.astype(self.dtype)}
+        return {"cost": self.cost, **duals, "warning": None, "result_code": 1}

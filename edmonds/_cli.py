@@ -2,12 +2,13 @@
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-SOLVED, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+SOLVED, INFEASIBLE, BAD_INPUT, UNBOUNDED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,11 +56,19 @@ def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
     return problem
 
 
+def _shipping_options(options: Any, route: str) -> None:
+    options.add_argument("--supply-at-most", action="store_true", help="supplies are upper limits")
+    options.add_argument("--demand-at-most", action="store_true", help="demands are upper limits")
+    options.add_argument("--quadratic", type=_number, metavar="A", help=f"x units on {route} cost A*x*x more")
+    options.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
+    options.add_argument("--unit", type=_unit, metavar="AMOUNT", help="ship only multiples of this, such as 0.5")
+
+
 def _parser() -> _Parser:
     parser = _Parser(
         prog="edmonds",
-        description="Optimum arborescences, matchings and transport plans under any cost algebra.",
-        epilog="Exit status: 0 solved, 1 infeasible, 2 bad input.",
+        description="Optimum arborescences, matchings, transport plans and flows under any cost algebra.",
+        epilog="Exit status: 0 solved, 1 infeasible, 2 bad input, 3 unbounded.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -94,10 +103,13 @@ def _parser() -> _Parser:
     options = _command(commands, "transport", "the best amounts to ship from rows to columns", maximize=False)
     options.add_argument("--supply", metavar="FILE", help="the rows' amounts, if FILE has only costs")
     options.add_argument("--demand", metavar="FILE", help="the columns' amounts")
-    options.add_argument("--supply-at-most", action="store_true", help="supplies are upper limits")
-    options.add_argument("--demand-at-most", action="store_true", help="demands are upper limits")
-    options.add_argument("--quadratic", type=_number, metavar="A", help="x units on a cell cost A*x*x more")
-    options.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
+    _shipping_options(options, "a cell")
+
+    options = _command(commands, "flow", "the best amounts to send through a network", maximize=False)
+    options.add_argument("--supply", metavar="FILE", help="each node's supply; a demand is negative")
+    options.add_argument("--capacity", metavar="COLUMN", help="of the edges' upper limits, if its heading does not say")
+    options.add_argument("--lower", metavar="COLUMN", help="of their lower limits")
+    _shipping_options(options, "an edge")
 
     summary = "compile the solvers ahead of time, into the cache"
     commands.add_parser("compile", help=summary, description=summary.capitalize() + " that EDMONDS_CACHE names.")
@@ -109,6 +121,14 @@ def _number(text: str) -> int | float:
         return int(text) if text.removeprefix("-").isdecimal() else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
+
+
+def _unit(text: str) -> object:
+    from decimal import Decimal
+
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,2})?", text) or not (unit := Decimal(text)):
+        raise argparse.ArgumentTypeError(f"expected a positive number, such as 0.5, not {text!r}")
+    return int(unit) if unit == int(unit) else unit
 
 
 def _degree(text: str) -> tuple[int, int]:
@@ -154,6 +174,7 @@ def start() -> NoReturn:
 
 
 def _run(options: argparse.Namespace) -> int:
+    import transport
     from costgraph import Infeasible
 
     sys.set_int_max_str_digits(0)  # exact products are long
@@ -172,6 +193,9 @@ def _run(options: argparse.Namespace) -> int:
     except Infeasible as error:
         _say(f"infeasible: {error}")
         return INFEASIBLE
+    except transport.Unbounded as error:
+        _say(f"unbounded: {error}".replace("limit it with upper=", "give one of its edges a capacity"))
+        return UNBOUNDED
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

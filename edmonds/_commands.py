@@ -1,8 +1,10 @@
 """The problem that each command poses, and the flags that mend it when it has no solution."""
 
 import contextlib
+import math
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +15,7 @@ from algebra._shared import Array, Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
 from costgraph._shared import AnyGraph, Reading, Solution, exact_sum, labelled, node_bounds
 from edmonds._files.formats import Options, load_graph
+from edmonds._files.networks import load_flow
 from edmonds._files.shipping import load_transport
 from edmonds._report import LeftOut
 
@@ -48,7 +51,7 @@ class Task:
         return graph
 
     def signed_algebra(self) -> Any:
-        """For `solve_transport`, which only minimises."""
+        """For `solve_transport` and `solve_flow`, which only minimise."""
         return Reversed(self.algebra) if self.options.maximize else self.algebra
 
 
@@ -180,7 +183,7 @@ def _transport(task: Task) -> Solved:
     problem, reading = load_transport(options.file, options.supply, options.demand, task.table_options())
     task.note(reading)
     supply, demand, costs, lower, upper = problem
-    surplus = _total(supply, costs.rows, "supply") - _total(demand, costs.columns, "demand")
+    surplus = _total(supply) - _total(demand)
     with _suggesting(_remedy_for_transport(options, surplus)):
         plan = solve_transport(
             Between(0, supply) if options.supply_at_most else supply,
@@ -189,6 +192,7 @@ def _transport(task: Task) -> Solved:
             lower=lower,
             upper=upper,
             partial=options.partial,
+            unit=options.unit,
             algebra=task.signed_algebra(),
         )
     if options.supply_at_most and options.demand_at_most and not (options.partial or len(plan.edge_ids)):
@@ -196,11 +200,52 @@ def _transport(task: Task) -> Solved:
     return plan, {"unused_supply": plan.unused_supply, "unmet_demand": plan.unmet_demand}
 
 
-def _total(amounts: Any, labels: Sequence[Any], what: str) -> int:
-    return int(exact_sum(node_bounds(amounts, labels, what)[1]))
+def _flow(task: Task) -> Solved:
+    from transport import Quadratic, solve_flow
+
+    options = task.options
+    limits = {"lower": options.lower, "capacity": options.capacity}
+    (graph, supply, lower, upper), reading = load_flow(options.file, options.supply, task.table_options(), limits)
+    task.note(reading)
+    if not supply and reading is not None:
+        task.say("no node has a supply or a demand, so flow can only go round in circles; give them with --supply")
+    ranges = {
+        node: Between(min(x, 0), max(x, 0))
+        for node, x in supply.items()
+        if (options.supply_at_most if x > 0 else options.demand_at_most)
+    }
+    only_supplies = min(supply.values(), default=-1) >= 0 and "in the supply file, a demand is a negative amount"
+    with _suggesting(only_supplies or _remedy_for_transport(options, _total(supply))):
+        flow = solve_flow(
+            graph,
+            supply | ranges,
+            lower=lower,
+            upper=upper,
+            costs=None if options.quadratic is None else Quadratic(options.quadratic, graph.costs),
+            partial=options.partial,
+            unit=options.unit,
+            algebra=task.signed_algebra(),
+        )
+    left = dict(supply)
+    if ranges or options.partial:
+        for tail, head, amount in flow.edges:
+            left[tail] = left.get(tail, 0) - amount
+            left[head] = left.get(head, 0) + amount
+    else:
+        left.clear()
+    return flow, {
+        "unused_supply": {node: x for node, x in left.items() if x > 0},
+        "unmet_demand": {node: -x for node, x in left.items() if x < 0},
+    }
 
 
-def _remedy_for_transport(options: Namespace, surplus: int) -> str | None:
+def _total(amounts: Any) -> float:
+    """Only to choose a remedy by. The amounts are checked when the problem is posed."""
+    values = amounts.values() if isinstance(amounts, dict) else np.ravel(amounts).tolist()
+    return sum(Fraction(x) if abs(x) != math.inf else x for x in values)  # type: ignore[return-value]
+
+
+def _remedy_for_transport(options: Namespace, surplus: float) -> str | None:
     if options.partial:
         return None
     if surplus > 0 and not options.supply_at_most:
@@ -216,4 +261,5 @@ COMMANDS: dict[str, Callable[[Task], Solved]] = {
     "matching": _matching,
     "assignment": _assignment,
     "transport": _transport,
+    "flow": _flow,
 }

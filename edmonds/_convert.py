@@ -1,4 +1,4 @@
-"""Results in the types of other libraries. For a transport plan the values are amounts, and otherwise costs."""
+"""Results in the types of other libraries. For a plan or a flow the values are amounts, and otherwise costs."""
 
 from typing import Any
 
@@ -7,18 +7,21 @@ import numpy as np
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
 from edmonds._extras import extra
-from transport import Plan
+
+
+def has_amounts(result: Solution) -> bool:
+    return hasattr(result, "amounts")
 
 
 def column_names(result: Solution) -> list[str]:
     ends = ["row", "column"] if isinstance(result._graph, Bipartite) else ["source", "target"]
-    return [*ends, "amount" if isinstance(result, Plan) else "cost"]
+    return [*ends, "amount" if has_amounts(result) else "cost"]
 
 
 def to_networkx(result: Solution) -> Any:
     """All nodes and the chosen edges, with copies of the attributes and keys that they had in NetworkX.
 
-    Other edges get the attribute ``weight``, and those of a plan ``flow``. If rows and columns share a label,
+    Other edges get the attribute ``weight``, and those of a plan or a flow ``flow``. If rows and columns share a label,
     the nodes are ``("row", label)`` and ``("column", label)``. An edge that is used k times has ``uses=k``.
     """
     networkx, graph = extra("networkx", "networkx"), result._graph
@@ -27,7 +30,7 @@ def to_networkx(result: Solution) -> Any:
         tails, heads = [("row", label) for label in tails], [("column", label) for label in heads]
     ids, first, uses = np.unique(result.edge_ids, return_index=True, return_counts=True)
     pairs = [(tails[tail], heads[head]) for tail, head in zip(*(end.tolist() for end in graph.ends(ids)))]
-    directed = isinstance(graph, DiGraph) or isinstance(result, Plan)
+    directed = isinstance(graph, DiGraph) or has_amounts(result)
     multiple = graph.keys is not None or len({pair if directed else frozenset(pair) for pair in pairs}) < len(pairs)
     converted = getattr(networkx, "Multi" * multiple + "Di" * directed + "Graph")()
     for side, labels in enumerate([tails, heads] if isinstance(graph, Bipartite) else [tails]):
@@ -35,7 +38,7 @@ def to_networkx(result: Solution) -> Any:
     converted.add_nodes_from((graph.node_attributes or {}).items())
     for edge, pair, value, count in zip(ids.tolist(), pairs, result._costs[first].tolist(), uses.tolist()):
         data = dict(graph.edge_attributes[edge]) if graph.edge_attributes is not None else {}
-        if isinstance(result, Plan):
+        if has_amounts(result):
             data["flow"] = value
         elif graph.edge_attributes is None:
             data["weight"] = value

@@ -14,7 +14,8 @@ import numpy as np
 import arborescence
 import matching
 from costgraph import Bipartite, DiGraph, Graph, Infeasible
-from edmonds._networkx_info import FUNCTIONS
+from edmonds import _networkx_flows
+from edmonds._networkx_info import FLOWS, FUNCTIONS
 
 
 def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
@@ -24,13 +25,20 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
         return "the arguments are not those of this function"
     if any(isinstance(node, float) and math.isnan(node) for node in call["G"]):
         return "a node is NaN"
-    weights = _weights(call)
+    weights = _networkx_flows.numbers_in(call) if name in FLOWS else _weights(call)
+    noun = "weight, capacity or demand" if name in FLOWS else "weight"
     kinds = set(map(type, weights))
     for kind in kinds:
         if not issubclass(kind, Real | Decimal | np.bool_):
-            return f"a weight is of type {kind.__name__}, and no real number"
+            return f"a {noun} is of type {kind.__name__}, and no real number"
     if Decimal in kinds and not kinds <= {Decimal, int}:
         return "decimal weights are mixed with others"
+    if name == "max_flow_min_cost" and any(
+        amount and node not in (call["s"], call["t"]) for node, amount in call["G"].nodes(data="demand")
+    ):
+        return "a node between the source and the sink has a demand"
+    if name in FLOWS:  # which refuse infinities as NetworkX does
+        return all(x == x for x in weights) or f"a {noun} is nan"
     forbidding = _forbidding(name, call)
     for weight in weights:
         if weight != weight or (weight in (math.inf, -math.inf) and weight != forbidding):
@@ -150,6 +158,30 @@ def minimum_weight_full_matching(G: Any, top_nodes: Any = None, weight: Hashable
     except Infeasible as error:
         raise Infeasible(f"cost matrix is infeasible: {error}", error.nodes) from None
     return pairs | {column: row for row, column in pairs.items()}
+
+
+def network_simplex(
+    G: Any, demand: Hashable = "demand", capacity: Hashable = "capacity", weight: Hashable = "weight"
+) -> tuple[Any, dict[Any, Any]]:
+    return _networkx_flows.least_cost(_uncached(G), demand, capacity, weight)
+
+
+def min_cost_flow(
+    G: Any, demand: Hashable = "demand", capacity: Hashable = "capacity", weight: Hashable = "weight"
+) -> dict[Any, Any]:
+    return _networkx_flows.least_cost(_uncached(G), demand, capacity, weight)[1]
+
+
+def min_cost_flow_cost(
+    G: Any, demand: Hashable = "demand", capacity: Hashable = "capacity", weight: Hashable = "weight"
+) -> Any:
+    return _networkx_flows.least_cost(_uncached(G), demand, capacity, weight)[0]
+
+
+def max_flow_min_cost(
+    G: Any, s: Hashable, t: Hashable, capacity: Hashable = "capacity", weight: Hashable = "weight"
+) -> dict[Any, Any]:
+    return _networkx_flows.largest(_uncached(G), s, t, capacity, weight)
 
 
 _SIGNATURES = {name: inspect.signature(globals()[name]) for name in FUNCTIONS}

@@ -1,5 +1,6 @@
 """What NetworkX asks of every backend each time that it is imported. So this imports nothing."""
 
+FLOWS = ("min_cost_flow", "min_cost_flow_cost", "network_simplex", "max_flow_min_cost")
 FUNCTIONS = (
     "maximum_branching",
     "minimum_branching",
@@ -9,6 +10,7 @@ FUNCTIONS = (
     "max_weight_matching",
     "min_weight_matching",
     "minimum_weight_full_matching",
+    *FLOWS,
 )
 
 
@@ -17,6 +19,6 @@ def backend_info() -> dict[str, object]:
         "backend_name": "edmonds",
         "project": "edmonds",
         "package": "edmonds",
-        "short_summary": "Exact, compiled branchings and matchings.",
+        "short_summary": "Exact, compiled branchings, matchings and least-cost flows.",
         "functions": {name: {} for name in FUNCTIONS},
     }

@@ -88,7 +88,9 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
         bar.clear()
     noun = "subgraph" if getattr(options, "degree", None) else options.command
     title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
-    report = _report.Report(result, title, noun == "transport", left_out, verified, task.reading, _notation(task))
+    has_amounts = noun in ("transport", "flow")
+    title = title.replace(" flow", "-cost flow")  # a maximum flow is another problem
+    report = _report.Report(result, title, has_amounts, left_out, verified, task.reading, _notation(task))
     if options.output:
         write_table(report.table(), options.output)
     if options.plot:

@@ -2,14 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from algebra._shared import Array
 from costgraph import Bipartite
-from costgraph._shared import Reading, brief, table_words, tableau, without_footnotes
+from costgraph._shared import Reading, tableau
 from edmonds._files import dimacs, plain
+from edmonds._files.amounts import as_written, read_amounts
 from edmonds._files.formats import Options, Path, blaming, reading_in, table_in
 from edmonds._files.source import Source, load
-
-_AMOUNT_NAMES = (*table_words.SUPPLIES, *table_words.DEMANDS, "amount", "quantity")
 
 
 class TransportProblem(NamedTuple):
@@ -40,12 +38,13 @@ def load_transport(
     source = load(path, options.encoding)
     with blaming(source):
         if supply is None or demand is None:
-            return _whole_problem(source, options)
+            whole, reading = _whole_problem(source, options)
+            return TransportProblem(*map(as_written, whole)), reading
         costs, reading = reading_in(source, options, None, True)
     if not isinstance(costs, Bipartite):
         raise source.error("this is not a table of costs from rows to columns")
-    amounts = Options(decimal=options.decimal, encoding=options.encoding)
-    supplies, demands = _amounts(supply, amounts, costs.rows), _amounts(demand, amounts, costs.columns)
+    supplies = as_written(read_amounts(supply, options, costs.rows))
+    demands = as_written(read_amounts(demand, options, costs.columns))
     return TransportProblem(supplies, demands, costs), reading
 
 
@@ -61,25 +60,3 @@ def _whole_problem(source: Source, options: Options) -> tuple[TransportProblem, 
         return TransportProblem(*plain.read_amounts_and_costs(source)), None
     supply, demand, costs, reading = tableau(table_in(source, options), "--supply and --demand")
     return TransportProblem(supply, demand, costs), reading
-
-
-def _amounts(path: Path, options: Options, nodes: Any) -> dict[Any, Any] | Array:
-    """Lines of a label and an amount; or bare amounts, in the order of the nodes."""
-    table = without_footnotes(table_in(load(path, options.encoding), options))
-    if not table.is_text(0) and (table.width == 1 or (table.width * table.height == len(nodes) and not table.names)):
-        return table.numbers(range(table.width)).values.ravel()
-    named = [at for at, name in enumerate(table.names) if table_words.is_amount(name, _AMOUNT_NAMES)]
-    numeric = [at for at in range(1, table.width) if not table.is_text(at)]
-    if len(named or numeric) > 1:
-        raise table.door.error("several columns may hold the amounts; name one of them supply or demand")
-    place = (named or numeric or [int(table.is_text(0))])[0]
-    if place >= table.width:
-        raise table.door.error("expected a label and an amount on each line")
-    known, amounts = {str(node): node for node in nodes}, dict[Any, Any]()
-    pairs = zip(table.labels(int(place == 0)), table.numbers([place]).values.ravel().tolist())
-    for row, (label, amount) in enumerate(pairs):
-        if known.get(label, label) in amounts:
-            raise table.error(f"{brief(label)} is listed twice", row, int(place == 0))
-        if label in known or not table_words.is_total(label):
-            amounts[known.get(label, label)] = amount
-    return amounts

@@ -30,7 +30,7 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 
 
 def plot(result: Solution, path: str | os.PathLike[str] | None = None, *, title: str | None = None) -> Any:
-    """A Matplotlib figure of a tree or matching over its graph, or of a plan as a heat map.
+    """A Matplotlib figure of a tree, matching or flow over its graph, or of a plan as a heat map.
 
     It is saved if a ``path`` to a PNG or SVG file is given. Nodes stand at the file's coordinates, or at their
     NetworkX attribute ``pos``, if they have those.

@@ -1,4 +1,4 @@
-"""A tree or matching, drawn over its graph. Lengths are in points."""
+"""A tree, matching or flow, drawn over its graph. Lengths are in points."""
 
 import math
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from algebra._shared import Array
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
+from edmonds._convert import has_amounts
 from edmonds._extras import extra
 from edmonds._plots.labels import MOST_LABELS, Sheet, short, short_cost, size_of, widest
 from edmonds._plots.places import given_places, invented_places
@@ -39,7 +40,7 @@ def draw_graph(axes: Any, result: Solution) -> None:
     elif isinstance(graph, Bipartite) and given is None:
         room = np.array([max(260, 8 * cost_width, 12 * len(costs)), max(120, 24 * max(graph.shape))])
     elif is_in_layers and len(places):
-        step = max(70, name_width + 10, 2 * cost_width + 30)
+        step = max(150 if has_amounts(result) else 70, name_width + 10, 2 * cost_width + 30)
         room = np.clip(np.ptp(places, axis=0) * (step, 32), (240, 120), (1100, 1300))
     else:
         room = np.full(2, max(240, len(names) * max(15, cost_width / 2), math.sqrt(90 * len(names) * name_width)))
@@ -47,10 +48,10 @@ def draw_graph(axes: Any, result: Solution) -> None:
 
     _draw_background(axes, result, places, offset)
     if is_small and isinstance(graph, DiGraph):
-        for start, end in segments:
-            axes.annotate("", end, start, arrowprops=_ARROW)
+        for (start, end), width in zip(segments, _widths(result)):
+            axes.annotate("", end, start, arrowprops=_ARROW | {"lw": 1.4 * width})
     else:
-        axes.add_collection(_lines(segments, colors=INK, linewidths=1.8 if is_small else 0.8))
+        axes.add_collection(_lines(segments, colors=INK, linewidths=_widths(result) * (1.8 if is_small else 0.8)))
     axes.scatter(*places.T, s=22 if is_small else min(6, 3000 / len(labels)), color=INK, linewidths=0, zorder=3)
     axes.scatter(*places[getattr(result, "_roots", [])[:MOST_LABELS]].T, s=40, color=ACCENT, zorder=4)
     if names:
@@ -60,6 +61,15 @@ def draw_graph(axes: Any, result: Solution) -> None:
             outward[tails] = (0, 1)
             outward[np.setdiff1d(np.arange(offset) if offset else tails, heads + offset)] = (-1, 0)
         _write(axes, places, segments, outward, names, costs)
+
+
+def _widths(result: Solution) -> Array:
+    """In multiples of the usual width. An edge of a flow is the wider the more it carries."""
+    if not has_amounts(result):
+        return np.ones(len(result.edge_ids))
+    amounts = [abs(amount) for amount in result._costs.tolist()]
+    most = max(amounts, default=1)
+    return 0.4 + 1.8 * np.array([float(amount / most) for amount in amounts])
 
 
 def _lines(segments: Array, **style: object) -> Any:

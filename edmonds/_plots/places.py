@@ -1,5 +1,6 @@
 """Where the nodes of a picture stand."""
 
+import heapq
 import math
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from algebra._shared import FLOAT, Array
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
+from edmonds._convert import has_amounts
 
 
 def given_places(result: Solution, labels: Sequence[Hashable]) -> Array | None:
@@ -20,10 +22,12 @@ def given_places(result: Solution, labels: Sequence[Hashable]) -> Array | None:
 
 
 def invented_places(result: Solution, tails: Array, heads: Array) -> Array:
-    """Two columns for a bipartite graph, layers for a branching, and otherwise a circle with partners together."""
+    """Two columns for a bipartite graph, layers for a branching or a flow, or a circle with partners together."""
     graph, count = result._graph, result._graph.shape[0]
     if isinstance(graph, Bipartite):
         return np.concatenate([np.c_[np.full(n, side), np.linspace(1, 0, n)] for side, n in enumerate(graph.shape)])
+    if has_amounts(result):
+        return _stages(count, tails.tolist(), heads.tolist())
     if isinstance(graph, DiGraph):
         return _layers(count, tails.tolist(), heads.tolist())
     order = list(dict.fromkeys([*np.c_[tails, heads].ravel().tolist(), *range(count)]))
@@ -46,4 +50,31 @@ def _layers(count: int, tails: list[int], heads: list[int]) -> Array:
     for node in reversed(order):
         if children[node]:
             places[node, 1] = (places[children[node][0], 1] + places[children[node][-1], 1]) / 2
+    return places
+
+
+def _stages(count: int, tails: list[int], heads: list[int]) -> Array:
+    """Flow runs from left to right, except to close a cycle. In a stage, nodes stand in the order of their senders."""
+    senders: list[list[int]] = [[] for _ in range(count)]
+    receivers: list[list[int]] = [[] for _ in range(count)]
+    for tail, head in zip(tails, heads):
+        senders[head].append(tail)
+        receivers[tail].append(head)
+    waiting, depth = list(map(len, senders)), dict[int, int]()
+    queue = sorted(zip(waiting, range(count)))
+    while queue:
+        if (node := heapq.heappop(queue)[1]) not in depth:
+            depth[node] = 1 + max((depth.get(sender, -1) for sender in senders[node]), default=-1)
+            for receiver in receivers[node]:
+                waiting[receiver] -= 1
+                heapq.heappush(queue, (waiting[receiver], receiver))
+    stages: list[list[int]] = [[] for _ in range(max(depth.values(), default=0) + 1)]
+    for node in range(count):
+        stages[-1 if senders[node] and not receivers[node] else depth[node]].append(node)
+    places = np.zeros((count, 2))
+    for number, stage in enumerate(stages):
+        stage.sort(key=lambda node: -places[senders[node], 1].mean() if senders[node] else 0)
+        places[stage, 0] = number
+        # Stages are out of step, so that an edge that skips one seldom runs through a node.
+        places[stage, 1] = len(stage) - 2 * np.arange(len(stage)) + 0.6 * (number % 3 == 1)
     return places

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 from edmonds import _networkx as backend
-from edmonds._networkx_info import FUNCTIONS
+from edmonds._networkx_info import FLOWS, FUNCTIONS
 
 KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 SHIFTING = {"minimal_branching", "minimum_spanning_arborescence", "maximum_spanning_arborescence"}
@@ -52,7 +52,7 @@ def odd_graph(rng, kind, odd_weights):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in FLOWS])
 def test_the_backend_gives_networkxs_answer_or_error_or_declines(name, kind):
     rng, answered = random.Random(0), 0
     odd_weights = [math.nan, None, "3", *([] if name in SHIFTING else [math.inf, -math.inf])]

@@ -16,6 +16,7 @@ from matching import assignment, degree_constrained_subgraph
 from transport import solve_transport
 
 NETWORKX_TESTS = ["tree.tests.test_branchings", "tests.test_matching", "bipartite.tests.test_matching"]
+NETWORKX_TESTS += ["flow.tests.test_mincost", "flow.tests.test_networksimplex"]
 EQUALLY_GOOD = [
     "test_arborescence_iterator_max",
     "test_arborescence_iterator_min",

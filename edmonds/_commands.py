@@ -239,10 +239,11 @@ def _flow(task: Task) -> Solved:
     }
 
 
-def _total(amounts: Any) -> float:
+def _total(amounts: Any) -> Any:
     """Only to choose a remedy by. The amounts are checked when the problem is posed."""
-    values = amounts.values() if isinstance(amounts, dict) else np.ravel(amounts).tolist()
-    return sum(Fraction(x) if abs(x) != math.inf else x for x in values)  # type: ignore[return-value]
+    values: Any = amounts.values() if isinstance(amounts, dict) else np.ravel(amounts).tolist()
+    exact: list[Any] = [x if abs(x) == math.inf else Fraction(x) for x in values]
+    return sum(exact)
 
 
 def _remedy_for_transport(options: Namespace, surplus: float) -> str | None:

@@ -62,7 +62,11 @@ def read_balances(path: Path, options: Options, nodes: Any) -> dict[Any, Any]:
                 )
         parts.append([-x for x in amounts] if place in demands else amounts)
     labels = min(set(range(table.width)) - set(places))
-    return _by_label(table, labels, [sum(row) for row in zip(*parts)], nodes)
+    balances = _by_label(table, labels, [sum(row) for row in zip(*parts)], nodes)
+    # A node may go unlisted, so nothing else would notice that a damaged first row was taken for the header.
+    if table.names and (first := table.name(labels)) in set(map(str, nodes)) and first not in balances:
+        raise table.door.error(f"the amount of {brief(first)} is not a number", table.header_line)
+    return balances
 
 
 def _amount_place(table: Table) -> int:

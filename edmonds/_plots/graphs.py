@@ -69,7 +69,7 @@ def _widths(result: Solution) -> Array:
         return np.ones(len(result.edge_ids))
     amounts = [abs(amount) for amount in result._costs.tolist()]
     most = max(amounts, default=1)
-    return 0.4 + 1.8 * np.array([float(amount / most) for amount in amounts])
+    return np.array([0.4 + 1.8 * float(amount / most) for amount in amounts])
 
 
 def _lines(segments: Array, **style: object) -> Any:

@@ -87,6 +87,7 @@ def test_what_is_left_over_is_named(files):
     [
         (ROADS, "a,20\nc,-20\n", 1, "--partial"),
         (ROADS, "a,10\nc,10\n", 1, "a demand is a negative amount"),
+        (ROADS, "node,supply,demand\na,about 10,\nb,,5\nc,,5\n", 2, "line 2: the amount of 'a' is not a number"),
         (ROADS, "a,10\nz,-10\n", 2, "'z'"),
         (ROADS.replace(",6", ",many"), STOCKS, 2, "line 2: 'many' is not a number"),
         ("from,to,cost,lower,upper\na,c,1,5,4\n", STOCKS, 2, "'a'"),

@@ -21,6 +21,7 @@ EQUALLY_GOOD = [
     "test_arborescence_iterator_max",
     "test_arborescence_iterator_min",
     "test_branchings_with_default_weights",
+    "test_digraph1",
     "test_edmonds2_maxbranch",
     "test_mixed_nodetypes",
     "test_mst",

@@ -60,7 +60,7 @@ class Plan(Solution[L, C]):
         return cost if "function" in self._request["model"] else scaled(self._algebra, cost, self._measure)
 
     @functools.cached_property
-    def edges(self) -> tuple[tuple[L, L, Any], ...]:  # type: ignore[override]
+    def edges(self) -> tuple[tuple[L, L, Any], ...]:
         """(row, column, amount) in the caller's labels, in the order of `edge_ids`."""
         return cast(Any, self._graph.triples(self.edge_ids, self.amounts))  # type: ignore[no-any-return]
 

@@ -69,12 +69,17 @@ def _stages(count: int, tails: list[int], heads: list[int]) -> Array:
                 waiting[receiver] -= 1
                 heapq.heappush(queue, (waiting[receiver], receiver))
     stages: list[list[int]] = [[] for _ in range(max(depth.values(), default=0) + 1)]
-    for node in range(count):
-        stages[-1 if senders[node] and not receivers[node] else depth[node]].append(node)
+    idle = [node for node in range(count) if not senders[node] and not receivers[node]]
+    for node in sorted(set(range(count)) - set(idle)):
+        stages[depth[node] if receivers[node] else -1].append(node)
+    height = max(map(len, stages))
     places = np.zeros((count, 2))
     for number, stage in enumerate(stages):
         stage.sort(key=lambda node: -places[senders[node], 1].mean() if senders[node] else 0)
         places[stage, 0] = number
         # Stages are out of step, so that an edge that skips one seldom runs through a node.
-        places[stage, 1] = len(stage) - 2 * np.arange(len(stage)) + 0.6 * (number % 3 == 1)
+        step = 2 * height / max(1, len(stage))
+        places[stage, 1] = height - step * (np.arange(len(stage)) + 0.5) + 0.6 * (number % 3 == 1)
+    places[idle, 0] = np.linspace(0, max(1, len(stages) - 1), len(idle))  # in a row beneath the others
+    places[idle, 1] = -1.1 * height - 1
     return places

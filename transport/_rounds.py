@@ -153,6 +153,13 @@ class _Run:
         amounts = self.region.lower_at(edges).astype(self.kind)
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)
-        (*others, hub), height, subtract = potentials.tolist(), self.network.shape[0], self.algebra.subtract
+        return Outcome(edges, column(amounts), self.restore(self._prices(potentials)), lacks, tier.compiled)
+
+    def _prices(self, potentials: Array) -> Array:
+        height, subtract = self.network.shape[0], self.algebra.subtract
+        if potentials.dtype == INT and adds(self.algebra):
+            above = potentials[:-1] - potentials[-1]
+            return np.concatenate([-above[:height], above[self.first_column :]])
+        *others, hub = potentials.tolist()
         prices = [subtract(hub, x) for x in others[:height]] + [subtract(x, hub) for x in others[self.first_column :]]
-        return Outcome(edges, column(amounts), self.restore(column_like(potentials, prices)), lacks, tier.compiled)
+        return column_like(potentials, prices)

@@ -1,7 +1,5 @@
 """Convex costs with one entry for each edge of a directed graph."""
 
-import functools
-from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -10,12 +8,12 @@ from attrs import asdict, evolve, frozen
 
 from _edmonds_pickles import Form
 from algebra._shared import FLOAT, INT, Algebra, Array, adds, can_subtract, column, objects
-from costgraph import DiGraph
+from costgraph import Bipartite, DiGraph
 from costgraph._shared import Network, Stored, by_edge, untensored
-from transport._amounts import Measure, real_numbers
+from transport._amounts import Measure
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
 from transport._encode import Curve, Stepped
-from transport._function import pose_function
+from transport._function import in_units, pose_function
 from transport._parabolas import pose_quadratic
 from transport._pieces import nesting, pose_pieces
 from transport._pose import linear
@@ -28,10 +26,9 @@ class _Looped(Stored):
 
 
 @frozen(eq=False, repr=False, kw_only=True, slots=False)
-class _Row(Stored):
+class _Row(Bipartite):
     """A graph's edges as the cells of one row."""
 
-    has_loops = False
     graph: Stored
 
     def describe(self, edge_id: int) -> str:
@@ -85,21 +82,16 @@ def _pieces(
             raise ValueError(f"the {what} must be one list, or a list for each of the {count} edges")
         return [lists]
 
-    def in_units(points: Any) -> Any:
-        return measure.to_units(real_numbers(points, lambda _: "a breakpoint")).tolist()
-
     if isinstance(costs, MarginalCosts):
-        if not measure.is_whole:
-            raise ValueError("MarginalCosts prices whole units; with unit=, give a PiecewiseLinear")
         costs = MarginalCosts(in_a_row(costs.table, "marginal costs", is_sum))
     else:
-        points = in_a_row(costs.breakpoints, "breakpoints", True)
-        if not measure.is_whole:
-            points = [list(map(in_units, points[0]))] if nesting(points, True) == 3 else in_units(points)
-        costs = PiecewiseLinear(points, in_a_row(costs.slopes, "slopes", is_sum))
+        costs = PiecewiseLinear(
+            in_a_row(costs.breakpoints, "breakpoints", True), in_a_row(costs.slopes, "slopes", is_sum)
+        )
     row = _Row(tail_labels=range(1), head_labels=range(count), costs=np.zeros((1, count), INT), graph=graph)
     _, model, ends = pose_pieces(costs, [range(1), range(count)], algebra, is_sum, row)
-    return model, ends.reshape(graph.costs.shape)
+    points = measure.to_units(model["breakpoints"])
+    return model | {"breakpoints": points}, measure.to_units(ends).reshape(graph.costs.shape)
 
 
 def curve_of(network: Network, algebra: Algebra, model: Form, measure: Measure) -> tuple[Network, Curve]:
@@ -116,13 +108,9 @@ def curve_of(network: Network, algebra: Algebra, model: Form, measure: Measure) 
     if "function" in model:
         function, dtype = model["function"], model["dtype"]
         if function is not None and not measure.is_whole:
-            function, dtype = functools.partial(_on_units, function, measure), None
+            function, dtype = in_units(function, measure), None
         return network, pose_function(function, dtype, network, algebra)
     if not model:
         return network, linear(network)
     ids, points = network.edge_ids(np.arange(len(network.costs))), model["breakpoints"]
     return network, Stepped(algebra, model["slopes"][ids], points[ids] if len(points) > 1 else points, network.shape)
-
-
-def _on_units(function: Callable[[Any, Any, Any], Any], measure: Measure, tail: Any, head: Any, units: int) -> Any:
-    return function(tail, head, measure.amount(units))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
-from attrs import asdict, evolve, frozen
+from attrs import asdict, frozen
 
 from _edmonds_pickles import Form
 from algebra._shared import FLOAT, INT, SUM, Algebra, Array, adds, column, item_at
@@ -45,10 +45,8 @@ def pose(
     nodes, is_exact = _node_limits(supply, graph.tail_labels)
     lower, upper = (_edge_limits(graph, x, what, data) for x, what in ((lower, "lower"), (upper, "upper")))
     carried = [*nodes, np.broadcast_to(lower, graph.costs.shape) if lower.any() else lower]
-    may_gain = graph.costs.dtype == object or not (adds(algebra) * graph.costs >= 0).all()
+    may_gain = graph.costs.dtype not in (INT, FLOAT) or not (adds(algebra) * graph.costs >= 0).all()
     measure = Measure.of(carried + [upper] * may_gain, unit, is_linear=costs is None, limits=[upper])
-    if measure.kind != "int" and not (adds(algebra) or screen(graph, algebra).pricing.decided_by()):
-        raise TypeError(f"amounts must be whole under {algebra!r}, which cannot take a share of a cost")
     least_out, least_in, most_out, most_in = map(measure.to_units, nodes)
     if partial:
         for node in np.flatnonzero((most_out != 0) & (most_in != 0))[:1]:
@@ -63,7 +61,7 @@ def pose(
         graph, model, ends = modelled(graph, costs, algebra, measure, data)
         upper = upper if ends is None else np.where(ends == UNLIMITED, upper, limited(upper, ends))
     limits = {"low": (least_out, least_in), "high": (most_out, most_in), "lower": lower, "upper": upper}
-    return pose_again(graph, algebra, **limits, model=model, partial=partial, measure=asdict(measure))  # type: ignore[arg-type]
+    return pose_again(graph, algebra, **limits, model=model, partial=partial, measure=asdict(measure))
 
 
 def pose_again(graph: Stored, algebra: Algebra, **request: Any) -> Problem:

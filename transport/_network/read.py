@@ -7,7 +7,7 @@ from typing import Any, Self, cast
 import numpy as np
 from attrs import asdict, evolve, field, frozen
 
-from algebra._shared import Array, Costs, adds, column, equivalent, magnitude
+from algebra._shared import Array, equivalent, magnitude
 from costgraph import Infeasible, Witness
 from costgraph._shared import C, L, Solution, exact_sum, require, sums_by
 from transport._amounts import Measure
@@ -15,6 +15,7 @@ from transport._network.models import with_loops
 from transport._network.pose import Problem, pose_again, widened
 from transport._network.region import FlowRegion, NodePotentials
 from transport._network.run import run
+from transport._read import scaled
 
 
 @frozen(repr=False, kw_only=True, slots=False)
@@ -37,7 +38,7 @@ class Flow(Solution[L, C]):
 
     @property
     def certificate(self) -> NodePotentials | Witness:
-        """A `Witness` if one edge decides the cost. Under another lifted algebra, the potentials of the lifted costs."""
+        """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
         return cast(NodePotentials | Witness, self._certificate)
 
     @functools.cached_property
@@ -119,11 +120,7 @@ def _cost(problem: Problem, edges: Array, units: Array) -> Any:
     curve, measure = problem.curve, problem.measure
     if measure.is_whole or "function" in problem.request["model"]:
         return curve.total(edges, units)
-    total = curve.total(edges, units)
-    if adds(curve.algebra):
-        return measure.amount(total)
-    copies = int(measure.quantum) if measure.kind == "int" else 1  # otherwise one edge decides, whatever it carries
-    return Costs(curve.algebra, column([total])).fold(column([copies]))
+    return scaled(curve.algebra, curve.total(edges, units), measure)
 
 
 def solve(problem: Problem) -> Flow:

@@ -15,6 +15,7 @@ from transport._parabolas import Parabolas
 from transport._rounds import Outcome
 
 _GROWTH = 16
+_HUGE = 2**58  # a limit that most likely stands for none
 _FARTHEST = {True: 2**44, False: 2**128}  # at which a function is asked, by whether its differences are of floats
 
 
@@ -37,8 +38,7 @@ def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outc
         capped = region.capped(most)
         return curve.solve(capped if cut is None else capped.largest(cut))
 
-    if cut is None and _never_gains(curve):  # so that large limits, which cannot bind, stay out of the engine
-        most = region.needed()
+    if cut is None and (most := _modest_cap(region, curve)):
         outcome = curve.solve(evolve(region, upper=limited(region.upper, most)).capped(most))
         if outcome.lacks.any() or not _reaches(region, outcome, most):
             return outcome
@@ -65,10 +65,13 @@ def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outc
     return outcome
 
 
-def _never_gains(curve: Curve) -> bool:
+def _modest_cap(region: FlowRegion, curve: Curve) -> int | None:
+    """One that is likely to be idle, and keeps limits that are needlessly large out of the engine's integers."""
     if isinstance(curve, Stepped | Parabolas) and adds(curve.algebra) > 0:
-        return bool(((curve.slopes if isinstance(curve, Stepped) else curve.b) >= 0).all())
-    return False
+        if ((curve.slopes if isinstance(curve, Stepped) else curve.b) >= 0).all():
+            return region.needed()
+    is_huge = region.upper >= _HUGE
+    return evolve(region, upper=np.where(is_huge, UNLIMITED, region.upper)).enough() if is_huge.any() else None
 
 
 def _fractions(floats: Array) -> Array:

@@ -30,8 +30,8 @@ class Potentials:
     2. no edge that could carry less has a positive one;
     3. a node with a positive price is at its lower limit, and one with a negative price at its upper limit.
 
-    Under an assignment's ``limit``, each node of the shorter side (the rows, if they tie) has one more edge, at that cost,
-    to a partner whose price is nothing.
+    Under an assignment's ``limit``, each node of the shorter side (the rows, if they tie) has one more edge, at that
+    cost, to a partner whose price is nothing.
 
     For ``partial=True``, the cut marks rows and columns such that their upper limits and those of the edges
     that touch none of them add up to the solution's total, so no solution is larger. Every largest solution

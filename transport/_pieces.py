@@ -38,8 +38,9 @@ def _lists(values: Any, is_sum: bool, what: str) -> tuple[list[Any], tuple[int, 
 
 
 def pose_pieces(
-    costs: PiecewiseLinear | MarginalCosts, sides: Sides, algebra: Algebra, is_sum: bool
+    costs: PiecewiseLinear | MarginalCosts, sides: Sides, algebra: Algebra, is_sum: bool, cells: Bipartite | None = None
 ) -> tuple[Bipartite, Form, Array]:
+    """``cells`` is the matrix to put the costs on, if there is one already."""
     slopes, shape = _lists(costs.table if isinstance(costs, MarginalCosts) else costs.slopes, is_sum, "the slopes")
     width = max(1, *map(len, slopes))
     if isinstance(costs, MarginalCosts):
@@ -55,7 +56,7 @@ def pose_pieces(
             raise ValueError("each cell needs one more slope than it has breakpoints")
         points, ends = [cell + (cell[-1:] or [0]) * (width - len(cell)) for cell in points], [UNLIMITED] * len(slopes)
     shape = shape or shape_of(sides)
-    graph = graph_of(np.zeros(shape, INT), sides)
+    graph = cells or graph_of(np.zeros(shape, INT), sides)
     breakpoints = real_numbers(np.array(points, object), lambda _: "a breakpoint")
     if (np.diff(breakpoints) < 0).any():
         raise ValueError("breakpoints must not fall")

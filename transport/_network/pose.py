@@ -75,7 +75,8 @@ def pose_again(graph: Stored, algebra: Algebra, **request: Any) -> Problem:
             raise ValueError(f"{graph.describe(edge)} is forbidden, but has a lower limit")
         is_empty = network.usable() & (region.upper < region.lower) & (region.upper != UNLIMITED)
         for edge in network.edge_ids(np.flatnonzero(is_empty)[:1]):
-            raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit")
+            rounded = ", in multiples of the unit" if measure.is_chosen else ""
+            raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit{rounded}")
     return Problem(graph, region, curve, request["partial"], measure, request)
 
 

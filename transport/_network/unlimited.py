@@ -67,9 +67,9 @@ def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outc
 
 def _modest_cap(region: FlowRegion, curve: Curve) -> int | None:
     """One that is likely to be idle, and keeps limits that are needlessly large out of the engine's integers."""
-    if isinstance(curve, Stepped | Parabolas) and adds(curve.algebra) > 0:
-        if ((curve.slopes if isinstance(curve, Stepped) else curve.b) >= 0).all():
-            return region.needed()
+    slopes = curve.slopes if isinstance(curve, Stepped) else curve.b if isinstance(curve, Parabolas) else None
+    if slopes is not None and adds(curve.algebra) > 0 and (slopes >= 0).all():
+        return region.needed()
     is_huge = region.upper >= _HUGE
     return evolve(region, upper=np.where(is_huge, UNLIMITED, region.upper)).enough() if is_huge.any() else None
 

@@ -36,7 +36,7 @@ class Branching(Solution[L, C]):
 
     @functools.cached_property
     def certificate(self) -> Duals | Cut | Witness | None:
-        """`Duals` under an ordered group, a `Cut` for a bottleneck, a `Witness` if the algebra selects or lifts, or None."""
+        """`Duals` under an ordered group, a `Cut` for a bottleneck, a `Witness` if it selects or lifts, or None."""
         problem = self._problem()
         if self._proof is None:
             return (

@@ -1,4 +1,4 @@
-"""Problems in which one edge decides the cost, or decides first, as a few solves under `Sum` on parts of the network."""
+"""Problems in which one edge decides the cost, or decides first, as a few solves under `Sum` on some of the edges."""
 
 import itertools
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from costgraph._screened import Network
 
 T = TypeVar("T")
 Solver: TypeAlias = Callable[[Network, Array], tuple[Array, T]]
-"""Solves on a network that is made of the given edges, or raises `Infeasible`. It gives the edges that it uses first."""
+"""Solves on a network of the given edges, or raises `Infeasible`. It gives the edges that it uses first."""
 
 FIRST_EDGES = 6  # for each node, in the first pool of cheap edges
 _SAMPLE, _STEPS = 4001, 30  # the latter of the weights, which double at each

@@ -16,7 +16,7 @@ class Witness:
     - If the worst edge decides, each edge that is no better than the answer's worst costs 1, and the others 0. The
       optimum is above 0, so every solution has such an edge.
     - If the best edge decides, each edge that is better than the answer's best costs -1. The optimum is 0.
-    - Otherwise the costs are lifted. An optimum of those is one of the costs themselves, and costs what the answer does.
+    - Otherwise the costs are lifted. An optimum for those is one for the original costs, and ties with the answer.
     """
 
     edge_ids: Array

@@ -28,7 +28,7 @@ class _Kernel:
     def run(self, height: int, width: int, count: int, is_whole: int) -> int:
         """Of one matrix: the number of pairs or NONE, with edges in `numbers`, and their costs and prices in `values`.
 
-        Of a ``count`` of matrices, padded to this shape: the rows' columns in `numbers`. One that fails loses its shape.
+        Of a ``count`` of matrices, padded to this shape: the rows' columns in `numbers`. A failure loses its shape.
         """
         for index in range(max(count, 1)):
             rows, columns = (self.shapes[2 * index], self.shapes[2 * index + 1]) if count else (height, width)

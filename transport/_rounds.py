@@ -70,6 +70,9 @@ class _Run:
         self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty)
         self._add_ranges()
         self._add_cells(edges, flows)
+        if region.passes_on and model.first_step is None:  # a pivot costs more where a tree is bushy
+            degree = len(edges) / max(1, self.network.shape[0])
+            self.simplex.least_block += int(len(edges) ** 0.5 * min(1, degree / 8) ** 2)
         self.pricing = None
         if priced:
             is_open.flat[edges] = False

@@ -163,7 +163,7 @@ def _advice(network: Network, costs: Array, sign: int) -> Array:
 
 
 def solve(limits: Region, encoding: Encoding, persists: bool = False) -> Outcome:
-    """No edge may have a capacity of zero. The side that must have more edges chooses first, which leaves less to mend."""
+    """No edge may have a capacity of zero. The side that needs more edges chooses first, leaving less to mend."""
     network = limits.network
     if limits.low[COLUMNS].sum() > limits.low[ROWS].sum():
         turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)

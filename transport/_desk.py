@@ -8,7 +8,7 @@ import numpy as np
 from _edmonds_jit import NONE
 from algebra._shared import DRIFT, INT, Array, Gauge, Tier, Tray, Workshop
 from transport._pricing import Pricing
-from transport._simplex import Arc, Load, Simplex
+from transport._simplex import Simplex
 
 CELLS, NODES, ARCS = 2**18, 2**13, 2**17  # the room of a desk
 MOST = 2**58  # of the total supply
@@ -35,7 +35,7 @@ class _Linear:
 class _Kernel:
     def __init__(self, tier: Tier, desk: "_Desk") -> None:
         simplex = Simplex(tier, _Linear(desk.costs.vector), np.zeros(NODES, INT), _PLENTY)
-        simplex.arcs, simplex.loads = tier.records(Arc, ARCS), tier.records(Load, ARCS)
+        simplex.make_room(tier, ARCS)
         limits = np.zeros(1, INT), np.full(1, _CAPACITY)
         self.pricing = Pricing(tier, simplex, np.ones((CELLS // NODES, NODES), bool), limits, desk.guess.vector)
         self.pricing.costs = desk.costs.vector
@@ -104,7 +104,7 @@ class _Kernel:
             price = tree.potentials[node] - tree.potentials[0]
             self.prices[node] = -price if node < self.pricing.height else price
             if tree.nodes[node].arc != NONE and simplex.tree_flow(node) > 0:
-                self.edges[count] = simplex.loads[tree.nodes[node].arc].cell
+                self.edges[count] = simplex.arcs[tree.nodes[node].arc].cell
                 self.amounts[count] = simplex.tree_flow(node)
                 count += 1
         return count

@@ -149,8 +149,8 @@ class Pricing:
         cell, simplex = row * self.width + column, self.simplex
         if self.is_open[cell]:
             self.is_open[cell] = False
-            arc, load = simplex.arcs[simplex.count], simplex.loads[simplex.count]
+            arc = simplex.arcs[simplex.count]
             simplex.count += 1
             arc.tail, arc.head = row, self.height + column
-            load.cell, load.flow, load.lower = cell, 0, self.lower[cell if len(self.lower) > 1 else 0]
-            load.capacity = self.upper[cell if len(self.upper) > 1 else 0] - load.lower
+            arc.cell, arc.flow, arc.lower = cell, 0, self.lower[cell if len(self.lower) > 1 else 0]
+            arc.capacity = self.upper[cell if len(self.upper) > 1 else 0] - arc.lower

@@ -11,7 +11,7 @@ from algebra._shared import INT, INT_LIMIT, Array, Encoding, Tier, adds, column,
 from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
 from transport._pricing import Pricing
 from transport._sample import rough_prices
-from transport._simplex import Arc, Load, Simplex, Slopes
+from transport._simplex import Simplex, Slopes
 
 WORTH_PRICING = 1000  # cells of a matrix
 _NOTHING: Array = np.empty(0, INT)
@@ -67,12 +67,12 @@ class _Run:
         guess = self._guess(model.encoding, is_open) if priced else None
         edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if guess is None else _NOTHING
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
-        self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty)
+        self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty, bool(model.first_step))
         self._add_ranges()
         self._add_cells(edges, flows)
         if region.passes_on and model.first_step is None:  # a pivot costs more where a tree is bushy
             degree = len(edges) / max(1, self.network.shape[0])
-            self.simplex.least_block += int(len(edges) ** 0.5 * min(1, degree / 8) ** 2)
+            self.simplex.least_block += int(1.4 * len(edges) ** 0.5 * min(1, degree / 8) ** 2)
         self.pricing = None
         if priced:
             is_open.flat[edges] = False
@@ -123,11 +123,8 @@ class _Run:
         capacity = self.region.upper_at(edges) - lower
         self._add(rows, columns + self.first_column, cell=edges, lower=lower, capacity=capacity, flow=flows)
 
-    def _add(self, tails: Array, heads: Array, **loads: Array) -> None:
-        simplex = self.simplex
-        simplex.arcs = self.tier.extended(simplex.arcs, Arc, len(tails), tail=tails, head=heads)
-        simplex.loads = self.tier.extended(simplex.loads, Load, len(tails), **loads)
-        simplex.count += len(tails)
+    def _add(self, tails: Array, heads: Array, **fields: Array) -> None:
+        self.simplex.make_room(self.tier, len(tails), tail=tails, head=heads, **fields)
 
     def finish(self) -> Outcome:
         tier, simplex = self.tier, self.simplex
@@ -135,17 +132,13 @@ class _Run:
             tier.run(simplex.refine, self.step, self.last_step)
             return self._outcome()
         while True:
-            more = max(simplex.count, 6 * self.pricing.most_cells)
-            simplex.arcs, simplex.loads = (
-                tier.extended(simplex.arcs, Arc, more),
-                tier.extended(simplex.loads, Load, more),
-            )
+            simplex.make_room(tier, max(simplex.count, 6 * self.pricing.most_cells))
             if tier.run(self.pricing.optimise, self.step):
                 return self._outcome()
 
     def _outcome(self) -> Outcome:
         tier, simplex, tree = self.tier, self.simplex, self.simplex.tree
-        cells, flows = (tier.array(simplex.loads, simplex.count, name) for name in ("cell", "flow"))
+        cells, flows = (tier.array(simplex.arcs, simplex.count, name) for name in ("cell", "flow"))
         arcs, up, down = (tier.array(tree.nodes, tree.root, name) for name in ("arc", "room_up", "room_down"))
         nodes = np.flatnonzero(arcs != NONE)
         upwards = tier.array(simplex.arcs, simplex.count, "tail")[arcs[nodes]] == nodes
@@ -155,7 +148,7 @@ class _Run:
         edges = distinct(np.concatenate([cells[used], forced]))
         amounts = self.region.lower_at(edges).astype(self.kind)
         amounts[np.searchsorted(edges, cells[used])] += flows[used]
-        potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root)
+        potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root) > 0
         return Outcome(edges, column(amounts), self.restore(self._prices(potentials)), lacks, tier.compiled)
 
     def _prices(self, potentials: Array) -> Array:

@@ -19,7 +19,7 @@ from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index
 from algebra._shared import Array, Tier, V
-from transport._tree import Tree
+from transport._tree import Node, Tree
 
 LEAST_BLOCK = 16  # arcs that the search for an entering one compares
 
@@ -29,26 +29,29 @@ class Slopes(Protocol):
         """What the unit after ``amount`` costs."""
 
 
-class Arc(Generic[V]):
-    """What the search for an entering arc reads."""
-
-    rise: V  # the slope above the flow; in the tree, of its segment
-    fall: V  # the slope below it
+class Arc:
     tail: Index
     head: Index
-    may_rise: bool  # both are false in the tree
-    may_fall: bool
-
-
-class Load:
     cell: int  # NONE for an arc that costs nothing
     lower: int  # what the cell carries besides
     capacity: int
     flow: int  # in the tree, the start of its segment
+    in_tree: bool
+
+
+class Move(Generic[V]):
+    """A way to change the flow on an arc outside the tree. It is all that the search for an entering arc reads.
+
+    One that is not possible leads from the root to the root, for nothing.
+    """
+
+    slope: V
+    source: Index
+    target: Index
 
 
 class Simplex:
-    def __init__(self, tier: Tier, slopes: Slopes, balances: Array, plenty: int) -> None:
+    def __init__(self, tier: Tier, slopes: Slopes, balances: Array, plenty: int, is_convex: bool = False) -> None:
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.slopes = slopes
@@ -56,7 +59,8 @@ class Simplex:
         self.plenty = plenty  # more than any arc can carry
         self.tree = Tree(tier, len(balances))
         self.arcs = tier.records(Arc, 0)
-        self.loads = tier.records(Load, 0)
+        self.moves = tier.records(Move, 0)
+        self.ways = 2 if is_convex else 1  # moves for each arc: a single segment is either empty or full
         self.count = 0  # of the arcs; the vectors may be longer
         self.placed = 0  # arcs beyond these are new
         self.step = 0
@@ -65,6 +69,12 @@ class Simplex:
         self.block = 0
         self.least_block = LEAST_BLOCK
         self.watch = tier.watch("pivoting", 0)
+
+    def make_room(self, tier: Tier, count: int, **fields: Array) -> None:
+        """For so many more arcs. If their fields are given, they are added too. Kernels cannot call this."""
+        self.arcs = tier.extended(self.arcs, Arc, count, **fields)
+        self.moves = tier.extended(self.moves, Move, count * self.ways)
+        self.count += count if fields else 0
 
     def refine(self, step: int, last_step: int) -> None:
         """Optimise at each step from the one down to the other, unless the first shows a shortage."""
@@ -81,11 +91,11 @@ class Simplex:
         first = self.placed if step == self.step else 0
         self.settle(step)
         for index in range(first, self.count):
-            if index >= self.placed or self.arcs[index].may_rise or self.arcs[index].may_fall:
-                self.place(index, self.loads[index].flow)
+            if index >= self.placed or not self.arcs[index].in_tree:
+                self.place(index, self.arcs[index].flow)
                 self.watch.spend(4)
         self.placed = self.count
-        self.block = max(self.least_block, int(self.placed**0.5) // 3)
+        self.block = max(self.least_block, int(self.placed**0.5) // 3) * self.ways
         move = self.find_entering()
         while move != NONE and most_pivots != 0:
             self.pivot(move)
@@ -100,16 +110,16 @@ class Simplex:
         for index in range(tree.root):
             node = tree.nodes[index]
             balance = self.balances[index if node.arc == NONE else node.parent]
-            tree.lacks[index] = balance < 0
+            tree.lacks[index] = int(balance < 0)
             if node.arc == NONE:
                 node.room_up, node.room_down = (self.plenty, balance) if balance >= 0 else (-balance, self.plenty)
                 self.lacking += balance < 0
 
     def hang(self, leaf: int, parent: int) -> None:
         """Before the `start`, pass a leaf's balance to a parent by the newest arc, which must leave room upwards."""
-        node, arc, load = self.tree.nodes[leaf], self.arcs[self.placed], self.loads[self.placed]
-        amount, rest = abs(self.balances[leaf]), load.capacity - abs(self.balances[leaf])
-        node.arc, arc.may_rise, arc.may_fall, arc.fall = self.placed, False, False, self.identity
+        node, arc = self.tree.nodes[leaf], self.arcs[self.placed]
+        amount, rest = abs(self.balances[leaf]), arc.capacity - abs(self.balances[leaf])
+        self.join_tree(self.placed, node)
         node.room_up, node.room_down = (rest, amount) if arc.tail == leaf else (amount, rest)
         self.tree.rehang(leaf, leaf, parent, self.tree.root)
         self.balances[parent] += self.balances[leaf]
@@ -122,33 +132,45 @@ class Simplex:
             other = self.placed + (share * (index - self.placed + 1) >> 32)
             a, b = self.arcs[index], self.arcs[other]
             a.tail, a.head, b.tail, b.head = b.tail, b.head, a.tail, a.head
-            x, y = self.loads[index], self.loads[other]
-            x.cell, x.lower, y.cell, y.lower = y.cell, y.lower, x.cell, x.lower
-            x.capacity, x.flow, y.capacity, y.flow = y.capacity, y.flow, x.capacity, x.flow
+            a.cell, a.lower, b.cell, b.lower = b.cell, b.lower, a.cell, a.lower
+            a.capacity, a.flow, b.capacity, b.flow = b.capacity, b.flow, a.capacity, a.flow
 
-    def segment(self, load: Load, amount: int) -> tuple[int, int]:
+    def segment(self, arc: Arc, amount: int) -> tuple[int, int]:
         """The one that holds the unit after ``amount``."""
-        if load.cell == NONE:
-            return 0, load.capacity
+        if arc.cell == NONE:
+            return 0, arc.capacity
         start = amount & -self.step
-        return start, min(start + self.step, load.capacity)
+        return start, min(start + self.step, arc.capacity)
 
-    def slope(self, load: Load, amount: int) -> Any:
-        if load.cell == NONE:
+    def slope(self, arc: Arc, amount: int) -> Any:
+        if arc.cell == NONE:
             return self.identity
-        start, end = self.segment(load, amount)
-        return self.slopes.marginal(load.cell, load.lower + start + (end - start) // 2)
+        start, end = self.segment(arc, amount)
+        return self.slopes.marginal(arc.cell, arc.lower + start + (end - start) // 2)
 
     def place(self, index: int, flow: int) -> None:
-        """Put an arc outside the tree, at the end of a segment."""
-        arc, load = self.arcs[index], self.loads[index]
-        load.flow, arc.may_rise, arc.may_fall = flow, flow < load.capacity, flow > 0
-        arc.rise = self.slope(load, flow) if arc.may_rise else self.identity
-        arc.fall = self.slope(load, flow - 1) if arc.may_fall else self.identity
+        """Put an arc outside the tree, at the end of a segment. Its first move raises it, and its last lowers it."""
+        arc, rise, fall = self.arcs[index], self.moves[index * self.ways], self.moves[(index + 1) * self.ways - 1]
+        arc.flow, arc.in_tree = flow, False
+        self.forget_moves(index)
+        if flow < arc.capacity:
+            rise.source, rise.target, rise.slope = arc.tail, arc.head, self.slope(arc, flow)
+        if flow > 0:
+            fall.source, fall.target = arc.head, arc.tail
+            fall.slope = self.algebra.subtract(self.identity, self.slope(arc, flow - 1))
+
+    def join_tree(self, index: int, node: Node) -> None:
+        node.arc, self.arcs[index].in_tree = index, True
+        self.forget_moves(index)
+
+    def forget_moves(self, index: int) -> None:
+        for place in range(index * self.ways, (index + 1) * self.ways):
+            move = self.moves[place]
+            move.source, move.target, move.slope = self.tree.root, self.tree.root, self.identity
 
     def tree_flow(self, index: int) -> int:
         node = self.tree.nodes[index]
-        return self.loads[node.arc].flow + (node.room_down if self.arcs[node.arc].tail == index else node.room_up)
+        return self.arcs[node.arc].flow + (node.room_down if self.arcs[node.arc].tail == index else node.room_up)
 
     def settle(self, step: int) -> None:
         """Narrow the tree's arcs to segments of this step, keeping room upwards, and renew the potentials."""
@@ -157,66 +179,58 @@ class Simplex:
         while index != tree.root:
             node = tree.nodes[index]
             if node.arc != NONE:
-                arc, load, flow = self.arcs[node.arc], self.loads[node.arc], self.tree_flow(index)
-                start, end = self.segment(load, flow if arc.tail == index else flow - 1)
-                load.flow, arc.rise = start, self.slope(load, start)
+                arc, flow = self.arcs[node.arc], self.tree_flow(index)
+                start, end = self.segment(arc, flow if arc.tail == index else flow - 1)
+                arc.flow, slope = start, self.slope(arc, start)
                 if arc.tail == index:
                     node.room_up, node.room_down = end - flow, flow - start
-                    tree.potentials[index] = self.algebra.subtract(tree.potentials[node.parent], arc.rise)
+                    tree.potentials[index] = self.algebra.subtract(tree.potentials[node.parent], slope)
                 else:
                     node.room_up, node.room_down = flow - start, end - flow
-                    tree.potentials[index] = self.algebra.combine(tree.potentials[node.parent], arc.rise)
+                    tree.potentials[index] = self.algebra.combine(tree.potentials[node.parent], slope)
             index = tree.after[index]
 
     def find_entering(self) -> int:
-        """The best move in the first block that has one: twice an arc to raise it, plus one to lower it."""
-        remaining = self.count
+        """The best move in the first block that has one."""
+        remaining = count = self.count * self.ways
         while remaining > 0:
-            start = self.cursor if self.cursor < self.count else 0
-            self.cursor = min(start + self.block, self.count)
+            start = self.cursor if self.cursor < count else 0
+            self.cursor = min(start + self.block, count)
             remaining -= self.cursor - start
             self.watch.spend(self.block)
-            move = self.best_relief(start, self.cursor) if self.lacking > 0 else NONE
-            if move == NONE:
-                move = self.best_saving(start, self.cursor)
+            move = self.best_relief(start, self.cursor) if self.lacking > 0 else self.best_saving(start, self.cursor)
             if move != NONE:
                 return move
         return NONE
 
     def best_saving(self, start: int, stop: int) -> int:
-        algebra, potentials, lacks = self.algebra, self.tree.potentials, self.tree.lacks
         best, least = NONE, self.identity
         for index in range(start, stop):
-            arc = self.arcs[index]
-            gain = algebra.subtract(potentials[arc.head], potentials[arc.tail])
-            up, down = algebra.subtract(arc.rise, gain), algebra.subtract(gain, arc.fall)
-            raises, lowers = arc.may_rise & algebra.less(up, least), arc.may_fall & algebra.less(down, least)
-            if (raises | lowers) and (self.lacking == 0 or lacks[arc.tail] == lacks[arc.head]):
-                best, least = (2 * index, up) if raises else (2 * index + 1, down)
+            reduced = self.reduced_cost(self.moves[index])
+            if self.algebra.less(reduced, least):
+                best, least = index, reduced
         return best
 
     def best_relief(self, start: int, stop: int) -> int:
-        """The cheapest move from a node that does not lack to one that does."""
-        best, least = NONE, self.identity
+        """The cheapest move from a node that does not lack to one that does, or else the best saving among equals."""
+        best, least, most, lacks = NONE, self.identity, 0, self.tree.lacks
         for index in range(start, stop):
-            arc = self.arcs[index]
-            lowers = self.tree.lacks[arc.tail]
-            if lowers != self.tree.lacks[arc.head] and (arc.may_fall if lowers else arc.may_rise):
-                reduced = self.reduced_cost(arc, lowers)
-                if best == NONE or self.algebra.less(reduced, least):
-                    best, least = 2 * index + lowers, reduced
+            move = self.moves[index]
+            reduced, relief = self.reduced_cost(move), lacks[move.target] - lacks[move.source]
+            if relief + bool(self.algebra.less(reduced, least)) > most:
+                best, least, most = index, reduced, relief
         return best
 
-    def reduced_cost(self, arc: Arc[Any], lowers: bool) -> Any:
-        gain = self.algebra.subtract(self.tree.potentials[arc.head], self.tree.potentials[arc.tail])
-        return self.algebra.subtract(gain, arc.fall) if lowers else self.algebra.subtract(arc.rise, gain)
+    def reduced_cost(self, move: Move[Any]) -> Any:
+        potentials = self.tree.potentials
+        return self.algebra.subtract(self.algebra.combine(move.slope, potentials[move.source]), potentials[move.target])
 
     def pivot(self, move: int) -> None:
         """Send what fits from source to target by the entering arc, and back through the tree."""
-        tree, index, lowers = self.tree, move >> 1, move & 1 == 1
-        arc, load = self.arcs[index], self.loads[index]
-        source, target = (arc.head, arc.tail) if lowers else (arc.tail, arc.head)
-        start, end = self.segment(load, load.flow - lowers)
+        tree, index = self.tree, move >> (self.ways - 1)
+        arc, source, target = self.arcs[index], self.moves[move].source, self.moves[move].target
+        lowers = move & 1 == 1 if self.ways == 2 else arc.flow > 0
+        start, end = self.segment(arc, arc.flow - lowers)
         apex = tree.apex(source, target)
         amount, leaving, on_source_side = self.ratio_test(source, target, apex, end - start)
         if amount > 0:
@@ -229,14 +243,11 @@ class Simplex:
             self.lacking -= tree.lacks[leaving]
         else:
             self.place(tree.nodes[leaving].arc, self.tree_flow(leaving))
-        reduced = self.reduced_cost(arc, lowers)
-        load.flow, arc.may_rise, arc.may_fall = start, False, False
-        if lowers:
-            arc.rise = arc.fall
+        reduced, arc.flow = self.reduced_cost(self.moves[move]), start
         top, parent = (source, target) if on_source_side else (target, source)
         tree.rehang(leaving, top, parent, apex)
         node, rest = tree.nodes[top], end - start - amount
-        node.arc = index
+        self.join_tree(index, node)
         node.room_up, node.room_down = (rest, amount) if on_source_side else (amount, rest)
         tree.shift(top, self.algebra.subtract(self.identity, reduced) if on_source_side else reduced)
         if tree.lacks[top] != tree.lacks[parent]:

@@ -31,7 +31,7 @@ class Tree:
         self.after = tier.indices(node_count + 1)
         self.before = tier.indices(node_count + 1)
         self.potentials = tier.values(node_count + 1)
-        self.lacks = tier.flags(node_count + 1)  # whether a node hangs from artificial supply
+        self.lacks = tier.indices(node_count + 1)  # 1 if a node hangs from artificial supply
 
     def start(self) -> None:
         """Every node a child of the root."""
@@ -39,7 +39,7 @@ class Tree:
             node = self.nodes[index]
             node.parent, node.arc, node.size, node.last = self.root, NONE, 1, index
             self.chain(index, (index + 1) % (self.root + 1))
-            self.potentials[index], self.lacks[index] = self.identity, False
+            self.potentials[index], self.lacks[index] = self.identity, 0
         root = self.nodes[self.root]
         root.parent, root.size, root.last = NONE, self.root + 1, self.before[self.root]
 
@@ -126,7 +126,7 @@ class Tree:
         if size & 1:
             potentials[front] = combine(potentials[front], change)
 
-    def mark(self, top: int, lacks: bool) -> None:
+    def mark(self, top: int, lacks: int) -> None:
         for _ in range(self.nodes[top].size):
             self.lacks[top] = lacks
             top = self.after[top]

@@ -15,7 +15,7 @@ class Builtin:
     ``_check``: which costs it takes. ``_forbids``: which infinity stands for no edge. ``_lifted``: where it is
     solved. ``_encode``: its machine form. ``_fold``: how it combines a column. ``_judge``: how it compares sums.
     ``_decided_by``: which one edge decides. ``_bottleneck``: what decides first.
-    ``_adds``: whether it is plain addition. ``_subject``: what it wraps.
+    ``_adds``: whether it is plain addition. ``_orders``: whether it has the order of numbers. ``_subject``: what it wraps.
 
     Each has the arguments of its default, which stands where `member` asks for it. A subclass that changes an
     operation loses them all.
@@ -78,3 +78,8 @@ def subject(algebra: object) -> object:
 def adds(algebra: object) -> int:
     """1 if the values are plain numbers under ``+`` and ``<``, -1 if so under the reversed order, and otherwise 0."""
     return member(algebra, "_adds", lambda _: 0)(algebra)
+
+
+def orders(algebra: object) -> int:
+    """1 if single costs are plain numbers in their usual order, -1 if in the opposite one, and otherwise 0."""
+    return member(algebra, "_orders", adds)(algebra)

@@ -7,11 +7,11 @@ import numpy as np
 from algebra import Max, Min, OrderedMonoid
 from algebra._shared import SUM, Algebra, Solvable, adds, directed
 from arborescence._desk import small_arborescence
-from arborescence._pose import EdgeChoice, Problem, Size, pose, rooted, sized
+from arborescence._pose import Problem, Size, pose, rooted, screened_for_trees, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
 from costgraph import DiGraph, Graph
-from costgraph._shared import C, GraphLike, L, Network, as_graph, screen
+from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph
 
 
 def minimum_arborescence(
@@ -66,7 +66,7 @@ def _arborescence(
         tree = small_arborescence(graph, root, maximize)
         if tree is not None:
             return tree
-    problem = pose(graph, directed(algebra, maximize), required, forbidden)
+    problem = pose(graph, directed(algebra, maximize), required, forbidden, for_best=True)
     return solve(_spanning(problem, root, roots, reachable), spanning=True)
 
 
@@ -98,7 +98,7 @@ def minimum_branching(
     >>> minimum_branching([(0, 1, 4), (1, 2, 5)], size="maximum").cost
     9
     """
-    return solve(sized(pose(graph, directed(algebra, False), required, forbidden), size))
+    return solve(sized(pose(graph, directed(algebra, False), required, forbidden, for_best=True), size))
 
 
 def maximum_branching(
@@ -110,7 +110,7 @@ def maximum_branching(
     forbidden: EdgeChoice = (),
 ) -> Branching[L, C]:
     """`minimum_branching` under the opposite order: the problem of Edmonds' paper."""
-    return solve(sized(pose(graph, directed(algebra, True), required, forbidden), size))
+    return solve(sized(pose(graph, directed(algebra, True), required, forbidden, for_best=True), size))
 
 
 def minimum_bottleneck_arborescence(
@@ -166,7 +166,7 @@ def maximum_spanning_forest(
 
 
 def _forest_as_branching(graph: GraphLike[L, C], size: Size, algebra: Algebra) -> SpanningForest[L, C]:
-    network = screen(as_graph(Graph, graph), algebra).as_list()
+    network = screened_for_trees(Graph, graph, algebra).as_list()
     labels, ends = network.graph.tail_labels, np.stack([network.tails, network.heads], axis=1)
     tails, heads, costs = ends.ravel(), ends[:, ::-1].ravel(), np.repeat(network.costs, 2)
     both_ways = DiGraph(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)

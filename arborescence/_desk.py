@@ -79,7 +79,7 @@ WORKSHOP: Workshop[Any] = Workshop("small arborescences", Desk)
 def small_arborescence(graph: Any, root: Any, maximize: bool) -> Branching | None:
     """The best sum on an array, or on a `DiGraph` that holds one. None leaves the problem to the ordinary road."""
     is_bare = type(graph) is np.ndarray
-    if not (is_bare or (type(graph) is DiGraph and graph.absent is None)):
+    if not (is_bare or (type(graph) is DiGraph and graph.absent is None and not graph._distances)):
         return None
     matrix = graph if is_bare else graph.costs
     if matrix.ndim != 2 or not 1 < (size := len(matrix)) == matrix.shape[1] <= SIDE or matrix.dtype.char not in PLAIN:

@@ -18,11 +18,13 @@ from costgraph._shared import (
     as_graph,
     brief,
     counted,
+    has_function,
     labelled,
     listed,
     numbers_of,
     reachable_from,
     screen,
+    spanning_pool,
 )
 
 Size: TypeAlias = int | Literal["maximum"] | None
@@ -71,11 +73,19 @@ class Problem:
         return evolve(self, network=network, roots=self.roots | ~reached, reachable=False)
 
 
-def pose(graph: object, algebra: Algebra, required: EdgeChoice = (), forbidden: EdgeChoice = ()) -> Problem:
-    """The problem on this graph with no rule yet for the roots."""
-    network = screen(as_graph(DiGraph, graph), algebra)
-    problem = Problem(network, np.ones(network.shape[0], bool))
+def screened_for_trees(kind: Any, data: object, algebra: Algebra, may_search: bool = True) -> Network:
+    """Of many points, only the pairs of a best spanning tree."""
+    graph = as_graph(kind, data, search=algebra if may_search and not has_function(data) else None)
+    return screen(graph._on(spanning_pool(graph._distances, algebra)) if graph._distances else graph, algebra)
+
+
+def pose(
+    graph: object, algebra: Algebra, required: EdgeChoice = (), forbidden: EdgeChoice = (), for_best: bool = False
+) -> Problem:
+    """The problem on this graph with no rule yet for the roots. ``for_best`` says that only an optimum is wanted."""
     required, forbidden = list(required), list(forbidden)
+    network = screened_for_trees(DiGraph, graph, algebra, for_best and not (required or forbidden))
+    problem = Problem(network, np.ones(network.shape[0], bool))
     return _constrained(problem, required, forbidden) if required or forbidden else problem
 
 

@@ -15,7 +15,7 @@ from arborescence._pose import Problem, pose_again
 from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
 from costgraph import Witness
-from costgraph._shared import C, L, Network, Solution, labelled, require, screen
+from costgraph._shared import C, L, Network, Solution, check_spanning, labelled, require, screen
 
 
 @frozen(repr=False, kw_only=True, slots=False)
@@ -75,6 +75,7 @@ class Branching(Solution[L, C]):
             check_cut(problem, edges, bare, proof)
         else:
             raise self._no_certificate()
+        check_spanning(self._graph._distances, self._algebra)
 
     def _cut(self, problem: Problem) -> Cut:
         """The sets that no better edge enters are the sources of a contraction of those edges."""
@@ -133,3 +134,4 @@ class SpanningForest(Solution[L, C]):
         edges = self._verified_edges(screen(self._graph, self._algebra).as_list())
         require(np.array_equal(edges, self._proof.edge_ids // 2), "the edges are not those that were proved")
         self._proof.verify(certificate)
+        check_spanning(self._graph._distances, self._algebra)

@@ -1,4 +1,4 @@
-"""What a problem is posed on: graphs over flat arrays, their labels, limits, flows, and what results share."""
+"""What a problem is posed on: graphs over flat arrays or points, their labels, limits, flows, and what results share."""
 
 import _edmonds_jit
 import _edmonds_pickles
@@ -7,9 +7,11 @@ from costgraph._errors import CostError as CostError
 from costgraph._errors import Infeasible, VerificationError
 from costgraph._flows import Potentials as Potentials
 from costgraph._graphs import Bipartite, DiGraph, Graph
+from costgraph._points.distances import Distances as Distances
+from costgraph._points.points import Points
 from costgraph._witness import Witness as Witness
 
-__all__ = ["Between", "Bipartite", "DiGraph", "Graph", "Infeasible", "VerificationError"]
+__all__ = ["Between", "Bipartite", "DiGraph", "Graph", "Infeasible", "Points", "VerificationError"]
 
 _edmonds_jit.trust(__name__)
 _edmonds_pickles.publish(__name__)  # pickles also name the classes that are imported here but not exported

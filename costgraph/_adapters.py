@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import asdict
 
+from algebra._shared import Algebra, Costs, adds, orders
 from costgraph._graphs import Bipartite, DiGraph, Graph
+from costgraph._points.points import Points
 from costgraph._storage import Stored, check_size, cost_array
 from costgraph._symmetry import precision_of
 from costgraph._tables.frames import from_frame, is_frame
@@ -15,12 +17,21 @@ from costgraph._tensors import untensored
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
 
-def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> Kind:
-    """``data`` as a graph of this kind. A NumPy matrix is shared, not copied."""
+MEASURED_IN_FULL = 2**16, 2**23  # pairs of points, up to which a matrix is quicker: if they have a tree, and if not
+
+
+def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False, search: Algebra | None = None) -> Kind:
+    """``data`` as a graph of this kind. A NumPy matrix is shared, not copied.
+
+    Points become a matrix, unless they are many and the solver offers to ``search`` them under a suitable algebra.
+    """
     if type(data) is list and not nested_is_matrix:
         return kind.from_edges(data)
+    if isinstance(data, Points):
+        own = Bipartite if is_two_sided(data) else DiGraph if kind is DiGraph else Graph
+        data = own.from_matrix(data)
     if isinstance(data, kind):
-        return data
+        return data if search is not None and _is_searched(data, search) else data._measured()
     if isinstance(data, Stored):
         return _converted(kind, data)
     if hasattr(data, "is_multigraph"):
@@ -41,6 +52,23 @@ def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False) -> 
     return kind.from_matrix(data) if nested_is_matrix else kind.from_edges(data)
 
 
+def is_two_sided(data: object) -> bool:
+    return isinstance(data, Bipartite) or (isinstance(data, Points) and data._distances.columns is not None)
+
+
+def has_function(data: object) -> bool:
+    """Whether these are points under a caller's metric, which may forbid any pairs."""
+    distances = data._distances if isinstance(data, Points | Stored) else None
+    return distances is not None and distances.known is None
+
+
+def _is_searched(graph: Stored, algebra: Algebra) -> bool:
+    distances = graph._distances
+    if distances is None or distances.size <= MEASURED_IN_FULL[not distances.has_tree]:
+        return False
+    return bool(adds(algebra) or (orders(algebra) and Costs(algebra, np.zeros(1)).decided_by() == "worst"))
+
+
 def _from_array(kind: type[Kind], matrix: Any) -> Kind:
     check_size(matrix, 2)
     matrix = np.asanyarray(untensored(matrix))
@@ -53,6 +81,7 @@ def _from_array(kind: type[Kind], matrix: Any) -> Kind:
 def _converted(kind: type[Kind], graph: Stored) -> Kind:
     if kind is DiGraph or isinstance(graph, Bipartite):
         raise TypeError(f"this solver needs a {kind.__name__}, not a {type(graph).__name__}")
+    graph = graph._measured()
     fields = asdict(graph, recurse=False)
     if kind is Bipartite and graph.tails is None:  # the diagonal stays out
         diagonal = np.eye(len(graph.costs), dtype=bool)

@@ -14,6 +14,7 @@ from algebra._shared import INT, Array, Judge, all_finite, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by
 from costgraph._errors import listed, require
+from costgraph._points.pricing import Prices
 from costgraph._screened import Network
 from costgraph._storage import labelled
 
@@ -44,6 +45,11 @@ class Potentials:
 
     def __repr__(self) -> str:
         return f"<Potentials: {len(self.rows)} rows, {len(self.columns)} columns>"
+
+    def _for_all_pairs(self) -> Prices:
+        """Of points. Any two of them may be joined, so a cut must mark a whole side."""
+        require(self.cut is None or self.cut[ROWS].all() or self.cut[COLUMNS].all(), "the cut leaves out some pairs")
+        return Prices(self.rows, self.columns)
 
 
 @frozen(eq=False)

@@ -10,14 +10,15 @@ from attrs import evolve, frozen
 from algebra._shared import FLOAT, Array, DType, column, item_at
 from costgraph._entries import from_mapping, from_sparse
 from costgraph._errors import brief
+from costgraph._points.points import Points
 from costgraph._storage import (
     Stored,
     check_counts,
     check_size,
     cost_array,
+    distinct_labels,
     node_numbers,
     numbered,
-    plain_labels,
     split_edges,
 )
 from costgraph._symmetry import beyond_rounding, precision_of
@@ -41,21 +42,23 @@ def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) ->
     return {"tails": tails, "heads": heads, "costs": costs, "absent": absent}, counts
 
 
-def _labels(given: Iterable[Hashable] | None, count: int, name: str = "nodes") -> Sequence[Any]:
-    if given is None:
-        return range(count)
-    labels = plain_labels(given, f"the {name}")
-    if len(labels) != count or len(set(labels)) != count:
-        raise ValueError(f"{name} must be {count} distinct labels, not {len(set(labels))} in {len(labels)}")
-    return labels
-
-
 def _from_frame(
     kind: Any, frame: Any, columns: Sequence[Hashable] | None, layout: str | None, decimal: str | None
 ) -> object:
     from costgraph._tables.frames import from_frame  # which builds these graphs, and so imports this module
 
     return from_frame(kind, frame, columns, layout, decimal)
+
+
+def _from_points(kind: Any, points: Points, rows: Any, columns: Any) -> object:
+    distances, (tails, heads) = points._distances, points._labels
+    if kind.has_loops != (distances.columns is None):
+        raise TypeError(
+            f"a {kind.__name__} needs {'one set' if kind.has_loops else 'two sets'} of points, not {points}"
+        )
+    tails = tails if rows is None else distinct_labels(rows, len(tails), "nodes" if kind.has_loops else "rows")
+    heads = tails if kind.has_loops else heads if columns is None else distinct_labels(columns, len(heads), "columns")
+    return kind(tail_labels=tails, head_labels=heads, costs=distances, coordinates=distances.in_the_plane())
 
 
 def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[Any], list[Any], dict[str, Any]]:
@@ -94,15 +97,17 @@ class _OnOneSet(Stored[L, C]):
     def from_arrays(cls, tails: Any, heads: Any, costs: Any, node_count: int | None = None) -> Self:
         """From parallel arrays over the nodes 0 to n - 1. The rows of 2-D ``costs`` are tuples."""
         fields, counts = _arrays(tails, heads, costs, (node_count, node_count))
-        nodes = _labels(None, max(counts))
+        nodes = distinct_labels(None, max(counts))
         return cls(tail_labels=nodes, head_labels=nodes, **fields)
 
     @classmethod
     def from_matrix(cls, matrix: Any, nodes: Iterable[Hashable] | None = None) -> Self:
         """``matrix[i][j]`` is the edge from i to j. The diagonal and masked cells are no edges."""
+        if isinstance(matrix, Points):
+            return cast(Self, _from_points(cls, matrix, nodes, nodes))
         if hasattr(matrix, "tocoo"):  # first, as the DOK format is a mapping too
             graph: Self = from_sparse(cls, matrix)
-            labels = _labels(nodes, graph.node_count)
+            labels = distinct_labels(nodes, graph.node_count)
             return evolve(graph, tail_labels=labels, head_labels=labels)
         if isinstance(matrix, Mapping):
             return cast(Self, from_mapping(cls, matrix, nodes))
@@ -138,7 +143,7 @@ class _OnOneSet(Stored[L, C]):
     def _from_cells(cls, costs: Array, absent: Array | None, nodes: Any = None, precision: DType = FLOAT) -> Self:
         if costs.shape[0] != costs.shape[1]:
             raise ValueError(f"a graph's matrix must be square, not {costs.shape}; for triples, see from_edges")
-        labels = _labels(nodes, len(costs), "nodes")
+        labels = distinct_labels(nodes, len(costs), "nodes")
         return cls(tail_labels=labels, head_labels=labels, costs=costs, absent=absent)
 
 
@@ -233,18 +238,22 @@ class Bipartite(Stored[L, C]):
     def from_arrays(cls, rows: Any, columns: Any, costs: Any, shape: tuple[int, int] | None = None) -> Self:
         """From parallel arrays. Each side is numbered from 0."""
         fields, counts = _arrays(rows, columns, costs, shape or (None, None))
-        return cls(tail_labels=_labels(None, counts[0]), head_labels=_labels(None, counts[1]), **fields)
+        return cls(tail_labels=distinct_labels(None, counts[0]), head_labels=distinct_labels(None, counts[1]), **fields)
 
     @classmethod
     def from_matrix(
         cls, matrix: Any, rows: Iterable[Hashable] | None = None, columns: Iterable[Hashable] | None = None
     ) -> Self:
         """From a matrix of rows by columns. Its diagonal counts; masked cells are no edges."""
+        if isinstance(matrix, Points):
+            return cast(Self, _from_points(cls, matrix, rows, columns))
         if hasattr(matrix, "tocoo"):
             graph: Self = from_sparse(cls, matrix)
             height, width = graph.shape
             return evolve(
-                graph, tail_labels=_labels(rows, height, "rows"), head_labels=_labels(columns, width, "columns")
+                graph,
+                tail_labels=distinct_labels(rows, height, "rows"),
+                head_labels=distinct_labels(columns, width, "columns"),
             )
         if isinstance(matrix, Mapping):
             return cast(Self, from_mapping(cls, matrix, rows, columns))
@@ -297,7 +306,10 @@ class Bipartite(Stored[L, C]):
 
     @classmethod
     def _from_cells(cls, costs: Array, absent: Array | None, rows: Any = None, columns: Any = None) -> Self:
-        rows, columns = _labels(rows, costs.shape[0], "rows"), _labels(columns, costs.shape[1], "columns")
+        rows, columns = (
+            distinct_labels(rows, costs.shape[0], "rows"),
+            distinct_labels(columns, costs.shape[1], "columns"),
+        )
         return cls(tail_labels=rows, head_labels=columns, costs=costs, absent=absent)
 
 

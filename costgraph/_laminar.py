@@ -1,4 +1,4 @@
-"""Nested sets of nodes, as certificates have them. Only verifiers use this."""
+"""Nested sets of nodes, as certificates have them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -45,7 +45,7 @@ class Laminar:
         With the nodes in an order that keeps each set together, that is the latest of the sets that join
         neighbours between the two: a range maximum, found by doubling.
         """
-        position, joins = self._layout()
+        position, joins = self.layout()
         low = np.minimum(position[ones], position[others]) + 1
         high = np.maximum(position[ones], position[others]) + 1
         level = np.frexp(high - low)[1] - 1
@@ -56,7 +56,7 @@ class Laminar:
             joins = np.maximum(joins[: -(2**bits)], joins[2**bits :])
         return found
 
-    def _layout(self) -> tuple[Array, Array]:
+    def layout(self) -> tuple[Array, Array]:
         """Each node's position, and for each position the smallest set that has it and the one before."""
         sizes = self.sizes.tolist()
         start, filled = [0] * len(sizes), [0] * len(sizes)

@@ -1,11 +1,15 @@
 """A graph as a solver sees it: node numbers, usable edges and checked costs."""
 
+from collections.abc import Callable
+
 import numpy as np
 from attrs import evolve, frozen
 
 from algebra._shared import INT, Algebra, Array, BadCost, Costs, item_at, screened
-from costgraph._errors import CostError, brief, require
+from costgraph._errors import CostError, Infeasible, brief, require
 from costgraph._graphs import Bipartite, Graph
+from costgraph._points.distances import Distances
+from costgraph._points.query import Query
 from costgraph._storage import Stored
 
 _NO_EDGES: Array = np.empty(0, np.int32)
@@ -100,6 +104,12 @@ class Network:
         tails, heads = self.ends(edges)
         return edges[tails < heads if isinstance(self.graph, Graph) else tails != heads]
 
+    def stuck(self, reason: Infeasible, query: Callable[[], Query]) -> Infeasible:
+        """The same error. On a pool, it also tells which other pairs could help."""
+        if self.graph._distances:
+            reason._way_out = self.graph, query()
+        return reason
+
     def transposed(self) -> "Network":
         """With rows and columns exchanged, for an engine only: the graph keeps no more than its labels."""
         graph = Bipartite(tail_labels=self.graph.head_labels, head_labels=self.graph.tail_labels, costs=_NO_EDGES)
@@ -114,6 +124,8 @@ class Network:
 
 def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> Network:
     """The network on which to minimise ``algebra``. Raises an error that names any edge with a bad cost."""
+    if graph._distances:
+        return _on_pool(graph, graph._distances, algebra)
     try:
         has_diagonal = graph.tails is None and graph.has_loops
         costs, unwanted = screened(algebra, graph.costs, _either(graph.absent, forbidden), has_diagonal=has_diagonal)
@@ -127,6 +139,21 @@ def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> N
     if graph.has_loops and (loops := graph.tails == graph.heads).any():
         unwanted = _either(unwanted, loops)
     network = Network(graph, algebra, costs, graph.tails, graph.heads)
+    return network if unwanted is None else network.only(~unwanted)
+
+
+def _on_pool(graph: Stored, distances: Distances, algebra: Algebra) -> Network:
+    ids, width = np.empty(0, INT) if distances.pool is None else distances.pool, graph.shape[1]
+    if graph.has_loops and not graph.is_undirected:
+        ids = np.sort(np.r_[ids, ids % width * width + ids // width])
+    tails, heads = (ends.astype(np.int32) for ends in graph.ends(ids))
+    values = distances.between(tails, heads)
+    try:
+        costs, unwanted = screened(algebra, values, None)
+    except BadCost as bad:
+        cost = brief(item_at(values, bad.position))
+        raise CostError(f"{graph.describe(ids[bad.position])} costs {cost}: {bad.reason}") from bad.__cause__
+    network = Network(graph, algebra, costs, tails, heads, ids)
     return network if unwanted is None else network.only(~unwanted)
 
 

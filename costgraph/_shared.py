@@ -1,6 +1,6 @@
 """All that the packages below may use of this one, beside its public names."""
 
-from costgraph._adapters import as_graph
+from costgraph._adapters import as_graph, has_function, is_two_sided
 from costgraph._bounds import UNLIMITED, edge_limits, exact_sum, limited, node_bounds, sums_by, whole_numbers
 from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, brief, counted, listed, require
@@ -9,12 +9,19 @@ from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
 from costgraph._named import EdgeChoice, Named
+from costgraph._points.distances import Distances
+from costgraph._points.levels import Amounts, Guess, best_partners, coarse_start
+from costgraph._points.pricing import Prices, nearest, pairs
+from costgraph._points.query import Query
+from costgraph._points.rounds import on_points, with_pairs
+from costgraph._points.spanning import check_spanning, spanning_pool
+from costgraph._storable import LARGEST_INDEX
 from costgraph._queue import EventQueue
 from costgraph._screened import Network, screen
 from costgraph._search import reachable_from
 from costgraph._shortlist import BLOCK, Shortlist
 from costgraph._solution import Solution
-from costgraph._storage import LARGEST_INDEX, Stored, check_counts, check_size, cost_array, labelled, numbers_of
+from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, numbers_of
 from costgraph._tensors import is_tensor, untensored
 from costgraph._threshold import by_threshold, within_bottleneck
 from costgraph._typing import C, GraphLike, L, MatrixLike

@@ -11,8 +11,10 @@ from _edmonds_pickles import Form
 from algebra._shared import Algebra, Array, Costs, equivalent
 from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._graphs import Bipartite
+from costgraph._points.pricing import Prices, violating
 from costgraph._screened import Network, screen
-from costgraph._storage import Storable, Stored
+from costgraph._storable import Storable
+from costgraph._storage import Stored
 from costgraph._typing import C, L
 from costgraph._witness import Witness, related
 
@@ -122,7 +124,7 @@ class Solution(Storable, Generic[L, C]):
             raise self._no_certificate()
         network = screen(self._graph, algebra)
         paid = Costs(algebra, network.costs_at(network.edges_with_ids(ids)))
-        values = other._graph.costs.flat[ids]
+        values = other._graph.costs.take(ids)
         cost = Costs(other._algebra, values).lifted().fold(amounts)
         best = evolve(other, edge_ids=ids, costs=values if amounts is None else amounts, cost=cost)
         best._check(witness.certificate)
@@ -145,6 +147,23 @@ class Solution(Storable, Generic[L, C]):
 
     def _check(self, proof: Any) -> None:
         raise NotImplementedError
+
+    def _prices(self, proof: Any) -> Prices:
+        """What a proof on a pool asks of the other pairs of points."""
+        raise NotImplementedError
+
+    def _violating(self, proof: Any, count: int | None) -> Array:
+        distances, network = self._graph._distances, screen(self._graph, self._algebra)
+        assert distances is not None
+        costs = network.pricing.lifted(as_group=True)
+        return violating(
+            distances, costs, costs.values[network.edges_with_ids(self.edge_ids)], self._prices(proof), count
+        )
+
+    def _check_other_pairs(self, proof: Any) -> None:
+        if self._graph._distances:
+            for pair in self._violating(proof, None)[:1]:
+                raise VerificationError(f"{self._graph.describe(pair)} is cheaper than the duals allow")
 
     def _solved_again(self) -> "Solution":
         raise NotImplementedError

@@ -1,4 +1,4 @@
-"""How every kind of graph keeps its edges: as parallel arrays, or as a matrix."""
+"""How every kind of graph keeps its edges: as parallel arrays, or as a matrix, for which `Distances` may stand."""
 
 import functools
 import itertools
@@ -6,19 +6,17 @@ import math
 import operator
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
-from typing import Any, ClassVar, Generic
+from typing import Any, ClassVar, Generic, Self, cast
 
 import numpy as np
-from attrs import fields, frozen
+from attrs import evolve, frozen
 
-from _edmonds_pickles import opened, stored
 from algebra._shared import INT, Array, all_are, column, packed, rows_as_tuples
 from costgraph._errors import brief
+from costgraph._points.distances import Distances
+from costgraph._storable import LARGEST_INDEX, Storable
 from costgraph._tensors import is_tensor, untensored
 from costgraph._typing import C, L
-
-LARGEST_INDEX = 2**30 - 1
-"""Engines number nodes and edges in 32 bits, and some of them twice over."""
 
 _SURE_LABELS = frozenset({int, str, tuple})  # types that have no missing value
 _ROWS = tuple, list, np.ndarray  # the types of an edge
@@ -53,16 +51,6 @@ def check_size(values: Any, dimensions: int) -> None:
     check_counts(math.prod(shape), *shape)
 
 
-class Storable:
-    """An attrs class that is pickled as its fields, under their public names."""
-
-    def __getstate__(self) -> object:
-        return stored({field.alias: getattr(self, field.name) for field in fields(type(self))})  # type: ignore[arg-type]
-
-    def __setstate__(self, state: object) -> None:
-        self.__init__(**opened(type(self).__name__, state))  # type: ignore[misc]
-
-
 @frozen(eq=False, repr=False, kw_only=True, slots=False)
 class Stored(Storable, Generic[L, C]):
     """An edge's id is its position in the input: for a matrix, ``row * column_count + column``."""
@@ -84,7 +72,7 @@ class Stored(Storable, Generic[L, C]):
 
     def __attrs_post_init__(self) -> None:
         if len(self.tail_labels) | len(self.head_labels) | self.costs.size > LARGEST_INDEX:  # quicker than their `max`
-            check_counts(*self.shape, self.costs.size)
+            check_counts(*self.shape, 0 if self._distances else self.costs.size)
 
     def __repr__(self) -> str:
         nodes = self.shape[0] if self.has_loops else " by ".join(map(str, self.shape))
@@ -96,11 +84,27 @@ class Stored(Storable, Generic[L, C]):
 
     @property
     def edge_count(self) -> int:
+        if self._distances:
+            return (self.costs.size - self.has_loops * self.shape[0]) // (1 + self.is_undirected)
         return int(self._present().sum())
+
+    @property
+    def _distances(self) -> Distances | None:
+        costs: object = self.costs
+        return costs if isinstance(costs, Distances) else None
+
+    def _on(self, distances: Distances) -> Self:
+        return evolve(self, costs=cast(Array, distances))
+
+    def _measured(self) -> Self:
+        """With a matrix in place of any `Distances`, or `ValueError` if there is no room for it."""
+        return evolve(self, costs=np.asarray(self.costs)) if self._distances else self
 
     @functools.cached_property
     def edges(self) -> tuple[tuple[L, L, C], ...]:
         """All edges, as (tail, head, cost) in the caller's labels."""
+        if self._distances:
+            return self._measured().edges
         ids = np.flatnonzero(self._present())
         return self.triples(ids, self.costs.flat[ids])
 
@@ -222,6 +226,15 @@ def plain_labels(given: Iterable[Any], name: str) -> tuple[Any, ...]:
     for place, label in enumerate(labels):
         if is_missing(label) or (label is None and has_nulls):
             raise ValueError(f"label {place} of {name} is missing: it is {label}")
+    return labels
+
+
+def distinct_labels(given: Iterable[Hashable] | None, count: int, name: str = "nodes") -> Sequence[Any]:
+    if given is None:
+        return range(count)
+    labels = plain_labels(given, f"the {name}")
+    if len(labels) != count or len(set(labels)) != count:
+        raise ValueError(f"{name} must be {count} distinct labels, not {len(set(labels))} in {len(labels)}")
     return labels
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,12 @@ from costgraph._shared import (
     Stored,
     as_graph,
     edge_limits,
+    has_function,
+    is_two_sided,
     screen,
 )
 from matching import _batch as batch
+from matching import _points as points
 from matching._assigning import WORKSHOP, fits
 from matching._pairing import small_matching
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
@@ -53,10 +57,14 @@ def minimum_matching(graph: GraphLike[L, C], *, cardinality: Cardinality, algebr
 
 
 def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: Solvable[C]) -> Matching:
-    graph: Stored = given if isinstance(given, Bipartite) else as_graph(Graph, given)
+    order = algebra if algebra is SUM and not maximize else directed(algebra, maximize)
+    search = None if cardinality == "maximum" and has_function(given) else order
+    graph: Stored = as_graph(Bipartite, given) if is_two_sided(given) else as_graph(Graph, given, search=search)
+    if graph._distances:
+        return points.matching(graph, order, cardinality)
     if (algebra is SUM or adds(algebra) == 1) and (result := small_matching(graph, maximize, cardinality)) is not None:
         return result
-    return solve_matching(pose_matching(graph, directed(algebra, maximize), cardinality))
+    return solve_matching(pose_matching(graph, order, cardinality))
 
 
 def assignment(
@@ -93,7 +101,12 @@ def assignment(
             return solve_assignment(network.graph, network.algebra, partial, limit, **masks)
     is_sum = algebra is SUM or adds(algebra) == 1
     is_bare = type(costs) is np.ndarray
-    graph: Any = costs if is_bare else as_graph(Bipartite, costs, nested_is_matrix=True)
+    graph: Any = costs
+    if not is_bare:
+        search = None if partial and has_function(costs) else directed(algebra, maximize)
+        graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=search)
+        if graph._distances:
+            return points.assignment(graph, directed(algebra, maximize), partial, limit)
     matrix: Any = graph if is_bare else graph.costs if graph.absent is None else None
     if is_sum and matrix is not None and matrix.ndim == 2 and fits(matrix, limit):
         result: Assignment[L, C] | None = WORKSHOP.solve(bool(maximize), 2 * matrix.size, matrix, limit, None)
@@ -151,8 +164,11 @@ def degree_constrained_subgraph(
     >>> degree_constrained_subgraph(square, 2).cost
     4
     """
-    posed = as_graph(Bipartite, graph) if is_bipartite(graph, degrees) else as_graph(Graph, graph)
+    order = directed(algebra, maximize)
+    search = order if capacities is None or (isinstance(capacities, Number) and capacities != 0) else None
+    kind: Any = Bipartite if is_bipartite(graph, degrees) else Graph
+    posed = as_graph(kind, graph, search=search)
     limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)
-    return solve_degrees(
-        Subgraph, pose_degrees(posed, directed(algebra, maximize), degree_ranges(posed, degrees), limits)
-    )
+    if posed._distances:
+        return points.subgraph(posed, order, degree_ranges(posed, degrees), limits)
+    return solve_degrees(Subgraph, pose_degrees(posed, order, degree_ranges(posed, degrees), limits))

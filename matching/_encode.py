@@ -36,6 +36,7 @@ class Reduction:
     heads: Array
     optional: Array
     owners: Array  # the original node of each vertex
+    copies: Array  # the vertices that are copies of their nodes
 
     def used(self, matched: Array) -> Array:
         """The original edges in ascending order, each as often as it is used."""
@@ -98,7 +99,9 @@ def reduce_to_matching(tails: Array, heads: Array, capacities: Array, low: Array
     owners = np.stack([tails[uses], heads[uses]], axis=1).ravel()
     wiring = _Wiring(owners)
     by_node = np.split(np.argsort(owners, kind="stable"), np.cumsum(port_counts.astype(np.int64)))
+    copies = [owners[:0]]
     for node, (ports, least, most) in enumerate(zip(by_node, low.tolist(), high.tolist())):
-        wiring.connect(ports, wiring.vertices(most, node, least), node)
+        copies.append(wiring.vertices(most, node, least))
+        wiring.connect(ports, copies[-1], node)
     ends = np.concatenate(wiring.edges)
-    return Reduction(uses, ends[:, 0], ends[:, 1], np.concatenate(wiring.optional), np.concatenate(wiring.owners))
+    return Reduction(uses, ends[:, 0], ends[:, 1], *map(np.concatenate, (wiring.optional, wiring.owners, copies)))

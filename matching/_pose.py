@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
 from algebra._shared import FLOAT, INT, Algebra, Array, BadCost, adds, can_subtract, column, screened
-from costgraph import Between, Bipartite, Graph, Infeasible
+from costgraph import Between, Bipartite, Graph, Infeasible, Points
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -21,6 +21,7 @@ from costgraph._shared import (
     counted,
     exact_sum,
     is_tensor,
+    is_two_sided,
     limited,
     node_bounds,
     numbers_of,
@@ -96,6 +97,16 @@ class DegreeProblem:
     def needy(self) -> Array:
         return np.array(self.request["degrees"][0][0], bool)
 
+    def copies(self) -> Array:
+        """The node that each vertex of the reduction copies, or -1.
+
+        A node that could have more edges than the network offers it gets a spare copy, after all the vertices.
+        """
+        reduction, ((_, high),) = self.reduction, self.request["degrees"]
+        nodes, owners = np.full(len(reduction.owners), -1), reduction.owners[reduction.copies]
+        nodes[reduction.copies] = owners
+        return np.r_[nodes, np.flatnonzero(np.bincount(owners, minlength=len(high)) != high)]  # type: ignore[no-any-return]
+
     def on(self, part: Network, edges: Array) -> "DegreeProblem":
         upper, ((low, high),) = part.by_place(self.request["capacities"]), self.request["degrees"]
         return DegreeProblem(part, self.request, _reduction(part, low, high, upper))
@@ -163,9 +174,9 @@ def _is_pair(degrees: Any) -> bool:
 
 def is_bipartite(graph: Any, degrees: Any) -> bool:
     is_matrix = isinstance(graph, np.ndarray) or hasattr(graph, "tocoo") or is_tensor(graph)
-    if isinstance(graph, Bipartite) or (is_matrix and len(set(graph.shape[:2])) > 1):
+    if is_two_sided(graph) or (is_matrix and len(set(graph.shape[:2])) > 1):
         return True
-    return isinstance(degrees, tuple) and _is_pair(degrees) and not isinstance(graph, Graph)
+    return isinstance(degrees, tuple) and _is_pair(degrees) and not isinstance(graph, Graph | Points)
 
 
 def _on_side(degrees: Any, labels: Any, all_labels: tuple[Any, ...]) -> Any:

@@ -9,7 +9,20 @@ from attrs import frozen
 
 from algebra._shared import Algebra, Array, Costs, adds, column, column_like
 from costgraph import Witness
-from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, Stored, labelled, screen
+from costgraph._shared import (
+    COLUMNS,
+    ROWS,
+    C,
+    Guess,
+    L,
+    Potentials,
+    Prices,
+    Solution,
+    Stored,
+    labelled,
+    require,
+    screen,
+)
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem, pose_bipartite, pose_degrees, pose_matching
 from matching._run import run
@@ -21,6 +34,7 @@ from matching._verify import (
     check_matching,
     check_subgraph,
     exposed_by,
+    odd_set_prices,
 )
 
 
@@ -72,6 +86,12 @@ class Matching(Solution[L, C]):
         check_matching(
             group, problem.ends(network), problem.optional(), most_edges, chosen, group.values[chosen], proof
         )
+        if most_edges and self._graph._distances:
+            require(2 * len(chosen) + 1 >= problem.node_count, "two points are left that could be paired")
+        self._check_other_pairs(proof)
+
+    def _prices(self, proof: OddSetDuals) -> Prices:
+        return odd_set_prices(proof)
 
 
 def solve_matching(problem: MatchingProblem) -> Matching:
@@ -103,13 +123,19 @@ class _WithDegrees(Solution[L, C]):
             check_degrees(problem, edges, proof)
         else:
             raise self._no_certificate()
+        self._check_other_pairs(proof)
+
+    def _prices(self, proof: Potentials | ReducedDuals) -> Prices:
+        if isinstance(proof, Potentials):
+            return proof._for_all_pairs()
+        return odd_set_prices(proof.duals, cast(DegreeProblem, self._problem()).copies())
 
 
 R = TypeVar("R", bound=_WithDegrees)
 
 
-def solve_degrees(kind: type[R], problem: BipartiteProblem | DegreeProblem) -> R:
-    edges, answer = run(problem)
+def solve_degrees(kind: type[R], problem: BipartiteProblem | DegreeProblem, guess: Guess | None = None) -> R:
+    edges, answer = run(problem, guess)
     return kind._of(problem.network, edges, request=problem.request, **answer._asdict())
 
 
@@ -171,18 +197,27 @@ class Assignment(_WithDegrees[L, C]):
         identity = problem.network.pricing.lifted(as_group=True).algebra.identity
         prices[1 - side] = column_like(prices[side], prices[1 - side].tolist() + [identity] * count)
         check_bipartite(problem, *np.unique(edges, return_counts=True), Potentials(prices[ROWS], prices[COLUMNS]))
+        self._check_other_pairs(proof)
 
 
 def solve_assignment(
-    graph: Stored, algebra: Algebra, partial: bool = False, limit: object = None, **masks: Array | None
+    graph: Stored,
+    algebra: Algebra,
+    partial: bool = False,
+    limit: object = None,
+    guess: Guess | None = None,
+    **masks: Array | None,
 ) -> Assignment:
     problem = pose_bipartite(graph, algebra, partial, limit, **masks)
     if limit is None:
-        return solve_degrees(Assignment, problem)
-    (edges, answer), (height, width) = run(problem), graph.shape
+        return solve_degrees(Assignment, problem, guess)
+    if guess is not None:  # the new partners' prices are nothing
+        rows, columns = (np.pad(x, (0, count - len(x))) for x, count in zip(guess, problem.network.shape))
+        guess = rows, columns
+    (edges, answer), (height, width) = run(problem, guess), graph.shape
     ids = problem.network.edge_ids(edges)
     ids = ids[ids < graph.costs.size]
-    costs, proof = column(graph.costs.flat[ids]), Potentials(answer.proof.rows[:height], answer.proof.columns[:width])
+    costs, proof = column(graph.costs.take(ids)), Potentials(answer.proof.rows[:height], answer.proof.columns[:width])
     fields: dict[str, Any] = {
         "graph": graph,
         "costs": costs,

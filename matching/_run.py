@@ -11,8 +11,10 @@ from costgraph import Infeasible
 from costgraph._shared import (
     COLUMNS,
     ROWS,
+    Guess,
     Network,
     Potentials,
+    Query,
     Region,
     Stored,
     by_threshold,
@@ -23,7 +25,7 @@ from costgraph._shared import (
 )
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
-from matching._blossom.nest import FREE, INNER
+from matching._blossom.nest import FREE, INNER, OUTER
 from matching._encode import halving_group
 from matching._paths import engine as paths
 from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem
@@ -39,7 +41,7 @@ Run: TypeAlias = tuple[Array, Answer]
 """The edges in ascending order, each as often as it is used, and the rest of the answer."""
 
 
-def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
+def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, guess: Guess | None = None) -> Run:
     network = problem.network
     keeps_size = getattr(problem, "partial", False) or getattr(problem, "cardinality", None) == "maximum"
 
@@ -51,14 +53,14 @@ def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
         return edges, answer._replace(proof=None)
     if network.pricing.bottleneck() and not keeps_size and not isinstance(problem, DegreeProblem):
         return within_bottleneck(network, on_part, problem.needy())  # the other proofs depend on the edges left out
-    return _on_engine(problem)
+    return _on_engine(problem, guess)
 
 
-def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem) -> Run:
+def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, guess: Guess | None = None) -> Run:
     network = problem.network
     if isinstance(problem, BipartiteProblem):
         group = network.pricing.lifted(as_group=True)
-        return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem))
+        return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem, guess))
     if isinstance(problem, DegreeProblem):
         bound = blossoms.terms(len(problem.reduction.optional))
         return halving_group(network).solve(bound, functools.partial(_by_gadgets, problem))
@@ -74,7 +76,7 @@ def _by_blossoms(problem: MatchingProblem, encoding: Encoding) -> tuple[Run, Arr
         outcome = blossoms.solve(encoding, *problem.ends(network), problem.optional(), most_edges)
         edges = outcome.edges
     if outcome.is_stuck and not most_edges:
-        raise _tutte_set(network.graph, outcome)
+        raise network.stuck(_tutte_set(network.graph, outcome), lambda: _way_out(outcome))
     return (edges, Answer(_duals(outcome, encoding), outcome.compiled)), edges, outcome.decisive
 
 
@@ -91,23 +93,40 @@ def _tutte_set(graph: Stored, outcome: blossoms.Outcome) -> Infeasible:
     return Infeasible(f"no perfect matching: {cause} has at least {counted(odd, 'component')} of odd size", tutte)
 
 
+def _way_out(outcome: blossoms.Outcome, owners: Array | None = None) -> Query:
+    """The edges that would let a stuck tree grow, shrink or augment, between the vertices that have ``owners``."""
+    size, tops = len(outcome.labels), np.where(outcome.parents < 0, np.arange(len(outcome.parents)), outcome.parents)
+    while (tops != (higher := tops[tops])).any():
+        tops = higher
+    if owners is None:
+        return Query.across(outcome.labels == OUTER, outcome.labels != INNER, tops[:size])
+    spare, copies = np.arange(size, len(owners)), owners >= 0
+    labels, tops = np.r_[outcome.labels, spare * 0 + FREE][copies], np.r_[tops[:size], spare + len(tops)][copies]
+    return Query.across(labels == OUTER, labels != INNER, tops, owners[copies])
+
+
 def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
     reduction = problem.reduction
     outcome = blossoms.solve(reduction.encoding(encoding), reduction.tails, reduction.heads, reduction.optional)
     if outcome.is_stuck:
         nodes = labelled(problem.network.graph.tail_labels, np.unique(reduction.owners[outcome.labels != FREE]))
         cause = "their total is odd, or their edges are too few"
-        raise Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
+        reason = Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
+        raise problem.network.stuck(reason, lambda: _way_out(outcome, problem.copies()))
     edges, proof = reduction.used(outcome.edges), ReducedDuals(outcome.edges, _duals(outcome, encoding))
     return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
 
 
-def _by_paths(problem: BipartiteProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
-    outcome = paths.solve(problem.region, encoding, problem.partial)
+def _by_paths(problem: BipartiteProblem, guess: Guess | None, encoding: Encoding) -> tuple[Run, Array, Array]:
+    is_pooled = problem.network.graph._distances is not None
+    outcome = paths.solve(problem.region, encoding, problem.partial or is_pooled, guess)
     cut = None
     if outcome.stranded is not None:
-        if not problem.partial:
-            raise _hall_set(problem.region, outcome.stranded)
+        if is_pooled or not problem.partial:  # among all pairs of points, a whole side can be paired
+            rows, columns = (mask ^ (side != outcome.stranded.side) for side, mask in enumerate(outcome.stranded.masks))
+            raise problem.network.stuck(
+                _hall_set(problem.region, outcome.stranded), lambda: Query.across(rows, columns)
+            )
         cut, outcome = _largest(problem.region, encoding, outcome.stranded)
     proof = Potentials(encoding.restore(outcome.prices[ROWS]), encoding.restore(outcome.prices[COLUMNS]), cut)
     return (np.repeat(outcome.edges, outcome.amounts), Answer(proof, outcome.compiled)), outcome.edges, outcome.decisive

@@ -1,12 +1,13 @@
 """The proof of a matching's optimality, and its verification. Nothing here is shared with the engine."""
 
+import operator
 from typing import Any, ClassVar
 
 import numpy as np
 from attrs import frozen
 
 from algebra._shared import Array, Costs, all_finite, column_like
-from costgraph._shared import UNLIMITED, Laminar, Potentials, require, sums_by
+from costgraph._shared import UNLIMITED, Laminar, Potentials, Prices, require, sums_by
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem
 
@@ -116,6 +117,19 @@ def _check_barrier(
     spoiled = family.count_within(np.r_[ends[0][leaving], ends[1][leaving], np.flatnonzero(barred)])
     odd = (duals.parents == -1) & ((family.sizes % 2 == 1) & (spoiled == 0))[:-1]
     require(odd.sum() - barred.sum() >= exposed, "a matching may have more edges")
+
+
+def odd_set_prices(duals: OddSetDuals, copies: Array | None = None) -> Prices:
+    """For sums on points. With `DegreeProblem.copies`, a pair is priced as if it joined its points' copies directly,
+    which could only make it more useful. A spare copy is exposed, and in no set."""
+    parents, nodes = duals.parents, duals.node_duals
+    if copies is not None:
+        spare = len(copies) - len(nodes)
+        parents = np.insert(np.where(parents < 0, -1, parents + spare), len(nodes), np.full(spare, -1))
+        nodes = column_like(nodes, nodes.tolist() + [duals.ceiling] * spare)
+    family = Laminar(parents, len(nodes))
+    around = column_like(nodes, family.fold_around(duals.set_duals.tolist(), 0, operator.add))
+    return Prices(nodes, nodes, duals.scale, (family, around), copies)
 
 
 def check_degrees(problem: DegreeProblem, edges: Array, proof: ReducedDuals) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import column
+from algebra._shared import Algebra, column
 from costgraph import Between, Bipartite
 from costgraph._shared import COLUMNS, ROWS, as_graph, by_node
 
@@ -24,11 +24,11 @@ def nodes_of(amounts: Any, what: str) -> Sequence[Hashable] | None:
     return range(len(amounts)) if hasattr(amounts, "__len__") and getattr(amounts, "ndim", None) != 0 else None
 
 
-def graph_of(costs: Any, sides: Sides) -> Bipartite:
+def graph_of(costs: Any, sides: Sides, search: Algebra | None = None) -> Bipartite:
     """The graph of some linear costs, with the labels of the supply and demand where it has none itself."""
     if isinstance(costs, Number):
         costs = np.broadcast_to(column([costs]), shape_of(sides))
-    graph = as_graph(Bipartite, costs, nested_is_matrix=True)
+    graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=search)
     labels = [graph.rows, graph.columns]
     for side, named in enumerate(sides):
         own = labels[side]

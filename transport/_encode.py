@@ -114,7 +114,7 @@ class Stepped(Curve):
         breakpoints = column(np.minimum(self.breakpoints, column([magnitude(region.upper)])))
 
         def model(encoding: Encoding) -> Model:
-            return Model(encoding, functools.partial(_Steps, breakpoints), first_step(region) if width else None)
+            return Model(encoding, functools.partial(Steps, breakpoints), first_step(region) if width else None)
 
         def paid(outcome: Outcome) -> tuple[Array, float]:
             used = costs.flat[self._places(outcome.edges, outcome.amounts - 1)]
@@ -139,7 +139,7 @@ class Stepped(Curve):
         return solve(region, model(snapped(exact, bound) if exact.rounds else exact))
 
 
-class _Steps:
+class Steps:
     def __init__(self, breakpoints: Array, tier: Tier) -> None:
         self.slopes = tier.costs
         self.breakpoints = tier.vector(breakpoints)

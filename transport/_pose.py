@@ -1,6 +1,7 @@
 """A caller's supplies, demands, costs and limits, checked and put into node and edge numbers."""
 
 import math
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from costgraph._shared import (
     check_counts,
     check_size,
     edge_limits,
+    has_function,
     limited,
     node_bounds,
     screen,
@@ -59,11 +61,17 @@ def state(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial:
     check_counts(*(len(nodes) for nodes in sides if nodes is not None))
     costs = _without_tensors(costs)
     beside = costs.b if isinstance(costs, Quadratic) else costs
-    graph, model, ends = _modelled(costs, sides, algebra)
+    is_alike = (
+        isinstance(lower, Number) and lower == 0 and (upper is None or (isinstance(upper, Number) and upper != 0))
+    )
+    is_open = not partial or (upper is None and not has_function(costs))
+    graph, model, ends = _modelled(costs, sides, algebra, is_alike and is_open)
     bounds = (
         node_bounds(supply, graph.tail_labels, "supply", real_numbers),
         node_bounds(demand, graph.head_labels, "demand", real_numbers),
     )
+    if all((most == UNLIMITED).any() for _, most, _ in bounds):  # then the edges alone limit the total
+        graph = graph._measured()
     totals = [(np.where(exact & partial, 0, least), most) for least, most, exact in bounds]
     uppers = edge_limits(graph, upper, "upper limit", may_be_unlimited=True, beside=beside, numbers=real_numbers)
     if ends is not None:
@@ -124,7 +132,7 @@ def _check_lower_limits(region: Region, lower: Array) -> None:
             raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit")
 
 
-def _modelled(costs: Any, sides: Sides, algebra: Algebra) -> tuple[Bipartite, Form, Array | None]:
+def _modelled(costs: Any, sides: Sides, algebra: Algebra, may_search: bool) -> tuple[Bipartite, Form, Array | None]:
     """The graph, the model of its costs, and the most that each cell's costs allow, if they set a limit."""
     is_sum = bool(adds(algebra))
     if is_sum and nesting(costs, is_sum) == 3:
@@ -141,7 +149,7 @@ def _modelled(costs: Any, sides: Sides, algebra: Algebra) -> tuple[Bipartite, Fo
         return pose_pieces(costs, sides, algebra, is_sum)
     if isinstance(costs, Convex):
         return graph_of(0, sides), {"function": costs.function} | ({"dtype": costs.dtype} if costs.dtype else {}), None
-    return graph_of(costs, sides), {}, None
+    return graph_of(costs, sides, algebra if may_search else None), {}, None
 
 
 def _curve(network: Network, algebra: Algebra, model: Form) -> tuple[Network, Curve]:

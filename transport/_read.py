@@ -10,10 +10,25 @@ from attrs import evolve, field, frozen
 
 from algebra._shared import Algebra, Array, Costs, adds, column, equivalent
 from costgraph import Witness
-from costgraph._shared import COLUMNS, ROWS, C, L, Potentials, Solution, exact_sum, labelled, require, sums_by
+from costgraph._shared import (
+    COLUMNS,
+    ROWS,
+    C,
+    L,
+    Potentials,
+    Prices,
+    Solution,
+    Stored,
+    exact_sum,
+    labelled,
+    on_points,
+    require,
+    sums_by,
+)
 from transport._amounts import Measure
 from transport._pose import Problem, pose_again
-from transport._run import run
+from transport._rounds import Outcome
+from transport._run import run, run_on_points
 
 
 @frozen(repr=False, kw_only=True, slots=False)
@@ -76,6 +91,8 @@ class Plan(Solution[L, C]):
             from scipy.sparse import coo_array
 
             return self._sparse_kind(coo_array((self.amounts, self._graph.ends(self.edge_ids)), self._graph.shape))
+        if distances := self._graph._distances:
+            distances.check_room("use .edges, or .edge_ids and .amounts")
         flow = np.zeros(self._graph.costs.shape, self.amounts.dtype)
         flow.flat[self.edge_ids] = self.amounts
         flow.setflags(write=False)
@@ -136,10 +153,24 @@ class Plan(Solution[L, C]):
         below_the_top = np.maximum(np.minimum(flow, np.ravel(region.upper) - 1), 0)  # a full cell has no next unit
         compare, rising, falling = curve.marginals(edges, amounts, below_the_top)
         region.check_potentials(edges, amounts, (compare, rising.reshape(network.costs.shape), falling), proof)
+        self._check_other_pairs(proof)
+
+    def _prices(self, proof: Potentials) -> Prices:
+        return proof._for_all_pairs()
 
 
 def solve(problem: Problem, sparse_kind: type | None = None) -> Plan:
-    network, (outcome, proof) = problem.region.network, run(problem)
+    def attempt(graph: Stored, algebra: Algebra) -> Plan:
+        posed = pose_again(graph, algebra, **problem.request)
+        return _plan(*run_on_points(posed)) if adds(algebra) else _plan(posed, *run(posed))
+
+    if (graph := problem.region.network.graph)._distances:
+        return on_points(graph, problem.curve.algebra, attempt)
+    return _plan(problem, *run(problem), sparse_kind)
+
+
+def _plan(problem: Problem, outcome: Outcome, proof: Potentials | None, sparse_kind: type | None = None) -> Plan:
+    network = problem.region.network
     return Plan(
         cost=problem.curve.total(outcome.edges, outcome.amounts),
         edge_ids=network.edge_ids(outcome.edges),

@@ -1,7 +1,7 @@
 """Running the simplex on a problem: the hub for ranges, the rounds of pricing, and the halving of the step."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from attrs import evolve
@@ -12,6 +12,8 @@ from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
 from transport._pricing import Pricing
 from transport._sample import rough_prices
 from transport._simplex import Simplex, Slopes
+
+T = TypeVar("T")
 
 WORTH_PRICING = 1000  # cells of a matrix
 _NOTHING: Array = np.empty(0, INT)
@@ -40,23 +42,25 @@ class Outcome(NamedTuple):
 
 
 def solve(region: Region, model: Model) -> Outcome:
-    plenty = region.plenty()
-    encoding = model.encoding if 2 * plenty < INT_LIMIT else evolve(model.encoding, machine=None)
+    return in_tier(region, model, lambda tier: Run(tier, region, model).finish())
+
+
+def in_tier(region: Region, model: Model, run: Callable[[Tier], T]) -> T:
+    encoding = model.encoding if 2 * region.plenty() < INT_LIMIT else evolve(model.encoding, machine=None)
     work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
     name = "simplex" if model.first_step is None else "convex simplex"
-    return solve_in_tier(
-        encoding, name, work + 100 * sum(region.network.shape), lambda tier: _Run(tier, region, model, plenty).finish()
-    )
+    return solve_in_tier(encoding, name, work + 100 * sum(region.network.shape), run)
 
 
-class _Run:
+class Run:
     """Nodes are the rows, the columns and the hub. What a range allows above its low end is an arc of the hub.
 
     In a region that passes flow on, the rows and the columns are the same nodes.
     """
 
-    def __init__(self, tier: Tier, region: Region, model: Model, plenty: int) -> None:
-        self.tier, self.region, self.network = tier, region, region.network
+    def __init__(self, tier: Tier, region: Region, model: Model, leaves: int = 0) -> None:
+        """The first ``leaves`` edges become the first arcs, by which nodes may be hung."""
+        self.tier, self.region, self.network, plenty = tier, region, region.network, region.plenty()
         self.first_column = 0 if region.passes_on else self.network.shape[0]
         self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
@@ -68,8 +72,9 @@ class _Run:
         edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if guess is None else _NOTHING
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
         self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty, bool(model.first_step))
+        self._add_cells(edges[:leaves], flows[:leaves])
         self._add_ranges()
-        self._add_cells(edges, flows)
+        self._add_cells(edges[leaves:], flows[leaves:])
         if region.passes_on and model.first_step is None:  # a pivot costs more where a tree is bushy
             degree = len(edges) / max(1, self.network.shape[0])
             self.simplex.least_block += int(1.4 * len(edges) ** 0.5 * min(1, degree / 8) ** 2)
@@ -126,17 +131,25 @@ class _Run:
     def _add(self, tails: Array, heads: Array, **fields: Array) -> None:
         self.simplex.make_room(self.tier, len(tails), tail=tails, head=heads, **fields)
 
+    def grow(self, rows: Array, columns: Array, costs: Array) -> None:
+        """Add edges to a list with linear costs and one upper limit for all. They are numbered on from its last."""
+        slopes: Any = self.simplex.slopes
+        cells, nothing = len(slopes.slopes) + np.arange(len(costs)), np.zeros(len(costs), INT)
+        slopes.slopes = self.tier.vector(np.r_[self.tier.array(slopes.slopes), costs])
+        capacity = self.region.upper_at(cells)
+        self._add(rows, columns + self.first_column, cell=cells, lower=nothing, capacity=capacity, flow=nothing)
+
     def finish(self) -> Outcome:
         tier, simplex = self.tier, self.simplex
         if self.pricing is None:
             tier.run(simplex.refine, self.step, self.last_step)
-            return self._outcome()
+            return self.outcome()
         while True:
             simplex.make_room(tier, max(simplex.count, 6 * self.pricing.most_cells))
             if tier.run(self.pricing.optimise, self.step):
-                return self._outcome()
+                return self.outcome()
 
-    def _outcome(self) -> Outcome:
+    def outcome(self) -> Outcome:
         tier, simplex, tree = self.tier, self.simplex, self.simplex.tree
         cells, flows = (tier.array(simplex.arcs, simplex.count, name) for name in ("cell", "flow"))
         arcs, up, down = (tier.array(tree.nodes, tree.root, name) for name in ("arc", "room_up", "room_down"))

@@ -78,9 +78,9 @@ class Simplex:
 
     def refine(self, step: int, last_step: int) -> None:
         """Optimise at each step from the one down to the other, unless the first shows a shortage."""
-        while step >= last_step and (self.step == 0 or self.lacking == 0):
+        while step >= last_step:
             self.optimise(step, NONE)
-            step >>= 1
+            step = 0 if self.lacking > 0 else step >> 1
 
     def optimise(self, step: int, most_pivots: int) -> bool:
         """Take in the new arcs, go on to this step, and pivot. Says whether it went on until no arc improves."""

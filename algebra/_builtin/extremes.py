@@ -31,6 +31,9 @@ class _Extreme:
         fits = costs.dtype == FLOAT or (costs.dtype == INT and (not terms or magnitude(costs) != abs(end)))
         return Encoding(self, costs, Machine(self, costs, costs.dtype, end) if fits else None)
 
+    def _orders(self) -> int:
+        return 1
+
     def _decided_by(self, costs: Array) -> Decider:
         return "worst" if self.identity < 0 else "best"
 

@@ -8,7 +8,7 @@ from algebra._audit import Judge
 from algebra._columns import Array
 from algebra._costs import Costs, Decider
 from algebra._encoding import Encoding
-from algebra._members import Builtin, adds, subject
+from algebra._members import Builtin, adds, orders, subject
 from algebra._protocols import Algebra, require_algebra
 from algebra._screening import check_costs, forbids, opposite
 
@@ -43,6 +43,9 @@ class Reversed(Builtin):
 
     def _adds(self) -> int:
         return -adds(self.algebra)
+
+    def _orders(self) -> int:
+        return -orders(self.algebra)
 
     def _forbids(self, cost: Any) -> bool:
         return forbids(self.algebra, opposite(cost))

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, Array, Encoding, Tier, item_at, magnitude, solve_in_tier
-from costgraph._shared import COLUMNS, ROWS, Network, Region
+from algebra._shared import FLOAT, INT, Array, Encoding, Tier, adds, item_at, magnitude, solve_in_tier
+from costgraph._shared import COLUMNS, ROWS, Guess, Network, Region
 from matching._paths.auction import starting_prices
 from matching._paths.flow import Flow
 from matching._paths.rows import rows_of
@@ -49,7 +49,7 @@ class Engine:
         self.persists = persists  # whether to go on after some excess is stranded
         self.prices = tier.values(sum(shape))
         self.decisive = tier.values(2 * sum(shape) + 1)
-        self.advice = tier.values(0)  # the columns' first prices, if an auction was held
+        self.advice = tier.values(0)  # the columns' first prices, if an auction or an earlier solve gave any
         self.patience = 0  # if positive: after so much searching, give up and ask for advice
 
     def solve(self) -> bool:
@@ -152,9 +152,12 @@ def _auction_sign(limits: Region, encoding: Encoding) -> int:
     return 0 if not is_sum else 1 if algebra.less(a, a + max(1, abs(a))) else -1
 
 
-def _advice(network: Network, costs: Array, sign: int) -> Array:
+def _auctioned(network: Network, costs: Array, sign: int) -> Array:
     floats = costs.astype(FLOAT, copy=False) if sign > 0 else np.negative(costs, dtype=FLOAT)
-    prices = starting_prices(network, floats, costs.dtype == INT)
+    return _advice(network, costs, sign, starting_prices(network, floats, costs.dtype == INT))
+
+
+def _advice(network: Network, costs: Array, sign: int, prices: Array | None) -> Array:
     if prices is None or magnitude(prices) > 2 * sum(network.shape) * magnitude(costs):  # beyond the bound of `terms`
         return costs.ravel()[:0]
     return sign * (
@@ -162,20 +165,23 @@ def _advice(network: Network, costs: Array, sign: int) -> Array:
     )  # whole prices suit whole costs
 
 
-def solve(limits: Region, encoding: Encoding, persists: bool = False) -> Outcome:
+def solve(limits: Region, encoding: Encoding, persists: bool = False, guess: Guess | None = None) -> Outcome:
     """No edge may have a capacity of zero. The side that needs more edges chooses first, leaving less to mend."""
     network = limits.network
     if limits.low[COLUMNS].sum() > limits.low[ROWS].sum():
         turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
-        return _turned_back(solve(turned, encoding.map(np.transpose), persists), network)
+        return _turned_back(solve(turned, encoding.map(np.transpose), persists, guess and guess[::-1]), network)
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, limits, persists)
         sign = network.costs.size and network.shape[0] <= network.shape[1] and _auction_sign(limits, encoding)
         engine.patience = 1000 + network.shape[0] + network.costs.size // 40 if sign else 0  # a third of an auction
+        if guess is not None and encoding.costs is network.costs and network.costs.dtype in (INT, FLOAT):
+            prices = np.where(limits.low[COLUMNS] < limits.high[COLUMNS], guess[COLUMNS].clip(max=0), guess[COLUMNS])
+            engine.advice = tier.value_vector(_advice(network, encoding.costs, adds(encoding.algebra), prices))
         feasible = tier.run(engine.solve)
         if 0 < engine.patience < engine.search.effort:
-            engine.patience, engine.advice = 0, tier.value_vector(_advice(network, encoding.costs, sign))
+            engine.patience, engine.advice = 0, tier.value_vector(_auctioned(network, encoding.costs, sign))
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible, encoding.rounds)
 

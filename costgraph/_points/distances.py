@@ -1,0 +1,184 @@
+"""What a graph on points holds in place of a matrix of costs."""
+
+import functools
+import math
+import os
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from attrs import evolve, frozen
+
+from algebra._shared import FLOAT, INT, Array, column, distinct
+from costgraph._errors import CostError, brief
+from costgraph._points.metrics import METRICS, SQUARES, Metric
+from costgraph._points.tree import Tree
+from costgraph._storable import LARGEST_INDEX, Storable
+
+BLOCK_CELLS = 2**17  # that are measured at once
+MOST_AXES = 10  # beyond which a tree prunes too little
+
+
+class _Sides:
+    """What is derived from the coordinates alone, and so outlives any one pool."""
+
+    def __init__(self, metric: Metric | None, rows: Array, columns: Array | None) -> None:
+        self.points = [x if metric is None else metric.placed(x) for x in (rows, rows if columns is None else columns)]
+        self.is_one_set = columns is None
+        every = np.concatenate([self.points[0], self.points[1]])
+        self.spread = (every.max(axis=0) - every.min(axis=0)).tolist() if len(every) else []
+        self.is_ordered = False  # whether the points are in tree order already
+        self._trees: dict[int, Tree] = {}
+
+    def tree(self, side: int) -> Tree:
+        side *= not self.is_one_set
+        if side not in self._trees:
+            self._trees[side] = Tree.of(self.points[side].astype(FLOAT, copy=False), self.is_ordered)
+        return self._trees[side]
+
+
+@frozen(eq=False, repr=False, slots=False)
+class Distances(Storable):
+    """A pair's id is ``row * width + column``, as in a matrix. In one set, the lesser point is the row."""
+
+    rows: Array
+    columns: Array | None
+    metric: str | Callable[[Array, Array], Any]
+    pool: Array | None = None  # the ids, ascending, of the pairs on which a problem is posed
+    step: tuple[int, Any] | None = None  # (sign, bound): a pair then costs 1 if sign * (distance - bound) >= 0, else 0
+
+    ndim = 2
+
+    def __repr__(self) -> str:
+        return "<Distances: {} by {}>".format(*self.shape)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.rows if self.columns is None else self.columns)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def known(self) -> Metric | None:
+        """None for a caller's function."""
+        return METRICS[self.metric] if isinstance(self.metric, str) else None
+
+    @property
+    def has_tree(self) -> bool:
+        return self.known is not None and self.rows.shape[1] <= MOST_AXES
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether all costs are sure to be integers."""
+        return self.step is not None or (self.known is not None and self.known.is_whole(self.rows.dtype))
+
+    @functools.cached_property
+    def sides(self) -> _Sides:
+        return _Sides(self.known, self.rows, self.columns)
+
+    @classmethod
+    def ordered(cls, rows: Any, columns: Any, metric: Any, step: Any = None) -> Self:
+        """Of two sets that are in tree order."""
+        kind = np.result_type(rows, columns)
+        made = cls(rows.astype(kind, copy=False), columns.astype(kind, copy=False), metric, None, step)
+        made.sides.is_ordered = True
+        return made
+
+    def in_tree_order(self) -> tuple[Self, tuple[Array, Array]]:
+        """Two sets, renumbered, and the old numbers of the rows and of the columns."""
+        rows, columns = self.sides.tree(0).order, self.sides.tree(1).order
+        if self.sides.is_ordered:
+            return self, (rows, columns)
+        assert self.columns is not None
+        made = self.ordered(self.rows[rows], self.columns[columns], self.metric, self.step)
+        if self.pool is not None:
+            tails, heads = np.divmod(self.pool, len(columns))
+            made = made.changed(pool=made.ids(rows.argsort()[tails], columns.argsort()[heads]))
+        return made, (rows, columns)
+
+    def changed(self, **fields: Any) -> Self:
+        """With another pool or step."""
+        other = evolve(self, **fields)
+        other.__dict__["sides"] = self.sides
+        return other
+
+    def in_the_plane(self) -> Array:
+        """Where to draw the rows, and then any columns: by the first two axes, or by longitude and latitude."""
+        points = (self.rows if self.columns is None else np.r_[self.rows, self.columns])[:, :2].astype(FLOAT)
+        return points[:, ::-1] if self.metric == "haversine" else np.pad(points, [(0, 0), (0, 2 - points.shape[1])])
+
+    def ids(self, rows: Array, columns: Array) -> Array:
+        """Of these pairs: ascending, each once, and in one set without a point and itself."""
+        if self.columns is None:
+            apart = rows != columns
+            rows, columns = np.minimum(rows, columns)[apart], np.maximum(rows, columns)[apart]
+        return distinct(rows.astype(INT) * self.shape[1] + columns)
+
+    def take(self, ids: Array) -> Array:
+        """The costs of the pairs with these ids."""
+        return self.between(*np.divmod(ids, max(1, self.shape[1])))
+
+    def between(self, rows: Array, columns: Array) -> Array:
+        """The costs for arrays of point numbers, which are broadcast together."""
+        ones, others = self.sides.points
+        if (metric := self.known) is None:
+            costs = self._called(*np.broadcast_arrays(rows, columns))
+        else:
+            kind = self._kind(metric)
+            gaps = ((ones[:, x][rows] - others[:, x][columns]).astype(kind, copy=False) for x in range(ones.shape[1]))
+            costs = column(metric.of_gaps(gaps))
+        if self.step is None:
+            return costs
+        sign, bound = self.step
+        steps = (costs >= bound if sign > 0 else costs <= bound).astype(INT)
+        return steps if self.known else column(np.where(costs == sign * math.inf, math.inf, steps.astype(object)))
+
+    def _kind(self, metric: Metric) -> Any:
+        if self.rows.dtype != INT or not metric.is_whole(INT):
+            return FLOAT
+        return INT if sum(x**2 if metric.norm == SQUARES else x for x in self.sides.spread) < 2**63 else object
+
+    def _called(self, rows: Array, columns: Array) -> Array:
+        (ones, others), function = self.sides.points, self.metric
+        assert callable(function)
+        pairs = list(zip(rows.ravel().tolist(), columns.ravel().tolist()))
+        if self.columns is None:
+            values = [function(ones[min(i, j)], ones[max(i, j)]) if i != j else 0 for i, j in pairs]
+        else:
+            values = [function(ones[i], others[j]) for i, j in pairs]
+        costs = column(values)
+        if costs.dtype not in (INT, FLOAT) or np.isnan(costs).any():
+            for (i, j), value in zip(pairs, costs.tolist()):
+                if not hasattr(value, "as_integer_ratio") or value != value:
+                    raise CostError(f"the metric gives {brief(value)} for the points {i} and {j}, not a number")
+        return costs.reshape(rows.shape)
+
+    @property
+    def fits(self) -> bool:
+        """Whether there is room for the matrix."""
+        return self.size <= LARGEST_INDEX and 8 * self.size <= _memory() // 2
+
+    def check_room(self, advice: str) -> None:
+        if not self.fits:
+            shape, needed = "{:,} by {:,}".format(*self.shape), 8 * self.size / 2**30
+            raise ValueError(f"a matrix of {shape} points would take {needed:,.0f} GiB; {advice}")
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        self.check_room("only a plain total or bottleneck, with no limits or rules for single pairs, does without it")
+        (height, width), matrix = self.shape, self.take(np.empty(0, INT))
+        matrix, band = np.empty(self.shape, matrix.dtype), max(1, BLOCK_CELLS // max(1, width))
+        for top in range(0, height, band):
+            block = self.between(np.arange(top, min(top + band, height))[:, None], np.arange(width))
+            if block.dtype != matrix.dtype:
+                matrix = matrix.astype(object) if top else np.empty(self.shape, block.dtype)
+            matrix[top : top + band] = block
+        return np.asarray(column(matrix) if matrix.dtype == object else matrix, dtype)
+
+
+def _memory() -> int:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError, OSError):
+        return 2**34

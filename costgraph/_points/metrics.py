@@ -1,0 +1,65 @@
+"""Distances, as a norm of the difference of two points and then a rising function of that."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from algebra._shared import FLOAT, INT, Array
+
+SQUARES, STEPS, LONGEST = range(3)  # norms: the sum of the axes' squares, of their sizes, or the greatest size
+PLAIN, ROOT, ARC = range(3)
+UNROUNDED, NEAREST, UPWARDS = range(3)
+EARTH = 6371.0088  # its mean radius, in kilometres
+
+
+class Metric(NamedTuple):
+    norm: int
+    finish: int = PLAIN
+    rounding: int = UNROUNDED
+    divisor: float = 1.0  # under the root
+
+    def placed(self, points: Array) -> Array:
+        """Where the norm is taken. Latitudes and longitudes go onto the unit sphere, whose chords give the arcs."""
+        if self.finish != ARC:
+            return points
+        north, east = np.radians(points.T.astype(FLOAT))
+        return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
+
+    def is_whole(self, coordinates: np.dtype[Any]) -> bool:
+        return self.rounding != UNROUNDED or (coordinates == INT and self.finish == PLAIN)
+
+    def of_gaps(self, gaps: Any) -> Array:
+        """From the differences along each axis in turn. The order of operations is that of the `Search`."""
+        total: Any = 0
+        for gap in gaps:
+            if self.norm == LONGEST:
+                total = np.maximum(total, np.abs(gap))
+            else:
+                total = total + (gap * gap if self.norm == SQUARES else np.abs(gap))
+        return self.of_norms(total)
+
+    def of_norms(self, total: Any) -> Array:
+        if self.finish != PLAIN:
+            total = np.sqrt(total / self.divisor)
+        if self.finish == ARC:
+            total = 2 * EARTH * np.arcsin(np.minimum(total / 2, 1))
+        if self.rounding != UNROUNDED:
+            total = (np.floor(total + 0.5) if self.rounding == NEAREST else np.ceil(total)).astype(INT)
+        return np.asarray(total)
+
+
+PUBLIC = {
+    "euclidean": Metric(SQUARES, ROOT),
+    "sqeuclidean": Metric(SQUARES),
+    "cityblock": Metric(STEPS),
+    "haversine": Metric(SQUARES, ARC),
+}
+TSPLIB = {
+    "EUC": Metric(SQUARES, ROOT, NEAREST),
+    "CEIL": Metric(SQUARES, ROOT, UPWARDS),
+    "ATT": Metric(SQUARES, ROOT, UPWARDS, 10.0),
+    "MAN": Metric(STEPS, PLAIN, NEAREST),
+    "MAX": Metric(LONGEST, PLAIN, NEAREST),
+}
+METRICS = PUBLIC | TSPLIB
+"""By the names that pickles hold."""

@@ -1,0 +1,79 @@
+"""Solving on a pool that grows until its answer holds for all pairs."""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from attrs import evolve
+
+from algebra._shared import SUM, Algebra, Array, adds, directed, distinct, orders
+from costgraph._errors import Infeasible
+from costgraph._points.pricing import pairs
+from costgraph._solution import Solution
+from costgraph._storage import Stored
+from costgraph._witness import Witness
+
+S = TypeVar("S", bound=Solution)
+G = TypeVar("G", bound=Stored)
+Attempt: TypeAlias = Callable[[Stored, Algebra], S]
+"""Solves on a graph's pool, or on a larger one. If the graph has none yet, it chooses the first."""
+
+ROW_PAIRS = 4  # that a round takes for each point
+
+
+def with_pairs(graph: G, *more: Array) -> G:
+    """With these ids in its pool too."""
+    assert (distances := graph._distances) is not None
+    known = () if distances.pool is None else (distances.pool,)
+    return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]))))
+
+
+def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
+    return _by_pricing(graph, algebra, attempt) if adds(algebra) else _by_steps(graph, algebra, attempt)
+
+
+def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
+    for turn in itertools.count():
+        count = ROW_PAIRS << min(turn // 4, 3)
+        try:
+            result = attempt(graph, algebra)
+        except Infeasible as reason:
+            if reason._way_out is None:
+                raise
+            (graph, query), reason._way_out = reason._way_out, None
+            assert graph._distances is not None
+            if not len(wanted := pairs(graph._distances, query, count)):
+                raise
+        else:
+            graph, wanted = result._graph, result._violating(result._proof, count)
+            if not len(wanted):
+                break
+        graph = with_pairs(graph, wanted)
+    return result
+
+
+def _by_steps(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
+    """The bottleneck, from sums in which a pair costs 1 if it is no better than a bound, and otherwise 0.
+
+    A sum of 0 brings a better answer into the pool. One above 0, with the pool's best answer for the bound, is that
+    answer's `Witness`. Every other bound halves the range that is left, so that there are few of them.
+    """
+    sign, best, low = orders(algebra), None, None
+    graph = _by_pricing(graph, directed(SUM, sign < 0), attempt)._graph
+    for turn in itertools.count():
+        best = attempt(graph, algebra)
+        assert (distances := best._graph._distances) is not None
+        bound = best.cost
+        if turn % 2 and math.isfinite(bound):
+            low = (bound / 2 if sign > 0 else 2 * bound) if low is None else low
+            bound = min(bound, (low + bound) / 2, key=lambda x: sign * x)
+        other = _by_pricing(graph._on(distances.changed(step=(sign, bound))), SUM, attempt)
+        assert other._graph._distances is not None
+        graph = graph._on(distances.changed(pool=other._graph._distances.pool))
+        if bound == best.cost and (other.cost > 0 or not len(best.edge_ids)):
+            break
+        low = bound if other.cost > 0 else low
+    assert best is not None
+    return evolve(best, graph=graph, proof=Witness(other.edge_ids, getattr(other, "amounts", None), other.certificate))

@@ -1,0 +1,207 @@
+"""Answers a `Query` from a spatial tree, by passing over each box whose keys are all too high.
+
+There are two bounds on a box's keys. One is the distance to the box less its highest price. That is weak where prices
+rise as fast as distances do, as when goods travel far. So each box also gets a plane that lies above its prices, and
+the cost, being convex, lies above its tangent at the box's centre. The second bound is the least gap between the two.
+"""
+
+import math
+
+import numpy as np
+
+from _edmonds_jit import NONE
+from algebra._shared import FLOAT, INT, SUM, Array, Costs, Tier, solve_in_tier
+from costgraph._points.boxes import Boxes
+from costgraph._points.distances import Distances
+from costgraph._points.metrics import ARC, EARTH, LONGEST, NEAREST, PLAIN, SQUARES, STEPS, UPWARDS
+from costgraph._points.query import ROUNDING, Query
+from costgraph._points.tree import LEAF, Tree
+from costgraph._shortlist import Shortlist
+
+_FLOATS = Costs(SUM, np.empty(0, FLOAT)).encode(1)
+_DEEPEST = 64
+
+
+class Ruler:
+    """A metric with its sign or step, on one pair at a time."""
+
+    def __init__(self, distances: Distances, sign: int) -> None:
+        assert (metric := distances.known) is not None
+        self.norm, self.finish, self.rounding, self.divisor = metric
+        self.is_stepped = distances.step is not None and sign != 0
+        sign, bound = distances.step if distances.step and sign else (sign, 0)
+        is_exact = metric.finish != ARC and abs(bound) < 2**53
+        self.sign, self.bound = (
+            float(sign),
+            sign * float(bound) + (0 if is_exact else ROUNDING * min(abs(bound), 1e300)),
+        )
+        is_squared = metric.norm == SQUARES and metric.finish == PLAIN
+        self.curve = self.sign * is_squared  # the cost is its tangent plus this times the squared distance from there
+        self.has_tangent = not self.is_stepped and (is_squared or (sign > 0 and metric.norm != LONGEST))
+        self.stretch = EARTH if metric.finish == ARC else metric.divisor**-0.5  # a cost is at least the norm times this
+        self.give = 0.5 * (metric.rounding == NEAREST)  # less this
+
+    def add(self, total: float, gap: float) -> float:
+        if self.norm == SQUARES:
+            return total + gap * gap
+        return total + abs(gap) if self.norm == STEPS else max(total, abs(gap))
+
+    def cost(self, total: float) -> float:
+        if self.finish != PLAIN:
+            total = math.sqrt(total / self.divisor)
+            if self.finish == ARC:
+                total = 2 * EARTH * math.asin(min(total / 2, 1.0))
+        if self.rounding == NEAREST:
+            total = float(math.floor(total + 0.5))
+        elif self.rounding == UPWARDS:
+            total = float(math.ceil(total))
+        return (1.0 if self.sign * total >= self.bound else 0.0) if self.is_stepped else self.sign * total
+
+
+class Search:
+    def __init__(self, tier: Tier, distances: Distances, query: Query, rows: Array, count: int) -> None:
+        points, side, owners = distances.sides.points, query.side, query.owners
+        tree = distances.sides.tree(1 - side) if owners is None else Tree.of(points[0][owners].astype(FLOAT))
+        row_points, places = rows if owners is None else owners[rows], query.places
+        self.ruler = Ruler(distances, query.sign)
+        self.ruler.has_tangent &= distances.columns is not None  # within one set, prices have no trend
+        self.boxes = Boxes(
+            tier, tree, query.columns[tree.order], places[tree.order] if len(places) else places, self.ruler.curve
+        )
+        self.points = tier.vector(points[side][row_points].astype(FLOAT, copy=False))
+        self.prices, self.places = tier.vector(query.rows[rows]), tier.vector(places[rows] if len(places) else places)
+        self.joins = tier.vector(np.r_[query.joins, query.joins])  # with room for a segment tree
+        self.least_shared = float(query.joins.min()) if len(places) else 0.0
+        self.row_points = tier.vector(row_points)
+        self.column_points, self.order = (
+            tier.vector(x) for x in (tree.order if owners is None else owners[tree.order], tree.order)
+        )
+        self.is_one_set, self.is_turned, self.width = distances.columns is None, side == 1, distances.shape[1]
+        self.pool = tier.vector(np.empty(0, INT) if distances.pool is None else distances.pool)
+        self.shortlist, self.limit = Shortlist(tier, count), 0.0  # a key must be under the limit to be listed
+        self.waiting, self.bounds = tier.indices(_DEEPEST), tier.values(_DEEPEST)
+        self.found = tier.indices(len(rows) * count, NONE)
+        self.watch = tier.watch("searching pairs", len(rows))
+
+    def run(self) -> None:
+        self.boxes.gather()
+        if self.ruler.has_tangent:
+            self.boxes.fit_planes()
+        for place in range(len(self.joins) // 2 - 1, 0, -1):
+            self.joins[place] = min(self.joins[2 * place], self.joins[2 * place + 1])
+        for row in range(len(self.prices)):
+            self.shortlist.count, self.limit, self.watch.done = 0, self.prices[row], row
+            self.descend(row)
+            for place in range(self.shortlist.count):
+                self.found[row * len(self.shortlist.keys) + place] = self.order[self.shortlist.columns[place]]
+
+    def descend(self, row: int) -> None:
+        """Depth first, into the more promising half before the other."""
+        waiting, bounds, count = self.waiting, self.bounds, 1
+        waiting[0], bounds[0], turns = 1, -math.inf, row * 2654435761 >> 8
+        while count > 0:
+            count -= 1
+            box = waiting[count]
+            if not bounds[count] < self.limit:
+                continue
+            if box >= self.boxes.leaves:
+                self.scan(row, (box - self.boxes.leaves) * LEAF)
+                continue
+            one, other = self.bound(row, 2 * box), self.bound(row, 2 * box + 1)
+            better = turns >> (box * 5 % 23) & 1 if one == other else int(other < one)
+            waiting[count], bounds[count] = 2 * box + 1 - better, max(one, other)
+            waiting[count + 1], bounds[count + 1] = 2 * box + better, min(one, other)
+            count += 2
+
+    def bound(self, row: int, box: int) -> float:
+        """At most the least key in the box."""
+        boxes, ruler, total = self.boxes, self.ruler, 0.0
+        if boxes.highest[box] == -math.inf:
+            return math.inf
+        for axis in range(boxes.axes):
+            x, at = self.points[row * boxes.axes + axis], box * boxes.axes + axis
+            below, above = boxes.low[at] - x, x - boxes.high[at]
+            total = ruler.add(total, -min(below, above) if ruler.sign < 0 else max(below, above, 0.0))
+        key: float = ruler.cost(total) - boxes.highest[box]
+        if ruler.has_tangent and key < self.limit:
+            key = max(key, self.gap_to_plane(row, box))
+        if len(self.places) > 0 and key + self.least_shared < self.limit:
+            return key + self.shared(min(self.places[row], boxes.first[box]), max(self.places[row], boxes.last[box]))
+        return key + self.least_shared
+
+    def gap_to_plane(self, row: int, box: int) -> float:
+        boxes, ruler, total, dip, tilt = self.boxes, self.ruler, 0.0, 0.0, 0.0
+        for axis in range(boxes.axes):
+            total = ruler.add(total, boxes.centre(box * boxes.axes + axis) - self.points[row * boxes.axes + axis])
+        cost, rate = ruler.sign * total, 2 * ruler.curve
+        if ruler.finish != PLAIN:
+            cost = ruler.stretch * math.sqrt(total)
+            rate = cost / total if total > 1e-290 else 0.0
+        for axis in range(boxes.axes):
+            at = box * boxes.axes + axis
+            centre = boxes.centre(at)
+            gap, reach = (
+                centre - self.points[row * boxes.axes + axis],
+                max(boxes.high[at] - centre, centre - boxes.low[at]),
+            )
+            slope = math.copysign(1.0, gap) if ruler.norm == STEPS else rate * gap
+            dip, tilt = dip + abs(slope - boxes.slopes[at]) * reach, tilt + abs(slope) * reach
+        return cost - ruler.give - boxes.heights[box] - dip - ROUNDING * (abs(cost) + dip + tilt)  # type: ignore[no-any-return]
+
+    def shared(self, low: int, high: int) -> float:
+        """The least of the joins after one place up to another."""
+        if low == high:
+            return self.least_shared
+        least, low, high = math.inf, low + 1 + len(self.joins) // 2, high + 1 + len(self.joins) // 2
+        while low < high:
+            least = min(least, self.joins[low], self.joins[high - 1])
+            low, high = (low + 1) >> 1, high >> 1
+        return least
+
+    def scan(self, row: int, start: int) -> None:
+        boxes, ruler, shortlist = self.boxes, self.ruler, self.shortlist
+        self.watch.spend(8 * LEAF)
+        for turn in range(LEAF):
+            column, total = start + (row + turn) % LEAF, 0.0
+            if column >= boxes.count:
+                continue
+            for axis in range(boxes.axes):
+                total = ruler.add(
+                    total, self.points[row * boxes.axes + axis] - boxes.points[column * boxes.axes + axis]
+                )
+            key = ruler.cost(total) - boxes.prices[column]
+            if not key + self.least_shared < self.limit:
+                continue
+            if len(self.places) > 0:
+                one, other = self.places[row], boxes.places[column]
+                key += self.shared(min(one, other), max(one, other))
+            if key < self.limit and self.is_new(self.row_points[row], self.column_points[column]):
+                shortlist.add(column, key)
+                self.limit = shortlist.keys[shortlist.count - 1] if shortlist.is_full() else self.limit
+
+    def is_new(self, one: int, other: int) -> bool:
+        """Whether these points are a pair, and one that is not in the pool."""
+        if self.is_one_set and one == other:
+            return False
+        is_turned = other < one if self.is_one_set else self.is_turned
+        wanted, low, high = other * self.width + one if is_turned else one * self.width + other, 0, len(self.pool)
+        while low < high:
+            middle = (low + high) >> 1
+            if self.pool[middle] < wanted:
+                low = middle + 1
+            else:
+                high = middle
+        return low == len(self.pool) or self.pool[low] != wanted
+
+
+def search(distances: Distances, query: Query, rows: Array, count: int) -> tuple[Array, Array]:
+    """For each of these rows, up to ``count`` columns, the best first."""
+
+    def run(tier: Tier) -> Array:
+        engine = Search(tier, distances, query, rows, count)
+        tier.run(engine.run)
+        return tier.array(engine.found)
+
+    found = solve_in_tier(_FLOATS, "points", 100 * len(rows) + 20 * len(query.columns), run)
+    places = np.flatnonzero(found != NONE)
+    return rows[places // count], found[places].astype(INT)

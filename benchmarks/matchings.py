@@ -27,12 +27,28 @@ def perfect_on_matrix(matrix, as_arrays=False):
     return perfect((tails, heads, matrix[tails, heads]), None if as_arrays else matrix)
 
 
-def delaunay(name):
-    points = np.loadtxt([x for x in data(name).read_text().splitlines() if x[:1].isdigit()])[:, 1:]
+def rounded_up(lengths):
+    return np.ceil(lengths).astype(np.int64)
+
+
+def delaunay_of(points, costs_of_lengths=rounded_up):
     starts, heads = module("scipy.spatial").Delaunay(points).vertex_neighbor_vertices
     tails = np.repeat(np.arange(len(points)), np.diff(starts))
     tails, heads = tails[tails < heads], heads[tails < heads].astype(np.int64)
-    return tails, heads, np.ceil(np.linalg.norm(points[tails] - points[heads], axis=1)).astype(np.int64)
+    return tails, heads, costs_of_lengths(np.linalg.norm(points[tails] - points[heads], axis=1))
+
+
+def tsplib_points(name):
+    return np.loadtxt([x for x in data(name).read_text().splitlines() if x[:1].isdigit()])[:, 1:]
+
+
+def delaunay(name):
+    return delaunay_of(tsplib_points(name))
+
+
+def on_random_points(sign):
+    points = 10**6 * np.random.default_rng(graphs.SEED).random((3 * 10**5, 2))
+    return perfect(delaunay_of(points, lambda lengths: sign * rounded_up(lengths)))
 
 
 def against_rustworkx():
@@ -105,6 +121,10 @@ HEADLINE = [
     Row("perfect matching, pr2392, from edge arrays", "LEMON", 10, lambda: perfect_on_matrix(pr2392(), True)),
     Row("assignment, 2,000², uniform", EITHER, 2, lambda: assigning(graphs.uniform(2000))),
     Row("assignment, 2,000², Euclidean", EITHER, 2, lambda: assigning(graphs.euclidean(2000))),
+]
+POINTS = [
+    Row("perfect matching, Delaunay graph of 3·10⁵ random points", "LEMON", 3, lambda: on_random_points(1)),
+    Row("perfect matching, the same with costs negated", "LEMON", 3, lambda: on_random_points(-1)),
 ]
 GENERAL = [Row("maximum matching, random, 2,000 nodes", "rustworkx", 20, against_rustworkx)]
 HARD = [

@@ -45,7 +45,7 @@ class _Kernel:
             return NONE
         for node in range(nodes):
             engine.events.optional[node] = cardinality != _PERFECT
-        engine.solve(nodes, 1 if cardinality == _MAXIMUM else 0)
+        engine.solve(nodes, 1 if cardinality == _MAXIMUM else 0, 0)
         if graph.edge_count == 0 or (engine.trees.count > 0 and cardinality != _MAXIMUM):
             return NONE
         pairs = self.list_pairs()

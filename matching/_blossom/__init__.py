@@ -17,7 +17,11 @@ the time, so `halve` sees only doubles.
 
 Cost. Between augmentations, each edge is handled O(1) times and each vertex changes groups O(log n) times, at
 O(log n) algebra operations each: O(n (m + n log n) log n) in all, which is O(nm log n) for m ≥ n log n.
+On a large graph most of the time would go into waiting for memory. So if the graph has neighbourhoods, as one
+of points does, its trees grow in one region after another before they all grow at once. There are O(n) regions,
+and the end of one costs no more than an augmentation.
 
-`graph` holds the edges, `nest` the blossoms, `offers` the best edges into them from the trees, `trees` the
-steps of the method, `engine` its phases, and `pricing` extends it to a matrix.
+`graph` holds the edges, `nest` the blossoms, `offers` the best edges into them from the trees, `events` what
+happens next, `trees` the steps of the method, and `engine` its phases. `numbering` makes neighbourhoods into
+ranges of vertices, `regions` gives each its turn, and `pricing` extends the method to a matrix.
 """

@@ -3,14 +3,16 @@
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from _edmonds_jit import NONE, Vector
 from algebra._shared import Array, Encoding, Tier, column, solve_in_tier
 from matching._blossom.events import Events
 from matching._blossom.graph import Adjacency
 from matching._blossom.nest import FREE, Nest
+from matching._blossom.numbering import Numbering, local_numbering, region_size
 from matching._blossom.offers import Offers
+from matching._blossom.regions import Regions
 from matching._blossom.trees import Trees
 
 
@@ -28,7 +30,7 @@ class Outcome:
     parents: Array
     vertex_duals: Array
     blossom_duals: Array  # 2z
-    clocks: Array  # the ceiling, and the time, which is as far as any dual has moved
+    clocks: Array  # the ceiling, and the latest time, which is as far as any tree has grown
     compiled: bool
 
     @property
@@ -57,6 +59,7 @@ class Engine:
         self.nest = Nest(tier, self.graph, Offers(tier, count), count)
         self.events = Events(tier, self.nest, optional)
         self.trees = Trees(tier, self.events)
+        self.regions = Regions(tier, self.trees)
         self.most_edges = False
         self.set_count = 0
         self.mates = tier.indices(count)
@@ -66,11 +69,12 @@ class Engine:
         self.clocks = tier.values(2)
         self.enclosing = tier.indices(count + count // 2)  # `parents`, by the blossoms' own numbers
 
-    def solve(self, vertex_count: int, most_edges: int) -> None:
+    def solve(self, vertex_count: int, most_edges: int, region: int) -> None:
         """Three phases: a fractional matching, the matching itself, and if asked, as many more edges as can be.
 
         The first lays each odd cycle aside with its tree, until another tree reaches it, so no blossom gets a
-        dual and trees stay small. In the last, all exposed vertices rise together, and the ceiling with them.
+        dual and trees stay small. In the last, all exposed vertices rise together, and the ceiling with them,
+        so only the first two go by regions, which start at the size ``region``.
         """
         self.most_edges = most_edges > 0
         self.start(vertex_count)
@@ -80,9 +84,9 @@ class Engine:
             self.clocks[0], self.clocks[1] = self.events.ceiling, self.trees.now  # as the phase begins
             self.trees.shrinks, self.events.has_ceiling = phase > 0, phase < 2
             for vertex in range(self.nest.vertex_count):
-                if self.nest.group_of(vertex) == vertex and self.is_root(vertex, phase):
-                    self.trees.plant(vertex)
-            self.trees.run()
+                if self.nest.group_of(vertex) == vertex and self.needs_tree(vertex, phase):
+                    self.regions.add_root(self.nest.groups[vertex].base)
+            self.regions.run(region if phase < 2 else 0)
             if phase == 2:
                 self.events.ceiling = self.algebra.combine(
                     self.events.ceiling, self.algebra.subtract(self.trees.now, self.clocks[1])
@@ -97,12 +101,13 @@ class Engine:
         self.graph.build(vertex_count)
         self.nest.start(vertex_count)
         self.events.queue.clear()
-        self.events.ceiling = self.trees.now = self.nest.identity
-        self.events.watch.total, self.trees.count = vertex_count, 0
+        self.events.ceiling = self.nest.identity
+        self.events.watch.total = vertex_count
+        self.trees.start()
         for blossom in range(vertex_count + vertex_count // 2):
             self.enclosing[blossom] = NONE
 
-    def is_root(self, group: int, phase: int) -> bool:
+    def needs_tree(self, group: int, phase: int) -> bool:
         if self.nest.groups[group].mate != NONE:
             return False
         if phase == 0:
@@ -183,11 +188,32 @@ def solve(encoding: Encoding, tails: Array, heads: Array, optional: Array, most_
 
     With ``most_edges`` all are optional, and the matching is the cheapest of the largest.
     """
+    ends = np.stack([tails, heads], axis=1, dtype=np.int32)
+    numbering = local_numbering(ends, len(optional))
+    if numbering is None:
+        return _solve(encoding, ends, optional, most_edges)
+    moved = np.empty_like(optional)
+    moved[numbering.numbers] = optional
+    outcome = _solve(encoding.map(lambda costs: costs[numbering.edges]), numbering.ends, moved, most_edges)
+    return _numbered_as_before(outcome, numbering)
 
+
+def _numbered_as_before(outcome: Outcome, numbering: Numbering) -> Outcome:
+    numbers = numbering.numbers
+    mates = outcome.mates[numbers]
+    return evolve(
+        outcome,
+        mates=np.where(mates == NONE, NONE, numbering.edges[mates]),
+        labels=outcome.labels[numbers],
+        parents=np.r_[outcome.parents[numbers], outcome.parents[len(numbers) :]],
+        vertex_duals=outcome.vertex_duals[numbers],
+    )
+
+
+def _solve(encoding: Encoding, ends: Array, optional: Array, most_edges: bool) -> Outcome:
     def run(tier: Tier) -> Outcome:
-        ends = tier.vector(np.stack([tails, heads], axis=1, dtype=np.int32))
-        engine, count = Engine(tier, ends, tier.costs, tier.vector(optional)), len(optional)
-        tier.run(engine.solve, count, int(most_edges))
+        engine, count = Engine(tier, tier.vector(ends), tier.costs, tier.vector(optional)), len(optional)
+        tier.run(engine.solve, count, int(most_edges), region_size(ends, count))
         duals = tier.value_array(engine.duals, engine.set_count)
         return Outcome(
             tier.array(engine.mates),
@@ -199,4 +225,4 @@ def solve(encoding: Encoding, tails: Array, heads: Array, optional: Array, most_
             tier.compiled,
         )
 
-    return solve_in_tier(encoding, "blossoms", 4 * len(tails) + 16 * len(optional), run)
+    return solve_in_tier(encoding, "blossoms", 4 * len(ends) + 16 * len(optional), run)

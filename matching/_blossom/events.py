@@ -2,7 +2,8 @@
 
 Slot v of the queue serves vertex v if it is outer: its first edge to another outer group, or its reaching the
 ceiling. Otherwise it serves the group that v leads: a free group's best offer, or an inner blossom's
-expansion. A queued time is never late, but it is early if a tree has since been dissolved.
+expansion. Slot n + v wakes the root v, and slot 2n + e serves edge e. A queued time is never late, but it is
+early if a tree has since been dissolved.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ class Events:
         self.nest = nest
         self.graph = nest.graph
         self.offers = nest.offers
-        self.queue = EventQueue(tier, nest.vertex_count + len(nest.graph.costs))  # the later slots are edges
+        self.queue = EventQueue(tier, 2 * nest.vertex_count + len(nest.graph.costs))
         self.lookouts = tier.records(Lookout, nest.vertex_count)
         self.optional = optional
         self.ceiling = tier.identity
@@ -87,7 +88,22 @@ class Events:
             self.queue.schedule(group, self.offer_time(group), self.nest.groups[group].mate == NONE)
 
     def await_edge(self, half: int) -> None:
-        self.queue.schedule(self.nest.vertex_count + (half >> 1), self.meeting_time(half), True)
+        self.queue.schedule(2 * self.nest.vertex_count + (half >> 1), self.meeting_time(half), True)
+
+    def await_waking(self, root: int, time: Any) -> None:
+        self.queue.schedule(self.nest.vertex_count + root, time, True)
+
+    def clear(self) -> None:
+        """Forget all events and offers, when there are no trees. Every group that has an offer is queued."""
+        nest = self.nest
+        for place in range(1, self.queue.size + 1):
+            slot = self.queue.events[place].slot
+            if slot < nest.vertex_count and nest.group_of(slot) == slot and self.offers.of[slot].best != NONE:
+                vertex = nest.top(slot).first
+                while vertex != NONE:
+                    self.offers.forget(vertex)
+                    vertex = nest.following[vertex]
+        self.queue.clear()
 
     def await_expansion(self, group: int) -> None:
         if not self.nest.is_single(group):

@@ -1,5 +1,7 @@
 """The steps of the method: planting, growing, shrinking, expanding, augmenting and dissolving."""
 
+from typing import Any
+
 from _edmonds_jit import NONE
 from algebra._shared import Tier
 from matching._blossom.events import CEILING, Events
@@ -14,22 +16,33 @@ class Trees:
         self.graph = events.graph
         self.now = tier.identity
         self.kept = tier.values(1)  # `now` again: a value of varying length lives only while a vector holds it
-        self.count = 0
+        self.is_root = tier.flags(self.nest.vertex_count)  # the exposed vertices whose trees grow, or rest
+        self.root_count = 0
+        self.count = 0  # of the trees that grow, or are queued to wake
+        self.effort = 0  # the scans that this run may still make
         self.visit = 0  # marks the groups met on the way to a common ancestor
         self.shrinks = True  # whether an odd cycle is shrunk, or laid aside with its tree
         self.changed = tier.indices(self.nest.vertex_count)  # vertices that have just become outer, or ceased to be
         self.changed_count = 0
 
-    def run(self) -> None:
-        """Handle events until no tree is left, or none can change."""
+    def start(self) -> None:
+        self.now, self.count, self.root_count = self.nest.identity, 0, 0
+        for vertex in range(self.nest.vertex_count):
+            self.is_root[vertex] = False
+
+    def run(self, few: int, effort: int) -> None:
+        """Handle events until only so few trees are left, or the effort is spent, or no tree can change."""
         events, nest, queue = self.events, self.nest, self.events.queue
+        self.effort = effort
         self.look_around()
-        while self.count > 0 and queue.size > 0:
+        while self.count > few and self.effort > 0 and queue.size > 0:
             time, slot = queue.first_time(), queue.pop()
-            events.watch.done = nest.vertex_count - self.count
+            events.watch.done = nest.vertex_count - self.root_count
             label, half = FREE, NONE
-            if slot >= nest.vertex_count:
-                half = events.due_at_edge(slot - nest.vertex_count, time)
+            if slot >= 2 * nest.vertex_count:
+                half = events.due_at_edge(slot - 2 * nest.vertex_count, time)
+            elif slot >= nest.vertex_count:
+                self.wake(slot - nest.vertex_count, time)
             elif nest.label_of(slot) == OUTER:
                 label, half = OUTER, events.due_at_outer(slot, time)
             elif nest.group_of(slot) == slot and nest.label_of(slot) == FREE:
@@ -38,8 +51,7 @@ class Trees:
                 label = INNER
             if half == NONE and label != INNER:
                 continue
-            if self.algebra.less(self.now, time):
-                self.now = self.kept[0] = time
+            self.advance(time)
             if label == INNER:
                 self.expand(slot)
             elif half == CEILING:
@@ -49,6 +61,19 @@ class Trees:
             self.look_around()
             if label == OUTER and nest.label_of(slot) == OUTER:
                 events.rescan(slot)
+
+    def advance(self, time: Any) -> None:
+        if self.algebra.less(self.now, time):
+            self.now = self.kept[0] = time
+
+    def wake(self, root: int, time: Any) -> None:
+        """Plant a resting root, unless another tree has reached it meanwhile."""
+        if self.is_root[root]:
+            self.advance(time)
+            self.plant(self.nest.group_of(root))
+            self.look_around()
+        else:
+            self.count -= 1
 
     def look_around(self) -> None:
         """Scan the edges of the vertices that changed, now that all labels are settled."""
@@ -62,6 +87,7 @@ class Trees:
                 group = self.nest.group_of(vertex)
                 if self.nest.offers.of[group].best == vertex:
                     self.events.await_offer(group)
+        self.effort -= self.changed_count
         self.changed_count = 0
 
     def use_edge(self, half: int) -> None:
@@ -91,7 +117,6 @@ class Trees:
         record = self.nest.groups[group]
         record.tree, record.after, record.before = group, group, group
         self.make_outer(group)
-        self.count += 1
 
     def attach_pair(self, up: int) -> int:
         """Grow: the free group where ``up`` starts becomes inner, and its mate outer. Gives the mate."""
@@ -202,8 +227,11 @@ class Trees:
         nest = self.nest
         while True:
             group = nest.groups[nest.group_of(vertex)]
-            old, group.base, group.mate = group.mate, vertex, half
+            base, old = group.base, group.mate
+            group.base, group.mate = vertex, half
             if old == NONE:
+                self.root_count -= self.is_root[base]
+                self.is_root[base] = False
                 return
             up = nest.groups[nest.group_of(self.graph.target(old))].up
             nest.match(up)

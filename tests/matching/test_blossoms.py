@@ -11,9 +11,11 @@ from attrs import asdict, evolve
 from brute import matchings, random_edges
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial import KDTree
 
 from costgraph import Bipartite, CostError, Graph, Infeasible, VerificationError
 from matching import maximum_matching, minimum_matching
+from matching._blossom.numbering import LARGE, REGION, local_numbering, region_size
 from matching._pairing import EDGES, NODES, small_matching
 
 CARDINALITIES = ["any", "maximum", "perfect"]
@@ -60,6 +62,62 @@ def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, 
         result.verify()
         blossoms += len(result.certificate.set_duals)
     assert blossoms > 500
+
+
+def neighbours(rng, n, k):
+    """Edges from each of n random points to its k nearest, with their lengths in units of the points' spacing."""
+    points = rng.random((n, 2)) * n**0.5
+    lengths, heads = KDTree(points).query(points, range(2, k + 2))
+    return np.repeat(np.arange(n), k), heads.ravel(), lengths.ravel()
+
+
+@pytest.mark.parametrize("name", GROUPS)
+def test_tiny_regions_give_proven_optima_in_both_tiers(name, no_desk, monkeypatch):
+    algebra, cost, _ = GROUPS[name]
+    for seed in range(6):
+        rng, n = random.Random(seed), 40 + 10 * seed
+        tails, heads, _ = neighbours(np.random.default_rng(seed), n, 2 + seed % 3)
+        graph = Graph.from_edges([(u, v, cost(rng)) for u, v in zip(tails.tolist(), heads.tolist())], range(n))
+        is_perfect = 2 * len(nx.max_weight_matching(nx.Graph(zip(tails, heads)))) == n
+        monkeypatch.setattr("matching._blossom.numbering.LARGE", 0)
+        monkeypatch.setattr("matching._blossom.numbering.REGION", 4)
+        monkeypatch.setattr("matching._blossom.engine.region_size", lambda ends, count, size=1 + seed % 4: size)
+        for rule in CARDINALITIES:
+            result = in_both_tiers(lambda g=graph, c=rule: minimum_matching(g, cardinality=c, algebra=algebra))
+            assert bool(result) == (is_perfect or rule != "perfect")
+            if result:
+                result.verify()
+
+
+@pytest.mark.parametrize("cardinality", CARDINALITIES)
+@pytest.mark.parametrize("scale", [3, 1000, -1000, 1.0])
+def test_certificates_hold_where_numbering_and_regions_start(cardinality, scale):
+    tails, heads, lengths = neighbours(np.random.default_rng(0), LARGE, 7 if cardinality == "perfect" else 3)
+    costs = ((lengths - 0.8) * scale).astype(type(scale))
+    with in_tier("compiled"):
+        result = minimum_matching(Graph.from_arrays(tails, heads, costs, LARGE), cardinality=cardinality)
+    result.verify()
+    assert len(result.certificate.set_duals) > 20
+
+
+def test_a_large_graph_without_a_perfect_matching_has_its_tutte_set_named():
+    tails, heads, lengths = neighbours(np.random.default_rng(0), LARGE, 3)
+    with in_tier("compiled"), pytest.raises(Infeasible) as reason:
+        minimum_matching(Graph.from_arrays(tails, heads, lengths, LARGE), cardinality="perfect")
+    rest = nx.Graph(zip(tails.tolist(), heads.tolist()))
+    rest.remove_nodes_from(reason.value.nodes)
+    assert sum(len(part) % 2 for part in nx.connected_components(rest)) > len(reason.value.nodes)
+
+
+def test_only_scattered_neighbourhoods_get_new_numbers(tier):
+    rng = np.random.default_rng(0)
+    ends = np.stack(neighbours(rng, LARGE, 5)[:2], axis=1, dtype=np.int32)
+    numbers, edges, new_ends = local_numbering(ends, LARGE)
+    assert sorted(numbers) == list(range(LARGE)) and sorted(edges) == list(range(len(ends)))
+    assert (numbers[ends[edges]] == new_ends).all()
+    assert (region_size(ends, LARGE), region_size(new_ends, LARGE)) == (0, REGION)
+    for others in (new_ends, rng.integers(LARGE, size=ends.shape, dtype=np.int32), ends[:0]):
+        assert local_numbering(others, LARGE) is None
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -33,6 +33,7 @@ from costgraph._tables.margins import without_footnotes
 from costgraph._tables.matrices import tableau
 from costgraph._tables.networks import network
 from costgraph._tables.numbers import FAITHFUL_DIGITS, looks_numeric, plain_numbers
+from costgraph._tables.points import Sites, sites
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import SAMPLE, Door, Table
 from costgraph._witness import Witness

@@ -115,7 +115,7 @@ def _names_beside_numbers(table: Table, bipartite: bool) -> bool:
         raise table.door.error(
             f"this is no list of edges and no matrix of a graph: {table.name(0)} holds names, but {table.name(1)} "
             f"holds numbers; for rows against columns use {_sides(table)}, and for edges name the columns with "
-            f"{table.door.option('columns')}"
+            f"{table.door.option('columns')}" + "; for names and coordinates use --points" * table.door.is_file
         )
     if _repeats(table, 0):
         return not are_nodes or (table.width > 3 and not words.is_thing(table.name(1)))
@@ -163,4 +163,6 @@ def _sides(table: Table) -> str:
 
 def _either(table: Table, doubt: str) -> ValueError:
     option = table.door.option("layout", "edges", "matrix")
+    if table.door.is_file and sum(bool(words.axis_of(name)) for name in table.names) > 1:
+        option += ", or for names and coordinates use --points"
     return table.door.error(f"{doubt}; say which with {option}", table.lines[0] if table.door.is_file else None)

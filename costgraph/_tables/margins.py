@@ -44,6 +44,22 @@ def without_edge_totals(table: Table, ends: Sequence[int]) -> Table:
     return table.without_rows([row for row in odd if any(map(_is_summary, table.row(row)))])
 
 
+def without_point_totals(table: Table, axes: Sequence[int]) -> Table:
+    """Among points, a total is in the last rows, and has no coordinates or sums them up. A place may be called Total."""
+    for row in range(table.height - 1, 0, -1):
+        cells = table.row(row)
+        if not any(map(_is_summary, cells)):
+            break
+        if not all(is_blank(cells[at]) for at in axes):
+            *others, own = table.numbers(axes).values.tolist()
+            if row < 2 or not any(words.is_total(x) or words.heading(x) in words.SUMMARIES for x in cells):
+                break
+            if not any(own) or not _sums_up(own, others):
+                break
+        table = table.without_rows([row])
+    return table
+
+
 def without_notes(table: Table) -> Table:
     """A matrix without its columns of words. The first column may be its labels."""
     labels = {str(cell).casefold() for cell in table.cells(0)}

@@ -28,6 +28,8 @@ THINGS = frozenset((
 SUPPLIES = ("supply", "supplies", "capacity", "available", "availability", "stock")
 DEMANDS = ("demand", "demands", "requirement", "requirements", "required", "need", "needed")
 CAPACITIES = ("capacity", "capacities", "places", "seats", "slots", "spots", "quota")
+MASSES = ("amount", "amounts", "quantity", "mass")
+LATITUDE, LONGITUDE = "latitude", "longitude"
 NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "email", "e mail", "phone")
 COUNTERS = ("", "id", "index", "no", "nr", "edge id")
 SUMMARIES = ("sum", "all", "average", "mean", "summe", "gesamt")  # totals only if their numbers bear it out
@@ -37,6 +39,15 @@ ERRORS = frozenset(("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#
 _UNIT = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]|\s+(in|per)\s.*")
 _QUALIFIER = re.compile(r"^(total|max|maximum|daily|weekly|monthly|annual) (?=.)")
 _TOTAL = re.compile(r"((grand|sub|row|column) ?)?totals?( (costs?|hours|score|time))?")
+_FILLER = r"(?:co ?ord(?:inate)?s?|pos(?:ition)?|loc(?:ation)?|point|cent(?:re|er|roid)|utm|k?m|ft|px)"
+_AXES = {
+    LATITUDE: re.compile(r"(.* )?lat( .*)?|.*latitude( .*)?"),
+    LONGITUDE: re.compile(r"(.* )?(lon|lng|long)( (deg|degrees|dd))?|.*longitude( .*)?"),
+    "x": re.compile(rf"({_FILLER} ?)?(x|eastings?)( ?{_FILLER})?"),
+    "y": re.compile(rf"({_FILLER} ?)?(y|northings?)( ?{_FILLER})?"),
+    "z": re.compile(rf"({_FILLER} ?)?z( ?{_FILLER})?"),
+}
+_NUMBERED_AXIS = re.compile(r"(?:x|dim|axis|coord|pc) ?([0-9]+)")
 
 
 def cleaned(text: str) -> str:
@@ -53,6 +64,14 @@ def heading(cell: Cell) -> str:
 
 def is_amount(cell: Cell, names: Sequence[str] = (*SUPPLIES, *DEMANDS, *CAPACITIES)) -> bool:
     return isinstance(cell, str) and _QUALIFIER.sub("", heading(cell)) in names
+
+
+def axis_of(cell: Cell) -> str:
+    """The coordinate that a heading names: x, y, z, latitude, longitude, the 3 of ``x3``, or else nothing."""
+    name = heading(cell)
+    if numbered := _NUMBERED_AXIS.fullmatch(name):
+        return numbered[1]
+    return next((axis for axis, pattern in _AXES.items() if pattern.fullmatch(name)), "")
 
 
 def is_total(cell: Cell) -> bool:

@@ -45,7 +45,7 @@ def without_edge_totals(table: Table, ends: Sequence[int]) -> Table:
 
 
 def without_point_totals(table: Table, axes: Sequence[int]) -> Table:
-    """Among points, a total is in the last rows, and has no coordinates or sums them up. A place may be called Total."""
+    """A total comes last, and has no coordinates or sums them up. Any other is a place that is called Total."""
     for row in range(table.height - 1, 0, -1):
         cells = table.row(row)
         if not any(map(_is_summary, cells)):

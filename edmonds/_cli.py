@@ -24,10 +24,22 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
-    """A subcommand with the options that all share. Gives the group for its own."""
+class _File(argparse.Action):
+    """Files count in the order in which they stand, whether before `--points`, as its value, or after it."""
+
+    def __call__(self, _: argparse.ArgumentParser, options: argparse.Namespace, path: Any, flag: Any = None) -> None:
+        options.files = [*options.files, *([] if path is None else [path])]
+        options.points |= flag is not None
+
+
+def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Sequence[int] = ()) -> Any:
+    """A subcommand with the options that all share, for so many ``sets`` of points. Gives the group for its own."""
     parser = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
-    parser.add_argument("file", metavar="FILE", help="the problem, or - for standard input")
+    parser.set_defaults(files=[], points=False, metric=None, sets=sets, refuse=parser.error)
+    files = {"FILE": "the problem, or - for standard input", "[SECOND]": "with --points, the points of the other side"}
+    for word, meaning in list(files.items())[: max(sets, default=1)]:
+        # Not nargs="?", which would be spent on nothing if a flag stood between the files.
+        parser.add_argument("file", metavar=word, action=_File, help=meaning).required = False
     problem = parser.add_argument_group("problem")
     direction = problem.add_mutually_exclusive_group()
     for flag, value in (("--minimize", False), ("--maximize", True)):
@@ -40,8 +52,19 @@ def _command(commands: Any, name: str, summary: str, maximize: bool) -> Any:
         metavar="A",
         help="sum (the default), max, min, product, k-largest:K or MODULE:NAME",
     )
+    if sets:
+        points = parser.add_argument_group("points")
+        meaning = "FILE has names and coordinates" + "; a second such file is the other side" * (2 in sets)
+        points.add_argument("--points", action=_File, nargs="?", default=False, metavar="FILE", help=meaning)
+        points.add_argument(
+            "--metric",
+            choices=["euclidean", "sqeuclidean", "cityblock", "haversine"],
+            metavar="NAME",
+            help="euclidean, sqeuclidean, cityblock or haversine; by default the last for latitude and longitude",
+        )
     table = parser.add_argument_group("tables")
-    table.add_argument("--columns", metavar="TAIL,HEAD,COST", help="by name or number; several costs make a tuple")
+    meaning = "by name or number; several costs make a tuple" + "; for points, NAME,X,Y" * bool(sets)
+    table.add_argument("--columns", metavar="TAIL,HEAD,COST", help=meaning)
     table.add_argument("--layout", choices=["edges", "matrix"], help="an edge on each line, or a cost in each cell")
     table.add_argument("--delimiter", metavar="CHAR", help="what separates the cells: a character, tab or space")
     table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
@@ -73,22 +96,22 @@ def _parser() -> _Parser:
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    options = _command(commands, "arborescence", "the best directed spanning tree", maximize=False)
+    options = _command(commands, "arborescence", "the best directed spanning tree", maximize=False, sets=[1])
     options.add_argument("--root", metavar="NODE", help="by default the best one")
     options.add_argument("--reachable", action="store_true", help="span only what the root reaches")
     options.add_argument("--undirected", action="store_true", help="every link runs both ways")
 
-    options = _command(commands, "branching", "the best directed forest", maximize=True)
+    options = _command(commands, "branching", "the best directed forest", maximize=True, sets=[1])
     options.add_argument("--size", type=_size, metavar="N", help="the number of edges, or maximum; by default any")
     options.add_argument("--undirected", action="store_true", help="every link runs both ways")
 
-    options = _command(commands, "matching", "the best pairs of nodes in a graph", maximize=True)
+    options = _command(commands, "matching", "the best pairs of nodes in a graph", maximize=True, sets=[1, 2])
     rule = options.add_mutually_exclusive_group()
     rule.add_argument("--cardinality", choices=["any", "maximum", "perfect"], help="any by default; needed to minimize")
     rule.add_argument("--degree", type=_degree, metavar="N", help="instead give each node N edges, or LOW:HIGH")
     options.add_argument("--bipartite", action="store_true", help="a table's first and second ends are different nodes")
 
-    options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False)
+    options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False, sets=[2])
     options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
     options.add_argument("--limit", type=_number, metavar="COST", help="make only the pairs that beat this cost")
     options.add_argument(
@@ -97,10 +120,10 @@ def _parser() -> _Parser:
         nargs="?",
         const="row",
         metavar="N|row",
-        help="each column takes up to N rows, or as many as the table's row of capacities says",
+        help="each column takes up to N rows, or as many as the table's capacities say",
     )
 
-    options = _command(commands, "transport", "the best amounts to ship from rows to columns", maximize=False)
+    options = _command(commands, "transport", "the best amounts to ship from rows to columns", maximize=False, sets=[2])
     options.add_argument("--supply", metavar="FILE", help="the rows' amounts, if FILE has only costs")
     options.add_argument("--demand", metavar="FILE", help="the columns' amounts")
     _shipping_options(options, "a cell")
@@ -152,6 +175,24 @@ def _capacity(text: str) -> int | str:
     return int(text)
 
 
+def _check_files(options: argparse.Namespace) -> None:
+    count = len(options.files)
+    if not count:
+        options.refuse("the following arguments are required: FILE")
+    options.file = options.files[0]
+    if not options.points:
+        if count > 1 or options.metric:
+            options.refuse(f"{'--metric' if options.metric else 'a second file'} needs --points")
+    elif count not in options.sets:
+        if count == 1:
+            options.refuse("--points needs a second file for the other side; within one set, use edmonds matching")
+        options.refuse(f"--points takes {'two files at most' if 2 in options.sets else 'one file'}, not {count}")
+    elif options.layout:
+        options.refuse("--points cannot be combined with --layout")
+    elif count == 1 and getattr(options, "bipartite", False):
+        options.refuse("--points needs a second file for --bipartite")
+
+
 def _say(message: object) -> None:
     erase = "\r\x1b[K" if sys.stderr.isatty() else ""  # a progress bar may be on this line
     print(f"{erase}edmonds:", " ".join(str(message).split("\n")), file=sys.stderr)
@@ -159,6 +200,8 @@ def _say(message: object) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if options.command != "compile":
+        _check_files(options)
     try:
         return _run(options)
     except KeyboardInterrupt:

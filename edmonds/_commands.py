@@ -1,10 +1,8 @@
 """The problem that each command poses, and the flags that mend it when it has no solution."""
 
 import contextlib
-import math
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,9 +12,11 @@ from algebra import Reversed
 from algebra._shared import Array, Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
 from costgraph._shared import AnyGraph, Reading, Solution, exact_sum, labelled, node_bounds
+from edmonds._files.amounts import total_of
 from edmonds._files.formats import Options, load_graph
 from edmonds._files.networks import load_flow
-from edmonds._files.shipping import load_transport
+from edmonds._files.points import load_points, load_shipping
+from edmonds._files.shipping import TransportProblem, load_transport
 from edmonds._report import LeftOut
 
 Solved: TypeAlias = tuple[Solution, LeftOut]
@@ -44,11 +44,29 @@ class Task:
             self.say(reading)
 
     def graph(self, *, directed: bool, bipartite: bool = False, capacities: bool = False) -> AnyGraph:
-        graph, reading = load_graph(
-            self.options.file, self.table_options(), directed=directed, bipartite=bipartite, capacities=capacities
-        )
+        given, table = self.options, self.table_options()
+        if given.points:
+            graph, reading = load_points(given.files, table, given.metric, directed=directed, capacities=capacities)
+        else:
+            graph, reading = load_graph(
+                given.file, table, directed=directed, bipartite=bipartite, capacities=capacities
+            )
         self.note(reading)
         return graph
+
+    def transport(self) -> tuple[TransportProblem, Any]:
+        """The problem, and the unit of its amounts."""
+        given, table = self.options, self.table_options()
+        if not given.points:
+            problem, reading = load_transport(given.file, given.supply, given.demand, table)
+            self.note(reading)
+            return problem, given.unit
+        problem, reading, shares, unit = load_shipping(given.files, (given.supply, given.demand), table, given.metric)
+        self.note(reading)
+        if shares:
+            each = " and ".join(f"each {name} is {share}" for name, share in shares.items())
+            self.say(f"no column gives the {' or the '.join(shares)}, so {each}")
+        return problem, given.unit or unit
 
     def signed_algebra(self) -> Any:
         """For `solve_transport` and `solve_flow`, which only minimise."""
@@ -140,7 +158,8 @@ def _assignment(task: Task) -> Solved:
     if options.limit is not None and (options.partial or options.capacity is not None):
         raise ValueError(f"--limit cannot be combined with {'--partial' if options.partial else '--capacity'}")
     graph: Any = task.graph(directed=True, bipartite=True, capacities=options.capacity == "row")
-    if options.capacity is None and task.reading and any("capacit" in x.casefold() for x in task.reading.left_out):
+    of_columns = task.reading and (task.reading.second or task.reading)
+    if options.capacity is None and of_columns and any("capacit" in x.casefold() for x in of_columns.left_out):
         task.say("each column takes one row; to use the table's capacities, add --capacity row")
     with _suggesting(
         "to pair as many as can be, add --partial",
@@ -168,7 +187,10 @@ def _within_capacities(task: Task, graph: AnyGraph) -> Solution:
     if not isinstance(graph, Bipartite):
         raise ValueError(f"{options.file}: --capacity needs a table of costs from rows to columns")
     if wanted == "row" and not (wanted := task.reading and task.reading.capacities):
-        raise ValueError(f"{options.file} has no row of capacities; add one called Capacity, or give --capacity N")
+        part = "column" if options.points else "row"
+        raise ValueError(
+            f"{options.files[-1]} has no {part} of capacities; add one called Capacity, or give --capacity N"
+        )
     places = node_bounds(wanted, graph.columns, "capacity")[1]
     if options.partial:
         return solve_transport([1] * len(graph.rows), places, graph, partial=True, algebra=task.signed_algebra())
@@ -180,10 +202,8 @@ def _transport(task: Task) -> Solved:
     from transport import Quadratic, solve_transport
 
     options = task.options
-    problem, reading = load_transport(options.file, options.supply, options.demand, task.table_options())
-    task.note(reading)
-    supply, demand, costs, lower, upper = problem
-    surplus = _total(supply) - _total(demand)
+    (supply, demand, costs, lower, upper), unit = task.transport()
+    surplus = total_of(supply) - total_of(demand)
     with _suggesting(_remedy_for_transport(options, surplus)):
         plan = solve_transport(
             Between(0, supply) if options.supply_at_most else supply,
@@ -192,7 +212,7 @@ def _transport(task: Task) -> Solved:
             lower=lower,
             upper=upper,
             partial=options.partial,
-            unit=options.unit,
+            unit=unit,
             algebra=task.signed_algebra(),
         )
     if options.supply_at_most and options.demand_at_most and not (options.partial or len(plan.edge_ids)):
@@ -215,7 +235,7 @@ def _flow(task: Task) -> Solved:
         if (options.supply_at_most if x > 0 else options.demand_at_most)
     }
     only_supplies = min(supply.values(), default=-1) >= 0 and "in the supply file, a demand is a negative amount"
-    with _suggesting(only_supplies or _remedy_for_transport(options, _total(supply))):
+    with _suggesting(only_supplies or _remedy_for_transport(options, total_of(supply))):
         flow = solve_flow(
             graph,
             supply | ranges,
@@ -237,13 +257,6 @@ def _flow(task: Task) -> Solved:
         "unused_supply": {node: x for node, x in left.items() if x > 0},
         "unmet_demand": {node: -x for node, x in left.items() if x < 0},
     }
-
-
-def _total(amounts: Any) -> Any:
-    """Only to choose a remedy by. The amounts are checked when the problem is posed."""
-    values: Any = amounts.values() if isinstance(amounts, dict) else np.ravel(amounts).tolist()
-    exact: list[Any] = [x if abs(x) == math.inf else Fraction(x) for x in values]
-    return sum(exact)
 
 
 def _remedy_for_transport(options: Namespace, surplus: float) -> str | None:

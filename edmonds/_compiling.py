@@ -15,10 +15,11 @@ import transport
 from _edmonds_jit import Progress, writable_directory
 from algebra import Sum
 from algebra._shared import Array, directed
-from costgraph import Bipartite, DiGraph, Graph
+from costgraph import Bipartite, DiGraph, Graph, Points
 from edmonds._terminal import ProgressBar
 
 _LARGE = 800  # nodes, or a matrix's side: more than any desk has room for
+_POINTS = 400  # in a set: enough to be searched, and not made into a matrix
 
 
 @frozen
@@ -40,19 +41,29 @@ class Sample:
         tails = np.repeat(np.arange(nodes), 4)
         return kind.from_arrays(tails, (tails + np.tile([1, 2, 3, 4], nodes)) % nodes, self.costs(4 * nodes))
 
+    def points(self, sets: int) -> Points:
+        """Squared distances keep integers whole."""
+        return Points(*self.costs(sets, _POINTS, 2) // 100, metric="sqeuclidean" if self.dtype is int else "euclidean")
+
     def tree(self, graph: Any) -> object:
         return arborescence.minimum_arborescence(graph, 0, algebra=self.algebra)
 
-    def pairs(self, nodes: int) -> object:
+    def pairs(self, graph: Any) -> object:
         if self.maximize:
-            return matching.maximum_matching(self.graph(Graph, nodes))
-        return matching.minimum_matching(self.graph(Graph, nodes), cardinality="perfect")
+            return matching.maximum_matching(graph)
+        return matching.minimum_matching(graph, cardinality="perfect")
 
     def assignment(self, costs: Any) -> object:
         return matching.assignment(costs, maximize=self.maximize)
 
-    def plan(self, side: int) -> object:
-        return transport.solve_transport([2] * side, [2] * side, self.costs(side, side), algebra=self.algebra)
+    def plan(self, costs: Any) -> object:
+        amounts = [2] * costs.shape[0]
+        return transport.solve_transport(amounts, amounts, costs, algebra=self.algebra)
+
+    def flow(self, nodes: int) -> object:
+        """Limited, since the ring would otherwise gain without end when maximising."""
+        supply = {0: 5, nodes // 2: -5}
+        return transport.solve_flow(self.graph(DiGraph, nodes), supply, upper=3, algebra=self.algebra)
 
 
 SAMPLES: dict[str, Callable[[Sample], object]] = {
@@ -64,10 +75,16 @@ SAMPLES: dict[str, Callable[[Sample], object]] = {
     "dense arborescences": lambda x: x.tree(x.costs(_LARGE, _LARGE)),
     "sparse arborescences": lambda x: x.tree(x.graph(DiGraph, 10 * _LARGE)),
     "sentences": lambda x: [arborescence.decode_dependencies(x.costs(*shape)) for shape in ((9, 9), (2, 9, 9))],
-    "small matchings": lambda x: x.pairs(10),
-    "large matchings": lambda x: x.pairs(10 * _LARGE),
-    "small transport": lambda x: x.plan(40),
-    "large transport": lambda x: x.plan(_LARGE),
+    "small matchings": lambda x: x.pairs(x.graph(Graph, 10)),
+    "large matchings": lambda x: x.pairs(x.graph(Graph, 10 * _LARGE)),
+    "small transport": lambda x: x.plan(x.costs(40, 40)),
+    "large transport": lambda x: x.plan(x.costs(_LARGE, _LARGE)),
+    "small flows": lambda x: x.flow(10),
+    "large flows": lambda x: x.flow(2 * _LARGE),
+    "trees on points": lambda x: x.tree(x.points(1)),
+    "matchings of points": lambda x: x.pairs(x.points(1)),
+    "assignments of points": lambda x: x.assignment(x.points(2)),
+    "transport between points": lambda x: x.plan(x.points(2)),
 }
 """Each is solved with integers and with floats, in both directions."""
 

@@ -39,6 +39,7 @@ class Notation:
 
     decimals: int | None = None
     currency: str = ""
+    digits: int | None = None  # to which a summary cuts floats that no file wrote, such as distances
 
     def rounded(self, cost: Any) -> Any:
         """Without the noise of binary fractions, such as the end of 0.30000000000000004, but with every real digit."""
@@ -49,8 +50,11 @@ class Notation:
         short = round(cost, self.decimals) + 0.0  # which is never a negative zero
         return short if math.isclose(short, cost, rel_tol=1e-12, abs_tol=10.0 ** -(self.decimals + 6)) else cost
 
+    def cut(self, number: Any) -> Any:
+        return float(f"{number:.{self.digits}g}") if self.digits and isinstance(number, float) else number
+
     def text(self, cost: Any) -> str:
-        cost = self.rounded(cost)
+        cost = self.cut(self.rounded(cost))
         if not self.currency or not isinstance(cost, int | float | Decimal) or not Decimal(cost).is_finite():
             return spelled(cost)
         whole, _, fraction = f"{Decimal(str(cost)).copy_abs():f}".partition(".")
@@ -75,7 +79,7 @@ class Report:
     def edges(self, count: int | None = None) -> Sequence[tuple[Any, Any, Any]]:
         graph, ids, values = self.result._graph, self.result.edge_ids[:count], self.result._costs[:count]
         if isinstance(self.result, Plan) and not self.has_amounts:
-            values = graph.costs.flat[ids]
+            values = graph.costs.take(ids)
         return graph.triples(ids, values)  # type: ignore[no-any-return]
 
     def route_costs(self, count: int | None = None) -> list[Any]:
@@ -98,7 +102,7 @@ class Report:
         edges, text = self.edges(SHOWN), self.notation.text
         tails, heads = (_aligned([_printable(edge[end]) for edge in edges], "<") for end in (0, 1))
         if self.has_amounts:
-            amounts = _aligned([str(edge[2]) for edge in edges], ">")
+            amounts = _aligned([str(self.notation.cut(edge[2])) for edge in edges], ">")
             costs = _aligned([text(cost) for cost in self.route_costs(SHOWN)], ">")
             link, values = "->", [f"{amount} units  cost {cost}" for amount, cost in zip(amounts, costs)]
         else:
@@ -131,7 +135,8 @@ class Report:
             lines = [(*edge, cost) for edge, cost in zip(edges, self.route_costs())]
         else:
             names, cost, lines = ends, "cost", list(edges)
-        width = len(self.result._graph.costs.dtype.names or ())
+        graph = self.result._graph
+        width = 0 if graph._distances else len(graph.costs.dtype.names or ())
         if not width or not all(isinstance(line[-1], tuple) and len(line[-1]) == width for line in lines):
             return [[*names, cost], *map(list, lines)]
         return [[*names, *(f"{cost}{place + 1}" for place in range(width))], *([*x[:-1], *x[-1]] for x in lines)]

@@ -28,7 +28,7 @@ _NAMED: dict[str, Callable[[], Algebra]] = {
 def _algebra(options: Namespace) -> Algebra:
     """With several cost columns, sum means their totals in order of priority."""
     name, _, detail = options.algebra.partition(":")
-    cost_columns = len(options.columns.split(",")) - 2 if options.columns else 1
+    cost_columns = len(options.columns.split(",")) - 2 if options.columns and not options.points else 1
     if options.algebra == "sum" and cost_columns > 1:
         return Lexicographic(*[Sum()] * cost_columns)
     if name in _NAMED and not detail:
@@ -50,7 +50,7 @@ def _algebra(options: Namespace) -> Algebra:
 
 def _check_targets(options: Namespace) -> None:
     """Before the work is done, refuse what could not be saved, or would overwrite the input."""
-    inputs = [getattr(options, name, None) for name in ("file", "supply", "demand")]
+    inputs = [*options.files, *(getattr(options, name, None) for name in ("supply", "demand"))]
     if options.output == "-" and options.json:
         raise ValueError("--json and --output - would both write to standard output; give --output a file")
     for target in filter(None, (options.output != "-" and options.output, options.plot)):
@@ -69,6 +69,8 @@ def _check_targets(options: Namespace) -> None:
 def _notation(task: Task) -> _report.Notation:
     """A total of costs has their unit and no more decimals than they have. A product or a user's cost need not."""
     options, reading = task.options, task.reading
+    if options.points:
+        return _report.Notation(digits=10)
     if reading is None or options.algebra.partition(":")[0] not in ("sum", "max", "min", "k-largest"):
         return _report.Notation()
     return _report.Notation(reading.decimals, reading.currency or "")

@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from costgraph import Points
 from costgraph._shared import Stored, check_size
 from transport import MarginalCosts, PiecewiseLinear, Quadratic
 
@@ -36,7 +37,7 @@ def snapshot(value: Any, is_item: bool = False) -> Any:
         return twin
     if isinstance(value, tuple) and hasattr(kind, "_make"):
         return kind._make(snapshot(x, is_item) for x in value)
-    if isinstance(value, Stored | np.number | np.bool_):
+    if isinstance(value, Stored | Points | np.number | np.bool_):
         return value
     if kind is set or hasattr(value, "is_multigraph") or hasattr(value, "tocoo"):
         return value.copy()

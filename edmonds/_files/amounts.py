@@ -1,7 +1,9 @@
 """Amounts in files, which are exact: 0.1 and 0.2 tonnes are 0.3."""
 
 import math
+from collections import Counter
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from costgraph._shared import Table, brief, table_words, without_footnotes
 from edmonds._files.formats import Options, Path, table_in
 from edmonds._files.source import load
 
-_NAMES = (*table_words.SUPPLIES, *table_words.DEMANDS, "amount", "quantity")
+_NAMES = (*table_words.SUPPLIES, *table_words.DEMANDS, *table_words.MASSES)
 
 
 def as_written(amounts: Any) -> Any:
@@ -25,6 +27,12 @@ def as_written(amounts: Any) -> Any:
         exact = Decimal(repr(amounts))
         return int(exact) if amounts.is_integer() else exact
     return amounts
+
+
+def total_of(amounts: Any) -> Any:
+    """Exact, or infinite. The amounts are checked only when the problem is posed."""
+    values: Any = amounts.values() if isinstance(amounts, dict) else np.ravel(amounts).tolist()
+    return sum(count * (x if abs(x) == math.inf else Fraction(x)) for x, count in Counter(values).items())
 
 
 def _table(path: Path, options: Options) -> Table:

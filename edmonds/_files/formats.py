@@ -58,9 +58,12 @@ def read(
     A table is directed unless ``directed=False`` or ``bipartite=True``. ``directed=True`` also makes the edges
     of an undirected format run both ways. ``columns`` names the tail, the head and any costs, several for a
     tuple. The other options settle what a table leaves in doubt; `FileFormatError` says when they are needed.
+
+    A TSPLIB point set has a matrix of costs if there is room for one, and is otherwise a graph on its points.
     """
     options = Options(columns, layout, delimiter, decimal, header, encoding, sheet)
-    return load_graph(path, options, directed=directed, bipartite=bipartite)[0]
+    graph = load_graph(path, options, directed=directed, bipartite=bipartite)[0]
+    return graph._measured() if graph._distances and graph._distances.fits else graph
 
 
 def load_graph(

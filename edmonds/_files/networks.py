@@ -45,7 +45,7 @@ def _network_in(source: Source, options: Options, named: dict[str, str | None]) 
                 upper = np.where(absent.ravel(), np.inf, upper.astype(object))
     if not isinstance(graph, DiGraph):
         raise source.error("its rows and columns are different nodes, so it is no network; see edmonds transport")
-    return FlowProblem(graph, {}, lower, upper), reading
+    return FlowProblem(graph._measured(), {}, lower, upper), reading
 
 
 def _dimacs_network(file: dimacs.Dimacs) -> FlowProblem:

@@ -1,6 +1,5 @@
 """TSPLIB: explicit matrices in every layout, and point sets under the library's distance functions."""
 
-import os
 import re
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +9,7 @@ from attrs import evolve
 
 from algebra._shared import FLOAT, Array, magnitude
 from costgraph import DiGraph, Graph
-from costgraph._shared import LARGEST_INDEX, brief
+from costgraph._shared import Distances, brief
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 
@@ -30,14 +29,6 @@ def is_tsplib(head: str) -> bool:
     return bool(SIGNATURE.search(head) and _DATA.search(head))
 
 
-def _nearest(x: Array) -> Any:
-    return np.floor(x + 0.5)
-
-
-def _squared(a: Array, b: Array) -> Any:
-    return ((a - b) ** 2).sum(axis=0)
-
-
 def _geographic(a: Array, b: Array) -> Any:
     """Kilometres between places given as degrees.minutes, with the library's own pi and radius."""
     (latitude, longitude), (other_latitude, other_longitude) = (
@@ -54,20 +45,16 @@ def _diffractometer(speeds: tuple[float, float, float]) -> Callable[[Array, Arra
     def distance(a: Array, b: Array) -> Any:
         phi, chi, theta = np.abs(a - b)
         times = np.minimum(phi, np.abs(phi - 360)) / speeds[0], chi / speeds[1], theta / speeds[2]
-        return _nearest(100 * np.maximum.reduce(times))
+        return np.floor(100 * np.maximum.reduce(times) + 0.5)
 
     return distance
 
 
-_METRICS: dict[str, Callable[[Array, Array], Any]] = {
-    "EUC": lambda a, b: _nearest(np.sqrt(_squared(a, b))),
-    "MAN": lambda a, b: _nearest(np.abs(a - b).sum(axis=0)),
-    "MAX": lambda a, b: _nearest(np.abs(a - b).max(axis=0)),
-}
-_DISTANCES: dict[str, tuple[int, Callable[[Array, Array], Any]]] = {
-    **{f"{name}_{axes}D": (axes, metric) for name, metric in _METRICS.items() for axes in (2, 3)},
-    "CEIL_2D": (2, lambda a, b: np.ceil(np.sqrt(_squared(a, b)))),
-    "ATT": (2, lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10))),
+# The number of axes, and a metric of `Distances` or else a formula, which takes an array for each axis.
+_DISTANCES: dict[str, tuple[int, str | Callable[[Array, Array], Any]]] = {
+    **{f"{name}_{axes}D": (axes, name) for name in ("EUC", "MAN", "MAX") for axes in (2, 3)},
+    "CEIL_2D": (2, "CEIL"),
+    "ATT": (2, "ATT"),
     "GEO": (2, _geographic),
     "XRAY1": (3, _diffractometer((1, 1, 1))),
     "XRAY2": (3, _diffractometer((1.25, 1.5, 1.15))),
@@ -158,24 +145,6 @@ class _File:
                 tail = tail if layout == "ADJ_LIST" else None
         return np.array(ends[::2], np.int32), np.array(ends[1::2], np.int32)
 
-    def distances(self, points: Array, distance: Callable[[Array, Array], Any]) -> Array:
-        needed = 8 * self.size**2
-        if self.size**2 > LARGEST_INDEX or needed > _memory() // 2:
-            cause = f"the complete graph of {self.size:,} points would take {needed / 2**30:.0f} GiB; give a sparse one"
-            raise self.source.error(cause, self.keyword("DIMENSION")[1])
-        matrix = np.empty((self.size, self.size), np.int64)
-        axes = np.ascontiguousarray(points.T)
-        for top in range(0, self.size, 32):
-            matrix[top : top + 32] = distance(axes[:, top : top + 32, None], axes[:, None, :])
-        return matrix
-
-
-def _memory() -> int:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return 2**34
-
 
 def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
     file = _File(source)
@@ -184,20 +153,45 @@ def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
         raise source.error(f"TYPE {brief(problem)} has no costs on a graph; use TSP, ATSP or HCP", line)
     one_way, labels = problem.startswith("ATSP"), range(1, file.size + 1)
     kind = DiGraph if directed or one_way else Graph
-    matrix, points = (None, None) if problem.startswith("HCP") else _weights(file)
-    if matrix is not None and "EDGE_DATA_SECTION" not in file.sections:
-        return evolve(kind._from_cells(matrix, None), tail_labels=labels, head_labels=labels, coordinates=points)
+    weights, points = (None, None) if problem.startswith("HCP") else _weights(file)
+    fields: dict[str, Any] = {"tail_labels": labels, "head_labels": labels, "coordinates": points}
+    if weights is not None and "EDGE_DATA_SECTION" not in file.sections:
+        if isinstance(weights, Distances):
+            return kind(costs=weights if weights.known else _matrix(file, weights), **fields)  # type: ignore[arg-type]
+        return evolve(kind._from_cells(weights, None), **fields)
     tails, heads = file.listed_edges()
     if not one_way:  # an edge may be listed from both its ends
         tails, heads = np.unique(np.sort([tails, heads], axis=0), axis=1)
     if directed and not one_way:
         tails, heads = np.r_[tails, heads], np.r_[heads, tails]
-    costs = np.ones(len(tails), np.int64) if matrix is None else matrix[tails, heads]
-    return kind(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs, coordinates=points)
+    if isinstance(weights, Distances):
+        costs = _between(weights, tails, heads)
+    else:
+        costs = np.ones(len(tails), np.int64) if weights is None else weights[tails, heads]
+    return kind(tails=tails, heads=heads, costs=costs, **fields)
 
 
-def _weights(file: _File) -> tuple[Array, Array | None]:
-    """The matrix, and where to draw the nodes."""
+def _between(distances: Distances, tails: Array, heads: Array) -> Array:
+    if isinstance(distances.metric, str):
+        return distances.between(tails, heads)
+    axes = distances.rows.T
+    return np.asarray(distances.metric(axes[:, tails], axes[:, heads]), np.int64)
+
+
+def _matrix(file: _File, distances: Distances) -> Array:
+    """Under a formula, which no search can do without."""
+    try:
+        distances.check_room("list the edges in an EDGE_DATA_SECTION")
+    except ValueError as error:
+        raise file.source.error(str(error), file.keyword("DIMENSION")[1]) from None
+    matrix, nodes = np.empty(distances.shape, np.int64), np.arange(file.size)
+    for top in range(0, file.size, 32):
+        matrix[top : top + 32] = _between(distances, nodes[top : top + 32, None], nodes[None])
+    return matrix
+
+
+def _weights(file: _File) -> tuple[Array | Distances, Array | None]:
+    """The costs of all pairs, and where to draw the nodes."""
     weights, line = file.keyword("EDGE_WEIGHT_TYPE")
     if weights == "EXPLICIT":
         matrix = file.explicit()
@@ -206,4 +200,5 @@ def _weights(file: _File) -> tuple[Array, Array | None]:
         raise file.source.error(f"EDGE_WEIGHT_TYPE {brief(weights)} has no distance function in TSPLIB", line)
     axes, distance = _DISTANCES[weights]
     points = file.points("NODE_COORD_SECTION", axes)
-    return file.distances(points, distance), points[:, ::-1] if weights == "GEO" else points[:, :2]  # latitude is first
+    places = points[:, ::-1] if weights == "GEO" else points[:, :2]  # latitude is first
+    return Distances(points, None, distance), places

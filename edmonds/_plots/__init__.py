@@ -32,13 +32,14 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 def plot(result: Solution, path: str | os.PathLike[str] | None = None, *, title: str | None = None) -> Any:
     """A Matplotlib figure of a tree, matching or flow over its graph, or of a plan as a heat map.
 
-    It is saved if a ``path`` to a PNG or SVG file is given. Nodes stand at the file's coordinates, or at their
-    NetworkX attribute ``pos``, if they have those.
+    It is saved if a ``path`` to a PNG or SVG file is given. Nodes stand at their coordinates, as points or in a file,
+    or at their NetworkX attribute ``pos``, if they have those. A plan between points is drawn as lines.
     """
     kind = None if path is None else picture_format(path)
     graph = result._graph
     heading = short(f"{title or type(result).__name__}: cost {short_cost(result.cost, 40)}", 90)
     is_table = isinstance(result, Plan) or (isinstance(graph, Bipartite) and max(graph.shape) > MOST_LABELS)
+    is_table &= graph.coordinates is None
     shown = [
         short(label) for side in (graph.tail_labels, graph.head_labels) if len(side) <= MOST_LABELS for label in side
     ]

@@ -1,4 +1,4 @@
-"""A tree, matching or flow, drawn over its graph. Lengths are in points."""
+"""A tree, matching or flow, drawn over its graph, or a plan between its points. Lengths are in points."""
 
 import math
 from typing import Any
@@ -15,7 +15,10 @@ from edmonds._plots.places import given_places, invented_places
 
 MOST_BACKGROUND = 20_000  # edges drawn behind a solution
 MOST_COSTS = 60
-INK, FAINT, ACCENT = "#1f3a5f", "#c9ced6", "#c2410c"
+MOST_SHAPES = 20_000  # beyond which an SVG file holds them as one image
+INK, FAINT, ACCENT, BETWEEN = "#1f3a5f", "#c9ced6", "#c2410c", "#7d8a9c"
+_MOST_INK = 0.5  # the share of a picture of points that its lines would cover, if none crossed
+_FEWEST_LINES = 300  # in a sample of them
 _TITLE = 28  # the height kept for it
 _ARROW = {"arrowstyle": "-|>", "color": INK, "shrinkA": 3, "shrinkB": 3, "lw": 1.4}
 _PATCH = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0}
@@ -36,7 +39,7 @@ def draw_graph(axes: Any, result: Solution) -> None:
     name_width, cost_width = widest(axes.figure, names), widest(axes.figure, costs)
     is_in_layers = given is None and isinstance(graph, Bipartite | DiGraph)
     if not is_small:
-        room = np.array([480.0, 320.0])
+        room = np.array([480.0, 320.0]) * (1 if given is None else np.clip(math.sqrt(len(labels) / 5000), 1, 2))
     elif isinstance(graph, Bipartite) and given is None:
         room = np.array([max(260, 8 * cost_width, 12 * len(costs)), max(120, 24 * max(graph.shape))])
     elif is_in_layers and len(places):
@@ -47,12 +50,20 @@ def draw_graph(axes: Any, result: Solution) -> None:
     _frame(axes, places, room, np.array([name_width + 14, 36 if is_small else 14]), keep_shape=not is_in_layers)
 
     _draw_background(axes, result, places, offset)
+    has_two_clouds = isinstance(graph, Bipartite) and graph.coordinates is not None
     if is_small and isinstance(graph, DiGraph):
         for (start, end), width in zip(segments, _widths(result)):
             axes.annotate("", end, start, arrowprops=_ARROW | {"lw": 1.4 * width})
     else:
-        axes.add_collection(_lines(segments, colors=INK, linewidths=_widths(result) * (1.8 if is_small else 0.8)))
-    axes.scatter(*places.T, s=22 if is_small else min(6, 3000 / len(labels)), color=INK, linewidths=0, zorder=3)
+        widths = _widths(result) * (1.8 if is_small else np.clip(80 / math.sqrt(len(labels)), 0.4, 0.8))
+        shown = slice(None) if is_small or graph.coordinates is None else _legible(axes, segments, widths)
+        axes.add_collection(
+            _lines(segments[shown], colors=BETWEEN if has_two_clouds else INK, linewidths=widths[shown])
+        )
+    clouds = [(places[:offset], INK), (places[offset:], ACCENT)] if has_two_clouds else [(places, INK)]
+    for cloud, colour in sorted(clouds, key=lambda x: -len(x[0])):  # the fewer on top
+        size = 22 if is_small or len(cloud) <= MOST_LABELS else np.clip(3000 / len(cloud), 0.3, 6)
+        axes.scatter(*cloud.T, s=size, color=colour, linewidths=0, zorder=3, rasterized=len(cloud) > MOST_SHAPES)
     axes.scatter(*places[getattr(result, "_roots", [])[:MOST_LABELS]].T, s=40, color=ACCENT, zorder=4)
     if names:
         outward = places - places.mean(axis=0)
@@ -64,7 +75,7 @@ def draw_graph(axes: Any, result: Solution) -> None:
 
 
 def _widths(result: Solution) -> Array:
-    """In multiples of the usual width. An edge of a flow is the wider the more it carries."""
+    """In multiples of the usual width. An edge of a plan or a flow is the wider the more it carries."""
     if not has_amounts(result):
         return np.ones(len(result.edge_ids))
     amounts = [abs(amount) for amount in result._costs.tolist()]
@@ -72,8 +83,21 @@ def _widths(result: Solution) -> Array:
     return np.array([0.4 + 1.8 * float(amount / most) for amount in amounts])
 
 
+def _legible(axes: Any, segments: Array, widths: Array) -> Array:
+    """The numbers of all the lines; or of a sample, and the picture says so, where all would make a blot."""
+    ends = axes.transData.transform(segments.reshape(-1, 2)) * 72 / axes.figure.dpi
+    ink = np.hypot(*(ends[::2] - ends[1::2]).T) @ widths / (axes.bbox.size * 72 / axes.figure.dpi).prod()
+    count = max(_FEWEST_LINES, int(len(segments) * _MOST_INK / max(ink, _MOST_INK)))
+    if 2 * count > len(segments):
+        return np.arange(len(segments))
+    note = f"{count:,} of the {len(segments):,} edges are drawn"
+    axes.annotate(note, (1, 0), (-4, 3), "axes fraction", "offset points", ha="right", color=BETWEEN, fontsize=8)
+    return np.random.default_rng(0).choice(len(segments), count, replace=False)
+
+
 def _lines(segments: Array, **style: object) -> Any:
-    return extra("matplotlib.collections", "plot").LineCollection(segments, **style)
+    lines = extra("matplotlib.collections", "plot").LineCollection
+    return lines(segments, rasterized=len(segments) > MOST_SHAPES, **style)
 
 
 def _frame(axes: Any, places: Array, room: Array, margin: Array, keep_shape: bool) -> None:
@@ -91,6 +115,8 @@ def _frame(axes: Any, places: Array, room: Array, margin: Array, keep_shape: boo
 
 
 def _draw_background(axes: Any, result: Solution, places: Array, offset: int) -> None:
+    if result._graph.coordinates is not None and result._graph.tails is None:  # all pairs of points say nothing
+        return
     present = np.flatnonzero(result._graph._present())
     if len(present) <= min(MOST_BACKGROUND, 12 * len(places)):  # a denser graph would be a grey blot
         tails, heads = result._graph.ends(present)

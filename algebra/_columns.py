@@ -8,7 +8,7 @@ import math
 import operator
 import struct
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -142,9 +142,12 @@ def item_at(costs: Array, position: int) -> Any:
     return costs.flat[position : position + 1].tolist()[0]
 
 
-def distinct(integers: Array) -> Array:
-    """In ascending order. This is `numpy.unique`, which hashes and is several times slower."""
-    ordered = np.sort(integers)
+def distinct(integers: Array, kind: Literal["stable"] | None = None) -> Array:
+    """In ascending order. This is `numpy.unique`, which hashes and is several times slower.
+
+    A stable sort is quickest for a few ascending runs.
+    """
+    ordered = np.sort(integers, kind=kind)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 

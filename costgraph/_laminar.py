@@ -1,5 +1,6 @@
 """Nested sets of nodes, as certificates have them."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -21,22 +22,24 @@ class Laminar:
         inner = np.arange(len(parents))
         later = (parents > inner) & (parents >= node_count) & (parents < len(parents))
         require(len(parents) >= node_count and (later | (parents == -1)).all(), "the sets are not nested")
-        self._parents: list[int] = np.where(later, parents, self.everything).tolist()
+        self._parents = np.where(later, parents, self.everything)
+        self._nested = list(enumerate(self._parents[node_count:].tolist(), node_count))  # each set of several, and its parent
         self.sizes = self.count_within(np.arange(node_count))
         require((self.sizes[:-1] > 0).all(), "a set is empty")
 
     def count_within(self, sets: Array) -> Array:
         """For each set, how many of the given ones lie within it or are it."""
-        counts = np.bincount(sets, minlength=self.everything + 1).tolist()
-        for inner, outer in enumerate(self._parents):
+        singles, total = sets[sets < self.node_count], self.everything + 1
+        counts = np.bincount(np.r_[sets, self._parents[singles]], minlength=total).tolist()
+        for inner, outer in self._nested:
             counts[outer] += counts[inner]
         return np.array(counts)
 
     def fold_around(self, values: list[Any], identity: Any, combine: Callable[[Any, Any], Any]) -> list[Any]:
         """For each set of several nodes, its value combined with those of all the sets around it."""
         totals = [identity] * (self.everything + 1)
-        for inner in reversed(range(self.node_count, self.everything)):
-            totals[inner] = combine(values[inner - self.node_count], totals[self._parents[inner]])
+        for inner, outer in reversed(self._nested):
+            totals[inner] = combine(values[inner - self.node_count], totals[outer])
         return totals
 
     def smallest_around(self, ones: Array, others: Array) -> Array:
@@ -45,7 +48,7 @@ class Laminar:
         With the nodes in an order that keeps each set together, that is the latest of the sets that join
         neighbours between the two: a range maximum, found by doubling.
         """
-        position, joins = self.layout()
+        position, joins = self.layout
         low = np.minimum(position[ones], position[others]) + 1
         high = np.maximum(position[ones], position[others]) + 1
         level = np.frexp(high - low)[1] - 1
@@ -56,15 +59,22 @@ class Laminar:
             joins = np.maximum(joins[: -(2**bits)], joins[2**bits :])
         return found
 
+    @functools.cached_property
     def layout(self) -> tuple[Array, Array]:
-        """Each node's position, and for each position the smallest set that has it and the one before."""
-        sizes = self.sizes.tolist()
-        start, filled = [0] * len(sizes), [0] * len(sizes)
-        joins = [0] * self.node_count
-        for inner in reversed(range(self.everything)):
-            outer = self._parents[inner]
+        """Each node's position, and for each position the smallest set that has it and the one before.
+
+        Within a set, its own nodes come first, and then the sets that it holds.
+        """
+        homes = self._parents[: self.node_count]
+        own = np.bincount(homes, minlength=self.everything + 1)
+        sizes, filled, start = self.sizes.tolist(), own.tolist(), [0] * len(own)
+        for inner, outer in reversed(self._nested):
             start[inner] = start[outer] + filled[outer]
-            if filled[outer]:
-                joins[start[inner]] = outer
             filled[outer] += sizes[inner]
-        return np.array(start[: self.node_count], np.int64), np.array(joins, np.int64)
+        starts, order = np.array(start), homes.argsort(kind="stable")
+        positions = np.empty(self.node_count, np.int64)
+        positions[order] = np.arange(self.node_count) + (starts - own.cumsum() + own)[homes[order]]
+        places, joins = np.r_[positions, starts[self.node_count : -1]], np.zeros(self.node_count, np.int64)
+        follows = places > starts[self._parents]
+        joins[places[follows]] = self._parents[follows]
+        return positions, joins

@@ -152,17 +152,17 @@ class Solution(Storable, Generic[L, C]):
         """What a proof on a pool asks of the other pairs of points."""
         raise NotImplementedError
 
-    def _violating(self, proof: Any, count: int | None) -> Array:
+    def _violating(self, prices: Prices, count: int | None) -> Array:
         distances, network = self._graph._distances, screen(self._graph, self._algebra)
         assert distances is not None
         costs = network.pricing.lifted(as_group=True)
         return violating(
-            distances, costs, costs.values[network.edges_with_ids(self.edge_ids)], self._prices(proof), count
+            distances, costs, costs.values[network.edges_with_ids(self.edge_ids)], prices, count
         )
 
     def _check_other_pairs(self, proof: Any) -> None:
         if self._graph._distances:
-            for pair in self._violating(proof, None)[:1]:
+            for pair in self._violating(self._prices(proof), None)[:1]:
                 raise VerificationError(f"{self._graph.describe(pair)} is cheaper than the duals allow")
 
     def _solved_again(self) -> "Solution":

@@ -24,7 +24,7 @@ from costgraph._shared import (
 from matching._pose import BipartiteProblem, Cardinality, Ranges, pose_bipartite, pose_degrees, pose_matching
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
 
-NEIGHBOURS = 6  # of a point that needs one partner
+NEIGHBOURS = 5  # of a point that needs one partner
 R = TypeVar("R", Assignment, Subgraph)
 
 

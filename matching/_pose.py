@@ -14,6 +14,7 @@ from costgraph._shared import (
     ROWS,
     UNLIMITED,
     Network,
+    Query,
     Region,
     Stored,
     brief,
@@ -233,8 +234,9 @@ def _reduction(network: Network, low: Array, high: Array, upper: Array) -> Reduc
     for edge in np.flatnonzero(upper == UNLIMITED)[:1]:
         edge_id = network.edge_ids(np.array([edge]))[0]
         raise ValueError(f"nothing limits {network.graph.describe(edge_id)}: give it a capacity or its ends a degree")
+    may_have_edges = high != 0
     high = limited(high, sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels)))
     for node in np.flatnonzero(high < low)[:1]:
         message = f"{brief(labels[node])} must have {counted(low[node], 'edge')}, but can have only {high[node]}"
-        raise Infeasible(message, [labels[node]])
+        raise network.stuck(Infeasible(message, [labels[node]]), lambda: Query.across(high < low, may_have_edges))
     return reduce_to_matching(tails, heads, upper, low, high)

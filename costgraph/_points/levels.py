@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from algebra._shared import FLOAT, Array, column, distinct
-from costgraph._bounds import sums_by
+from costgraph._bounds import exact_sum, sums_by
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import ARC
 from costgraph._points.pricing import found
@@ -36,7 +36,8 @@ class Amounts(NamedTuple):
             rows, columns = (sums_by(np.arange(len(x)) // run, x, -(-len(x) // run)) for x, run in zip(sides, runs))
             return column(rows), column(columns)
 
-        return Amounts(sums(self.low), sums(self.high), column([self.upper.item() * runs[0] * runs[1]]).reshape(()))
+        upper = min(self.upper.item() * runs[0] * runs[1], min(map(exact_sum, self.high)) + 1)
+        return Amounts(sums(self.low), sums(self.high), column([upper]).reshape(()))
 
 
 Solver: TypeAlias = Callable[[Distances, Amounts, Guess | None], tuple[Array, Guess] | None]

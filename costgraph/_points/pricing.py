@@ -11,8 +11,10 @@ from costgraph._points.blocks import by_blocks
 from costgraph._points.distances import Distances
 from costgraph._points.query import ROUNDING, Query
 from costgraph._points.search import search
+from costgraph._screened import Network
 
 NO_PAIRS: Array = np.empty(0, INT)
+MARGIN, MOST, _RUN = 2.5, 12, 32
 CHECKED_IN_FULL = 2**22  # pairs, up to which a verifier measures them all rather than trust the tree
 
 
@@ -24,6 +26,10 @@ class Prices(NamedTuple):
     scale: int = 1
     sets: tuple[Laminar, Array] | None = None  # and what a pair shares, by the smallest set around it
     owners: Array | None = None  # in one set, if the prices are of other vertices: the point that each copies, or -1
+
+    @property
+    def members(self) -> Array:
+        return np.arange(len(self.rows)) if self.owners is None else np.flatnonzero(self.owners >= 0)
 
 
 def found(distances: Distances, query: Query, count: int, rows: Array | None = None) -> tuple[Array, Array]:
@@ -79,33 +85,50 @@ def violating(
     slack = tolerance(costs.values, used) if costs.values.dtype == FLOAT and not exact else 0.0
     if distances.is_whole and prices.rows.dtype == prices.columns.dtype == INT:
         slack = 0.5 if prices.sets is None or prices.sets[1].dtype == INT else 0.0
-    members = np.arange(len(prices.rows)) if prices.owners is None else np.flatnonzero(prices.owners >= 0)
     is_sure = exact and costs.values.dtype != object and magnitude(costs.values) < 2**53
-    query = _query(prices, sign, slack, members, 0.0 if is_sure else ROUNDING)
+    query = _query(prices, sign, slack, 0.0 if is_sure else ROUNDING)
     query = query.turned() if len(query.rows) < len(query.columns) else query
 
     for ones, others in _doubts(distances, query, count):
+        if not len(ones):
+            continue
         rows, columns = (others, ones) if query.side else (ones, others)
         left = [distances.between(*_points(query, ones, others))] * prices.scale
         if prices.owners is not None:
-            rows, columns = members[rows], members[columns]
+            rows, columns = prices.members[rows], prices.members[columns]
         if prices.sets is not None:
             left.append(prices.sets[1][prices.sets[0].smallest_around(rows, columns)])
-        if len(rows) and (fails := ~(judge(left, [prices.rows[rows], prices.columns[columns]]) >= 0)).any():
+        if (fails := ~(judge(left, [prices.rows[rows], prices.columns[columns]]) >= 0)).any():
             return _ids(distances, query, ones[fails], others[fails])
     return NO_PAIRS
 
 
-def _query(prices: Prices, sign: int, slack: float, members: Array, rounding: float) -> Query:
+def promising(network: Network, prices: Prices) -> Array:
+    """In one set, the pairs that come close to violating the prices, as measured by the spacing of the points nearby.
+
+    The duals of odd sets are far from unique, so without these each solve would find a few new pairs at fault.
+    """
+    assert (distances := network.graph._distances) is not None
+    query, order = _query(prices, 1, 0.0, 0.0), distances.sides.tree(0).order
+    costs, spacing = network.costs.astype(FLOAT), np.full(len(order), np.inf)
+    for ends in (network.tails, network.heads):
+        np.minimum.at(spacing, ends, costs)
+    runs = np.resize(spacing[order], (-(-len(order) // _RUN), _RUN))
+    spacing[order] = np.repeat(np.median(runs, axis=1), _RUN)[: len(order)]
+    margins = MARGIN * (spacing if query.owners is None else spacing[query.owners])
+    return pairs(distances, query._replace(rows=query.rows + margins), MOST)
+
+
+def _query(prices: Prices, sign: int, slack: float, rounding: float) -> Query:
     def floats(values: Array, direction: int) -> Array:
         """Moved by more than their share of the rounding."""
         plain = values.astype(FLOAT) * (sign / prices.scale)
         return np.asarray(plain + direction * rounding * np.abs(plain))
 
     rows, columns = floats(prices.rows, 1) - slack / prices.scale * (1 - 2**-10), floats(prices.columns, 1)
-    query = Query(rows, columns, sign)
+    query, members = Query(rows, columns, sign), prices.members
     if prices.sets is not None:
-        places, joins = prices.sets[0].layout()
+        places, joins = prices.sets[0].layout
         query = query._replace(places=places[members], joins=floats(prices.sets[1][joins], -1))
     if prices.owners is None:
         return query

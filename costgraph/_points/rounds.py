@@ -10,7 +10,8 @@ from attrs import evolve
 
 from algebra._shared import SUM, Algebra, Array, adds, directed, distinct, orders
 from costgraph._errors import Infeasible
-from costgraph._points.pricing import pairs
+from costgraph._points.pricing import NO_PAIRS, pairs, promising
+from costgraph._screened import screen
 from costgraph._solution import Solution
 from costgraph._storage import Stored
 from costgraph._witness import Witness
@@ -27,7 +28,7 @@ def with_pairs(graph: G, *more: Array) -> G:
     """With these ids in its pool too."""
     assert (distances := graph._distances) is not None
     known = () if distances.pool is None else (distances.pool,)
-    return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]))))
+    return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]), 'stable')))
 
 
 def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
@@ -35,6 +36,7 @@ def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
 
 
 def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
+    wanted = NO_PAIRS
     for turn in itertools.count():
         count = ROW_PAIRS << min(turn // 4, 3)
         try:
@@ -47,9 +49,13 @@ def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
             if not len(wanted := pairs(graph._distances, query, count)):
                 raise
         else:
-            graph, wanted = result._graph, result._violating(result._proof, count)
-            if not len(wanted):
+            graph, prices = result._graph, result._prices(result._proof)
+            assert (distances := graph._distances) is not None
+            looks_ahead = graph.has_loops and distances.has_tree and adds(algebra) > 0 and distances.step is None
+            if (turn or not looks_ahead) and not len(wanted := result._violating(prices, count)):
                 break
+            if looks_ahead:
+                wanted = np.r_[wanted, promising(screen(graph, algebra), prices)]
         graph = with_pairs(graph, wanted)
     return result
 

@@ -14,6 +14,7 @@ from algebra._shared import FLOAT, INT, SUM, Array, Costs, Tier, solve_in_tier
 from costgraph._points.boxes import Boxes
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import ARC, EARTH, LONGEST, NEAREST, PLAIN, SQUARES, STEPS, UPWARDS
+from costgraph._points.minima import Minima
 from costgraph._points.query import ROUNDING, Query
 from costgraph._points.tree import LEAF, Tree
 from costgraph._shortlist import Shortlist
@@ -48,7 +49,7 @@ class Ruler:
 
     def cost(self, total: float) -> float:
         if self.finish != PLAIN:
-            total = math.sqrt(total / self.divisor)
+            total = math.sqrt(total if self.divisor == 1 else total / self.divisor)
             if self.finish == ARC:
                 total = 2 * EARTH * math.asin(min(total / 2, 1.0))
         if self.rounding == NEAREST:
@@ -70,7 +71,7 @@ class Search:
         )
         self.points = tier.vector(points[side][row_points].astype(FLOAT, copy=False))
         self.prices, self.places = tier.vector(query.rows[rows]), tier.vector(places[rows] if len(places) else places)
-        self.joins = tier.vector(np.r_[query.joins, query.joins])  # with room for a segment tree
+        self.joins = Minima(tier, query.joins)
         self.least_shared = float(query.joins.min()) if len(places) else 0.0
         self.row_points = tier.vector(row_points)
         self.column_points, self.order = (
@@ -87,8 +88,6 @@ class Search:
         self.boxes.gather()
         if self.ruler.has_tangent:
             self.boxes.fit_planes()
-        for place in range(len(self.joins) // 2 - 1, 0, -1):
-            self.joins[place] = min(self.joins[2 * place], self.joins[2 * place + 1])
         for row in range(len(self.prices)):
             self.shortlist.count, self.limit, self.watch.done = 0, self.prices[row], row
             self.descend(row)
@@ -149,14 +148,7 @@ class Search:
         return cost - ruler.give - boxes.heights[box] - dip - ROUNDING * (abs(cost) + dip + tilt)  # type: ignore[no-any-return]
 
     def shared(self, low: int, high: int) -> float:
-        """The least of the joins after one place up to another."""
-        if low == high:
-            return self.least_shared
-        least, low, high = math.inf, low + 1 + len(self.joins) // 2, high + 1 + len(self.joins) // 2
-        while low < high:
-            least = min(least, self.joins[low], self.joins[high - 1])
-            low, high = (low + 1) >> 1, high >> 1
-        return least
+        return self.least_shared if low == high else self.joins.least(low + 1, high)
 
     def scan(self, row: int, start: int) -> None:
         boxes, ruler, shortlist = self.boxes, self.ruler, self.shortlist

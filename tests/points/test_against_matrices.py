@@ -1,0 +1,205 @@
+"""Each solver on points against brute force, and at size against the same solver on the matrix and SciPy."""
+
+import itertools
+import math
+import pickle
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import cdist
+
+from algebra import Max, Min, Reversed, Sum
+from arborescence import (
+    maximum_branching,
+    maximum_spanning_forest,
+    minimum_arborescence,
+    minimum_branching,
+    minimum_spanning_forest,
+)
+from costgraph import Between, Infeasible, Points
+from matching import assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
+from transport import solve_transport
+
+
+def fenced(one, other):
+    """No metric: it is not even symmetric, and it forbids some pairs."""
+    cost = int(abs(3 * one[0] - other[-1]) * 7) % 23
+    return math.inf if cost % 5 == 4 else cost
+
+
+METRICS = ["euclidean", "sqeuclidean", "cityblock", "haversine"]
+ORDERS = [Sum(), Reversed(Sum()), Max(), Reversed(Min())]
+
+
+def draw(rng, options):
+    return options[rng.integers(len(options))]
+
+
+def draw_points(rng, cloud, *counts):
+    metric = draw(rng, METRICS + [fenced])
+    axes = 2 if metric == "haversine" else draw(rng, [1, 2, 2, 3, 12])
+    algebra = draw(rng, ORDERS[::2] if metric is fenced else ORDERS)
+    return Points(*(cloud(rng, count, axes) for count in counts), metric=metric), algebra
+
+
+def assert_agree(solve, points):
+    matrix = np.asarray(points)
+    try:
+        expected = solve(matrix)
+    except Infeasible:
+        with pytest.raises(Infeasible):
+            solve(points)
+        return
+    result = solve(points)
+    assert result.cost == pytest.approx(expected.cost, rel=1e-9, abs=1e-9)
+    assert type(result.cost) is type(expected.cost) or not result.edges or callable(points._distances.metric)
+    result.verify()
+    if hasattr(result, "amounts"):
+        assert result.flow.sum() == pytest.approx(expected.flow.sum())
+    else:
+        assert [cost for *_, cost in result.edges] == matrix.flat[result.edge_ids].tolist()
+    return result
+
+
+def seeds(count=12):
+    return (np.random.default_rng(seed) for seed in range(count))
+
+
+def test_the_metrics_are_those_of_scipy_and_of_the_globe(cloud):
+    rng = np.random.default_rng(0)
+    rows, columns = cloud(rng, 9, 3), cloud(rng, 5, 3)
+    for metric in METRICS[:3]:
+        assert np.asarray(Points(rows, columns, metric=metric)) == pytest.approx(cdist(rows, columns, metric))
+    globe = np.asarray(Points([(0, 0), (90, 0), (0, 180), (0, -179)], metric="haversine")) / 6371.0088
+    assert [*globe[0, 1:3], globe[2, 3]] == pytest.approx([math.pi / 2, math.pi, math.pi / 180])
+
+
+def test_a_few_points_match_brute_force(searched, tier, cloud):
+    for rng in seeds(4):
+        rows, columns, metric = cloud(rng, 6), cloud(rng, 5), draw(rng, METRICS[:3])
+        across, within = cdist(rows, columns, metric), cdist(rows, rows, metric)
+        orders = np.array([*itertools.permutations(range(6))])
+        pairs = across[orders[:, :5], range(5)], within[orders[:, ::2], orders[:, 1::2]]
+        two, one = Points(rows, columns, metric=metric), Points(rows, metric=metric)
+        for algebra, fold in ((Sum(), np.sum), (Max(), np.max)):
+            results = (
+                assignment(two, algebra=algebra),
+                minimum_matching(one, cardinality="perfect", algebra=algebra),
+                solve_transport(Between(0, 1), 1, two, algebra=algebra),
+                degree_constrained_subgraph(one, 1, algebra=algebra),
+            )
+            for result, costs in zip(results, pairs * 2):
+                assert result.cost == pytest.approx(fold(costs, axis=1).min())
+                assert result._graph._distances and result.compiled == (tier == "compiled")
+                result.verify()
+
+
+def test_assignments(searched, cloud):
+    for rng in seeds():
+        points, algebra = draw_points(rng, cloud, *draw(rng, [(30, 30), (9, 50), (41, 33)]))
+        options = draw(rng, [{}, {"partial": True}, {"limit": np.median(np.asarray(points)[0]) / 2}])
+        options = {} if "limit" in options and algebra not in ORDERS[:2] else options
+        shift = options.get("limit", 0)
+
+        def solve(costs):
+            result = assignment(costs, algebra=algebra, **options)
+            return result
+
+        if shift:  # ties may be paired or not
+            ours, theirs = solve(points), solve(np.asarray(points))
+            assert ours.cost - shift * len(ours.edges) == pytest.approx(theirs.cost - shift * len(theirs.edges))
+            ours.verify()
+        else:
+            assert_agree(solve, points)
+
+
+def test_matchings(searched, cloud):
+    for rng in seeds():
+        points, algebra = draw_points(rng, cloud, draw(rng, [24, 31, 50]))
+        cardinality = draw(rng, ["perfect", "perfect", "maximum", "any"])
+        assert_agree(lambda costs: minimum_matching(costs, cardinality=cardinality, algebra=algebra), points)
+
+
+def test_degrees_in_one_set(searched, cloud):
+    for rng in seeds(8):
+        points, algebra = draw_points(rng, cloud, count := draw(rng, [13, 20]))
+        degrees = draw(rng, [2, 3, Between(1, 2), rng.integers(4, size=count), Between(rng.integers(3, size=count))])
+        options = {"capacities": draw(rng, [1, 1, 2]), "algebra": algebra}
+        assert_agree(lambda costs: degree_constrained_subgraph(costs, degrees, **options), points)
+
+
+def test_degrees_in_two_sets(searched, cloud):
+    for rng in seeds():
+        points, algebra = draw_points(rng, cloud, 24, 16)
+        degrees = draw(rng, [(2, 3), (1, Between(1, 2)), (Between(0, 3), rng.integers(5, size=16)), (Between(1), 2)])
+        options = {"capacities": draw(rng, [1, 2, None]), "algebra": algebra}
+        assert_agree(lambda costs: degree_constrained_subgraph(costs, degrees, **options), points)
+
+
+def test_transport(searched, cloud):
+    for rng in seeds(16):
+        height, width = draw(rng, [(30, 30), (5, 70), (41, 23)])
+        points, algebra = draw_points(rng, cloud, height, width)
+        supply, demand = (rng.multinomial(90, rng.dirichlet(np.ones(count))) for count in (height, width))
+        supply, demand, options = draw(
+            rng,
+            [
+                (supply, demand, {}),
+                (supply / 90, demand / 90, {}),
+                (supply, demand, {"upper": 3}),
+                (Between(0, supply + 1), demand, {}),
+                (supply, Between(demand // 2), {}),
+                (supply + 1, demand, {"partial": True}),
+                (supply, demand + 1, {}),
+            ],
+        )
+        assert_agree(lambda costs: solve_transport(supply, demand, costs, algebra=algebra, **options), points)
+
+
+def test_trees(searched, cloud):
+    solvers = [
+        minimum_spanning_forest,
+        lambda costs, algebra: minimum_spanning_forest(costs, size=9, algebra=algebra),
+        lambda costs, algebra: minimum_arborescence(costs, 3, algebra=algebra),
+        lambda costs, algebra: minimum_arborescence(costs, roots=[1, 2, 8], algebra=algebra),
+        minimum_arborescence,
+        lambda costs, algebra: minimum_branching(costs, size="maximum", algebra=algebra),
+    ]
+    for rng in seeds():
+        (points, algebra), solve = draw_points(rng, cloud, 40), draw(rng, solvers)
+        assert_agree(lambda costs: solve(costs, algebra=algebra), points)
+    assert_agree(maximum_spanning_forest, Points(cloud(rng, 40)))
+    assert_agree(maximum_branching, Points(cloud(rng, 40)))
+
+
+def test_at_the_size_where_searching_starts(cloud, monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "compiled")
+    monkeypatch.setattr("costgraph._points.pricing.CHECKED_IN_FULL", 0)
+    for rng, metric in zip(seeds(), METRICS):
+        rows, columns = cloud(rng, 300), cloud(rng, 300)
+        one, two = Points(rows, metric=metric), Points(rows, columns, metric=metric)
+        matrix = np.asarray(two)
+        for result in assignment(two), solve_transport(1, 1, two):
+            assert result._graph._distances
+            assert result.cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum(), rel=1e-9)
+            pickle.loads(pickle.dumps(result)).verify()
+        tree = assert_agree(minimum_spanning_forest, one)
+        assert tree.cost == pytest.approx(minimum_spanning_tree(np.asarray(one) + 1).sum() - 299)
+        assert_agree(maximum_matching, one)
+        for algebra in Sum(), Max():
+            assert_agree(lambda costs: assignment(costs, algebra=algebra), two)
+            pairs = assert_agree(lambda costs: minimum_matching(costs, cardinality="perfect", algebra=algebra), one)
+            pickle.loads(pickle.dumps(pairs)).verify()
+
+
+def test_both_tiers_pick_the_same_pairs(searched, cloud, monkeypatch):
+    rng, picks = np.random.default_rng(0), []
+    rows, columns = cloud(rng, 60), cloud(rng, 60)
+    for tier in "interpreted", "compiled":
+        monkeypatch.setenv("EDMONDS_TIER", tier)
+        two = Points(rows, columns, metric="sqeuclidean")
+        results = assignment(two), solve_transport(2, 2, two), minimum_matching(Points(rows), cardinality="perfect")
+        picks.append([result.edges for result in results])
+    assert picks[0] == picks[1]

@@ -52,9 +52,9 @@ def without_point_totals(table: Table, axes: Sequence[int]) -> Table:
             break
         if not all(is_blank(cells[at]) for at in axes):
             *others, own = table.numbers(axes).values.tolist()
-            if row < 2 or not any(words.is_total(x) or words.heading(x) in words.SUMMARIES for x in cells):
-                break
-            if not any(own) or not _sums_up(own, others):
+            count = row if any(words.heading(x) in ("average", "mean") for x in cells) else 1
+            totals = (math.fsum(map(float, axis)) / count for axis in zip(*others))
+            if row < 2 or not all(math.isclose(x, total, rel_tol=0.005) for x, total in zip(own, totals)):
                 break
         table = table.without_rows([row])
     return table

@@ -18,7 +18,7 @@ MOST_COSTS = 60
 MOST_SHAPES = 20_000  # beyond which an SVG file holds them as one image
 INK, FAINT, ACCENT, BETWEEN = "#1f3a5f", "#c9ced6", "#c2410c", "#7d8a9c"
 _MOST_INK = 0.5  # the share of a picture of points that its lines would cover, if none crossed
-_FEWEST_LINES = 300  # in a sample of them
+_FEWEST_LINES = 500  # in a sample of them
 _TITLE = 28  # the height kept for it
 _ARROW = {"arrowstyle": "-|>", "color": INK, "shrinkA": 3, "shrinkB": 3, "lw": 1.4}
 _PATCH = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0}
@@ -56,6 +56,8 @@ def draw_graph(axes: Any, result: Solution) -> None:
             axes.annotate("", end, start, arrowprops=_ARROW | {"lw": 1.4 * width})
     else:
         widths = _widths(result) * (1.8 if is_small else np.clip(80 / math.sqrt(len(labels)), 0.4, 0.8))
+        if has_two_clouds and not is_small:  # whose lines are long, and run side by side
+            widths *= 0.4 if has_amounts(result) else 0.7
         shown = slice(None) if is_small or graph.coordinates is None else _legible(axes, segments, widths)
         axes.add_collection(
             _lines(segments[shown], colors=BETWEEN if has_two_clouds else INK, linewidths=widths[shown])

@@ -202,10 +202,8 @@ def endless_gzip():
         ("a,b,1e999999999\n", "line 1: a number may have at most"),
         (endless_gzip, "expands to more than"),
         (
-            lambda: TSP.format(
-                10**5, "EUC_2D", "NODE_COORD_SECTION" + "".join(f"\n{i + 1} {i} 0" for i in range(10**5))
-            ),
-            "line 3: the complete graph",
+            lambda: TSP.format(10**5, "GEO", "NODE_COORD_SECTION" + "".join(f"\n{i + 1} {i} 0" for i in range(10**5))),
+            "line 3: a matrix of 100,000 by 100,000 points",
         ),
     ],
     ids=range(11),

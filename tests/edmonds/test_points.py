@@ -119,6 +119,11 @@ def test_a_doubt_is_refused(table, text, flags, cause):
     assert outcome.status == 2 and cause in outcome.err
 
 
+def test_a_place_called_total_amid_the_others_is_kept(table):
+    path = table("name,lat,lon\na,53.5,1\nb,53.7,3\nTotal,53.6,2\n")
+    assert len(solved("arborescence", path, "--points")["edges"]) == 2
+
+
 def test_the_files_must_suit_the_command(table):
     cases = {
         "needs a second file": ("transport", SITES, "--points"),

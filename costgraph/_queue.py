@@ -29,6 +29,10 @@ class EventQueue:
     def first_time(self) -> Any:
         return self.events[1].time
 
+    def slot_at(self, place: int) -> int:
+        """The queued slots stand at the places 1 to `size`, and the first of them at 1."""
+        return self.events[place].slot
+
     def schedule(self, slot: int, time: Any, urgent: bool) -> None:
         """Queue the slot for this time, in place of any other."""
         self.turn = (self.turn + 1) % _TURNS

@@ -10,11 +10,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from _edmonds_jit import NONE, Index, Vector
+from _edmonds_jit import NONE, Index, Vector, prefetch
 from algebra._shared import Tier
 from costgraph._shared import EventQueue
 from matching._blossom.graph import scaled
 from matching._blossom.nest import FREE, OUTER, Nest
+from matching._blossom.numbering import LARGE
 
 CEILING = -2  # in place of a half: the vertex's y reaches the ceiling
 PATIENCE = 8  # so often may a vertex's first edge end up inside its blossom, before all its edges are queued
@@ -38,7 +39,23 @@ class Events:
         self.optional = optional
         self.ceiling = tier.identity
         self.has_ceiling = True
+        self.looks_ahead = tier.compiled and nest.vertex_count >= LARGE
         self.watch = tier.watch("matching", nest.vertex_count)
+
+    def expect_event(self) -> None:
+        """Fetch what the first event will read, while the one before it is handled."""
+        slot = self.queue.slot_at(1)
+        if slot < self.nest.vertex_count:
+            prefetch(self.nest.vertices, slot)
+            prefetch(self.nest.groups, slot)
+            prefetch(self.offers.of, slot)
+            prefetch(self.graph.arcs, self.graph.first[slot])
+
+    def expect_scan(self, vertex: int) -> None:
+        """Fetch all the neighbours at once. The branches of a scan would fetch them one after another."""
+        for place in range(self.graph.first[vertex], self.graph.first[vertex + 1]):
+            prefetch(self.nest.vertices, self.graph.arcs[place].target)
+            prefetch(self.offers.of, self.graph.arcs[place].target)
 
     def scan(self, vertex: int) -> None:
         """Make an outer vertex's offers, and queue its own first event."""
@@ -97,7 +114,7 @@ class Events:
         """Forget all events and offers, when there are no trees. Every group that has an offer is queued."""
         nest = self.nest
         for place in range(1, self.queue.size + 1):
-            slot = self.queue.events[place].slot
+            slot = self.queue.slot_at(place)
             if slot < nest.vertex_count and nest.group_of(slot) == slot and self.offers.of[slot].best != NONE:
                 vertex = nest.top(slot).first
                 while vertex != NONE:
@@ -159,13 +176,18 @@ class Events:
         vertex = self.offers.of[group].best
         if vertex == NONE:
             return NONE
-        offer = self.offers.of[vertex]
-        outer = self.graph.source(offer.half)
-        due = self.algebra.subtract(self.rest_of(offer.half), self.nest.level(outer))
-        if self.nest.label_of(outer) != OUTER or self.algebra.less(offer.due, due):
+        if self.is_stale(vertex):
             self.offers.withdraw(group, vertex)
             self.seek_offer(vertex)
         elif not self.algebra.less(time, self.offer_time(group)):
-            return offer.half
+            return self.offers.of[vertex].half
         self.await_offer(group)
         return NONE
+
+    def is_stale(self, vertex: int) -> bool:
+        """Whether the outer end of its offer has since stopped rising, for good or for a while."""
+        offer = self.offers.of[vertex]
+        outer = self.graph.source(offer.half)
+        return self.nest.label_of(outer) != OUTER or self.algebra.less(
+            offer.due, self.algebra.subtract(self.rest_of(offer.half), self.nest.level(outer))
+        )

@@ -14,7 +14,7 @@ from _edmonds_jit import NONE, CompiledTier, Index, Tier, run_in_tier
 from algebra._shared import Array
 
 REGION = 2**12  # so many vertices, with their arcs, fit in a processor's cache
-LARGE = 2**15  # graphs with fewer vertices gain too little from numbers and regions
+LARGE = 2**15  # graphs with fewer vertices gain too little from new numbers, regions or prefetching
 _FIRST_LIMIT, _GROWTH = 8, 4  # of the size of clusters
 _FEW_CYCLES = 128  # a graph has no neighbourhoods if less than one edge in so many closes a cycle in the first round
 _SAMPLE = 2**10

@@ -37,6 +37,8 @@ class Trees:
         self.look_around()
         while self.count > few and self.effort > 0 and queue.size > 0:
             time, slot = queue.first_time(), queue.pop()
+            if events.looks_ahead and queue.size > 0:
+                events.expect_event()
             events.watch.done = nest.vertex_count - self.root_count
             label, half = FREE, NONE
             if slot >= 2 * nest.vertex_count:
@@ -79,6 +81,8 @@ class Trees:
         """Scan the edges of the vertices that changed, now that all labels are settled."""
         for place in range(self.changed_count):
             vertex = self.changed[place]
+            if self.events.looks_ahead:
+                self.events.expect_scan(vertex)
             if self.nest.label_of(vertex) == OUTER:
                 self.events.lookouts[vertex].rescans = 0
                 self.events.scan(vertex)

@@ -28,7 +28,7 @@ from transport._grid import Grid, grids
 from transport._rounds import Model, Outcome, Run, in_tier, terms
 from transport._simplex import Simplex
 
-ROW_PAIRS = 2  # that a search takes for each point
+ROW_PAIRS = 3  # that a search takes for each point
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen
 
 

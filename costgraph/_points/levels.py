@@ -16,6 +16,7 @@ from costgraph._points.pricing import found
 from costgraph._points.query import Query
 
 MERGED = 4  # points into one
+FAVOURITES = 3  # of each point under the coarse prices, which join the first pool
 COARSEST = 4096  # pairs, which are all taken
 
 
@@ -53,9 +54,12 @@ def coarse_start(distances: Distances, amounts: Amounts, sign: int, solve: Solve
     level = _Level.above(fine, amounts)
     amounts = amounts.merged(level.runs)
     pool, guess = coarse_start(level.coarse, amounts, sign, solve)
-    if (found := solve(level.coarse.changed(pool=pool), amounts, guess)) is None:
+    if (best := solve(level.coarse.changed(pool=pool), amounts, guess)) is None:
         return pool[:0], None
-    (tails, heads), prices = level.pairs_within(found[0]), level.prices(found[1], sign)
+    (tails, heads), prices = level.pairs_within(best[0]), level.prices(best[1], sign)
+    for side in range(2) if level.runs[0] == level.runs[1] else ():
+        ends = found(fine.changed(pool=None), _asking(fine, side, prices[1 - side], sign), FAVOURITES)
+        tails, heads = np.r_[tails, ends[side]], np.r_[heads, ends[1 - side]]
     return distances.ids(rows[tails], columns[heads]), (prices[0][rows.argsort()], prices[1][columns.argsort()])
 
 
@@ -97,11 +101,15 @@ class _Level(NamedTuple):
 def best_partners(distances: Distances, side: int, prices: Array, sign: int) -> tuple[Array, Array]:
     """For each point of a side, its best partner at these prices, and the highest price that it can then have."""
     count = distances.shape[side]
-    ones, others = found(distances, Query(np.full(count, np.inf), prices, sign, side=side), 1)
+    ones, others = found(distances, _asking(distances, side, prices, sign), 1)
     partners, own = np.zeros(count, others.dtype), np.zeros(count)
     costs = distances.between(*(ones, others)[:: 1 - 2 * side]).astype(FLOAT)
     partners[ones], own[ones] = others, sign * costs - prices[others]
     return partners, own
+
+
+def _asking(distances: Distances, side: int, prices: Array, sign: int) -> Query:
+    return Query(np.full(distances.shape[side], np.inf), prices, sign, side=side)
 
 
 def _merged(distances: Distances, points: Array, run: int, amounts: Array) -> Array:

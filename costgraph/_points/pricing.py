@@ -46,6 +46,11 @@ def found(distances: Distances, query: Query, count: int, rows: Array | None = N
     return np.concatenate(ones), np.concatenate(others)
 
 
+def is_thin(distances: Distances) -> bool:
+    """If not, it pays to ask for the columns' best pairs too, since many rows may have the same favourites."""
+    return max(distances.shape) >= 4 * min(distances.shape)
+
+
 def pairs(distances: Distances, query: Query, count: int, rows: Array | None = None) -> Array:
     """The same as ids."""
     return _ids(distances, query, *found(distances, query, count, rows))
@@ -99,7 +104,10 @@ def violating(
         if prices.sets is not None:
             left.append(prices.sets[1][prices.sets[0].smallest_around(rows, columns)])
         if (fails := ~(judge(left, [prices.rows[rows], prices.columns[columns]]) >= 0)).any():
-            return _ids(distances, query, ones[fails], others[fails])
+            failing = _ids(distances, query, ones[fails], others[fails])
+            if count is None or not distances.has_tree or distances.columns is None or is_thin(distances):
+                return failing
+            return np.r_[failing, pairs(distances, query.turned(), count)]  # type: ignore[no-any-return]
     return NO_PAIRS
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from _edmonds_jit import NONE, prefetch
 from algebra._shared import SUM, Array, Costs, Tier, solve_in_tier
-from costgraph._shared import EventQueue, Network
+from costgraph._shared import EventQueue, Guess, Network
 from matching._paths.rows import rows_of
 
 SHRINK = 7  # the step, from one round to the next
@@ -23,10 +23,10 @@ LISTED = 12  # cells of a matrix's row
 class _Auction:
     """Rows beyond the real ones make the problem square. To them every column costs nothing."""
 
-    def __init__(self, tier: Tier, network: Network, spread: float) -> None:
+    def __init__(self, tier: Tier, network: Network, spread: float, prices: Array) -> None:
         self.height, self.width = network.shape
         self.rows = rows_of(tier, network, LISTED)
-        self.prices = tier.vector(np.zeros(self.width))
+        self.prices = tier.vector(prices.copy())
         self.owner, self.held, self.waiting = (tier.indices(self.width, NONE) for _ in range(3))
         self.turn = tier.integers(self.width)  # of each row's latest bid
         self.order = tier.indices(0)  # the rows by their turns
@@ -44,7 +44,7 @@ class _Auction:
         if self.owner[0] == NONE:
             self.rows.start(self.prices)
             for column in range(self.width if self.height < self.width else 0):
-                self.dearest.schedule(column, 0.0, False)
+                self.dearest.schedule(column, -self.prices[column], False)
         return self.count_changes() if self.sell() else NONE
 
     def sell(self) -> bool:
@@ -130,13 +130,15 @@ class _Auction:
             self.prices[self.held[index]] += own - other + self.step / 64
 
 
-def starting_prices(network: Network, costs: Array, is_whole: bool) -> Array | None:
+def starting_prices(network: Network, costs: Array, is_whole: bool, guess: Guess | None) -> Array | None:
     """Of the columns, for these costs in place of the network's. The highest is 0. None if the auction fails."""
-    sample = np.sort(costs.flat[np.arange(1001) * 2654435761 % costs.size])
-    spread, (height, width) = float(sample[900] - sample[0]), network.shape
+    (height, width), places = network.shape, np.arange(1001) * 2654435761 % costs.size
+    (rows, columns), (tails, heads) = guess or (np.zeros(height), np.zeros(width)), network.ends(places)
+    sample = np.sort(costs.flat[places] - rows[tails] - columns[heads])
+    spread = float(sample[900] - sample[0])
 
     def run(tier: Tier) -> Array | None:
-        auction, changes = _Auction(tier, network, spread), height
+        auction, changes = _Auction(tier, network, spread, columns), height
         while auction.step > (0.1 / width if is_whole else spread * 1e-13) and changes > height // 1000:
             auction.step /= SHRINK
             if (changes := tier.run(auction.run, 0)) == NONE:

@@ -152,9 +152,9 @@ def _auction_sign(limits: Region, encoding: Encoding) -> int:
     return 0 if not is_sum else 1 if algebra.less(a, a + max(1, abs(a))) else -1
 
 
-def _auctioned(network: Network, costs: Array, sign: int) -> Array:
+def _auctioned(network: Network, costs: Array, sign: int, guess: Guess | None) -> Array:
     floats = costs.astype(FLOAT, copy=False) if sign > 0 else np.negative(costs, dtype=FLOAT)
-    return _advice(network, costs, sign, starting_prices(network, floats, costs.dtype == INT))
+    return _advice(network, costs, sign, starting_prices(network, floats, costs.dtype == INT, guess))
 
 
 def _advice(network: Network, costs: Array, sign: int, prices: Array | None) -> Array:
@@ -172,16 +172,19 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False, guess: Gue
         turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
         return _turned_back(solve(turned, encoding.map(np.transpose), persists, guess and guess[::-1]), network)
 
+    if encoding.costs is not network.costs or network.costs.dtype not in (INT, FLOAT):
+        guess = None
+
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, limits, persists)
         sign = network.costs.size and network.shape[0] <= network.shape[1] and _auction_sign(limits, encoding)
         engine.patience = 1000 + network.shape[0] + network.costs.size // 40 if sign else 0  # a third of an auction
-        if guess is not None and encoding.costs is network.costs and network.costs.dtype in (INT, FLOAT):
+        if guess is not None:
             prices = np.where(limits.low[COLUMNS] < limits.high[COLUMNS], guess[COLUMNS].clip(max=0), guess[COLUMNS])
             engine.advice = tier.value_vector(_advice(network, encoding.costs, adds(encoding.algebra), prices))
         feasible = tier.run(engine.solve)
         if 0 < engine.patience < engine.search.effort:
-            engine.patience, engine.advice = 0, tier.value_vector(_auctioned(network, encoding.costs, sign))
+            engine.patience, engine.advice = 0, tier.value_vector(_auctioned(network, encoding.costs, sign, guess))
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible, encoding.rounds)
 

@@ -21,7 +21,7 @@ class Race(NamedTuple):
     """Each side starts from the input as its user would hold it, and gives the optimum's cost."""
 
     ours: Callable
-    peers: tuple  # the fastest counts
+    peers: tuple  # the fastest counts; none, where no peer has the room
     check: Callable | None = None  # of our cost, where the peer is a yardstick that solves something else
     calls: int = 1  # that each side makes, where one is too quick to time
 
@@ -83,6 +83,8 @@ def measure(row, rounds):
     else:
         agree = all(math.isclose(answer, x, rel_tol=1e-9 * isinstance(answer, float)) for x in others)
         verdict = "agree" if agree else f"DIFFER: {answer} and {others}"
+    if not theirs:
+        return f"| {row.work} | {row.peer} | {seconds(ours)} | | | | {memory / 1e6:.0f} MB | {verdict} |"
     ratio = min(theirs) / ours
     target = "" if row.target is None else f"{row.target:.3g}" + " **missed**" * (ratio < row.target)
     cells = (seconds(ours), seconds(min(theirs)), f"{ratio:.3g}", target, f"{memory / 1e6:.0f} MB", verdict)

@@ -23,7 +23,9 @@ class Laminar:
         later = (parents > inner) & (parents >= node_count) & (parents < len(parents))
         require(len(parents) >= node_count and (later | (parents == -1)).all(), "the sets are not nested")
         self._parents = np.where(later, parents, self.everything)
-        self._nested = list(enumerate(self._parents[node_count:].tolist(), node_count))  # each set of several, and its parent
+        self._nested = list(
+            enumerate(self._parents[node_count:].tolist(), node_count)
+        )  # each set of several, and its parent
         self.sizes = self.count_within(np.arange(node_count))
         require((self.sizes[:-1] > 0).all(), "a set is empty")
 

@@ -156,9 +156,7 @@ class Solution(Storable, Generic[L, C]):
         distances, network = self._graph._distances, screen(self._graph, self._algebra)
         assert distances is not None
         costs = network.pricing.lifted(as_group=True)
-        return violating(
-            distances, costs, costs.values[network.edges_with_ids(self.edge_ids)], prices, count
-        )
+        return violating(distances, costs, costs.values[network.edges_with_ids(self.edge_ids)], prices, count)
 
     def _check_other_pairs(self, proof: Any) -> None:
         if self._graph._distances:

@@ -59,7 +59,8 @@ def minimum_matching(graph: GraphLike[L, C], *, cardinality: Cardinality, algebr
 def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: Solvable[C]) -> Matching:
     order = algebra if algebra is SUM and not maximize else directed(algebra, maximize)
     search = None if cardinality == "maximum" and has_function(given) else order
-    graph: Stored = as_graph(Bipartite, given) if is_two_sided(given) else as_graph(Graph, given, search=search)
+    kind: Any = Bipartite if is_two_sided(given) else Graph
+    graph: Stored = as_graph(kind, given, search=search)
     if graph._distances:
         return points.matching(graph, order, cardinality)
     if (algebra is SUM or adds(algebra) == 1) and (result := small_matching(graph, maximize, cardinality)) is not None:

@@ -1,19 +1,23 @@
 """Problems on points: the pairs to begin with, and one attempt on a pool."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from fractions import Fraction
+from typing import Any, TypeVar
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, SUM, Algebra, Array, adds, directed, orders
+from algebra._shared import FLOAT, INT, SUM, Algebra, Array, adds, column, directed, objects, orders
 from costgraph import Bipartite, Infeasible
 from costgraph._shared import (
+    COLUMNS,
+    ROWS,
     UNLIMITED,
     Amounts,
     Distances,
     Guess,
-    Potentials,
+    Prices,
     Query,
+    Solution,
     Stored,
     coarse_start,
     nearest,
@@ -23,14 +27,50 @@ from costgraph._shared import (
 )
 from matching._pose import BipartiteProblem, Cardinality, Ranges, pose_bipartite, pose_degrees, pose_matching
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
+from matching._verify import OddSetDuals
 
 NEIGHBOURS = 5  # of a point that needs one partner
-R = TypeVar("R", Assignment, Subgraph)
+R = TypeVar("R", bound=Solution)
 
 
 def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Matching:
-    graph = _with_neighbours(graph, algebra, np.ones((), INT))
-    return on_points(graph, algebra, lambda pooled, order: solve_matching(pose_matching(pooled, order, cardinality)))
+    """Two sets are an assignment, whose engine can start from prices."""
+
+    def attempt(pooled: Stored, order: Algebra, advice: Guess | None = None) -> Matching:
+        if pooled.has_loops or not adds(order):
+            return solve_matching(pose_matching(pooled, order, cardinality))
+        return _as_matching(
+            solve_assignment(pooled, order, False, 0 if cardinality == "any" else None, advice), cardinality
+        )
+
+    if graph.has_loops:
+        return on_points(_with_neighbours(graph, algebra, np.ones((), INT)), algebra, attempt)
+    fewer, more = sorted((graph.tail_labels, graph.head_labels), key=len)
+    if cardinality == "perfect" and len(fewer) < len(more):
+        raise Infeasible(f"no perfect matching: one set has {len(fewer)} points, and the other {len(more)}", fewer)
+    graph, guess = _started(pose_bipartite(graph, algebra))
+    return _advised(graph, algebra, None if cardinality == "any" else guess, attempt)
+
+
+def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
+    """Of a sum. Its prices become duals that are tight on the pairs, and at the ceiling where a point is exposed."""
+    graph, sign, ends, ceiling = pairs._graph, adds(pairs._algebra), pairs._pairs(), 0
+    side = int(graph.shape[ROWS] > graph.shape[COLUMNS])  # the shorter
+    prices = (pairs._proof.rows, pairs._proof.columns)[1 - side]
+    costs = objects(map(Fraction, pairs._costs.tolist())) if prices.dtype == object else pairs._costs
+    duals = [np.zeros(count, np.result_type(prices, costs)) for count in graph.shape]
+    duals[1 - side][ends[1 - side]] = prices[ends[1 - side]]
+    duals[side][ends[side]] = costs - prices[ends[1 - side]]
+    if cardinality == "maximum":  # raising the longer side and lowering the other changes no pair's sum
+        rise = sign * max(0, *(sign * np.concatenate(duals)).tolist())
+        duals[side], duals[1 - side] = duals[side] - rise, duals[1 - side] + rise
+        ceiling = OddSetDuals.scale * rise * (2 if len(set(graph.shape)) == 1 else 1)
+    nodes = column([OddSetDuals.scale * x for x in np.concatenate(duals).tolist()])
+    barrier = np.arange(graph.shape[side] * (cardinality == "maximum")) + side * graph.shape[ROWS]
+    proof = OddSetDuals(np.full(len(nodes), -1), nodes, nodes[:0], ceiling, barrier)
+    fields: dict[str, Any] = {"graph": graph, "costs": pairs._costs, "algebra": pairs._algebra, "proof": proof}
+    fields |= {"request": {"cardinality": cardinality}, "compiled": pairs.compiled}
+    return Matching(cost=pairs.cost, edge_ids=pairs.edge_ids, **fields)
 
 
 def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
@@ -65,7 +105,9 @@ def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
     assert (distances := graph._distances) is not None
     order = distances.sides.tree(0).order
     counts = np.minimum(np.broadcast_to(least, order.shape), len(order)).astype(INT) + NEIGHBOURS - 1
-    return with_pairs(graph, nearest(distances, orders(algebra), counts), distances.ids(order[:-1], order[1:]))
+    radii = distances.radii() if orders(algebra) < 0 else None
+    best = nearest(distances, orders(algebra), counts, None if radii is None else -radii)
+    return with_pairs(graph, best, distances.ids(order[:-1], order[1:]))
 
 
 def _advised(graph: Stored, algebra: Algebra, guess: Guess | None, attempt: Callable[..., R]) -> R:
@@ -76,15 +118,15 @@ def _advised(graph: Stored, algebra: Algebra, guess: Guess | None, attempt: Call
         nonlocal last
         assert (distances := pooled._distances) is not None
         result = attempt(pooled, order, advice=last[1] if adds(order) and last[0] == distances.step else None)
-        if isinstance(result._proof, Potentials):
-            last = distances.step, _guess(result._proof, adds(order))
+        if adds(order) and not graph.has_loops:
+            last = distances.step, _guess(result._prices(result._proof), adds(order))
         return result
 
     return on_points(graph, algebra, advised)
 
 
-def _guess(proof: Potentials, sign: int) -> Guess:
-    return sign * proof.rows.astype(FLOAT), sign * proof.columns.astype(FLOAT)
+def _guess(prices: Prices, sign: int) -> Guess:
+    return sign / prices.scale * prices.rows.astype(FLOAT), sign / prices.scale * prices.columns.astype(FLOAT)
 
 
 def _started(problem: BipartiteProblem) -> tuple[Stored, Guess | None]:
@@ -98,7 +140,7 @@ def _started(problem: BipartiteProblem) -> tuple[Stored, Guess | None]:
             best = _subgraph(smaller, directed(SUM, sign < 0), [*zip(amounts.low, amounts.high)], amounts.upper, guess)
         except Infeasible:
             return None
-        return best.edge_ids, _guess(best._proof, sign)
+        return best.edge_ids, _guess(best._prices(best._proof), sign)
 
     pool, guess = coarse_start(distances, Amounts(region.low, region.high, region.upper), sign, solve)
     return with_pairs(graph, pool), guess

@@ -87,11 +87,15 @@ class Matching(Solution[L, C]):
             group, problem.ends(network), problem.optional(), most_edges, chosen, group.values[chosen], proof
         )
         if most_edges and self._graph._distances:
-            require(2 * len(chosen) + 1 >= problem.node_count, "two points are left that could be paired")
+            most = problem.node_count // 2 if self._graph.has_loops else min(self._graph.shape)
+            require(len(chosen) == most, "two points are left that could be paired")
         self._check_other_pairs(proof)
 
     def _prices(self, proof: OddSetDuals) -> Prices:
-        return odd_set_prices(proof)
+        if self._graph.has_loops:
+            return odd_set_prices(proof)
+        rows, columns = np.split(proof.node_duals, self._graph.shape[:1])
+        return Prices(rows, columns, proof.scale)
 
 
 def solve_matching(problem: MatchingProblem) -> Matching:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import Array, Costs, all_finite, column_like
+from algebra._shared import FLOAT, Array, Costs, all_finite, column_like
 from costgraph._shared import UNLIMITED, Laminar, Potentials, Prices, require, sums_by
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem
@@ -128,7 +128,9 @@ def odd_set_prices(duals: OddSetDuals, copies: Array | None = None) -> Prices:
         parents = np.insert(np.where(parents < 0, -1, parents + spare), len(nodes), np.full(spare, -1))
         nodes = column_like(nodes, nodes.tolist() + [duals.ceiling] * spare)
     family = Laminar(parents, len(nodes))
-    around = column_like(nodes, family.fold_around(duals.set_duals.tolist(), 0, operator.add))
+    around = column_like(
+        nodes, family.fold_around(duals.set_duals.tolist(), 0.0 if nodes.dtype == FLOAT else 0, operator.add)
+    )
     return Prices(nodes, nodes, duals.scale, (family, around), copies)
 
 

@@ -1,6 +1,7 @@
 """Plans, from what the simplex found."""
 
 import functools
+import operator
 import pickle
 import warnings
 from typing import Any, cast
@@ -126,6 +127,9 @@ class Plan(Solution[L, C]):
             return [whole._real_cost(cost) for cost in whole._route_costs(count)]
         problem = pose_again(self._graph, self._algebra, **self._request)
         edges = problem.region.network.edges_with_ids(self.edge_ids)[:count]
+        costs = problem.region.network.costs_at(edges)
+        if adds(self._algebra) and not self._request["model"] and costs.dtype != object:
+            return list(map(operator.mul, costs.tolist(), self.amounts.tolist()))
         return [problem.curve.total(edges[at : at + 1], self.amounts[at : at + 1]) for at in range(len(edges))]
 
     def _solved_again(self) -> "Plan":

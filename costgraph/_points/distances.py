@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 
 from algebra._shared import FLOAT, INT, Array, column, distinct
 from costgraph._errors import CostError, brief
-from costgraph._points.metrics import METRICS, SQUARES, Metric
+from costgraph._points.metrics import METRICS, PLAIN, SQUARES, Metric
 from costgraph._points.tree import Tree
 from costgraph._storable import LARGEST_INDEX, Storable
 
@@ -107,7 +107,19 @@ class Distances(Storable):
     def in_the_plane(self) -> Array:
         """Where to draw the rows, and then any columns: by the first two axes, or by longitude and latitude."""
         points = (self.rows if self.columns is None else np.r_[self.rows, self.columns])[:, :2].astype(FLOAT)
-        return points[:, ::-1] if self.metric == "haversine" else np.pad(points, [(0, 0), (0, 2 - points.shape[1])])
+        if self.metric != "haversine" or not len(points):
+            return np.pad(points, [(0, 0), (0, 2 - points.shape[1])])
+        return np.asarray(points[:, ::-1] * [max(0.1, math.cos(math.radians(points[:, 0].mean()))), 1])
+
+    def radii(self) -> Array | None:
+        """In one set, half the cost from each point to its image in the centre. Far pairs gain about their sum."""
+        if (metric := self.known) is None:
+            return None
+        points = self.sides.points[0].astype(FLOAT)
+        centre = np.median(points, axis=0) if metric.norm != SQUARES else points.mean(axis=0)
+        for _ in range(20 * (metric.finish != PLAIN)):  # Weiszfeld's steps to the least sum of distances
+            centre = np.average(points, axis=0, weights=1 / (np.linalg.norm(points - centre, axis=1) + 1e-150))
+        return np.asarray(metric.of_gaps(2 * (points - centre).T) / 2)
 
     def ids(self, rows: Array, columns: Array) -> Array:
         """Of these pairs: ascending, each once, and in one set without a point and itself."""
@@ -166,7 +178,7 @@ class Distances(Storable):
             raise ValueError(f"a matrix of {shape} points would take {needed:,.0f} GiB; {advice}")
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        self.check_room("only a plain total or bottleneck, with no limits or rules for single pairs, does without it")
+        self.check_room("only sums and bottlenecks do without it, in the problems that docs/points.md lists")
         (height, width), matrix = self.shape, self.take(np.empty(0, INT))
         matrix, band = np.empty(self.shape, matrix.dtype), max(1, BLOCK_CELLS // max(1, width))
         for top in range(0, height, band):

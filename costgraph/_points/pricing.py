@@ -14,7 +14,7 @@ from costgraph._points.search import search
 from costgraph._screened import Network
 
 NO_PAIRS: Array = np.empty(0, INT)
-MARGIN, MOST, _RUN = 2.5, 12, 32
+_MARGIN, _MOST_PROMISING, _RUN = 2.5, 12, 32  # in spacings; for each point; the points that share a spacing
 CHECKED_IN_FULL = 2**22  # pairs, up to which a verifier measures them all rather than trust the tree
 
 
@@ -66,9 +66,9 @@ def _points(query: Query, ones: Array, others: Array) -> tuple[Array, Array]:
     return (others, ones) if query.side else (ones, others)
 
 
-def nearest(distances: Distances, sign: int, counts: Array) -> Array:
-    """In one set, at least so many of each point's best pairs."""
-    query = Query(np.full(len(counts), np.inf), np.zeros(len(counts)), sign)
+def nearest(distances: Distances, sign: int, counts: Array, prices: Array | None = None) -> Array:
+    """In one set, at least so many of each point's best pairs, at these prices if there are any."""
+    query = Query(np.full(len(counts), np.inf), np.zeros(len(counts)) if prices is None else prices, sign)
     order = distances.sides.tree(0).order
     classes = np.frexp(counts[order])[1]  # so that a few large counts take no room for all
     groups = (order[classes == size] for size in np.unique(classes))
@@ -123,8 +123,8 @@ def promising(network: Network, prices: Prices) -> Array:
         np.minimum.at(spacing, ends, costs)
     runs = np.resize(spacing[order], (-(-len(order) // _RUN), _RUN))
     spacing[order] = np.repeat(np.median(runs, axis=1), _RUN)[: len(order)]
-    margins = MARGIN * (spacing if query.owners is None else spacing[query.owners])
-    return pairs(distances, query._replace(rows=query.rows + margins), MOST)
+    margins = _MARGIN * (spacing if query.owners is None else spacing[query.owners])
+    return pairs(distances, query._replace(rows=query.rows + margins), _MOST_PROMISING)
 
 
 def _query(prices: Prices, sign: int, slack: float, rounding: float) -> Query:

@@ -28,7 +28,7 @@ def with_pairs(graph: G, *more: Array) -> G:
     """With these ids in its pool too."""
     assert (distances := graph._distances) is not None
     known = () if distances.pool is None else (distances.pool,)
-    return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]), 'stable')))
+    return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]), "stable")))
 
 
 def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:

@@ -1,5 +1,6 @@
 """Each solver on points against brute force, and at size against the same solver on the matrix and SciPy."""
 
+import functools
 import itertools
 import math
 import pickle
@@ -18,7 +19,7 @@ from arborescence import (
     minimum_branching,
     minimum_spanning_forest,
 )
-from costgraph import Between, Infeasible, Points
+from costgraph import Between, Bipartite, Infeasible, Points
 from matching import assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
 from transport import solve_transport
 
@@ -47,7 +48,7 @@ def draw_points(rng, cloud, *counts):
 def assert_agree(solve, points):
     matrix = np.asarray(points)
     try:
-        expected = solve(matrix)
+        expected = solve(matrix if points._distances.columns is None else Bipartite.from_matrix(matrix))
     except Infeasible:
         with pytest.raises(Infeasible):
             solve(points)
@@ -103,10 +104,7 @@ def test_assignments(searched, cloud):
         options = {} if "limit" in options and algebra not in ORDERS[:2] else options
         shift = options.get("limit", 0)
 
-        def solve(costs):
-            result = assignment(costs, algebra=algebra, **options)
-            return result
-
+        solve = functools.partial(assignment, algebra=algebra, **options)
         if shift:  # ties may be paired or not
             ours, theirs = solve(points), solve(np.asarray(points))
             assert ours.cost - shift * len(ours.edges) == pytest.approx(theirs.cost - shift * len(theirs.edges))
@@ -116,8 +114,8 @@ def test_assignments(searched, cloud):
 
 
 def test_matchings(searched, cloud):
-    for rng in seeds():
-        points, algebra = draw_points(rng, cloud, draw(rng, [24, 31, 50]))
+    for rng in seeds(20):
+        points, algebra = draw_points(rng, cloud, *draw(rng, [(24,), (31,), (50,), (20, 20), (12, 25), (25, 12)]))
         cardinality = draw(rng, ["perfect", "perfect", "maximum", "any"])
         assert_agree(lambda costs: minimum_matching(costs, cardinality=cardinality, algebra=algebra), points)
 

@@ -15,7 +15,8 @@ class Builtin:
     ``_check``: which costs it takes. ``_forbids``: which infinity stands for no edge. ``_lifted``: where it is
     solved. ``_encode``: its machine form. ``_fold``: how it combines a column. ``_judge``: how it compares sums.
     ``_decided_by``: which one edge decides. ``_bottleneck``: what decides first.
-    ``_adds``: whether it is plain addition. ``_orders``: whether it has the order of numbers. ``_subject``: what it wraps.
+    ``_adds``: whether it is plain addition. ``_orders``: whether it has the order of numbers.
+    ``_subject``: what it wraps.
 
     Each has the arguments of its default, which stands where `member` asks for it. A subclass that changes an
     operation loses them all.

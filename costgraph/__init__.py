@@ -1,4 +1,4 @@
-"""What a problem is posed on: graphs over flat arrays or points, their labels, limits, flows, and what results share."""
+"""What a problem is posed on: graphs over flat arrays or points, labels, limits, flows, and what results share."""
 
 import _edmonds_jit
 import _edmonds_pickles

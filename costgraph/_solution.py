@@ -153,8 +153,7 @@ class Solution(Storable, Generic[L, C]):
         raise NotImplementedError
 
     def _violating(self, prices: Prices, count: int | None) -> Array:
-        distances, network = self._graph._distances, screen(self._graph, self._algebra)
-        assert distances is not None
+        distances, network = self._graph._points, screen(self._graph, self._algebra)
         costs = network.pricing.lifted(as_group=True)
         return violating(distances, costs, costs.values[network.edges_with_ids(self.edge_ids)], prices, count)
 

@@ -93,6 +93,11 @@ class Stored(Storable, Generic[L, C]):
         costs: object = self.costs
         return costs if isinstance(costs, Distances) else None
 
+    @property
+    def _points(self) -> Distances:
+        """`_distances`, where there are sure to be some."""
+        return cast(Distances, self.costs)
+
     def _on(self, distances: Distances) -> Self:
         return evolve(self, costs=cast(Array, distances))
 

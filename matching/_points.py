@@ -77,7 +77,7 @@ def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) ->
     pose_bipartite(graph, algebra, partial, limit)  # which refuses a bad limit before any work is done
     graph, guess = _started(pose_bipartite(graph, algebra))
     if limit is not None:
-        assert (distances := graph._distances) is not None
+        distances = graph._points
         prices = [np.full(count, price) for count, price in zip(graph.shape, (np.inf, 0.0))]
         graph, guess = with_pairs(graph, pairs(distances, Query(*prices, orders(algebra)), 2)), None  # type: ignore[call-arg]
     return _advised(graph, algebra, guess, lambda *posed, advice: solve_assignment(*posed, partial, limit, advice))
@@ -102,7 +102,7 @@ def _subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array,
 
 def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
     """More near pairs than each point needs, and a path through all points, so that most pools are feasible."""
-    assert (distances := graph._distances) is not None
+    distances = graph._points
     order = distances.sides.tree(0).order
     counts = np.minimum(np.broadcast_to(least, order.shape), len(order)).astype(INT) + NEIGHBOURS - 1
     radii = distances.radii() if orders(algebra) < 0 else None
@@ -116,7 +116,7 @@ def _advised(graph: Stored, algebra: Algebra, guess: Guess | None, attempt: Call
 
     def advised(pooled: Stored, order: Algebra) -> R:
         nonlocal last
-        assert (distances := pooled._distances) is not None
+        distances = pooled._points
         result = attempt(pooled, order, advice=last[1] if adds(order) and last[0] == distances.step else None)
         if adds(order) and not graph.has_loops:
             last = distances.step, _guess(result._prices(result._proof), adds(order))
@@ -131,7 +131,7 @@ def _guess(prices: Prices, sign: int) -> Guess:
 
 def _started(problem: BipartiteProblem) -> tuple[Stored, Guess | None]:
     region, sign = problem.region, orders(problem.network.algebra)
-    assert (distances := (graph := problem.network.graph)._distances) is not None
+    graph, distances = problem.network.graph, problem.network.graph._points
 
     def solve(coarse: Distances, amounts: Amounts, guess: Guess | None) -> tuple[Array, Guess] | None:
         rows, columns = map(range, coarse.shape)

@@ -127,10 +127,8 @@ def odd_set_prices(duals: OddSetDuals, copies: Array | None = None) -> Prices:
         spare = len(copies) - len(nodes)
         parents = np.insert(np.where(parents < 0, -1, parents + spare), len(nodes), np.full(spare, -1))
         nodes = column_like(nodes, nodes.tolist() + [duals.ceiling] * spare)
-    family = Laminar(parents, len(nodes))
-    around = column_like(
-        nodes, family.fold_around(duals.set_duals.tolist(), 0.0 if nodes.dtype == FLOAT else 0, operator.add)
-    )
+    family, zero = Laminar(parents, len(nodes)), 0.0 if nodes.dtype == FLOAT else 0
+    around = column_like(nodes, family.fold_around(duals.set_duals.tolist(), zero, operator.add))
     return Prices(nodes, nodes, duals.scale, (family, around), copies)
 
 

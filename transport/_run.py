@@ -61,12 +61,11 @@ def run(problem: Problem) -> tuple[Outcome, Potentials | None]:
 def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Potentials | None]:
     """A sum on a pool that it grows, and so the problem as posed on that."""
     region, graph, sign = problem.region, problem.region.network.graph, adds(problem.curve.algebra)
-    assert graph._distances is not None
     _check_nodes(region, problem.measure)
     cut = _minimum_cut(region) if problem.partial else None
     low = region.low if cut is None else _largest_plans(region, cut).low
-    pool, outcome, is_exact = ship(graph._distances, Amounts(low, region.high, region.upper), sign)
-    problem = pose_again(graph._on(graph._distances.changed(pool=pool)), problem.curve.algebra, **problem.request)
+    pool, outcome, is_exact = ship(graph._points, Amounts(low, region.high, region.upper), sign)
+    problem = pose_again(graph._on(graph._points.changed(pool=pool)), problem.curve.algebra, **problem.request)
     if outcome.lacks.any():
         raise _reason(problem, outcome)
     if not is_exact:

@@ -20,6 +20,7 @@ class Boxes:
         self.prices, self.places = tier.vector(prices), tier.vector(places)
         self.highest = tier.values(2 * self.leaves)
         self.first, self.last = tier.indices(2 * self.leaves), tier.indices(2 * self.leaves)  # of its `places`
+        self.ends = tier.indices(2 * self.leaves)  # of its columns
         self.slopes = tier.values(2 * self.leaves * self.axes)
         self.heights = tier.values(2 * self.leaves)  # of the planes, at the boxes' centres
         self.rests = tier.values(self.count)  # what the plane that is being fitted leaves of each price
@@ -37,6 +38,7 @@ class Boxes:
                     if len(self.places) > 0:
                         first, last = min(first, self.places[column]), max(last, self.places[column])
             self.highest[box], self.first[box], self.last[box] = highest, first, last
+            self.ends[box] = self.ends[2 * box + 1] if box < self.leaves else start + LEAF
 
     def centre(self, at: int) -> float:
         return (self.low[at] + self.high[at]) / 2  # type: ignore[no-any-return]

@@ -1,4 +1,4 @@
-"""Which pairs outside a pool are worth having: the nearest, those that relieve a shortage, those that beat the duals."""
+"""Which pairs outside a pool are worth having: the nearest ones, and those that beat the duals or nearly do."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +14,8 @@ from costgraph._points.search import search
 from costgraph._screened import Network
 
 NO_PAIRS: Array = np.empty(0, INT)
-_MARGIN, _MOST_PROMISING, _RUN = 2.5, 12, 32  # in spacings; for each point; the points that share a spacing
+_MARGIN, _MOST_PROMISING = 2.5, 8  # in spacings; for each point
+_RUN, _DISTRICT = 32, 256  # points, in tree order, that share a spacing, and that count as near each other
 CHECKED_IN_FULL = 2**22  # pairs, up to which a verifier measures them all rather than trust the tree
 
 
@@ -111,18 +112,22 @@ def violating(
     return NO_PAIRS
 
 
-def promising(network: Network, prices: Prices) -> Array:
+def promising(network: Network, prices: Prices, near: Array | None) -> Array:
     """In one set, the pairs that come close to violating the prices, as measured by the spacing of the points nearby.
 
     The duals of odd sets are far from unique, so without these each solve would find a few new pairs at fault.
+    Only the points ``near`` these pairs are asked about, if any are given.
     """
-    assert (distances := network.graph._distances) is not None
+    distances = network.graph._points
     query, order = _query(prices, 1, 0.0, 0.0), distances.sides.tree(0).order
     costs, spacing = network.costs.astype(FLOAT), np.full(len(order), np.inf)
     for ends in (network.tails, network.heads):
         np.minimum.at(spacing, ends, costs)
     runs = np.resize(spacing[order], (-(-len(order) // _RUN), _RUN))
     spacing[order] = np.repeat(np.median(runs, axis=1), _RUN)[: len(order)]
+    if near is not None:
+        districts = distances.sides.tree(0).places // _DISTRICT
+        spacing[~np.isin(districts, districts[np.concatenate(np.divmod(near, len(order)))])] = -np.inf
     margins = _MARGIN * (spacing if query.owners is None else spacing[query.owners])
     return pairs(distances, query._replace(rows=query.rows + margins), _MOST_PROMISING)
 
@@ -137,7 +142,7 @@ def _query(prices: Prices, sign: int, slack: float, rounding: float) -> Query:
     query, members = Query(rows, columns, sign), prices.members
     if prices.sets is not None:
         places, joins = prices.sets[0].layout
-        query = query._replace(places=places[members], joins=floats(prices.sets[1][joins], -1))
+        query = query._replace(is_mutual=True, places=places[members], joins=floats(prices.sets[1][joins], -1))
     if prices.owners is None:
         return query
     return query._replace(rows=rows[members], columns=columns[members], owners=prices.owners[members])

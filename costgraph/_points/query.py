@@ -27,6 +27,7 @@ class Query(NamedTuple):
     joins: Array = np.empty(0, FLOAT)
     owners: Array | None = None  # in one set, if rows and columns are copies of the points: each copy's point
     side: int = 0  # 1 if its rows are the problem's columns
+    is_mutual: bool = False  # in one set: whether a pair need be listed for only one of its points
 
     @classmethod
     def across(cls, rows: Array, columns: Array, groups: Array | None = None, owners: Array | None = None) -> "Query":

@@ -26,7 +26,7 @@ ROW_PAIRS = 4  # that a round takes for each point
 
 def with_pairs(graph: G, *more: Array) -> G:
     """With these ids in its pool too."""
-    assert (distances := graph._distances) is not None
+    distances = graph._points
     known = () if distances.pool is None else (distances.pool,)
     return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]), "stable")))
 
@@ -45,17 +45,16 @@ def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
             if reason._way_out is None:
                 raise
             (graph, query), reason._way_out = reason._way_out, None
-            assert graph._distances is not None
-            if not len(wanted := pairs(graph._distances, query, count)):
+            if not len(wanted := pairs(graph._points, query, count)):
                 raise
         else:
             graph, prices = result._graph, result._prices(result._proof)
-            assert (distances := graph._distances) is not None
+            distances = graph._points
             looks_ahead = graph.has_loops and distances.has_tree and adds(algebra) > 0 and distances.step is None
             if (turn or not looks_ahead) and not len(wanted := result._violating(prices, count)):
                 break
             if looks_ahead:
-                wanted = np.r_[wanted, promising(screen(graph, algebra), prices)]
+                wanted = np.r_[wanted, promising(screen(graph, algebra), prices, wanted if turn else None)]
         graph = with_pairs(graph, wanted)
     return result
 
@@ -70,14 +69,13 @@ def _by_steps(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
     graph = _by_pricing(graph, directed(SUM, sign < 0), attempt)._graph
     for turn in itertools.count():
         best = attempt(graph, algebra)
-        assert (distances := best._graph._distances) is not None
+        distances = best._graph._points
         bound = best.cost
         if turn % 2 and math.isfinite(bound):
             low = (bound / 2 if sign > 0 else 2 * bound) if low is None else low
             bound = min(bound, (low + bound) / 2, key=lambda x: sign * x)
         other = _by_pricing(graph._on(distances.changed(step=(sign, bound))), SUM, attempt)
-        assert other._graph._distances is not None
-        graph = graph._on(distances.changed(pool=other._graph._distances.pool))
+        graph = graph._on(distances.changed(pool=other._graph._points.pool))
         if bound == best.cost and (other.cost > 0 or not len(best.edge_ids)):
             break
         low = bound if other.cost > 0 else low

@@ -27,7 +27,8 @@ class Ruler:
     """A metric with its sign or step, on one pair at a time."""
 
     def __init__(self, distances: Distances, sign: int) -> None:
-        assert (metric := distances.known) is not None
+        metric = distances.known
+        assert metric is not None
         self.norm, self.finish, self.rounding, self.divisor = metric
         self.is_stepped = distances.step is not None and sign != 0
         sign, bound = distances.step if distances.step and sign else (sign, 0)
@@ -79,6 +80,8 @@ class Search:
         )
         self.is_one_set, self.is_turned, self.width = distances.columns is None, side == 1, distances.shape[1]
         self.pool = tier.vector(np.empty(0, INT) if distances.pool is None else distances.pool)
+        self.starts = tier.vector(tier.array(self.pool).searchsorted(np.arange(distances.shape[0] + 1) * self.width))
+        self.earliest = tier.vector(tree.places[rows] if query.is_mutual and owners is None else rows * 0)
         self.shortlist, self.limit = Shortlist(tier, count), 0.0  # a key must be under the limit to be listed
         self.waiting, self.bounds = tier.indices(_DEEPEST), tier.values(_DEEPEST)
         self.found = tier.indices(len(rows) * count, NONE)
@@ -115,7 +118,7 @@ class Search:
     def bound(self, row: int, box: int) -> float:
         """At most the least key in the box."""
         boxes, ruler, total = self.boxes, self.ruler, 0.0
-        if boxes.highest[box] == -math.inf:
+        if boxes.highest[box] == -math.inf or boxes.ends[box] <= self.earliest[row]:
             return math.inf
         for axis in range(boxes.axes):
             x, at = self.points[row * boxes.axes + axis], box * boxes.axes + axis
@@ -155,7 +158,7 @@ class Search:
         self.watch.spend(8 * LEAF)
         for turn in range(LEAF):
             column, total = start + (row + turn) % LEAF, 0.0
-            if column >= boxes.count:
+            if not self.earliest[row] <= column < boxes.count:
                 continue
             for axis in range(boxes.axes):
                 total = ruler.add(
@@ -175,8 +178,9 @@ class Search:
         """Whether these points are a pair, and one that is not in the pool."""
         if self.is_one_set and one == other:
             return False
-        is_turned = other < one if self.is_one_set else self.is_turned
-        wanted, low, high = other * self.width + one if is_turned else one * self.width + other, 0, len(self.pool)
+        if other < one if self.is_one_set else self.is_turned:
+            one, other = other, one
+        wanted, low, high = one * self.width + other, self.starts[one], self.starts[one + 1]
         while low < high:
             middle = (low + high) >> 1
             if self.pool[middle] < wanted:

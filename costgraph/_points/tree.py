@@ -13,6 +13,7 @@ class Tree(NamedTuple):
     """Box 1 holds all points, and box b has the halves 2b and 2b + 1. The later half of the boxes are leaves."""
 
     order: Array  # the point at each place
+    places: Array  # of each point
     points: Array  # by place
     low: Array  # the corners of each box; NaN if it is empty
     high: Array
@@ -28,7 +29,9 @@ class Tree(NamedTuple):
             while first > 1:
                 corner[first // 2 : first] = extreme(corner[first : 2 * first : 2], corner[first + 1 : 2 * first : 2])
                 first //= 2
-        return cls(order, points, low, high)
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        return cls(order, places, points, low, high)
 
 
 def _halving_order(points: Array) -> Array:

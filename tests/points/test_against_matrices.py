@@ -45,7 +45,10 @@ def draw_points(rng, cloud, *counts):
     return Points(*(cloud(rng, count, axes) for count in counts), metric=metric), algebra
 
 
-def assert_agree(solve, points):
+def assert_agree(solver, points, *arguments, **options):
+    def solve(costs):
+        return solver(*arguments, costs, **options)
+
     matrix = np.asarray(points)
     try:
         expected = solve(matrix if points._distances.columns is None else Bipartite.from_matrix(matrix))
@@ -117,7 +120,7 @@ def test_matchings(searched, cloud):
     for rng in seeds(20):
         points, algebra = draw_points(rng, cloud, *draw(rng, [(24,), (31,), (50,), (20, 20), (12, 25), (25, 12)]))
         cardinality = draw(rng, ["perfect", "perfect", "maximum", "any"])
-        assert_agree(lambda costs: minimum_matching(costs, cardinality=cardinality, algebra=algebra), points)
+        assert_agree(minimum_matching, points, cardinality=cardinality, algebra=algebra)
 
 
 def test_degrees_in_one_set(searched, cloud):
@@ -125,7 +128,7 @@ def test_degrees_in_one_set(searched, cloud):
         points, algebra = draw_points(rng, cloud, count := draw(rng, [13, 20]))
         degrees = draw(rng, [2, 3, Between(1, 2), rng.integers(4, size=count), Between(rng.integers(3, size=count))])
         options = {"capacities": draw(rng, [1, 1, 2]), "algebra": algebra}
-        assert_agree(lambda costs: degree_constrained_subgraph(costs, degrees, **options), points)
+        assert_agree(degree_constrained_subgraph, points, degrees=degrees, **options)
 
 
 def test_degrees_in_two_sets(searched, cloud):
@@ -133,7 +136,7 @@ def test_degrees_in_two_sets(searched, cloud):
         points, algebra = draw_points(rng, cloud, 24, 16)
         degrees = draw(rng, [(2, 3), (1, Between(1, 2)), (Between(0, 3), rng.integers(5, size=16)), (Between(1), 2)])
         options = {"capacities": draw(rng, [1, 2, None]), "algebra": algebra}
-        assert_agree(lambda costs: degree_constrained_subgraph(costs, degrees, **options), points)
+        assert_agree(degree_constrained_subgraph, points, degrees=degrees, **options)
 
 
 def test_transport(searched, cloud):
@@ -153,7 +156,7 @@ def test_transport(searched, cloud):
                 (supply, demand + 1, {}),
             ],
         )
-        assert_agree(lambda costs: solve_transport(supply, demand, costs, algebra=algebra, **options), points)
+        assert_agree(solve_transport, points, supply, demand, algebra=algebra, **options)
 
 
 def test_trees(searched, cloud):
@@ -167,7 +170,7 @@ def test_trees(searched, cloud):
     ]
     for rng in seeds():
         (points, algebra), solve = draw_points(rng, cloud, 40), draw(rng, solvers)
-        assert_agree(lambda costs: solve(costs, algebra=algebra), points)
+        assert_agree(solve, points, algebra=algebra)
     assert_agree(maximum_spanning_forest, Points(cloud(rng, 40)))
     assert_agree(maximum_branching, Points(cloud(rng, 40)))
 
@@ -187,8 +190,8 @@ def test_at_the_size_where_searching_starts(cloud, monkeypatch):
         assert tree.cost == pytest.approx(minimum_spanning_tree(np.asarray(one) + 1).sum() - 299)
         assert_agree(maximum_matching, one)
         for algebra in Sum(), Max():
-            assert_agree(lambda costs: assignment(costs, algebra=algebra), two)
-            pairs = assert_agree(lambda costs: minimum_matching(costs, cardinality="perfect", algebra=algebra), one)
+            assert_agree(assignment, two, algebra=algebra)
+            pairs = assert_agree(minimum_matching, one, cardinality="perfect", algebra=algebra)
             pickle.loads(pickle.dumps(pairs)).verify()
 
 

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 from algebra._shared import FLOAT, Array, DType, column, item_at
 from costgraph._entries import from_mapping, from_sparse
 from costgraph._errors import brief
+from costgraph._points.distances import Distances
 from costgraph._points.points import Points
 from costgraph._storage import (
     Stored,
@@ -303,6 +304,10 @@ class Bipartite(Stored[L, C]):
         rows, (row_numbers,) = numbered(tails, known=rows)
         columns, (column_numbers,) = numbered(heads, known=columns)
         return cls(tail_labels=rows, head_labels=columns, tails=row_numbers, heads=column_numbers, **fields)
+
+    @classmethod
+    def _unlabelled(cls, distances: Distances) -> Self:
+        return cls._from_cells(cast(Array, distances), None)
 
     @classmethod
     def _from_cells(cls, costs: Array, absent: Array | None, rows: Any = None, columns: Any = None) -> Self:

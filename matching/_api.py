@@ -98,7 +98,7 @@ def assignment(
         required, forbidden = list(required), list(forbidden)
         if required or forbidden:
             network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize))
-            masks = masks_for(network, required, forbidden)
+            masks: dict[str, Any] = masks_for(network, required, forbidden)
             return solve_assignment(network.graph, network.algebra, partial, limit, **masks)
     is_sum = algebra is SUM or adds(algebra) == 1
     is_bare = type(costs) is np.ndarray
@@ -166,7 +166,7 @@ def degree_constrained_subgraph(
     4
     """
     order = directed(algebra, maximize)
-    search = order if capacities is None or (isinstance(capacities, Number) and capacities != 0) else None
+    search = order if capacities is None or (isinstance(capacities, Number) and capacities) else None
     kind: Any = Bipartite if is_bipartite(graph, degrees) else Graph
     posed = as_graph(kind, graph, search=search)
     limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)

@@ -40,7 +40,7 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
         if pooled.has_loops or not adds(order):
             return solve_matching(pose_matching(pooled, order, cardinality))
         return _as_matching(
-            solve_assignment(pooled, order, False, 0 if cardinality == "any" else None, advice), cardinality
+            solve_assignment(pooled, order, False, 0 if cardinality == "any" else None, guess=advice), cardinality
         )
 
     if graph.has_loops:
@@ -77,10 +77,13 @@ def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) ->
     pose_bipartite(graph, algebra, partial, limit)  # which refuses a bad limit before any work is done
     graph, guess = _started(pose_bipartite(graph, algebra))
     if limit is not None:
-        distances = graph._points
-        prices = [np.full(count, price) for count, price in zip(graph.shape, (np.inf, 0.0))]
-        graph, guess = with_pairs(graph, pairs(distances, Query(*prices, orders(algebra)), 2)), None  # type: ignore[call-arg]
-    return _advised(graph, algebra, guess, lambda *posed, advice: solve_assignment(*posed, partial, limit, advice))
+        nearby = Query(np.full(graph.shape[ROWS], np.inf), np.zeros(graph.shape[COLUMNS]), orders(algebra))
+        graph, guess = with_pairs(graph, pairs(graph._points, nearby, 2)), None
+
+    def attempt(pooled: Stored, order: Algebra, advice: Guess | None) -> Assignment:
+        return solve_assignment(pooled, order, partial, limit, guess=advice)
+
+    return _advised(graph, algebra, guess, attempt)
 
 
 def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) -> Subgraph:
@@ -134,8 +137,7 @@ def _started(problem: BipartiteProblem) -> tuple[Stored, Guess | None]:
     graph, distances = problem.network.graph, problem.network.graph._points
 
     def solve(coarse: Distances, amounts: Amounts, guess: Guess | None) -> tuple[Array, Guess] | None:
-        rows, columns = map(range, coarse.shape)
-        smaller = Bipartite(tail_labels=rows, head_labels=columns, costs=coarse)  # type: ignore[arg-type]
+        smaller = Bipartite._unlabelled(coarse)
         try:
             best = _subgraph(smaller, directed(SUM, sign < 0), [*zip(amounts.low, amounts.high)], amounts.upper, guess)
         except Infeasible:

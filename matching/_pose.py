@@ -83,7 +83,7 @@ class BipartiteProblem:
         return evolve(self.region, low=(self.region.low[ROWS] * 0, self.region.low[COLUMNS] * 0))
 
     def needy(self) -> Array:
-        return (np.concatenate(self.region.low) * (not self.partial)).astype(bool)
+        return np.logical_and(np.concatenate(self.region.low), not self.partial)
 
     def on(self, part: Network, edges: Array) -> "BipartiteProblem":
         return evolve(self, region=self.region.part(part, edges))

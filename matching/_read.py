@@ -209,10 +209,11 @@ def solve_assignment(
     algebra: Algebra,
     partial: bool = False,
     limit: object = None,
+    forbidden: Array | None = None,
+    paired: Array | None = None,
     guess: Guess | None = None,
-    **masks: Array | None,
 ) -> Assignment:
-    problem = pose_bipartite(graph, algebra, partial, limit, **masks)
+    problem = pose_bipartite(graph, algebra, partial, limit, forbidden, paired)
     if limit is None:
         return solve_degrees(Assignment, problem, guess)
     if guess is not None:  # the new partners' prices are nothing

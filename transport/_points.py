@@ -4,10 +4,12 @@ It runs on a grid of integers, from coarse to fine. Its answer stands if the gri
 """
 
 import functools
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
+from _edmonds_jit import Vector
 from algebra._shared import FLOAT, INT, INT_LIMIT, SUM, Array, distinct, magnitude, tolerance
 from costgraph import Bipartite
 from costgraph._shared import (
@@ -69,14 +71,14 @@ def _sides(values: Array, distances: Distances) -> Guess:
 class _Start:
     """Gives the artificial arcs the guessed potentials for their costs, and hangs a leaf by each of the first arcs."""
 
-    def __init__(self, simplex: Simplex, potentials: object, leaf_count: int, is_tall: bool) -> None:
+    def __init__(self, simplex: Simplex, potentials: Vector[int], leaf_count: int, is_tall: bool) -> None:
         self.simplex, self.potentials, self.leaf_count, self.is_tall = simplex, potentials, leaf_count, is_tall
 
     def run(self, step: int) -> None:
         simplex = self.simplex
         simplex.tree.start()
         for node in range(simplex.tree.root):
-            simplex.tree.potentials[node] = self.potentials[node]  # type: ignore[index]
+            simplex.tree.potentials[node] = self.potentials[node]
         for index in range(self.leaf_count):
             arc = simplex.arcs[index]
             simplex.hang(arc.tail if self.is_tall else arc.head, arc.head if self.is_tall else arc.tail)
@@ -121,8 +123,7 @@ class _Shipper:
             grid = Grid(False, min(2.0**52, INT_LIMIT / 2 / bound), 0)
         else:
             grid = next(grids(False, 0.0, _HEADROOM * max(float(largest), 1e-200), bound, []))
-        rows, columns = map(range, distances.shape)
-        graph = Bipartite(tail_labels=rows, head_labels=columns, costs=distances)  # type: ignore[arg-type]
+        graph = Bipartite._unlabelled(distances)
         network = Network(graph, SUM, grid.onto(costs.astype(FLOAT)), *graph.ends(ids))
         region = Region(network, *self.amounts)
         model = Model(network.pricing.encode(bound), functools.partial(Steps, np.empty((1, 0), INT)))
@@ -137,7 +138,7 @@ class _Shipper:
             most = grid.ceiling * sum(distances.shape) / 2
             potentials = (np.r_[-guess[ROWS], guess[COLUMNS], 0.0].clip(-most, most) * 2.0**grid.bits).astype(INT)
             tier.run(_Start(simplex, tier.vector(potentials), leaf_count, self.side == ROWS).run, run.step)
-        for turn in range(2**62):
+        for turn in itertools.count():
             tier.run(simplex.refine, run.step, run.step)
             if not len(wanted := self.wanted(run, grid, turn)):
                 break

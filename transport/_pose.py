@@ -62,7 +62,7 @@ def state(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial:
     costs = _without_tensors(costs)
     beside = costs.b if isinstance(costs, Quadratic) else costs
     is_alike = (
-        isinstance(lower, Number) and lower == 0 and (upper is None or (isinstance(upper, Number) and upper != 0))
+        isinstance(lower, Number) and not lower and (upper is None or (isinstance(upper, Number) and bool(upper)))
     )
     is_open = not partial or (upper is None and not has_function(costs))
     graph, model, ends = _modelled(costs, sides, algebra, is_alike and is_open)

@@ -30,7 +30,8 @@ class Amounts(NamedTuple):
     upper: Array  # of any one pair
 
     def at(self, rows: Array, columns: Array) -> "Amounts":
-        return Amounts(*((sides[0][rows], sides[1][columns]) for sides in (self.low, self.high)), self.upper)  # type: ignore[call-arg]
+        low, high = ((sides[0][rows], sides[1][columns]) for sides in (self.low, self.high))
+        return Amounts(low, high, self.upper)
 
     def merged(self, runs: tuple[int, int]) -> "Amounts":
         def sums(sides: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -93,7 +94,9 @@ class _Level(NamedTuple):
         if self.runs[1 - side] > 1:
             sets = [self.fine.rows, self.fine.columns]
             sets[side] = (self.coarse.rows, self.coarse.columns)[side]
-            prices = best_partners(Distances.ordered(*sets, self.fine.metric), 1 - side, coarse[side], sign)[1]
+            prices = best_partners(Distances.ordered(sets[0], sets[1], self.fine.metric), 1 - side, coarse[side], sign)[
+                1
+            ]
         others = best_partners(self.fine, side, prices, sign)[1]
         return (prices, others) if side else (others, prices)
 

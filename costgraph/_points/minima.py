@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from _edmonds_jit import Vector
 from algebra._shared import Array, Tier
 
 _BITS = 4  # of a place within its run
@@ -12,19 +13,20 @@ class Minima:
 
     def __init__(self, tier: Tier, values: Array) -> None:
         runs = np.r_[values, np.full(-len(values) % 2**_BITS, np.inf)].reshape(-1, 2**_BITS)
-        self.values, self.count = tier.vector(runs), len(runs)
-        self.up_to = tier.vector(np.minimum.accumulate(runs, axis=1))
-        self.onwards = tier.vector(np.minimum.accumulate(runs[:, ::-1], axis=1)[:, ::-1])
+        self.values: Vector[float] = tier.vector(runs)
+        self.count = len(runs)
+        self.up_to: Vector[float] = tier.vector(np.minimum.accumulate(runs, axis=1))
+        self.onwards: Vector[float] = tier.vector(np.minimum.accumulate(runs[:, ::-1], axis=1)[:, ::-1])
         spans = [runs.min(axis=1)]  # of 1, 2, 4, ... runs from each one on
         for level in range(len(runs).bit_length() - 1):
             spans.append(np.minimum(spans[-1], np.roll(spans[-1], -(2**level))))
-        self.spans = tier.vector(np.array(spans))
+        self.spans: Vector[float] = tier.vector(np.array(spans))
         self.levels = tier.vector(np.frexp(np.arange(len(runs)))[1] - 1)  # the longest span within so many runs
 
     def least(self, first: int, last: int) -> float:
         start, stop = (first >> _BITS) + 1, last >> _BITS
         if start > stop:
-            least: float = self.values[last]
+            least = self.values[last]
             for place in range(first, last):
                 least = min(least, self.values[place])
             return least
@@ -33,4 +35,4 @@ class Minima:
             return least
         level = self.levels[stop - start]
         row = level * self.count
-        return min(least, self.spans[row + start], self.spans[row + stop - (1 << level)])  # type: ignore[no-any-return]
+        return min(least, self.spans[row + start], self.spans[row + stop - (1 << level)])

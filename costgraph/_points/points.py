@@ -117,7 +117,7 @@ def _checked(points: Any, labels: Any, side: str, on_earth: bool) -> tuple[Array
 def _as_array(points: Any, side: str) -> Array:
     """A private copy, with a point in each row. Bare numbers are points on a line."""
     if isinstance(points, np.ma.MaskedArray):
-        points = points.astype(FLOAT).filled(np.nan) if np.any(points.mask) else points.data
+        points = np.ma.filled(points.astype(FLOAT), np.nan) if np.any(points.mask) else points.data
     if isinstance(points, str | bytes) or not (hasattr(points, "__array__") or isinstance(points, Iterable)):
         raise TypeError(f"the {side} must be an array of points, not {brief(points)}")
     if not hasattr(points, "__array__"):

@@ -187,7 +187,7 @@ class Search:
                 low = middle + 1
             else:
                 high = middle
-        return low == len(self.pool) or self.pool[low] != wanted
+        return bool(low == len(self.pool) or self.pool[low] != wanted)
 
 
 def search(distances: Distances, query: Query, rows: Array, count: int) -> tuple[Array, Array]:

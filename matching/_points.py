@@ -43,6 +43,7 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
             solve_assignment(pooled, order, False, 0 if cardinality == "any" else None, guess=advice), cardinality
         )
 
+    pose_matching(graph, algebra, cardinality)  # which refuses a bad rule before any work is done
     if graph.has_loops:
         return on_points(_with_neighbours(graph, algebra, np.ones((), INT)), algebra, attempt)
     fewer, more = sorted((graph.tail_labels, graph.head_labels), key=len)

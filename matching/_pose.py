@@ -83,7 +83,8 @@ class BipartiteProblem:
         return evolve(self.region, low=(self.region.low[ROWS] * 0, self.region.low[COLUMNS] * 0))
 
     def needy(self) -> Array:
-        return np.logical_and(np.concatenate(self.region.low), not self.partial)
+        needy: Array = (np.concatenate(self.region.low) > 0) & (not self.partial)
+        return needy
 
     def on(self, part: Network, edges: Array) -> "BipartiteProblem":
         return evolve(self, region=self.region.part(part, edges))

@@ -11,7 +11,7 @@ from algebra._shared import FLOAT, INT, SUM, Array
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, Potentials, as_graph
 from transport._amounts import Measure
-from transport._desk import FLOATS, WHOLE, WORKSHOP, Shipment, fits
+from transport._desk import FLOATS, NODES, WHOLE, WORKSHOP, Shipment, fits
 from transport._pieces import nesting
 from transport._read import Plan, in_real_amounts
 from transport._sample import rough_prices
@@ -73,7 +73,7 @@ def _amounts(given: Any) -> Array | None:
     """A copy in int64, if they are plainly whole, or else of plain floats."""
     if type(given) in (list, tuple) and set(map(type, given)) <= {int, float}:
         given = np.array(given)
-    if type(given) is not np.ndarray or given.ndim != 1 or not len(given):
+    if type(given) is not np.ndarray or given.ndim != 1 or not 0 < len(given) <= NODES:
         return None
     if given.dtype.char in _INTEGERS:
         return given.astype(INT)

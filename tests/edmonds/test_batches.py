@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+from workers import assign_field
 
 import edmonds
 from arborescence import minimum_arborescence
@@ -32,10 +33,6 @@ class Record:
 class Plain:
     def __init__(self, matrix):
         self.matrix = matrix
-
-
-def assign_field(problem):
-    return assignment(problem.matrix)
 
 
 def refilled(kind):

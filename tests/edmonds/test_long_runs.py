@@ -14,7 +14,7 @@ from dask.distributed import Client, LocalCluster
 import edmonds
 from _edmonds_jit import COMPILING
 from arborescence import decode_dependencies, minimum_arborescence
-from costgraph import DiGraph, Graph, Infeasible
+from costgraph import DiGraph, Graph, Infeasible, Points
 from edmonds._terminal import ProgressBar
 from matching import assignment, maximum_matching
 from transport import solve_transport
@@ -35,6 +35,7 @@ LONG = {
     "blossoms": lambda rng: maximum_matching(Graph.from_arrays(*random_edges(rng))),
     "paths": lambda rng: assignment(np.multiply.outer(np.arange(300), np.arange(300))),
     "simplex": lambda rng: solve_transport([9] * 900, [9] * 900, rng.integers(999, size=(900, 900))),
+    "points": lambda rng: maximum_matching(Points(rng.random((20_000, 2)))),
 }
 
 

@@ -17,7 +17,7 @@ from costgraph._tensors import untensored
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
 
-MEASURED_IN_FULL = 2**16, 2**23  # pairs of points, up to which a matrix is quicker: if they have a tree, and if not
+MEASURED_IN_FULL = 2**18, 2**23  # pairs of points, up to which a matrix is quicker: if they have a tree, and if not
 
 
 def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False, search: Algebra | None = None) -> Kind:

@@ -19,7 +19,7 @@ from costgraph import Bipartite, DiGraph, Graph, Points
 from edmonds._terminal import ProgressBar
 
 _LARGE = 800  # nodes, or a matrix's side: more than any desk has room for
-_POINTS = 400  # in a set: enough to be searched, and not made into a matrix
+_POINTS = 520  # in a set: enough to be searched, and not made into a matrix
 
 
 @frozen

@@ -26,8 +26,9 @@ PEOPLE = "name,x,y\nAda,0,0\nBen,1,0\nCleo,10,0\n"
 
 
 @pytest.fixture(autouse=True)
-def interpreted(monkeypatch):
+def interpreted_and_soon_searched(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (2**16, 2**16))
 
 
 @pytest.fixture

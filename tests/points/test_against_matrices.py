@@ -179,7 +179,7 @@ def test_at_the_size_where_searching_starts(cloud, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     monkeypatch.setattr("costgraph._points.pricing.CHECKED_IN_FULL", 0)
     for rng, metric in zip(seeds(), METRICS):
-        rows, columns = cloud(rng, 300), cloud(rng, 300)
+        rows, columns = cloud(rng, 520), cloud(rng, 520)
         one, two = Points(rows, metric=metric), Points(rows, columns, metric=metric)
         matrix = np.asarray(two)
         for result in assignment(two), solve_transport(1, 1, two):
@@ -187,7 +187,7 @@ def test_at_the_size_where_searching_starts(cloud, monkeypatch):
             assert result.cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum(), rel=1e-9)
             pickle.loads(pickle.dumps(result)).verify()
         tree = assert_agree(minimum_spanning_forest, one)
-        assert tree.cost == pytest.approx(minimum_spanning_tree(np.asarray(one) + 1).sum() - 299)
+        assert tree.cost == pytest.approx(minimum_spanning_tree(np.asarray(one) + 1).sum() - 519)
         assert_agree(maximum_matching, one)
         for algebra in Sum(), Max():
             assert_agree(assignment, two, algebra=algebra)

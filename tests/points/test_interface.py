@@ -137,7 +137,7 @@ def test_memory_grows_with_the_points_and_not_with_the_pairs(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     rows, columns = np.random.default_rng(0).random((2, 6000, 2))
     for name in "assignment", "transport", "matching", "forest":
-        SOLVERS[name](rows[:400], columns[:400], Sum())  # the compiler's memory does not count
+        SOLVERS[name](rows[:600], columns[:600], Sum())  # the compiler's memory does not count
         tracemalloc.start()
         result = SOLVERS[name](rows, columns, Sum())
         result.verify()

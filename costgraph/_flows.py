@@ -115,12 +115,8 @@ class Region:
         require((np.diff(edges) > 0).all() and (amounts > 0).all(), "the amounts are not a flow")
         require((amounts <= self.upper_at(edges)).all(), "an edge carries more than it may")
         enough = (amounts >= self.lower_at(edges)).all()
-        bound = (
-            np.count_nonzero(np.broadcast_to(self.lower, self.network.costs.shape)[self.network.usable()])
-            if self.lower.any()
-            else 0
-        )
-        require(enough and np.count_nonzero(self.lower_at(edges)) == bound, "an edge carries less than it must")
+        is_each_used = np.count_nonzero(self.lower_at(edges)) == len(self.forced)
+        require(enough and is_each_used, "an edge carries less than it must")
         self.check_nodes(edges, amounts)
 
     def check_nodes(self, edges: Array, amounts: Array) -> None:
@@ -134,19 +130,16 @@ class Region:
         and the cost of the last unit on each of the flow's edges."""
         compare, rising, falling = marginals
         prices, totals = (proof.rows, proof.columns), self.totals(edges, amounts)
-        require(
-            tuple(map(len, prices)) == self.network.shape and all(map(all_finite, prices)), "a potential is missing"
-        )
+        is_whole = tuple(map(len, prices)) == self.network.shape and all(map(all_finite, prices))
+        require(is_whole, "a potential is missing")
         tails, heads = self.network.all_ends()
         may_rise = self.network.usable() & (self.upper > self.lower)
         may_rise.flat[edges] = amounts < self.upper_at(edges)
         may_fall = amounts > self.lower_at(edges)
         can_drop = [total > low for total, low in zip(totals, self.low)]
         if proof.cut is not None:
-            outside, between = (
-                ~proof.cut[ROWS][tails] & ~proof.cut[COLUMNS][heads],
-                proof.cut[ROWS][tails] & proof.cut[COLUMNS][heads],
-            )
+            outside = ~proof.cut[ROWS][tails] & ~proof.cut[COLUMNS][heads]
+            between = proof.cut[ROWS][tails] & proof.cut[COLUMNS][heads]
             full = all((total == high)[marked].all() for total, high, marked in zip(totals, self.high, proof.cut))
             closed = not (may_rise & outside).any() and not (may_fall & between.flat[edges]).any()
             require(full and closed, "the cut does not show that the solution is as large as can be")

@@ -39,9 +39,8 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
     def attempt(pooled: Stored, order: Algebra, advice: Guess | None = None) -> Matching:
         if pooled.has_loops or not adds(order):
             return solve_matching(pose_matching(pooled, order, cardinality))
-        return _as_matching(
-            solve_assignment(pooled, order, False, 0 if cardinality == "any" else None, guess=advice), cardinality
-        )
+        limit = 0 if cardinality == "any" else None
+        return _as_matching(solve_assignment(pooled, order, False, limit, guess=advice), cardinality)
 
     pose_matching(graph, algebra, cardinality)  # which refuses a bad rule before any work is done
     if graph.has_loops:

@@ -44,9 +44,8 @@ def solve_transport(
         if plan is not None:
             return plan
     stated = state(supply, demand, costs, lower, upper, partial, directed(algebra, False))
-    return solve_stated(
-        stated, unit, next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
-    )
+    sparse_kind = next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
+    return solve_stated(stated, unit, sparse_kind)
 
 
 def solve_flow(

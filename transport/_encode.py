@@ -1,6 +1,7 @@
 """Costs as the simplex takes them: curves with exact marginal costs. Here are the linear and piecewise linear ones."""
 
 import functools
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -29,14 +30,9 @@ from transport._grid import Grid, grids, snapped
 from transport._rounds import Model, Outcome, solve, terms
 
 
-def most_on_cells(region: Region) -> Array:
-    """What each place of the network could carry at most."""
-    return region.most_on_edges()
-
-
 def first_step(region: Region) -> int:
     """A power of two, at which each cell has a segment or two."""
-    return 1 << max(0, int(magnitude(most_on_cells(region))).bit_length() - 1)
+    return 1 << max(0, int(magnitude(region.most_on_edges())).bit_length() - 1)
 
 
 class Curve(ABC):
@@ -52,6 +48,10 @@ class Curve(ABC):
     @abstractmethod
     def total(self, edges: Array, amounts: Array) -> Any:
         """The cost of a plan with these amounts, and none on the other edges."""
+
+    def totals(self, edges: Array, amounts: Array) -> list[Any]:
+        """The same for each edge alone."""
+        return [self.total(edges[at : at + 1], amounts[at : at + 1]) for at in range(len(edges))]
 
     @abstractmethod
     def solve(self, region: Region) -> Outcome:
@@ -108,6 +108,11 @@ class Stepped(Curve):
         reached = np.minimum(self._breakpoints(edges), amounts[:, None])
         counts = np.diff(np.c_[np.zeros(len(edges), INT), reached, amounts])
         return Costs(self.algebra, self.slopes[edges][counts > 0]).fold(counts[counts > 0])
+
+    def totals(self, edges: Array, amounts: Array) -> list[Any]:
+        if adds(self.algebra) and not self.breakpoints.size and self.slopes.dtype != object:
+            return list(map(operator.mul, self.slopes[edges, 0].tolist(), amounts.tolist()))
+        return Curve.totals(self, edges, amounts)
 
     def solve(self, region: Region) -> Outcome:
         width, bound = self.breakpoints.shape[1], terms(self.shape)

@@ -27,7 +27,7 @@ from costgraph._shared import (
 from transport._amounts import Measure, real_numbers
 from transport._cells import Sides, graph_of, nodes_of
 from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
-from transport._encode import Curve, Stepped, most_on_cells
+from transport._encode import Curve, Stepped
 from transport._function import in_units, pose_function
 from transport._parabolas import coefficients, pose_quadratic
 from transport._pieces import nesting, pose_pieces
@@ -61,9 +61,8 @@ def state(supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial:
     check_counts(*(len(nodes) for nodes in sides if nodes is not None))
     costs = _without_tensors(costs)
     beside = costs.b if isinstance(costs, Quadratic) else costs
-    is_alike = (
-        isinstance(lower, Number) and not lower and (upper is None or (isinstance(upper, Number) and bool(upper)))
-    )
+    has_no_lower = isinstance(lower, Number) and not lower
+    is_alike = has_no_lower and (upper is None or (isinstance(upper, Number) and bool(upper)))
     is_open = not partial or (upper is None and not has_function(costs))
     graph, model, ends = _modelled(costs, sides, algebra, is_alike and is_open)
     bounds = (
@@ -115,21 +114,22 @@ def pose_again(
     network, curve = _curve(screen(graph, SUM if model else algebra, forbidden), algebra, model)
     low, high = zip(*totals)
     region = Region(network, low, high, network.by_place(upper), network.by_place(lower))
-    _check_lower_limits(region, lower)
+    check_lower_limits(region, lower, scale)
     region = region.finite("supply or demand")
     if not isinstance(curve, Stepped) or curve.breakpoints.size:  # it is never evaluated beyond what the nodes allow
-        region = evolve(region, upper=column(np.maximum(most_on_cells(region), region.lower)))
+        region = evolve(region, upper=column(np.maximum(region.most_on_edges(), region.lower)))
     return Problem(region, curve, partial, request, scale)
 
 
-def _check_lower_limits(region: Region, lower: Array) -> None:
+def check_lower_limits(region: Region, lower: Array, measure: Measure) -> None:
     network, graph = region.network, region.network.graph
     for edge in np.flatnonzero(network.unusable_ids() & (lower > 0))[:1] if lower.ndim else ():
         raise ValueError(f"{graph.describe(edge)} is forbidden, but has a lower limit")
     if lower.any():
         is_empty = network.usable() & (region.upper < region.lower) & (region.upper != UNLIMITED)
         for edge in network.edge_ids(np.flatnonzero(is_empty)[:1]):
-            raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit")
+            rounded = ", in multiples of the unit" if measure.is_chosen else ""
+            raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit{rounded}")
 
 
 def _modelled(costs: Any, sides: Sides, algebra: Algebra, may_search: bool) -> tuple[Bipartite, Form, Array | None]:
@@ -137,11 +137,9 @@ def _modelled(costs: Any, sides: Sides, algebra: Algebra, may_search: bool) -> t
     is_sum = bool(adds(algebra))
     if is_sum and nesting(costs, is_sum) == 3:
         costs = MarginalCosts(costs)
-    if isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex) and not can_subtract(algebra):
-        raise TypeError(f"{type(costs).__name__} needs an algebra that subtracts, and {algebra!r} lacks `subtract`")
+    if isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex):
+        check_algebra(costs, algebra)
     if isinstance(costs, Quadratic):
-        if adds(algebra) != 1:
-            raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")
         squares, graph = coefficients(costs, sides)
         return graph, {"a": squares}, None
     if isinstance(costs, PiecewiseLinear | MarginalCosts):
@@ -150,6 +148,13 @@ def _modelled(costs: Any, sides: Sides, algebra: Algebra, may_search: bool) -> t
     if isinstance(costs, Convex):
         return graph_of(0, sides), {"function": costs.function} | ({"dtype": costs.dtype} if costs.dtype else {}), None
     return graph_of(costs, sides, algebra if may_search else None), {}, None
+
+
+def check_algebra(costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex, algebra: Algebra) -> None:
+    if not can_subtract(algebra):
+        raise TypeError(f"{type(costs).__name__} needs an algebra that subtracts, and {algebra!r} lacks `subtract`")
+    if isinstance(costs, Quadratic) and adds(algebra) != 1:
+        raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")
 
 
 def _curve(network: Network, algebra: Algebra, model: Form) -> tuple[Network, Curve]:

@@ -1,8 +1,6 @@
 """Plans, from what the simplex found."""
 
 import functools
-import operator
-import pickle
 import warnings
 from typing import Any, cast
 
@@ -18,7 +16,6 @@ from costgraph._shared import (
     L,
     Potentials,
     Prices,
-    Solution,
     Stored,
     exact_sum,
     labelled,
@@ -27,29 +24,19 @@ from costgraph._shared import (
     sums_by,
 )
 from transport._amounts import Measure
+from transport._carried import Carried
 from transport._pose import Problem, pose_again
 from transport._rounds import Outcome
 from transport._run import run, run_on_points
 
 
 @frozen(repr=False, kw_only=True, slots=False)
-class Plan(Solution[L, C]):
+class Plan(Carried[L, C]):
     """An optimum transport plan. Its `edges` are (row, column, amount), for the cells that carry something."""
 
     # A plan of real amounts has in its request the plan in whole units, "whole", which it leaves all proof to.
 
     _sparse_kind: Any = field(eq=False)
-
-    def __attrs_post_init__(self) -> None:
-        self._costs.setflags(write=False)
-
-    def __getstate__(self) -> object:
-        """A plan can be pickled even if its function cannot. It then loses only `verify`."""
-        try:
-            pickle.dumps(self._request["model"].get("function"))
-        except (pickle.PicklingError, AttributeError, TypeError):
-            return evolve(self, request=self._request | {"model": {"function": None}}).__getstate__()
-        return super().__getstate__()
 
     @property
     def certificate(self) -> Potentials | Witness:
@@ -76,16 +63,6 @@ class Plan(Solution[L, C]):
         return cost if "function" in self._request["model"] else scaled(self._algebra, cost, self._measure)
 
     @functools.cached_property
-    def edges(self) -> tuple[tuple[L, L, Any], ...]:
-        """(row, column, amount) in the caller's labels, in the order of `edge_ids`."""
-        return cast(Any, self._graph.triples(self.edge_ids, self.amounts))  # type: ignore[no-any-return]
-
-    @property
-    def amounts(self) -> Array:
-        """What each of `edge_ids` carries."""
-        return self._costs
-
-    @functools.cached_property
     def flow(self) -> Any:
         """All amounts, in the shape of the costs: a matrix, a sparse matrix, or one for each edge of a graph."""
         if self._sparse_kind is not None:
@@ -94,10 +71,7 @@ class Plan(Solution[L, C]):
             return self._sparse_kind(coo_array((self.amounts, self._graph.ends(self.edge_ids)), self._graph.shape))
         if distances := self._graph._distances:
             distances.check_room("use .edges, or .edge_ids and .amounts")
-        flow = np.zeros(self._graph.costs.shape, self.amounts.dtype)
-        flow.flat[self.edge_ids] = self.amounts
-        flow.setflags(write=False)
-        return flow
+        return self._spread()
 
     @property
     def unused_supply(self) -> dict[L, Any]:
@@ -127,10 +101,7 @@ class Plan(Solution[L, C]):
             return [whole._real_cost(cost) for cost in whole._route_costs(count)]
         problem = pose_again(self._graph, self._algebra, **self._request)
         edges = problem.region.network.edges_with_ids(self.edge_ids)[:count]
-        costs = problem.region.network.costs_at(edges)
-        if adds(self._algebra) and not self._request["model"] and costs.dtype != object:
-            return list(map(operator.mul, costs.tolist(), self.amounts.tolist()))
-        return [problem.curve.total(edges[at : at + 1], self.amounts[at : at + 1]) for at in range(len(edges))]
+        return problem.curve.totals(edges, self.amounts[:count])
 
     def _solved_again(self) -> "Plan":
         return solve(pose_again(self._graph, self._algebra, **self._request))

@@ -40,16 +40,15 @@ def _measure_of(stated: Stated, unit: Any) -> Measure:
     lows, highs = map(list, zip(*stated.totals))
     limits = [*highs, stated.lower, stated.upper, *([stated.model["breakpoints"]] if "slopes" in stated.model else [])]
     closed = [high for high in highs if not (high == UNLIMITED).any()]
-    if not closed:
-        closed = [*highs, np.broadcast_to(stated.upper, stated.graph.costs.shape)]
+    if closed:
+        closed = [min(closed, key=_rough_total)]
     else:
-        closed = [
-            min(
-                closed,
-                key=lambda high: sum(map(Fraction, high.tolist())) if high.dtype == object else high.sum(dtype=FLOAT),
-            )
-        ]
+        closed = [*highs, np.broadcast_to(stated.upper, stated.graph.costs.shape)]
     return Measure.of(lows + closed, unit, is_linear=not stated.model, limits=limits)
+
+
+def _rough_total(amounts: Array) -> Any:
+    return sum(map(Fraction, amounts.tolist())) if amounts.dtype == object else amounts.sum(dtype=FLOAT)
 
 
 def _in_units(stated: Stated, measure: Measure) -> Stated:

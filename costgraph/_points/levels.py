@@ -94,9 +94,8 @@ class _Level(NamedTuple):
         if self.runs[1 - side] > 1:
             sets = [self.fine.rows, self.fine.columns]
             sets[side] = (self.coarse.rows, self.coarse.columns)[side]
-            prices = best_partners(Distances.ordered(sets[0], sets[1], self.fine.metric), 1 - side, coarse[side], sign)[
-                1
-            ]
+            half_merged = Distances.ordered(sets[0], sets[1], self.fine.metric)
+            prices = best_partners(half_merged, 1 - side, coarse[side], sign)[1]
         others = best_partners(self.fine, side, prices, sign)[1]
         return (prices, others) if side else (others, prices)
 

@@ -47,11 +47,6 @@ def found(distances: Distances, query: Query, count: int, rows: Array | None = N
     return np.concatenate(ones), np.concatenate(others)
 
 
-def is_thin(distances: Distances) -> bool:
-    """If not, it pays to ask for the columns' best pairs too, since many rows may have the same favourites."""
-    return max(distances.shape) >= 4 * min(distances.shape)
-
-
 def pairs(distances: Distances, query: Query, count: int, rows: Array | None = None) -> Array:
     """The same as ids."""
     return _ids(distances, query, *found(distances, query, count, rows))
@@ -106,8 +101,10 @@ def violating(
             left.append(prices.sets[1][prices.sets[0].smallest_around(rows, columns)])
         if (fails := ~(judge(left, [prices.rows[rows], prices.columns[columns]]) >= 0)).any():
             failing = _ids(distances, query, ones[fails], others[fails])
-            if count is None or not distances.has_tree or distances.columns is None or is_thin(distances):
+            is_thin = max(distances.shape) >= 4 * min(distances.shape)
+            if count is None or not distances.has_tree or distances.columns is None or is_thin:
                 return failing
+            # Many rows may have the same favourites, so the columns are asked too.
             return np.r_[failing, pairs(distances, query.turned(), count)]  # type: ignore[no-any-return]
     return NO_PAIRS
 

@@ -13,9 +13,10 @@ from _edmonds_jit import NONE
 from algebra._shared import FLOAT, INT, SUM, Array, Costs, Tier, solve_in_tier
 from costgraph._points.boxes import Boxes
 from costgraph._points.distances import Distances
-from costgraph._points.metrics import ARC, EARTH, LONGEST, NEAREST, PLAIN, SQUARES, STEPS, UPWARDS
+from costgraph._points.metrics import PLAIN, STEPS
 from costgraph._points.minima import Minima
 from costgraph._points.query import ROUNDING, Query
+from costgraph._points.ruler import Ruler
 from costgraph._points.tree import LEAF, Tree
 from costgraph._shortlist import Shortlist
 
@@ -23,64 +24,25 @@ _FLOATS = Costs(SUM, np.empty(0, FLOAT)).encode(1)
 _DEEPEST = 64
 
 
-class Ruler:
-    """A metric with its sign or step, on one pair at a time."""
-
-    def __init__(self, distances: Distances, sign: int) -> None:
-        metric = distances.known
-        assert metric is not None
-        self.norm, self.finish, self.rounding, self.divisor = metric
-        self.is_stepped = distances.step is not None and sign != 0
-        sign, bound = distances.step if distances.step and sign else (sign, 0)
-        is_exact = metric.finish != ARC and abs(bound) < 2**53
-        self.sign, self.bound = (
-            float(sign),
-            sign * float(bound) + (0 if is_exact else ROUNDING * min(abs(bound), 1e300)),
-        )
-        is_squared = metric.norm == SQUARES and metric.finish == PLAIN
-        self.curve = self.sign * is_squared  # the cost is its tangent plus this times the squared distance from there
-        self.has_tangent = not self.is_stepped and (is_squared or (sign > 0 and metric.norm != LONGEST))
-        self.stretch = EARTH if metric.finish == ARC else metric.divisor**-0.5  # a cost is at least the norm times this
-        self.give = 0.5 * (metric.rounding == NEAREST)  # less this
-
-    def add(self, total: float, gap: float) -> float:
-        if self.norm == SQUARES:
-            return total + gap * gap
-        return total + abs(gap) if self.norm == STEPS else max(total, abs(gap))
-
-    def cost(self, total: float) -> float:
-        if self.finish != PLAIN:
-            total = math.sqrt(total if self.divisor == 1 else total / self.divisor)
-            if self.finish == ARC:
-                total = 2 * EARTH * math.asin(min(total / 2, 1.0))
-        if self.rounding == NEAREST:
-            total = float(math.floor(total + 0.5))
-        elif self.rounding == UPWARDS:
-            total = float(math.ceil(total))
-        return (1.0 if self.sign * total >= self.bound else 0.0) if self.is_stepped else self.sign * total
-
-
 class Search:
     def __init__(self, tier: Tier, distances: Distances, query: Query, rows: Array, count: int) -> None:
-        points, side, owners = distances.sides.points, query.side, query.owners
+        points, side, owners, places = distances.sides.points, query.side, query.owners, query.places
         tree = distances.sides.tree(1 - side) if owners is None else Tree.of(points[0][owners].astype(FLOAT))
-        row_points, places = rows if owners is None else owners[rows], query.places
+        row_points, column_points = (rows, tree.order) if owners is None else (owners[rows], owners[tree.order])
+        row_places, column_places = (places[rows], places[tree.order]) if len(places) else (places, places)
+        pool = np.empty(0, INT) if distances.pool is None else distances.pool
+
         self.ruler = Ruler(distances, query.sign)
-        self.ruler.has_tangent &= distances.columns is not None  # within one set, prices have no trend
-        self.boxes = Boxes(
-            tier, tree, query.columns[tree.order], places[tree.order] if len(places) else places, self.ruler.curve
-        )
+        self.boxes = Boxes(tier, tree, query.columns[tree.order], column_places, self.ruler.curve)
         self.points = tier.vector(points[side][row_points].astype(FLOAT, copy=False))
-        self.prices, self.places = tier.vector(query.rows[rows]), tier.vector(places[rows] if len(places) else places)
+        self.prices, self.places = tier.vector(query.rows[rows]), tier.vector(row_places)
         self.joins = Minima(tier, query.joins)
         self.least_shared = float(query.joins.min()) if len(places) else 0.0
-        self.row_points = tier.vector(row_points)
-        self.column_points, self.order = (
-            tier.vector(x) for x in (tree.order if owners is None else owners[tree.order], tree.order)
-        )
+        self.row_points, self.column_points = tier.vector(row_points), tier.vector(column_points)
+        self.order = tier.vector(tree.order)
         self.is_one_set, self.is_turned, self.width = distances.columns is None, side == 1, distances.shape[1]
-        self.pool = tier.vector(np.empty(0, INT) if distances.pool is None else distances.pool)
-        self.starts = tier.vector(tier.array(self.pool).searchsorted(np.arange(distances.shape[0] + 1) * self.width))
+        self.pool = tier.vector(pool)
+        self.starts = tier.vector(pool.searchsorted(np.arange(distances.shape[0] + 1) * self.width))
         self.earliest = tier.vector(tree.places[rows] if query.is_mutual and owners is None else rows * 0)
         self.shortlist, self.limit = Shortlist(tier, count), 0.0  # a key must be under the limit to be listed
         self.waiting, self.bounds = tier.indices(_DEEPEST), tier.values(_DEEPEST)
@@ -142,10 +104,8 @@ class Search:
         for axis in range(boxes.axes):
             at = box * boxes.axes + axis
             centre = boxes.centre(at)
-            gap, reach = (
-                centre - self.points[row * boxes.axes + axis],
-                max(boxes.high[at] - centre, centre - boxes.low[at]),
-            )
+            gap = centre - self.points[row * boxes.axes + axis]
+            reach = max(boxes.high[at] - centre, centre - boxes.low[at])
             slope = math.copysign(1.0, gap) if ruler.norm == STEPS else rate * gap
             dip, tilt = dip + abs(slope - boxes.slopes[at]) * reach, tilt + abs(slope) * reach
         return cost - ruler.give - boxes.heights[box] - dip - ROUNDING * (abs(cost) + dip + tilt)  # type: ignore[no-any-return]
@@ -161,9 +121,8 @@ class Search:
             if not self.earliest[row] <= column < boxes.count:
                 continue
             for axis in range(boxes.axes):
-                total = ruler.add(
-                    total, self.points[row * boxes.axes + axis] - boxes.points[column * boxes.axes + axis]
-                )
+                gap = self.points[row * boxes.axes + axis] - boxes.points[column * boxes.axes + axis]
+                total = ruler.add(total, gap)
             key = ruler.cost(total) - boxes.prices[column]
             if not key + self.least_shared < self.limit:
                 continue

@@ -252,6 +252,19 @@ def test_real_amounts_scale_the_flow(share):
     pickle.loads(pickle.dumps(flow)).verify()
 
 
+def test_a_unit_rounds_ranges_inwards_and_names_a_supply_that_it_does_not_fit():
+    road = [("mill", "shop", 2)]
+    least = solve_flow(road, {"mill": Between(12, 45), "shop": Between(-37, -11)}, unit=10)
+    most = solve_flow([("mill", "shop", -2)], {"mill": Between(12, 45), "shop": Between(-37, -11)}, unit=10)
+    assert (least.flow.tolist(), most.flow.tolist()) == ([20], [30])
+    least.verify()
+    most.verify()
+    with pytest.raises(ValueError, match="supply of 'mill' allows no multiple of 10"):
+        solve_flow(road, {"mill": 25, "shop": -25}, unit=10)
+    with pytest.raises(ValueError, match="supply of 'shop' allows no multiple of 10"):
+        solve_flow(road, {"mill": 20, "shop": Between(-19, -11)}, unit=10)
+
+
 def test_a_unit_sets_the_multiples_of_convex_costs():
     twins, supply = [("a", "b", (1, 2)), ("a", "b", (1, 3))], {"a": 1.5, "b": -1.5}
     for costs, cost in [

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import asdict, evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import FLOAT, INT, Algebra, Array, adds, can_subtract, column, objects
+from algebra._shared import FLOAT, INT, Algebra, Array, adds, column, objects
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Network, Stored, by_edge, untensored
 from transport._amounts import Measure
@@ -16,7 +16,7 @@ from transport._encode import Curve, Stepped
 from transport._function import in_units, pose_function
 from transport._parabolas import pose_quadratic
 from transport._pieces import nesting, pose_pieces
-from transport._pose import linear
+from transport._pose import check_algebra, linear
 
 
 class _Looped(Stored):
@@ -46,11 +46,8 @@ def modelled(
     if not isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex):
         kinds = "Quadratic, PiecewiseLinear, MarginalCosts or Convex"
         raise TypeError(f"costs= must be {kinds}, not {type(costs).__name__}; linear costs are the graph's own")
-    if not can_subtract(algebra):
-        raise TypeError(f"{type(costs).__name__} needs an algebra that subtracts, and {algebra!r} lacks `subtract`")
+    check_algebra(costs, algebra)
     if isinstance(costs, Quadratic):
-        if adds(algebra) != 1:
-            raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")
         a, b = (_coefficient(graph, getattr(costs, name), name, beside) for name in "ab")
         return evolve(graph, costs=b), {"a": a}, None
     graph = evolve(graph, costs=np.zeros(graph.costs.shape, INT))

@@ -26,6 +26,7 @@ from transport._amounts import Measure, real_numbers
 from transport._encode import Curve
 from transport._network.models import curve_of, modelled, with_loops
 from transport._network.region import FlowRegion
+from transport._pose import check_lower_limits
 
 
 @frozen(eq=False)
@@ -47,7 +48,12 @@ def pose(
     carried = [*nodes, np.broadcast_to(lower, graph.costs.shape) if lower.any() else lower]
     may_gain = graph.costs.dtype not in (INT, FLOAT) or not (adds(algebra) * graph.costs >= 0).all()
     measure = Measure.of(carried + [upper] * may_gain, unit, is_linear=costs is None, limits=[upper])
-    least_out, least_in, most_out, most_in = map(measure.to_units, nodes)
+    least_out, least_in = (measure.to_units(x, onto=math.ceil) for x in nodes[:2])
+    most_out, most_in = (measure.to_units(x, onto=math.floor) for x in nodes[2:])
+    for least, most in ((least_out, most_out), (least_in, most_in)):
+        for node in np.flatnonzero((most < least) & (most != UNLIMITED))[:1]:
+            label = brief(graph.tail_labels[node])
+            raise ValueError(f"the supply of {label} allows no multiple of {measure.amount(1)}")
     if partial:
         for node in np.flatnonzero((most_out != 0) & (most_in != 0))[:1]:
             label = brief(graph.tail_labels[node])
@@ -70,13 +76,7 @@ def pose_again(graph: Stored, algebra: Algebra, **request: Any) -> Problem:
     network = screen(with_loops(graph), SUM if model else algebra).as_list()
     network, curve = curve_of(network, algebra, model, measure)
     region = FlowRegion(network, request["low"], request["high"], *map(network.by_place, (request["upper"], lower)))
-    if lower.any():
-        for edge in np.flatnonzero(network.unusable_ids() & (lower > 0))[:1] if lower.ndim else ():
-            raise ValueError(f"{graph.describe(edge)} is forbidden, but has a lower limit")
-        is_empty = network.usable() & (region.upper < region.lower) & (region.upper != UNLIMITED)
-        for edge in network.edge_ids(np.flatnonzero(is_empty)[:1]):
-            rounded = ", in multiples of the unit" if measure.is_chosen else ""
-            raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit{rounded}")
+    check_lower_limits(region, lower, measure)
     return Problem(graph, region, curve, request["partial"], measure, request)
 
 

@@ -1,7 +1,6 @@
 """Flows, from what the simplex found."""
 
 import functools
-import pickle
 from typing import Any, Self, cast
 
 import numpy as np
@@ -11,6 +10,7 @@ from algebra._shared import Array, equivalent, magnitude
 from costgraph import Infeasible, Witness
 from costgraph._shared import C, L, Solution, exact_sum, require, sums_by
 from transport._amounts import Measure
+from transport._carried import Carried
 from transport._network.models import with_loops
 from transport._network.pose import Problem, pose_again, widened
 from transport._network.region import FlowRegion, NodePotentials
@@ -19,22 +19,10 @@ from transport._read import scaled
 
 
 @frozen(repr=False, kw_only=True, slots=False)
-class Flow(Solution[L, C]):
+class Flow(Carried[L, C]):
     """An optimum flow. Its `edges` are (tail, head, amount), for the edges that carry something."""
 
     _units: Array | None = field(eq=False)  # the amounts as the simplex had them, unless those are the same
-
-    def __attrs_post_init__(self) -> None:
-        self._costs.setflags(write=False)
-
-    def __getstate__(self) -> object:
-        """A flow can be pickled even if its function cannot. It then loses only `verify`."""
-        model = self._request["model"]
-        try:
-            pickle.dumps(model.get("function"))
-        except (pickle.PicklingError, AttributeError, TypeError):
-            return evolve(self, request=self._request | {"model": model | {"function": None}}).__getstate__()
-        return super().__getstate__()
 
     @property
     def certificate(self) -> NodePotentials | Witness:
@@ -42,22 +30,9 @@ class Flow(Solution[L, C]):
         return cast(NodePotentials | Witness, self._certificate)
 
     @functools.cached_property
-    def edges(self) -> tuple[tuple[L, L, Any], ...]:
-        """(tail, head, amount) in the caller's labels, in the order of `edge_ids`."""
-        return self._graph.triples(self.edge_ids, self.amounts)
-
-    @property
-    def amounts(self) -> Array:
-        """What each of `edge_ids` carries."""
-        return self._costs
-
-    @functools.cached_property
     def flow(self) -> Array:
         """One amount for each edge of the graph, in its order; a matrix if the graph is one."""
-        flow = np.zeros(self._graph.costs.shape, self.amounts.dtype)
-        flow.flat[self.edge_ids] = self.amounts
-        flow.setflags(write=False)
-        return flow
+        return self._spread()
 
     @property
     def _whole(self) -> Array:
@@ -70,7 +45,7 @@ class Flow(Solution[L, C]):
         """What all that is on each of the first ``count`` edges costs together."""
         problem = self._problem()
         edges = problem.region.network.edges_with_ids(self.edge_ids)[:count]
-        return [_cost(problem, edges[at : at + 1], self._whole[at : at + 1]) for at in range(len(edges))]
+        return [_real_cost(problem, cost) for cost in problem.curve.totals(edges, self._whole[:count])]
 
     def _solved_again(self) -> "Flow":
         return solve(self._problem())
@@ -117,10 +92,13 @@ class Flow(Solution[L, C]):
 
 
 def _cost(problem: Problem, edges: Array, units: Array) -> Any:
-    curve, measure = problem.curve, problem.measure
-    if measure.is_whole or "function" in problem.request["model"]:
-        return curve.total(edges, units)
-    return scaled(curve.algebra, curve.total(edges, units), measure)
+    return _real_cost(problem, problem.curve.total(edges, units))
+
+
+def _real_cost(problem: Problem, cost: Any) -> Any:
+    """A function is asked about real amounts, and any other cost is paid by the unit."""
+    is_real = problem.measure.is_whole or "function" in problem.request["model"]
+    return cost if is_real else scaled(problem.curve.algebra, cost, problem.measure)
 
 
 def solve(problem: Problem) -> Flow:

@@ -51,9 +51,8 @@ class FlowRegion(Region):
     def needed(self) -> int:
         """More than the nodes' limits and the lower limits can put on an edge."""
         forced = self.lower_at(self.forced)
-        return 2 + sum(
-            int(exact_sum(np.maximum(x, 0))) for x in (*map(np.maximum, self.low, self.high), forced, forced)
-        )
+        limits = (*map(np.maximum, self.low, self.high), forced, forced)
+        return 2 + sum(int(exact_sum(np.maximum(x, 0))) for x in limits)
 
     def enough(self) -> int:
         """More than any edge or node handles in a flow that is a vertex of the region."""

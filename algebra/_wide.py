@@ -92,9 +92,11 @@ def from_words(places: list[int], values: Array) -> Array:
 
 
 def narrowed(numbers: Array) -> Array:
-    """Exact numbers as floats, if that rounds none of them."""
+    """Exact numbers as floats, if that rounds none of them, and no sum of them that a verifier may take."""
     try:
         floats = numbers.astype(float)
     except OverflowError:
         return numbers
-    return floats if (floats == numbers).all() else numbers
+    with np.errstate(all="ignore"):
+        is_coarse = floats % np.spacing(np.abs(floats).sum()) == 0
+    return floats if is_coarse.all() and (floats == numbers).all() else numbers

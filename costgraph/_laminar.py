@@ -38,10 +38,14 @@ class Laminar:
         return np.array(counts)
 
     def fold_around(self, values: list[Any], identity: Any, combine: Callable[[Any, Any], Any]) -> list[Any]:
-        """For each set of several nodes, its value combined with those of all the sets around it."""
+        """For each set of several nodes, its value combined with those of all the sets around it.
+
+        The identity is combined with nothing, since as a float it would round exact values.
+        """
         totals = [identity] * (self.everything + 1)
         for inner, outer in reversed(self._nested):
-            totals[inner] = combine(values[inner - self.node_count], totals[outer])
+            value = values[inner - self.node_count]
+            totals[inner] = value if outer == self.everything else combine(value, totals[outer])
         return totals
 
     def smallest_around(self, ones: Array, others: Array) -> Array:

@@ -19,7 +19,7 @@ from arborescence import (
     minimum_branching,
     ranked_arborescences,
 )
-from costgraph import Bipartite, DiGraph, Graph, VerificationError
+from costgraph import Between, Bipartite, DiGraph, Graph, VerificationError
 from matching import OddSetDuals, Potentials, assignment, degree_constrained_subgraph, minimum_matching
 from transport import Convex, PiecewiseLinear, Quadratic, solve_transport
 
@@ -197,3 +197,44 @@ def test_each_verifier_rejects_a_worse_answer_with_enormous_duals():
 def test_a_gain_that_dwarfs_the_rest_blurs_nothing(tier):
     edges = [(0, 1, 1e30), (1, 0, 1e30), (2, 0, 0.3), (2, 1, 0.4)]
     assert [cost for _, _, cost in maximum_branching(edges).edges] == [1e30, 0.4]
+
+
+class FloatSum:
+    identity, dtype = 0.0, float
+
+    def combine(self, a, b):
+        return a + b
+
+    def subtract(self, a, b):
+        return a - b
+
+    def halve(self, a):
+        return a / 2
+
+    def less(self, a, b):
+        return a < b
+
+
+ON_DISTANCES = {
+    "matching": lambda x, algebra: minimum_matching(x, cardinality="maximum", algebra=algebra),
+    "degrees": lambda x, algebra: degree_constrained_subgraph(as_list(Graph, x), Between(1, 2), algebra=algebra),
+    "tree": lambda x, algebra: minimum_arborescence(x, 0, algebra=algebra),
+    "rootless tree": lambda x, algebra: minimum_arborescence(x, algebra=algebra),
+    "assignment": lambda x, algebra: assignment(x[:4, 4:], algebra=algebra),
+    "limited assignment": lambda x, algebra: assignment(x[:4, 4:], limit=1e15, algebra=algebra),
+    "plan": lambda x, algebra: solve_transport(*amounts(x[:4]), x[:4, -4:], algebra=algebra),
+}
+
+
+@pytest.mark.parametrize("algebra", [Sum(), FloatSum()], ids=["built in", "own"])
+@pytest.mark.parametrize("name", ON_DISTANCES)
+def test_the_duals_of_distant_clusters_add_up_exactly(name, algebra):
+    """Small sets lie within sets whose duals are huge."""
+    for rng in map(np.random.default_rng, range(60)):
+        places = rng.random((11, 2)) * 50 + rng.integers(2, size=(11, 1)) * 10.0 ** rng.integers(9, 14)
+        places = places[rng.integers(11, size=11)]
+        costs = np.abs(places[:, None] - places).sum(axis=2)
+        with in_tier("interpreted"):
+            result, best = ON_DISTANCES[name](costs, algebra), ON_DISTANCES[name](exact(costs), Sum())
+        assert result.cost == pytest.approx(float(best.cost), rel=1e-12)
+        result.verify()

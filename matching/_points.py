@@ -27,6 +27,7 @@ from costgraph._shared import (
 )
 from matching._pose import BipartiteProblem, Cardinality, Ranges, pose_bipartite, pose_degrees, pose_matching
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
+from matching._twins import by_twins
 from matching._verify import OddSetDuals
 
 NEIGHBOURS = 5  # of a point that needs one partner
@@ -42,9 +43,13 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
         limit = 0 if cardinality == "any" else None
         return _as_matching(solve_assignment(pooled, order, False, limit, guess=advice), cardinality)
 
+    def one_set(points: Stored) -> Matching:
+        return on_points(_with_neighbours(points, algebra, np.ones((), INT)), algebra, attempt)
+
     pose_matching(graph, algebra, cardinality)  # which refuses a bad rule before any work is done
     if graph.has_loops:
-        return on_points(_with_neighbours(graph, algebra, np.ones((), INT)), algebra, attempt)
+        result = by_twins(graph, one_set) if adds(algebra) > 0 and cardinality != "any" else None
+        return one_set(graph) if result is None else result
     fewer, more = sorted((graph.tail_labels, graph.head_labels), key=len)
     if cardinality == "perfect" and len(fewer) < len(more):
         raise Infeasible(f"no perfect matching: one set has {len(fewer)} points, and the other {len(more)}", fewer)

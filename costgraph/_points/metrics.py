@@ -28,6 +28,11 @@ class Metric(NamedTuple):
     def is_whole(self, coordinates: np.dtype[Any]) -> bool:
         return self.rounding != UNROUNDED or (coordinates == INT and self.finish == PLAIN)
 
+    @property
+    def has_no_shortcuts(self) -> bool:
+        """Whether the triangle inequality holds."""
+        return self.rounding != NEAREST and (self.norm, self.finish) != (SQUARES, PLAIN)
+
     def of_gaps(self, gaps: Any) -> Array:
         """From the differences along each axis in turn. The order of operations is that of the `Search`."""
         total: Any = 0

@@ -11,11 +11,10 @@ from costgraph._points.blocks import by_blocks
 from costgraph._points.distances import Distances
 from costgraph._points.query import ROUNDING, Query
 from costgraph._points.search import search
-from costgraph._screened import Network
 
 NO_PAIRS: Array = np.empty(0, INT)
-_MARGIN, _MOST_PROMISING = 2.5, 8  # in spacings; for each point
-_RUN, _DISTRICT = 32, 256  # points, in tree order, that share a spacing, and that count as near each other
+_MARGIN, _MOST_PROMISING = 0.4, 8  # as a share of a run's width; for each point
+_RUN, _DISTRICT = 32, 256  # points, in tree order, that share a margin, and that count as near each other
 CHECKED_IN_FULL = 2**22  # pairs, up to which a verifier measures them all rather than trust the tree
 
 
@@ -109,23 +108,20 @@ def violating(
     return NO_PAIRS
 
 
-def promising(network: Network, prices: Prices, near: Array | None) -> Array:
-    """In one set, the pairs that come close to violating the prices, as measured by the spacing of the points nearby.
+def promising(distances: Distances, prices: Prices, near: Array | None) -> Array:
+    """In one set, the pairs that come close to violating the prices, as measured by the density of the points nearby.
 
     The duals of odd sets are far from unique, so without these each solve would find a few new pairs at fault.
     Only the points ``near`` these pairs are asked about, if any are given.
     """
-    distances = network.graph._points
-    query, order = _query(prices, 1, 0.0, 0.0), distances.sides.tree(0).order
-    costs, spacing = network.costs.astype(FLOAT), np.full(len(order), np.inf)
-    for ends in (network.tails, network.heads):
-        np.minimum.at(spacing, ends, costs)
-    runs = np.resize(spacing[order], (-(-len(order) // _RUN), _RUN))
-    spacing[order] = np.repeat(np.median(runs, axis=1), _RUN)[: len(order)]
+    query, tree = _query(prices, 1, 0.0, 0.0), distances.sides.tree(0)
+    runs = np.pad(tree.order, (0, -len(tree.order) % _RUN), "symmetric").reshape(-1, 2, _RUN // 2)
+    widths = np.median(distances.between(runs[:, 0], runs[:, 1]).astype(FLOAT), axis=1)  # from one half to the other
+    margins = _MARGIN * widths[tree.places // _RUN]
     if near is not None:
-        districts = distances.sides.tree(0).places // _DISTRICT
-        spacing[~np.isin(districts, districts[np.concatenate(np.divmod(near, len(order)))])] = -np.inf
-    margins = _MARGIN * (spacing if query.owners is None else spacing[query.owners])
+        districts = tree.places // _DISTRICT
+        margins[~np.isin(districts, districts[np.concatenate(np.divmod(near, len(margins)))])] = -np.inf
+    margins = margins if query.owners is None else margins[query.owners]
     return pairs(distances, query._replace(rows=query.rows + margins), _MOST_PROMISING)
 
 

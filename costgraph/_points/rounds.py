@@ -11,7 +11,6 @@ from attrs import evolve
 from algebra._shared import SUM, Algebra, Array, adds, directed, distinct, orders
 from costgraph._errors import Infeasible
 from costgraph._points.pricing import NO_PAIRS, pairs, promising
-from costgraph._screened import screen
 from costgraph._solution import Solution
 from costgraph._storage import Stored
 from costgraph._witness import Witness
@@ -54,7 +53,7 @@ def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
             if (turn or not looks_ahead) and not len(wanted := result._violating(prices, count)):
                 break
             if looks_ahead:
-                wanted = np.r_[wanted, promising(screen(graph, algebra), prices, wanted if turn else None)]
+                wanted = np.r_[wanted, promising(distances, prices, wanted if turn else None)]
         graph = with_pairs(graph, wanted)
     return result
 

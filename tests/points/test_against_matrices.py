@@ -21,6 +21,7 @@ from arborescence import (
 )
 from costgraph import Between, Bipartite, Infeasible, Points
 from matching import assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
+from matching._twins import by_twins
 from transport import solve_transport
 
 
@@ -121,6 +122,61 @@ def test_matchings(searched, cloud):
         points, algebra = draw_points(rng, cloud, *draw(rng, [(24,), (31,), (50,), (20, 20), (12, 25), (25, 12)]))
         cardinality = draw(rng, ["perfect", "perfect", "maximum", "any"])
         assert_agree(minimum_matching, points, cardinality=cardinality, algebra=algebra)
+
+
+@pytest.fixture
+def twins(monkeypatch):
+    """Whether each matching of one set was found by pairing the points that coincide."""
+    found = []
+
+    def watched(*arguments):
+        found.append((result := by_twins(*arguments)) is not None)
+        return result
+
+    monkeypatch.setattr("matching._points.by_twins", watched)
+    return found
+
+
+def with_repeats(rng, places, count):
+    return rng.permutation(np.r_[places, places[rng.integers(len(places), size=count - len(places))]])
+
+
+def test_repeated_points_are_paired_and_their_duals_prove_it(searched, cloud, twins):
+    for rng in seeds(24):
+        metric, count = draw(rng, ["euclidean", "cityblock", "haversine"]), draw(rng, [60, 61, 90])
+        places = cloud(rng, draw(rng, [3, 20, 40]), 2 if metric == "haversine" else draw(rng, [1, 2, 2, 3, 12]))
+        points = Points(with_repeats(rng, places, count), metric=metric, nodes=[f"p{i}" for i in range(count)])
+        pairs = assert_agree(minimum_matching, points, cardinality="maximum" if count % 2 else "perfect")
+        assert len({label for edge in pairs.edges for label in edge[:2]}) == count - count % 2
+        pickle.loads(pickle.dumps(pairs)).verify()
+    assert twins == [True] * 24
+
+
+def test_repeated_points_match_brute_force(searched, tier, cloud, twins):
+    orders = np.array([*itertools.permutations(range(8))])
+    for rng in seeds(4):
+        points = Points(with_repeats(rng, cloud(rng, 4), 8), metric="cityblock")
+        pairs = minimum_matching(points, cardinality="perfect")
+        assert pairs.cost == pytest.approx(np.asarray(points)[orders[:, ::2], orders[:, 1::2]].sum(axis=1).min())
+        pairs.verify()
+    assert any(twins)
+
+
+def test_repeated_points_are_solved_in_full_where_rounding_would_spoil_their_duals(searched, twins):
+    for rng in seeds(8):
+        places = rng.random((30, 2)) + rng.integers(2, size=(30, 1)) * 1e11
+        assert_agree(minimum_matching, Points(with_repeats(rng, places, 61)), cardinality="maximum")
+    assert not all(twins)
+
+
+def test_squared_distances_may_split_repeated_points(searched, twins):
+    pairs = minimum_matching(Points([0, 1, 1, 2, 50, 50, 90, 90], metric="sqeuclidean"), cardinality="perfect")
+    assert (pairs.cost, twins) == (2, [False])
+
+
+def test_an_odd_number_of_repeated_points_has_no_perfect_matching(searched):
+    with pytest.raises(Infeasible, match="odd size"):
+        minimum_matching(Points([0, 0, 1, 1, 1, 5, 5]), cardinality="perfect")
 
 
 def test_degrees_in_one_set(searched, cloud):

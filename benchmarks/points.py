@@ -1,6 +1,7 @@
 """Rows for `Points`. A peer's time includes making its matrix, but not its Delaunay graph."""
 
 import copy
+from functools import partial
 
 import numpy as np
 
@@ -14,11 +15,20 @@ from matching import assignment, minimum_matching
 from transport import solve_transport
 
 
-def clouds(height, width, shifted=False):
+def cloud(rng, count, shape):
+    points = rng.random((count, 2))
+    if shape == "in 100 clusters":
+        return points[rng.integers(100, size=count)] + rng.normal(size=(count, 2)) / 100
+    if shape == "collinear":
+        return points[:, :1] * [1, 2]
+    return points[rng.integers(count // 5, size=count)] if shape == "repeated" else points
+
+
+def clouds(height, width, shape="uniform"):
     rng = np.random.default_rng(graphs.SEED)
-    if shifted:
+    if shape == "of unlike Gaussians":
         return rng.normal(size=(height, 2)), rng.normal(size=(width, 2)) * [2, 0.5] + 1
-    return rng.random((height, 2)), rng.random((width, 2))
+    return cloud(rng, height, shape), cloud(rng, width, shape)
 
 
 def equal_masses(rows, columns):
@@ -70,12 +80,20 @@ def against_delaunay(coordinates, make):
     return alone(lambda: minimum_matching(make(), cardinality="perfect"), peer)
 
 
-def scattered(count, clusters=0):
-    rng = np.random.default_rng(graphs.SEED)
-    points = rng.random((count, 2)) * 10**6
-    if clusters:
-        points = points[rng.integers(clusters, size=count)] + rng.normal(size=(count, 2)) * 10**4
+def scattered(shape):
+    """Collinear and repeated points have no Delaunay graph, so they race our uniform ones."""
+    points, uniform = (cloud(np.random.default_rng(graphs.SEED), 10**5, x) * 10**6 for x in (shape, "uniform"))
+    if shape in ("collinear", "repeated"):
+        return alone(*(partial(pairing, x) for x in (points, uniform)))
     return against_delaunay(points, lambda: Points(points))
+
+
+def pairing(points):
+    return minimum_matching(Points(points), cardinality="perfect")
+
+
+def shipped(shape):
+    return against_pot(equal_masses(*clouds(4000, 4000, shape)))
 
 
 def drilled():
@@ -83,16 +101,18 @@ def drilled():
     return against_delaunay(tsplib_points("undirected/pla85900.tsp"), lambda: copy.deepcopy(graph))
 
 
+SHAPES = ["of unlike Gaussians", "in 100 clusters", "collinear", "repeated"]
 DELAUNAY = "LEMON, on the Delaunay graph alone"
 POINTS = [
-    Row("transport, 4,000 points a side", "POT", 5, lambda: against_pot(equal_masses(*clouds(4000, 4000)))),
-    Row("the same, of unlike Gaussians", "POT", 5, lambda: against_pot(equal_masses(*clouds(4000, 4000, True)))),
+    Row("transport, 4,000 points a side", "POT", 5, partial(shipped, "uniform")),
+    *(Row(f"the same, {shape}", "POT", 5, partial(shipped, shape)) for shape in SHAPES),
     Row("transport, 64² images", "POT", 30, lambda: against_pot(images(64))),
     Row("transport, 128² images", "ours at 64²", 1 / 15, lambda: alone(shipping(*images(128)), shipping(*images(64)))),
     Row("transport, 10⁵ points a side", "", None, lambda: alone(shipping(*equal_masses(*clouds(10**5, 10**5))))),
     Row("transport, 10⁶ points to 50", "", None, lambda: alone(shipping(*equal_masses(*clouds(10**6, 50))))),
     Row("assignment, 4,000 points a side", "SciPy", None, lambda: against_scipy(*clouds(4000, 4000))),
-    Row("perfect matching, all pairs of 10⁵ points", DELAUNAY, 0.5, lambda: scattered(10**5)),
-    Row("the same, in 100 clusters", DELAUNAY, 0.5, lambda: scattered(10**5, 100)),
+    Row("perfect matching, all pairs of 10⁵ points", DELAUNAY, 0.5, partial(scattered, "uniform")),
+    Row("the same, in 100 clusters", DELAUNAY, 0.5, partial(scattered, "in 100 clusters")),
+    *(Row(f"the same, {shape}", "ours, uniform", None, partial(scattered, shape)) for shape in SHAPES[2:]),
     Row("perfect matching, all pairs of pla85900", DELAUNAY, 0.5, drilled),
 ]

@@ -4,6 +4,7 @@ import logging  # noqa: F401 (compiling takes its lock, so its fork hook must be
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from enum import Enum, auto
 from types import FunctionType
 from typing import Any
@@ -12,6 +13,10 @@ from _edmonds_jit import _background
 from _edmonds_jit._digest import Digest
 from _edmonds_jit._layout import Block, NotCompilable, one_line
 from _edmonds_jit._watch import COMPILING, announce
+
+# Numba imports SciPy, and SciPy this module, which cannot be imported while Python shuts down or a fork waits.
+with suppress(RuntimeError):
+    import concurrent.futures.thread  # noqa: F401
 
 _FORK_PATIENCE = 60  # seconds for which a fork waits for a compilation
 _LOAD_PATIENCE = 0.2  # seconds for which a quick call waits for another thread to leave LLVM

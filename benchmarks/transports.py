@@ -78,7 +78,7 @@ def stream(shape, calls=1, seed=graphs.SEED):
     def peer():
         return sum(np.vdot(pot.emd(*problem, numItermax=10**9), problem[2]) for problem in floats)
 
-    return Race(lambda: sum(solve_transport(*problem).cost for problem in problems), (peer,))
+    return Race(lambda: sum(solve_transport(*problem).cost for problem in problems), (peer,), calls=calls)
 
 
 def amounts_for(shape, rng):

@@ -7,7 +7,7 @@ import numpy as np
 
 from _edmonds_jit import NONE
 from algebra._shared import DRIFT, INT, Array, Gauge, Tier, Tray, Workshop
-from transport._pricing import Pricing
+from transport._pricing import ROW_CELLS, Pricing
 from transport._simplex import Simplex
 
 CELLS, NODES, ARCS = 2**18, 2**13, 2**17  # the room of a desk
@@ -35,7 +35,7 @@ class _Linear:
 class _Kernel:
     def __init__(self, tier: Tier, desk: "_Desk") -> None:
         simplex = Simplex(tier, _Linear(desk.costs.vector), np.zeros(NODES, INT), _PLENTY)
-        simplex.make_room(tier, ARCS)
+        simplex.make_room(tier, ARCS if tier.compiled else 0)  # interpreted arcs are dear, and made as needed
         limits = np.zeros(1, INT), np.full(1, _CAPACITY)
         self.pricing = Pricing(tier, simplex, np.ones((CELLS // NODES, NODES), bool), limits, desk.guess.vector)
         self.pricing.costs = desk.costs.vector
@@ -91,7 +91,12 @@ class _Kernel:
             largest = max(largest, abs(floats[cell]))
         if largest < 1 / _FLOATS:
             return False
-        scale = self.scale = 2.0 ** float(math.frexp(limit / largest)[1] - 1)
+        scale = 2.0**50  # not by `math.frexp`, whose machine code would make every process import Numba
+        while 2 * scale * largest <= limit:
+            scale *= 2
+        while scale * largest > limit:
+            scale /= 2
+        self.scale = scale
         for cell in range(count):
             costs[cell] = math.floor(floats[cell] * scale)
         return True
@@ -126,10 +131,14 @@ class _Desk:
         self.floats, self.costs, self.values = Tray(tier, CELLS), Tray(tier, CELLS, INT), Tray(tier, NODES)
         self.supply, self.demand, self.guess = (Tray(tier, NODES, INT) for _ in range(3))
         self.edges, self.amounts, self.prices = (Tray(tier, NODES, INT) for _ in range(3))
-        self.run, self.compiled = tier.bind(_Kernel(tier, self).run), tier.compiled
+        kernel = _Kernel(tier, self)
+        self.run, self.tier, self.simplex = tier.bind(kernel.run), tier, kernel.pricing.simplex
 
     def __call__(self, supply: Array, demand: Array, matrix: Array, guess: Array | None, kind: int) -> Shipment | None:
         height, width = matrix.shape
+        if not self.tier.compiled:
+            room = min(ARCS, height * (width + ROW_CELLS) + width)  # for every cell, and one more round
+            self.simplex.make_room(self.tier, max(0, room - len(self.simplex.arcs)))
         (self.costs if kind == WHOLE else self.floats).put(matrix)
         self.supply.put(supply)
         self.demand.put(demand)
@@ -139,7 +148,7 @@ class _Desk:
             return None
         edges, prices = self.edges.take(count), (self.prices if kind == WHOLE else self.values).take(height + width)
         order = edges.argsort()
-        return Shipment(edges[order], self.amounts.take(count)[order], prices, self.compiled)
+        return Shipment(edges[order], self.amounts.take(count)[order], prices, self.tier.compiled)
 
 
 WORKSHOP = Workshop("small transports", _Desk, INT)

@@ -1,6 +1,8 @@
 """`edmonds compile`, on a table of one line."""
 
 import os
+import subprocess
+import sys
 import warnings
 
 from command import run
@@ -37,3 +39,18 @@ def test_it_fails_if_a_solver_cannot_be_compiled(monkeypatch):
     monkeypatch.setattr(_compiling, "SAMPLES", failing)
     outcome = run("compile")
     assert (outcome.status, outcome.out) == (2, "") and "No Numba" in outcome.err
+
+
+def test_a_later_process_runs_the_small_solvers_without_importing_numba():
+    program = """
+import sys
+from edmonds._compiling import SAMPLES, Sample
+for name, solve in SAMPLES.items():
+    if name.startswith("small"):
+        solve(Sample(float, maximize=False))
+print("llvmlite" in sys.modules, "numba" in sys.modules)
+"""
+    environment = os.environ | {"EDMONDS_TIER": "compiled"}
+    for _ in range(2):
+        done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("True False\n", "")

@@ -136,9 +136,9 @@ class _Desk:
 
     def __call__(self, supply: Array, demand: Array, matrix: Array, guess: Array | None, kind: int) -> Shipment | None:
         height, width = matrix.shape
-        if not self.tier.compiled:
-            room = min(ARCS, height * (width + ROW_CELLS) + width)  # for every cell, and one more round
-            self.simplex.make_room(self.tier, max(0, room - len(self.simplex.arcs)))
+        room = min(ARCS, height * (width + ROW_CELLS) + width)  # for every cell, and one more round
+        if room > len(self.simplex.arcs):
+            self.simplex.make_room(self.tier, room - len(self.simplex.arcs))
         (self.costs if kind == WHOLE else self.floats).put(matrix)
         self.supply.put(supply)
         self.demand.put(demand)

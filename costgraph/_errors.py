@@ -4,6 +4,8 @@ import reprlib
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 
 class Infeasible(ValueError):
     """The problem has no solution. ``nodes`` is the reason, in the caller's labels."""
@@ -21,6 +23,20 @@ class VerificationError(ValueError):
 
 class CostError(ValueError, TypeError):
     """An edge has a cost that the algebra cannot take, whether by its value or by its type."""
+
+
+class ArgumentError(ValueError, TypeError):
+    """An argument is not of the kind that its name asks for."""
+
+
+def flag(value: object, name: str) -> bool:
+    """A yes or no: a boolean, the integer 0 or 1, or None for no. Any other value was meant for something else."""
+    if value is False or value is True:
+        return value
+    plain = value.item() if isinstance(value, np.generic | np.ndarray) and value.ndim == 0 else value
+    if plain is None or (isinstance(plain, int) and plain in (0, 1)):
+        return bool(plain)
+    raise ArgumentError(f"{name} must be True or False, not {brief(value)}")
 
 
 def require(holds: Any, failure: str) -> None:

@@ -3,7 +3,7 @@
 from costgraph._adapters import as_graph, has_function, is_two_sided
 from costgraph._bounds import UNLIMITED, edge_limits, exact_sum, limited, node_bounds, sums_by, whole_numbers
 from costgraph._entries import without_mirrored
-from costgraph._errors import CostError, brief, counted, listed, require
+from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
 from costgraph._flows import COLUMNS, ROWS, Potentials, Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node

@@ -1,4 +1,4 @@
-"""Programs and scripts written for version 0.1.0 still run, and still find what they read in its output."""
+"""Programs and scripts written for a release still run, and still find what they read in its output."""
 
 import csv
 import doctest
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from command import run
-from observing import parameters, part_like
+from observing import cells, parameters, part_like
 
 import edmonds
 
@@ -19,8 +19,12 @@ HERE = Path(__file__).parent
 
 
 def each(name):
-    record = json.loads((HERE / f"{name}.json").read_text())
-    return pytest.mark.parametrize(("name", "then"), record.items(), ids=list(record))
+    """The entries of every release, but only once if a later one has the same."""
+    entries = {}
+    for path in sorted(HERE.glob(f"*/{name}.json")):
+        for key, then in json.loads(path.read_text()).items():
+            entries.setdefault((key, repr(then)), pytest.param(key, then, id=f"{path.parent.name} {key}"))
+    return pytest.mark.parametrize(("name", "then"), list(entries.values()))
 
 
 @pytest.fixture(autouse=True)
@@ -63,12 +67,13 @@ def test_a_documented_command_prints_all_that_it_did(name, then):
     outcome = run(*shlex.split(name))
     now = outcome.err.splitlines()[-1:] if outcome.status else outcome.out.splitlines()
     assert (outcome.status, bool(outcome.out)) == ((1, False) if "infeasible" in then else (0, True))
-    for line, old in zip(now, then.splitlines(), strict=True):
+    shown = [line for line in then.splitlines() if not line.startswith("edmonds: read as")]
+    for line, old in zip(now, shown, strict=True):
         assert line == old or line.startswith((f"{old}  ", f"{old}; "))
 
 
 def columns(text):
-    return {name: cells for name, *cells in zip(*csv.reader(io.StringIO(text)))}
+    return {name: column for name, *column in zip(*csv.reader(io.StringIO(text)))}
 
 
 @each("outputs")
@@ -81,6 +86,10 @@ def test_a_command_writes_every_member_and_column(name, then, tmp_path):
     assert part_like(members, expected) == expected
     expected = list(columns(then["csv"]).items())
     assert list(columns((tmp_path / "edges.csv").read_text()).items())[: len(expected)] == expected
+    if "workbook" in then:
+        run(*name.split(), "--output", tmp_path / "edges.xlsx")
+        sheets = cells(tmp_path / "edges.xlsx")
+        assert {title: sheets[title][: len(old)] for title, old in then["workbook"].items()} == then["workbook"]
 
 
 @each("outputs")

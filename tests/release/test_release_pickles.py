@@ -1,4 +1,4 @@
-"""The pickles of version 0.1.0 open whole."""
+"""The pickles of every release open whole."""
 
 import json
 import pickle
@@ -20,9 +20,12 @@ from matching import assignment
 
 ROOT = Path(__file__).parents[2]
 
-with zipfile.ZipFile(Path(__file__).with_name("pickles.zip")) as archive:
-    PICKLES = {name: archive.read(name) for name in archive.namelist()}
-MEMBERS = json.loads(PICKLES.pop("members.json"))
+PICKLES, MEMBERS = {}, {}
+for path in sorted(Path(__file__).parent.glob("*/pickles.zip")):
+    release = path.parent.name
+    with zipfile.ZipFile(path) as archive:
+        PICKLES |= {f"{release} {name}": archive.read(name) for name in archive.namelist()}
+    MEMBERS |= {f"{release} {name}": x for name, x in json.loads(PICKLES.pop(f"{release} members.json")).items()}
 
 
 @pytest.fixture(autouse=True)
@@ -71,7 +74,9 @@ def test_a_released_proof_that_was_rounded_is_made_again():
         evolve(rounded, is_rough=True, edge_ids=np.array([1, 2]), cost=(1.0, 4)).verify()
 
 
-@pytest.mark.parametrize("name", ["plan int.4", "root costs int.4", "transport problem.4"])
+@pytest.mark.parametrize(
+    "name", ["0.1.0 plan int.4", "0.1.0 root costs int.4", "0.1.0 transport problem.4", "0.2.0 flow of float.4"]
+)
 def test_a_released_pickle_opens_before_anything_is_imported(name):
     script = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer)).__name__)"
     done = subprocess.run([sys.executable, "-c", script], input=PICKLES[name], cwd=ROOT, capture_output=True)

@@ -1,8 +1,10 @@
 """Results of today's solvers, pickled and copied."""
 
 import copy
+import numbers
 import pickle
 import runpy
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,9 @@ from matching import assignment, degree_constrained_subgraph, maximum_matching
 from transport import solve_transport
 
 HERE = Path(__file__).parent
+SINCE = runpy.run_path(str(HERE / "cases.py"))["SINCE"]
+GROUPS = [group for added in SINCE.values() for group in added["interpreted"]]
+LATEST = HERE / list(SINCE)[-1] / "pickles.zip"
 MATRIX = np.array([[0.0, 9, 6], [9, 0, 2], [6, 2, 0]])
 SOLVERS = [
     lambda x: minimum_arborescence(x, 0),
@@ -32,10 +37,25 @@ def interpreted(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
 
 
-@pytest.mark.parametrize("group", ["graphs", "under_each_algebra", "arborescences", "matchings", "plans"])
-def test_every_kind_of_graph_and_result_survives_a_pickle_and_a_copy(group, monkeypatch):
+def assert_costs_the_same(value, released, name):
+    if isinstance(released, tuple):
+        for pair in zip(value, released, strict=True):
+            assert_costs_the_same(*pair, name)
+    elif isinstance(released, float):  # the widest rounding is that of float32 amounts
+        assert value == pytest.approx(released, rel=1e-6 if "float32" in name else 1e-12, abs=0), name
+    elif hasattr(released, "cost"):
+        assert_costs_the_same(value.cost, released.cost, name)
+    elif isinstance(released, numbers.Number):
+        assert value == released, name
+
+
+@pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
+def test_every_kind_of_graph_and_result_costs_as_released_and_survives_a_pickle_and_a_copy(group, monkeypatch):
     monkeypatch.chdir(HERE)
-    for name, value in runpy.run_path("generate.py")[group]():
+    with zipfile.ZipFile(LATEST) as archive:
+        released = {name: archive.read(name) for name in archive.namelist()}
+    for name, value in group():
+        assert_costs_the_same(value, pickle.loads(released[f"{name}.4"]), name)
         expected = seen(value) | {"verify": "no proof"} if name == "plan lambda" else seen(value)
         assert seen(pickle.loads(pickle.dumps(value))) == seen(copy.deepcopy(value)) == expected, name
 

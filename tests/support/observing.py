@@ -1,14 +1,21 @@
 """What a user can see of a graph, a result or a public name, as JSON values."""
 
 import inspect
+import zlib
 
 import numpy as np
+import openpyxl
 
 PACKAGES = ("algebra", "costgraph", "arborescence", "matching", "transport", "edmonds")
+LONGEST = 20_000  # of a text that is kept whole
 
 
 def is_ours(value):
     return type(value).__module__.partition(".")[0] in PACKAGES
+
+
+def brief(text):
+    return text if len(text) < LONGEST else f"{text[:60]}... {zlib.crc32(text.encode())}"
 
 
 def seen(value):
@@ -16,11 +23,11 @@ def seen(value):
     if hasattr(value, "toarray"):
         return [type(value).__name__, repr(value.toarray().tolist())]
     if isinstance(value, np.ndarray):
-        return repr(value.tolist())
+        return brief(repr(value.tolist()))
     if isinstance(value, tuple) and not is_ours(value) and any(isinstance(x, np.ndarray) or is_ours(x) for x in value):
         return [seen(x) for x in value]
     if not is_ours(value):
-        return repr(value)
+        return brief(repr(value))
     names = [name for name in dir(value) if not name.startswith("_") and name != "group"]  # groups are private
     members = {name: getattr(value, name) for name in names}
     found = {name: seen(member) for name, member in members.items() if not callable(member)}
@@ -48,6 +55,13 @@ def part_like(now, then):
     if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
         return [part_like(*pair) for pair in zip(now, then)]
     return now
+
+
+def cells(workbook):
+    """Each sheet's columns, with their headings first."""
+    return {
+        x.title: [repr(column) for column in x.iter_cols(values_only=True)] for x in openpyxl.load_workbook(workbook)
+    }
 
 
 def parameters(function):

@@ -8,7 +8,7 @@ import numpy as np
 
 from algebra._shared import FLOAT, INT, Array, objects
 from costgraph._errors import brief
-from costgraph._storage import Stored, as_list, check_size, is_missing, numbers_of, plain_labels
+from costgraph._storage import Stored, as_amounts, as_list, check_size, is_missing, numbers_of, plain_labels
 from costgraph._tensors import untensored
 
 _UNLABELLED = frozenset({int, float, list, tuple, np.ndarray, type(None)})
@@ -17,7 +17,7 @@ Cells = tuple[Array, Array, Array]
 """Row numbers, column numbers and values."""
 
 
-def _is_series(values: Any) -> bool:
+def is_series(values: Any) -> bool:
     return hasattr(values, "index") and hasattr(values, "items") and not hasattr(values, "columns")
 
 
@@ -46,14 +46,14 @@ def by_node(values: Any, what: str, nodes: Sequence[Hashable] = ()) -> dict[Any,
         return None
     if isinstance(values, Mapping):
         return dict(zip(_distinct(values.keys(), what), values.values()))
-    if _is_series(values):
+    if is_series(values):
         index, amounts = values.index, values
     elif hasattr(values, "columns"):
         names, columns = _columns(values)
         if len(columns) == 2:
             is_text = [all(isinstance(cell, str) for cell in as_list(cells)) for cells in columns]
             index, amounts = columns[::-1] if is_text == [False, True] else columns
-            return dict(zip(_distinct(index, what), as_list(amounts)))
+            return dict(zip(_distinct(index, what), as_amounts(amounts)))
         if len(columns) != 1 or not hasattr(values, "index") or _only_counts(_distinct(values.index, what)):
             raise ValueError(f"the {what} must have a column of labels and one of amounts, not {brief(names)}")
         index, amounts = values.index, columns[0]
@@ -62,12 +62,12 @@ def by_node(values: Any, what: str, nodes: Sequence[Hashable] = ()) -> dict[Any,
     labels = _distinct(index, what)
     if _only_counts(labels) and not (nodes and set(nodes) == set(labels)):
         return None
-    return dict(zip(labels, as_list(amounts)))
+    return dict(zip(labels, as_amounts(amounts)))
 
 
 def mapped_cells(table: Any, what: str) -> tuple[list[Any], list[Any], list[Any], list[Any]]:
     """Of ``table[tail][head]``, the outer keys; of that or ``table[tail, head]``, the tails, heads and values."""
-    items = list(table.items())
+    items = _items(table)
     if all(isinstance(key, tuple) and len(key) == 2 for key, _ in items) and not _is_nested(items):
         return [], [key[0] for key, _ in items], [key[1] for key, _ in items], [value for _, value in items]
     for key, row in items:
@@ -75,8 +75,12 @@ def mapped_cells(table: Any, what: str) -> tuple[list[Any], list[Any], list[Any]
             raise TypeError(
                 f"the {what} must be keyed as [tail][head] or [tail, head], but {brief(key)} gives {brief(row)}"
             )
-    cells = [(tail, head, value) for tail, row in items for head, value in row.items()]
+    cells = [(tail, head, value) for tail, row in items for head, value in _items(row)]
     return [key for key, _ in items], [x[0] for x in cells], [x[1] for x in cells], [x[2] for x in cells]
+
+
+def _items(table: Any) -> list[tuple[Any, Any]]:
+    return list(zip(table.index, as_amounts(table)) if is_series(table) else table.items())
 
 
 def _is_nested(items: list[tuple[Any, Any]]) -> bool:
@@ -112,13 +116,13 @@ def _frame_cells(graph: Stored, frame: Any, what: str) -> Cells:
         is_text = any(isinstance(cell, str) for cell in as_list(columns[0])[:1])
         if is_text or graph.shape != (len(frame), 3) or graph.head_labels != range(3):
             ends = (_numbers(own, x, what) for own, x in zip((graph.tail_labels, graph.head_labels), columns))
-            return next(ends), next(ends), objects(as_list(columns[2]))
+            return next(ends), next(ends), objects(as_amounts(columns[2]))
     may_label = names and names[0] not in heads and _only_counts(as_list(index))
     if may_label and (len(names) > graph.shape[1] or all(isinstance(cell, str) for cell in as_list(columns[0]))):
         index, names, columns = columns[0], names[1:], columns[1:]
     rows = _axis(graph.tail_labels, index, what)
     places = _axis(graph.head_labels, [heads.get(name, name) for name in names], what)
-    values = objects(cell for cells in columns for cell in as_list(cells))
+    values = objects(cell for cells in columns for cell in as_amounts(cells))
     is_given = np.fromiter((cell is not None and not is_missing(cell) for cell in values), bool, len(values))
     return np.tile(rows, len(places))[is_given], np.repeat(places, len(rows))[is_given], values[is_given]
 
@@ -136,11 +140,11 @@ def by_edge(graph: Stored, values: Any, what: str, *, zero_if_absent: bool = Fal
     """
     if type(values) in _UNLABELLED:
         return untensored(values)
-    if isinstance(values, Mapping) or (_is_series(values) and values.index.nlevels == 2):
+    if isinstance(values, Mapping) or (is_series(values) and values.index.nlevels == 2):
         return _placed(graph, _mapped(graph, values, what), what, zero_if_absent)
     if hasattr(values, "columns"):
         return _placed(graph, _frame_cells(graph, values, what), what, zero_if_absent)
-    if _is_series(values) and hasattr(beside, "iloc") and not values.index.equals(beside.index):
+    if is_series(values) and hasattr(beside, "iloc") and not values.index.equals(beside.index):
         rows = _distinct(beside.index, "costs")
         if set(_distinct(values.index, what)) != set(rows):
             raise ValueError(f"the {what} has another index than the costs; to go by position, pass its .to_numpy()")
@@ -179,7 +183,9 @@ def _placed(graph: Stored, cells: Cells, what: str, zero_if_absent: bool) -> Arr
     else:
         for edge in np.flatnonzero(present & ~is_found & ~_is_infinite(graph.costs.ravel()))[:1]:
             raise ValueError(f"the {what} of {graph.describe(edge)} is missing")
-    return np.append(values, 0)[np.where(is_found, places, -1)].reshape(graph.costs.shape)
+    placed = np.append(values, 0)[np.where(is_found, places, -1)].reshape(graph.costs.shape)
+    kinds = set(map(type, values))
+    return placed.astype(kinds.pop()) if kinds in ({np.float32}, {np.float16}) else placed
 
 
 def _is_infinite(costs: Array) -> Array:

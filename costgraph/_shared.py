@@ -9,6 +9,7 @@ from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
 from costgraph._named import EdgeChoice, Named
+from costgraph._networks import balances_of, network_of
 from costgraph._points.distances import Distances
 from costgraph._points.levels import Amounts, Guess, best_partners, coarse_start
 from costgraph._points.pricing import Prices, nearest, pairs
@@ -26,12 +27,13 @@ from costgraph._tensors import is_tensor, untensored
 from costgraph._threshold import by_threshold, within_bottleneck
 from costgraph._typing import C, GraphLike, L, MatrixLike
 from costgraph._tables import words as table_words
+from costgraph._tables.amounts import amount_place, as_written, balances, by_label, label_place
 from costgraph._tables.edges import check_header, edge_places, edge_reading
 from costgraph._tables.grid import Row, table_of, tidy, usual_width
 from costgraph._tables.interpreter import interpret, laid_out
 from costgraph._tables.margins import without_footnotes
 from costgraph._tables.matrices import tableau
-from costgraph._tables.networks import network
+from costgraph._tables.networks import ROLES, Role, limit_places, network, with_limits
 from costgraph._tables.numbers import FAITHFUL_DIGITS, looks_numeric, plain_numbers
 from costgraph._tables.points import Sites, sites
 from costgraph._tables.reading import Reading

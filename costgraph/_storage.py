@@ -21,6 +21,8 @@ from costgraph._typing import C, L
 _SURE_LABELS = frozenset({int, str, tuple})  # types that have no missing value
 _ROWS = tuple, list, np.ndarray  # the types of an edge
 _NUMBER = np.dtype(np.int32)
+_NARROW = {"float64": None, "float128": None, "float16": np.float16, "halffloat": np.float16, "float": np.float32}
+"""By how the name of a column's type begins. Arrow's float has 32 bits."""
 _MANY_EDGES = 2000  # from which NumPy numbers integer labels faster than a dictionary does
 
 
@@ -69,6 +71,9 @@ class Stored(Storable, Generic[L, C]):
     edge_attributes: Sequence[Mapping[Any, Any]] | None = None
     node_attributes: Mapping[Hashable, Mapping[Any, Any]] | None = None
     coordinates: Array | None = None  # of the nodes, for pictures
+    # For flows. Text in place of a value says why that could not be read, which is no concern of other solvers.
+    limits: Sequence[tuple[str, str, Array | str]] | None = None  # each a heading, "lower" or "upper", and the amounts
+    as_network: "Stored | str | None" = None  # the same source as a flow reads it, if its ends or costs then differ
 
     def __attrs_post_init__(self) -> None:
         if len(self.tail_labels) | len(self.head_labels) | self.costs.size > LARGEST_INDEX:  # quicker than their `max`
@@ -249,6 +254,18 @@ def as_list(values: Any) -> list[Any]:
         if hasattr(values, method):
             return list(getattr(values, method)())
     return list(values)
+
+
+def is_narrow(array: Array) -> bool:
+    return array.dtype.kind == "f" and array.itemsize < 8
+
+
+def as_amounts(values: Any) -> list[Any]:
+    """`as_list`, but narrow floats stay NumPy's, since their type tells how much they were rounded."""
+    kind = str(getattr(values, "dtype", None) or getattr(values, "type", "")).casefold()
+    narrow = next((dtype for name, dtype in _NARROW.items() if kind.startswith(name)), None)
+    cells = as_list(values)
+    return cells if narrow is None else [narrow(x) if type(x) is float else x for x in cells]
 
 
 def _plain(values: Any) -> Any:

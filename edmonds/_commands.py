@@ -11,7 +11,7 @@ from attrs import define, evolve
 from algebra import Reversed
 from algebra._shared import Array, Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
-from costgraph._shared import AnyGraph, Reading, Solution, exact_sum, labelled, node_bounds
+from costgraph._shared import AnyGraph, Reading, Role, Solution, exact_sum, labelled, node_bounds
 from edmonds._files.amounts import total_of
 from edmonds._files.formats import Options, load_graph
 from edmonds._files.networks import load_flow
@@ -224,7 +224,7 @@ def _flow(task: Task) -> Solved:
     from transport import Quadratic, solve_flow
 
     options = task.options
-    limits = {"lower": options.lower, "capacity": options.capacity}
+    limits: dict[Role, str | None] = {"lower": options.lower, "upper": options.capacity}
     (graph, supply, lower, upper), reading = load_flow(options.file, options.supply, task.table_options(), limits)
     task.note(reading)
     if not supply and reading is not None:

@@ -12,6 +12,7 @@ from costgraph._storage import check_counts, check_size
 from costgraph._symmetry import precision_of
 from costgraph._tables import grid, words
 from costgraph._tables.interpreter import interpret
+from costgraph._tables.networks import with_limits
 from costgraph._tables.table import Column, Door, Table
 from costgraph._tables.words import Cell
 
@@ -39,7 +40,9 @@ def from_frame(
     if columns is None and layout != "edges" and _is_bare_matrix(frame, kind):
         check_counts(frame.shape[0] * frame.shape[1])
         return kind.from_matrix(frame.to_numpy())
-    graph, _ = interpret(_table(frame, decimal), kind, columns, layout)
+    table = table_of(frame, decimal)
+    graph, reading = interpret(table, kind, columns, layout)
+    graph = with_limits(graph, table, reading, columns is not None or layout == "matrix")
     if not isinstance(graph, kind):
         raise ValueError(
             f"the table's rows and columns are different nodes, so it is no {kind.__name__}; use "
@@ -61,8 +64,15 @@ def _counts(index: Any) -> bool:
     return index.name is None and index.dtype.kind == "i" and np.array_equal(index, np.arange(len(index)))
 
 
-def _table(frame: Any, decimal: str | None) -> Table:
-    if getattr(getattr(frame, "index", None), "nlevels", 1) > 1 and all(frame.index.names):
+def headings(frame: Any) -> list[Any]:
+    return list(frame.column_names if hasattr(frame, "column_names") and not hasattr(frame, "iloc") else frame.columns)
+
+
+def table_of(
+    frame: Any, decimal: str | None = None, *, has_labelled_rows: bool = False, counted: Sequence[Any] = ()
+) -> Table:
+    """If each row is a node, an index is one column of labels. So is 0, 1, ..., if those are the nodes ``counted``."""
+    if not has_labelled_rows and getattr(getattr(frame, "index", None), "nlevels", 1) > 1 and all(frame.index.names):
         frame = frame.reset_index()
     if hasattr(frame, "iloc"):
         names, series = frame.columns.tolist(), [cells for _, cells in frame.items()]
@@ -72,9 +82,9 @@ def _table(frame: Any, decimal: str | None) -> Table:
         names, series = frame.columns, frame.get_columns()
     names = ["" if isinstance(name, str) and _UNNAMED.fullmatch(name) else _cell(name) for name in names]
     columns, places = list(map(_column, series)), list(range(len(names)))
-    if hasattr(frame, "iloc") and not _counts(frame.index):
-        is_end = words.named_ends([frame.index.name, *names]) or any(
-            words.heading(x) in words.COSTS[:-1] for x in names
+    if hasattr(frame, "iloc") and (not _counts(frame.index) or (counted and set(counted) == set(frame.index))):
+        is_end = not has_labelled_rows and (
+            words.named_ends([frame.index.name, *names]) or any(words.heading(x) in words.COSTS[:-1] for x in names)
         )
         names = [frame.index.name if is_end and frame.index.name else "", *names]
         columns, places = [_column(frame.index), *columns], [-1 if not names[0] else len(places), *places]

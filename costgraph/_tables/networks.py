@@ -1,57 +1,118 @@
 """A table as a network: a list of edges with limits on what each carries."""
 
-from collections.abc import Sequence
-from typing import Any
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from attrs import evolve
 
+from algebra._shared import Array
 from costgraph._graphs import AnyGraph, DiGraph
 from costgraph._tables import edges, layouts, margins, words
+from costgraph._tables.amounts import amounts_in
 from costgraph._tables.interpreter import interpret
 from costgraph._tables.reading import Reading
-from costgraph._tables.table import Numbers, Table
+from costgraph._tables.table import Table
+from costgraph._tables.words import Cell
+
+Role: TypeAlias = Literal["lower", "upper"]
+ROLES: tuple[Role, Role] = "lower", "upper"
+Read = TypeVar("Read")
 
 _HEADINGS = {
     "lower": ("lower", "lower limit", "lower bound", "low", "minimum", "min flow", "minimum flow", "at least"),
-    "capacity": (
+    "upper": (
         "capacity", "capacities", "cap", "upper", "upper limit", "upper bound", "limit", "max", "maximum", "max flow",
         "maximum flow", "at most",
     ),
 }  # fmt: skip
 
 
+def limit_places(names: Sequence[Cell], *roles: Role) -> list[int]:
+    """The places of the headings, or the names of attributes, that stand for these limits."""
+    known = [heading for role in roles for heading in _HEADINGS[role]]
+    if "lower" in roles and "max" in map(words.heading, names):  # alone, min may stand for minutes
+        known.append("min")
+    return [at for at, name in enumerate(names) if words.is_amount(name, known)]
+
+
+def has_limits(table: Table) -> bool:
+    """A matrix has none, though one of its nodes may be called Max."""
+    return bool(limit_places(table.names, *ROLES)) and not layouts.is_square(table)
+
+
 def network(
-    table: Table, columns: Sequence[Any] | None, layout: str | None, named: dict[str, str | None]
-) -> tuple[AnyGraph, dict[str, Numbers], Reading]:
-    """The graph, and its edges' "lower" and "capacity" where it has them. ``named`` may give the column of each."""
+    table: Table, columns: Sequence[Any] | None, layout: str | None, named: Mapping[Role, str | None]
+) -> tuple[AnyGraph, dict[Role, Array], Reading]:
+    """The graph, and those limits in ``named`` that it has: in the column named, or else under a usual heading."""
     rows = margins.without_footnotes(table)
-    chosen = [rows.place(name) for name in columns or ()]
-    limits = {role: at for role in _HEADINGS if (at := _limit_place(rows, role, named[role], chosen)) is not None}
-    if not limits or layout == "matrix":
+    if layout == "matrix" or not (has_limits(rows) or any(named.values())):
         if not rows.names and rows.width > 3 and columns is None and layout != "matrix":
-            cause = "without a header, say which columns are which with --columns TAIL,HEAD,COST and --capacity COLUMN"
-            raise table.door.error(cause)
+            cause = f"without a header, say which columns are which with {table.door.option('columns')}"
+            raise table.door.error(f"{cause} and {table.door.option('upper')}")
         graph, reading = interpret(table, DiGraph, columns, layout)
         return graph, {}, reading
-    rows = margins.without_edge_totals(rows, chosen[:2] or words.named_ends(rows.names) or [0, 1])
-    kept = [at for at in range(rows.width) if at in chosen or at not in limits.values()]
+    chosen = [rows.place(name) for name in columns or ()]
+    found = {role: _places_of(rows, role, named.get(role), chosen) for role in ROLES}
+    limits = {role: _only(rows, role, found[role]) for role in ROLES if role in named and found[role]}
+    kept = [at for at in range(rows.width) if at in chosen or at not in (*found["lower"], *found["upper"])]
+    if len(kept) > 1:
+        rows = margins.without_edge_totals(rows, chosen[:2] or words.named_ends(rows.names) or kept[:2])
     rest = rows.with_columns(kept)
     if columns is None:
         graph, reading = edges.edge_list(layouts.without_counter(rest), DiGraph, None, False)
     else:
         graph, reading = edges.edge_list(rest, DiGraph, [kept.index(at) + 1 for at in chosen], False)
-    amounts = {role: rows.numbers([at], may_be_absent=True) for role, at in limits.items()}
+    amounts = {role: _limit(rows, at, role) for role, at in limits.items()}
     return graph, amounts, evolve(reading, columns=(*reading.columns, *map(rows.name, limits.values())))
 
 
-def _limit_place(table: Table, role: str, name: str | None, taken: list[int]) -> int | None:
-    if name is not None:
-        return table.place(name)
-    known = _HEADINGS[role]
-    if role == "lower" and "max" in map(words.heading, table.names):  # alone, min may stand for minutes
-        known = (*known, "min")
-    found = [at for at, name in enumerate(table.names) if at not in taken and words.is_amount(name, known)]
-    if len(found) > 1:
-        cause = f"the limit may be {' or '.join(map(table.name, found))}; say which with --{role} COLUMN"
+def _places_of(table: Table, role: Role, name: str | None, taken: Sequence[int]) -> list[int]:
+    return [table.place(name)] if name else [at for at in limit_places(table.names, role) if at not in taken]
+
+
+def _only(table: Table, role: Role, places: Sequence[int]) -> int:
+    if len(places) > 1:
+        cause = f"the limit may be {' or '.join(map(table.name, places))}; say which with {table.door.option(role)}"
         raise table.door.error(cause, table.header_line)
-    return found[0] if found else None
+    return places[0]
+
+
+def _limit(table: Table, place: int, role: Role) -> Array:
+    """An empty cell sets no limit."""
+    amounts, absent = amounts_in(table, place, may_be_absent=True)
+    if absent is None or role == "lower":
+        return amounts
+    amounts = amounts.copy() if amounts.dtype.kind == "f" else amounts.astype(object)
+    amounts[absent] = math.inf
+    return amounts
+
+
+def with_limits(graph: AnyGraph, table: Table, reading: Reading, is_stated: bool) -> AnyGraph:
+    """The graph of a table, with what a flow needs of it. ``is_stated`` says that the caller chose the columns."""
+    if not isinstance(graph, DiGraph) or not has_limits(table := margins.without_footnotes(table)):
+        return graph
+    roles = {at: role for role in ROLES for at in limit_places(table.names, role)}
+    if reading.layout == "edges" and (is_stated or set(reading.columns).isdisjoint(map(table.name, roles))):
+        names = list(map(table.name, range(table.width)))
+        rows = margins.without_edge_totals(table, [names.index(name) for name in reading.columns[:2]])
+        limits = [
+            (names[at], role, _or_refusal(_limit, rows, at, role))
+            for at, role in roles.items()
+            if names[at] not in reading.columns
+        ]
+        return evolve(graph, limits=tuple(limits))
+    return graph if is_stated else evolve(graph, as_network=_or_refusal(_network_with_limits, table))
+
+
+def _network_with_limits(table: Table) -> AnyGraph:
+    graph, _, reading = network(table, None, None, {})
+    return with_limits(graph, table, reading, True)
+
+
+def _or_refusal(read: Callable[..., Read], *arguments: Any) -> Read | str:
+    """What only a flow needs must not keep a table from the other solvers, so a refusal waits until then."""
+    try:
+        return read(*arguments)
+    except ValueError as error:
+        return str(error)

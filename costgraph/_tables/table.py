@@ -32,6 +32,8 @@ class Door:
     def option(self, name: str, *values: str) -> str:
         if name == "bipartite":
             return "Bipartite.from_frame(frame)"
+        if name in ("lower", "upper"):
+            return f"{name}=NAME"
         choices = " or ".join(f"{name}={value!r}" for value in values) or f"{name}=[tail, head, cost]"
         return f"{choices} in the graph's from_frame"
 

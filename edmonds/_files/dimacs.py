@@ -1,12 +1,14 @@
 """The DIMACS formats: a problem line, then a line for each edge and for some nodes."""
 
 import re
+from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from algebra._shared import Array
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import brief
+from costgraph._shared import ROLES, as_written, brief
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 
@@ -71,16 +73,37 @@ class Dimacs:
     def costs(self) -> Array:
         return self.edges.numbers(self.width - 1, None, self.width) if self.width > 2 else np.ones(self.edge_count, int)
 
-    def balances(self) -> tuple[Array, Array]:
-        """Of a 'p min' file: each node's supply, or minus its demand, and which nodes are sources."""
+    def limits(self) -> tuple[Array, Array]:
+        """Of a 'p min' file: the least and the most on each arc. A capacity of -1 is none."""
+        lower, upper = (as_written(self.edges.numbers(place, None, 5)) for place in (2, 3))
+        return lower, np.where(upper == -1, np.inf, upper.astype(object)) if (upper == -1).any() else upper
+
+    def _listed(self) -> tuple[Array, Array]:
         nodes, amounts = self.nodes.nodes(0, 2, self.node_count), self.nodes.numbers(1, None, 2)
         _, first = np.unique(nodes, return_index=True)
         for again in np.setdiff1d(np.arange(len(nodes)), first)[:1]:
             raise self.nodes.error(2 * again, f"node {nodes[again] + 1} is listed twice")
+        return nodes, amounts
+
+    def supplies(self) -> dict[int, Any]:
+        """Of a 'p min' file: the supply, or minus the demand, of each node that has one."""
+        nodes, amounts = self._listed()
+        return {node + 1: x for node, x in sorted(zip(nodes.tolist(), as_written(amounts).tolist())) if x}
+
+    def balances(self) -> tuple[Array, Array]:
+        """Of a 'p min' file: each node's supply, or minus its demand, and which nodes are sources."""
+        nodes, amounts = self._listed()
         balances = np.zeros(self.node_count, amounts.dtype)
         balances[nodes] = amounts
         has_arcs_out = np.bincount(self.ends()[0], minlength=self.node_count) > 0
         return balances, (balances > 0) | (has_arcs_out & (balances == 0))
+
+    def network(self) -> DiGraph:
+        tails, heads = (ends.astype(np.int32) for ends in self.ends())
+        labels, limits = range(1, self.node_count + 1), tuple(zip(("lower", "capacity"), ROLES, self.limits()))
+        return DiGraph(
+            tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=self.costs(), limits=limits
+        )
 
     def bipartite(self, is_row: Array) -> Bipartite:
         tails, heads = self.ends()
@@ -99,14 +122,16 @@ class Dimacs:
         )
 
 
-def read_dimacs(source: Source, directed: bool | None) -> DiGraph | Graph | Bipartite:
+def read_dimacs(source: Source, directed: bool | None, bipartite: bool) -> DiGraph | Graph | Bipartite:
     file = Dimacs(source)
     if file.problem == "asn":
         is_row = np.zeros(file.node_count, bool)
         is_row[file.nodes.nodes(0, 1, file.node_count)] = True
         return file.bipartite(is_row)
     if file.problem == "min":
-        return file.bipartite(file.balances()[1])
+        is_row, network = file.balances()[1], file.network()
+        has_two_sides = is_row[network.tails].all() and not is_row[network.heads].any()
+        return evolve(file.bipartite(is_row), as_network=network) if bipartite or has_two_sides else network
     tails, heads = (ends.astype(np.int32) for ends in file.ends())
     costs, labels = file.costs(), range(1, file.node_count + 1)
     if directed and file.problem != "sp":

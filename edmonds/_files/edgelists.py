@@ -4,14 +4,14 @@ import ast
 import contextlib
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import zipped
+from algebra._shared import Array, zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import AnyGraph, brief
+from costgraph._shared import ROLES, AnyGraph, Role, as_written, brief, limit_places
 from edmonds._files import bulk
 from edmonds._files.source import Source
 from edmonds._files.words import Words
@@ -85,6 +85,7 @@ def _read_networkx(source: Source, columns: Sequence[str | int] | None, kind: ty
     chosen = [str(name) for name in (columns or ())[2:]]
     names, words, tails, heads = chosen or ["weight"], Words(source), [], []
     seen: dict[str, None] = {}
+    edges: list[tuple[int, dict[str, str]]] = []
     for number, line in source.lines():
         if line[0] == "#":
             continue
@@ -95,6 +96,7 @@ def _read_networkx(source: Source, columns: Sequence[str | int] | None, kind: ty
             if name not in attributes:
                 raise source.error(f"this edge has no attribute {brief(name)}", number)
         seen |= dict.fromkeys(attributes)
+        edges.append((number, attributes))
         tails.append(edge[int(ends[0])])
         heads.append(edge[int(ends[1])])
         words.add(number, [attributes.get(name, "1") for name in names])
@@ -106,7 +108,25 @@ def _read_networkx(source: Source, columns: Sequence[str | int] | None, kind: ty
     costs = [words.numbers(place, None, len(names)) for place in range(len(names))]
     if columns and not chosen:
         costs = [np.ones(len(tails), np.int64)]
-    return kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs))
+    others = [name for name in seen if name not in names and kind is DiGraph]
+    limits = tuple(
+        (others[at], role, _limit(source, edges, others[at], role))
+        for role in ROLES
+        for at in limit_places(others, role)
+    )
+    return kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs), limits=limits or None)
+
+
+def _limit(source: Source, edges: list[tuple[int, dict[str, str]]], name: str, role: Role) -> Array | str:
+    """An attribute of the edges on these lines, or why a flow cannot use it."""
+    words, no_limit = Words(source), "0" if role == "lower" else "inf"
+    for line, attributes in edges:
+        word = attributes.get(name, "None")
+        words.add(line, [no_limit if word in ("None", "nan") else word])
+    try:
+        return cast(Array, as_written(words.numbers()))
+    except ValueError as error:
+        return str(error)
 
 
 def _attributes(text: str) -> dict[str, str] | None:

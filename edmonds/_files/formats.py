@@ -10,7 +10,20 @@ from attrs import frozen
 
 from algebra._shared import zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import SAMPLE, AnyGraph, Table, check_header, edge_places, edge_reading, interpret, laid_out
+from costgraph._shared import (
+    ROLES,
+    SAMPLE,
+    AnyGraph,
+    Table,
+    as_written,
+    check_header,
+    edge_places,
+    edge_reading,
+    interpret,
+    laid_out,
+    limit_places,
+    with_limits,
+)
 from costgraph._shared import Reading as Reading
 from edmonds._files import bulk, dimacs, edgelists, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
@@ -62,17 +75,26 @@ def read(
     A TSPLIB point set has a matrix of costs if there is room for one, and is otherwise a graph on its points.
     """
     options = Options(columns, layout, delimiter, decimal, header, encoding, sheet)
-    graph = load_graph(path, options, directed=directed, bipartite=bipartite)[0]
+    graph = load_graph(path, options, directed=directed, bipartite=bipartite, limits=True)[0]
     return graph._measured() if graph._distances and graph._distances.fits else graph
 
 
 def load_graph(
-    path: Path, options: Options, *, directed: bool | None = None, bipartite: bool = False, capacities: bool = False
+    path: Path,
+    options: Options,
+    *,
+    directed: bool | None = None,
+    bipartite: bool = False,
+    capacities: bool = False,
+    limits: bool = False,
 ) -> tuple[AnyGraph, Reading | None]:
-    """The graph, and how it was read if the file is a table. ``capacities`` asks for the table's own."""
+    """The graph, and how it was read if the file is a table.
+
+    ``capacities`` asks for those of the table's columns, and ``limits`` for those of its edges.
+    """
     source = load(path, options.encoding)
     with blaming(source):
-        return reading_in(source, options, directed, bipartite, capacities)
+        return reading_in(source, options, directed, bipartite, capacities, limits)
 
 
 @contextlib.contextmanager
@@ -92,7 +114,7 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
     if head.lstrip().lower().startswith(market.SIGNATURE):
         return market.read_market(source, directed, bipartite)
     if dimacs.is_dimacs(source):
-        return dimacs.read_dimacs(source, directed)
+        return dimacs.read_dimacs(source, directed, bipartite)
     if tsplib.is_tsplib(head):
         return tsplib.read_tsplib(source, directed)
     if (graph := edgelists.read_edge_list(source, options.columns, directed, bipartite)) is not None:
@@ -105,15 +127,23 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
 
 
 def reading_in(
-    source: Source, options: Options, directed: bool | None, bipartite: bool, capacities: bool = False
+    source: Source,
+    options: Options,
+    directed: bool | None,
+    bipartite: bool,
+    capacities: bool = False,
+    limits: bool = False,
 ) -> tuple[AnyGraph, Reading | None]:
     if (graph := graph_in(source, options, directed, bipartite)) is not None:
         return graph, None
     kind = Bipartite if bipartite else Graph if directed is False else DiGraph
     if len(source.text) > 10 * HEAD and not capacities:
         with contextlib.suppress(bulk.Irregular, FileFormatError):
-            return _long_edge_list(source, options, kind)
-    return interpret(table_in(source, options), kind, options.columns, options.layout, capacities)
+            return _long_edge_list(source, options, kind, limits and kind is DiGraph)
+    table = table_in(source, options)
+    graph, reading = interpret(table, kind, options.columns, options.layout, capacities)
+    is_stated = options.columns is not None or options.layout == "matrix"
+    return with_limits(graph, table, reading, is_stated) if limits else graph, reading
 
 
 def table_in(source: Source, options: Options) -> Table:
@@ -123,7 +153,7 @@ def table_in(source: Source, options: Options) -> Table:
     return tables.text_table(source, delimiter, options.decimal, options.header)
 
 
-def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph]) -> tuple[AnyGraph, Reading]:
+def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph], limits: bool) -> tuple[AnyGraph, Reading]:
     """The file's beginning settles how it is laid out, and all of it is then read in bulk."""
     beginning = Source(source.name, "\n".join(source.text[: 10 * HEAD].split("\n", 2 * SAMPLE)[:-1]))
     delimiter = options.delimiter or tables.find_delimiter(beginning)
@@ -133,11 +163,16 @@ def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph]) -> t
         raise bulk.Irregular
     places = edge_places(table, options.columns)
     start = sum(len(line.encode()) + 1 for line in beginning.text.split("\n", table.lines[0] - 1)[:-1])
-    written = [table.places[place] for place in places]
+    roles = {at: role for role in ROLES for at in limit_places(table.names, role) if limits}
+    if not roles.keys().isdisjoint(places):
+        raise bulk.Irregular  # a flow has other costs
+    written = [table.places[place] for place in (*places, *roles)]
     found = bulk.scan(source.text.encode(), start, delimiter, max(whole.places) + 1, written, kind is Bipartite)
-    costs = found.costs or [np.ones(len(found.tails), np.int64)]
-    if (options.decimal == "," or delimiter == ";") and any(x.dtype.kind == "f" for x in costs):
+    costs = found.costs[: len(places) - 2] or [np.ones(len(found.tails), np.int64)]
+    if (options.decimal == "," or delimiter == ";") and any(x.dtype.kind == "f" for x in found.costs):
         raise bulk.Irregular  # a point may group digits
     check_header(table, places, found.tail_labels, found.head_labels)
     fields: dict[str, Any] = found._asdict() | {"costs": costs[0] if len(costs) == 1 else zipped(costs)}
+    amounts = map(as_written, found.costs[len(places) - 2 :])
+    fields["limits"] = tuple(zip(map(table.name, roles), roles.values(), amounts)) or None
     return kind(**fields), edge_reading(table, places)

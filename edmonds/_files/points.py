@@ -9,9 +9,9 @@ import numpy as np
 from attrs import evolve
 
 from costgraph import Bipartite, DiGraph, Graph, Points
-from costgraph._shared import AnyGraph, Reading, Sites, sites, table_words
+from costgraph._shared import AnyGraph, Reading, Sites, as_written, sites, table_words
 from edmonds._files import tsplib
-from edmonds._files.amounts import as_written, read_amounts, total_of
+from edmonds._files.amounts import read_amounts, total_of
 from edmonds._files.formats import HEAD, Options, Path, blaming, table_in
 from edmonds._files.shipping import TransportProblem
 from edmonds._files.source import Source, load

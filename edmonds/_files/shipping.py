@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from costgraph import Bipartite
-from costgraph._shared import Reading, tableau
+from costgraph._shared import Reading, as_written, tableau
 from edmonds._files import dimacs, plain
-from edmonds._files.amounts import as_written, read_amounts
+from edmonds._files.amounts import read_amounts
 from edmonds._files.formats import Options, Path, blaming, reading_in, table_in
 from edmonds._files.source import Source, load
 
@@ -54,8 +54,7 @@ def _whole_problem(source: Source, options: Options) -> tuple[TransportProblem, 
         if file.problem != "min":
             raise source.error(f"a 'p {file.problem}' file has no supplies and demands", file.line)
         balances, is_row = file.balances()
-        limits = (file.edges.numbers(place, None, 5) for place in (2, 3))
-        return TransportProblem(balances[is_row], -balances[~is_row], file.bipartite(is_row), *limits), None
+        return TransportProblem(balances[is_row], -balances[~is_row], file.bipartite(is_row), *file.limits()), None
     if len(plain.first_words(source)) == 2:
         return TransportProblem(*plain.read_amounts_and_costs(source)), None
     supply, demand, costs, reading = tableau(table_in(source, options), "--supply and --demand")

@@ -29,6 +29,7 @@ class FileDoor(Door):
 
     def option(self, name: str, *values: str) -> str:
         fixed = {"header": "--header or --no-header", "columns": "--columns TAIL,HEAD,COST"}
+        fixed |= {"lower": "--lower COLUMN", "upper": "--capacity COLUMN"}
         return " or ".join(f"--{name} {value}" for value in values) or fixed.get(name, f"--{name}")
 
 

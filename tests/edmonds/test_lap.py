@@ -31,6 +31,26 @@ def test_an_infinite_cost_forbids_its_pair():
     assert columns.tolist() == rows.tolist() == [-1, 1]
 
 
+def test_the_total_is_infinite_where_laps_is():
+    lap, random, failures = pytest.importorskip("lap"), np.random.default_rng(0), 0
+    for cost in ([[1, np.inf], [2, np.inf]], [[np.inf]], [[1, np.inf, np.inf], [2, np.inf, np.inf]], [[1, np.inf]]):
+        for limit in (np.inf, 5):
+            matrix = np.array(cost) + random.random()
+            assert lapjv(matrix, True, limit)[0] == lap.lapjv(matrix, True, limit)[0]
+            failures += lapjv(matrix, True, limit)[0] == np.inf
+    assert failures == 3
+
+
+@pytest.mark.parametrize(
+    ("cost", "total", "columns"),
+    [([[0.5, 1], [1, 0.2]], 0.7, [0, 1]), ([[1, 0.5, 1]], 0.5, [1]), ([[0.5, 0.5], [0.5, 1]], 1, [1, 0])],
+)
+def test_a_pair_that_costs_just_the_limit_is_made(cost, total, columns):
+    answer = lapjv(cost, True, 0.5)
+    assert (answer[0], answer[1].tolist()) == (total, columns)
+    assert answer[2][columns].tolist() == list(range(len(columns)))
+
+
 @pytest.mark.parametrize(
     ("cost", "limit", "cause"),
     [([1, 2], 1, "2-dimensional"), ([[1, 2]], 1, "extend_cost"), ([[np.nan]], 1, "(?i)nan"), ([[1]], np.nan, "limit")],

@@ -11,6 +11,7 @@ from costgraph._tables.table import SAMPLE, Column, Door, Table
 from costgraph._tables.words import Cell, is_blank, is_number, is_text
 
 _LONGEST_TITLE = 20  # rows
+_MOST_PADDING = 200_000  # empty cells that a table may need to be a rectangle, beyond 100 for each that it has
 
 
 class Row(NamedTuple):
@@ -72,6 +73,9 @@ def _columns(door: Door, names: list[Cell], rows: list[Row], line: int | None, i
             )
     unnamed = max(widths) - width
     names, width = (names and [*names, *[""] * unnamed], width + unnamed) if unnamed > 0 else (names, width)
+    if width * len(rows) > _MOST_PADDING + 100 * sum(count * length for length, count in widths.items()):
+        cause = f"the table is {width:,} cells wide, but nearly all its rows are far shorter; remove any stray cells"
+        raise door.error(cause, line)
     columns: list[Column] = [[row.cells[at] if at < len(row.cells) else "" for row in rows] for at in range(width)]
     short = frozenset(row.line for row in rows if row.written is not None and row.written < width)
     names = list(map(str, names)) if door.is_file else names

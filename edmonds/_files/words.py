@@ -7,7 +7,7 @@ from algebra._shared import INT, Array
 from costgraph._shared import brief, plain_numbers
 from edmonds._files.source import FileFormatError, Source
 
-ISOLATED_NODES = 10**7
+ISOLATED_NODES = 10**6
 """How many nodes a header may claim beyond the two that each of its edges could bring."""
 
 

@@ -1,22 +1,29 @@
 """The door for xlsx workbooks: choosing the sheet, and its cells with their own types."""
 
+import bisect
 import io
 import re
 import warnings
 import zipfile
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypeAlias
 
 from attrs import frozen
 
 from _edmonds_jit import announce
-from costgraph._shared import Row, Table, table_of, table_words, tidy
+from costgraph._shared import Row, Table, table_of, table_words
 from edmonds._extras import extra
 from edmonds._files.source import FileFormatError, Source, check_expansion
 from edmonds._files.tables import FileDoor
 
 MOST_CELLS = 20_000_000  # empty ones between the others included
+_MOST_EMPTY_COLUMNS = 1000
 _ABOUT = re.compile(r"notes?|read ?me|about|info|instructions|cover|contents")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_UNCALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+
+_Cells: TypeAlias = dict[int, dict[int, str | int | float]]
+"""Those that are filled in, by line and then by column from 0."""
 
 
 @frozen(kw_only=True)
@@ -38,88 +45,108 @@ def workbook_table(source: Source, name: str | None, decimal: str | None, header
         with zipfile.ZipFile(io.BytesIO(source.workbook)) as archive, warnings.catch_warnings():
             check_expansion(source.name, len(source.workbook), sum(part.file_size for part in archive.infolist()))
             warnings.simplefilter("ignore")  # of styles and extensions that do not matter here
-            book = _opened(source, values=True)
-            sheet, rows = _chosen(source, book, name)
-            xml = archive.read(sheet._worksheet_path)
-            _check_cells(source, sheet, rows, has_formulas=re.search(rb"<(\w+:)?f[ >/]", xml) is not None)
-            _fill_merged(rows, xml)
+            book = extra("openpyxl", "xlsx").load_workbook(io.BytesIO(source.workbook), read_only=True, data_only=True)
+            sheet, cells = _chosen(source, book, name)
+            xml, door = archive.read(sheet._worksheet_path), _SheetDoor(source=source, title=sheet.title)
+            _check_errors(door, cells)
+            if re.search(rb"<(\w+:)?f[ >/]", xml):
+                books = (archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
+                _check_formulas(door, sheet, is_uncalculated=any(map(_UNCALCULATED.search, books)))
+            left, rows = _rows(door, cells)
+            _fill_merged(rows, left, xml)
     except (FileFormatError, ImportError):
         raise
     except Exception as error:  # a damaged archive fails in many ways
         raise source.error(f"this is no readable xlsx workbook ({type(error).__name__}: {error})") from None
     starts = [next(at for at, cell in enumerate(row.cells) if cell != "") for row in rows]
     margin = min((at for at, row in zip(starts, rows) if len(row.cells) > at + 1), default=min(starts, default=0))
-    door = _SheetDoor(source=source, title=sheet.title, margin=margin, decimal=decimal)
+    door = _SheetDoor(source=source, title=sheet.title, margin=left + margin, decimal=decimal)
     table = table_of(door, [Row(row.line, row.cells[min(at, margin) :]) for at, row in zip(starts, rows)], header)
     return table.noting(*(f"the sheet {other!r}" for other in book.sheetnames if other != sheet.title))
 
 
-def _opened(source: Source, *, values: bool) -> Any:
-    stream = io.BytesIO(source.workbook or b"")
-    return extra("openpyxl", "xlsx").load_workbook(stream, read_only=True, data_only=values)
-
-
-def _chosen(source: Source, book: Any, name: str | None) -> tuple[Any, list[Row]]:
+def _chosen(source: Source, book: Any, name: str | None) -> tuple[Any, _Cells]:
     if name is not None:
         if name not in book.sheetnames:
             raise source.error(f"there is no sheet {name!r}; the sheets are {', '.join(book.sheetnames)}")
-        return book[name], _rows(source, book[name])
+        return book[name], _filled(book[name])
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     others = []
     for sheet in sorted(visible, key=lambda sheet: _ABOUT.fullmatch(sheet.title.casefold()) is not None):
-        rows = _rows(source, sheet)
-        wide = [row for row in rows if sum(cell != "" for cell in row.cells) > 1]
-        if len(wide) > 1 and not all(str(row.cells[0]).endswith(":") for row in wide):
-            return sheet, rows
-        others.append((len(wide), len(rows), sheet, rows))
+        cells = _filled(sheet)
+        wide = [row for row in cells.values() if len(row) > 1]
+        if len(wide) > 1 and not all(str(row.get(0, "")).endswith(":") for row in wide):
+            return sheet, cells
+        others.append((len(wide), len(cells), sheet, cells))
     if not others:
         raise source.error("every sheet is hidden; name one with --sheet")
     return max(others, key=lambda other: other[:2])[2:]
 
 
-def _rows(source: Source, sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # the stated ones may be wrong, or huge
-    rows, count = [], 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        count += len(values) + 4
-        if count > MOST_CELLS:
-            raise source.error(f"the limit is {MOST_CELLS:,} cells", number)
-        if number % 10_000 == 0:
-            announce("reading", number)
-        if row := tidy(number, map(_cell, values)):
-            rows.append(row)
-    return rows
+def _stored(sheet: Any, *, values: bool) -> Iterator[tuple[int, list[dict[str, Any]]]]:
+    """The rows and cells that the file holds. openpyxl's own iterators would make up all the empty ones between."""
+    book, parser = sheet.parent, extra("openpyxl.worksheet._reader", "xlsx").WorkSheetParser
+    with sheet._get_source() as xml:
+        formats = book._date_formats, book._timedelta_formats
+        yield from parser(xml, sheet._shared_strings, values, book.epoch, *formats).parse()
+
+
+def _filled(sheet: Any) -> _Cells:
+    cells = {}
+    for line, stored in _stored(sheet, values=True):
+        if line % 10_000 == 0:
+            announce("reading", line)
+        if row := {cell["column"] - 1: value for cell in stored if (value := _cell(cell["value"])) != ""}:
+            cells[line] = row
+    return dict(sorted(cells.items()))
 
 
 def _cell(value: Any) -> str | int | float:
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         return int(value)
-    return value if type(value) in (int, float) else "" if value is None else str(value)
+    return value if type(value) in (int, float) else "" if value is None else table_words.cleaned(str(value))
 
 
-def _check_cells(source: Source, sheet: Any, rows: list[Row], *, has_formulas: bool) -> None:
-    door = _SheetDoor(source=source, title=sheet.title)
-    for row in rows:
-        for place, cell in enumerate(row.cells):
+def _rows(door: _SheetDoor, cells: _Cells) -> tuple[int, list[Row]]:
+    """How many empty columns lie to the left, and the rows from there on."""
+    used = sorted(set().union(*cells.values())) or [0]
+    left, right = used[0], used[-1]
+    if right - left - len(used) >= _MOST_EMPTY_COLUMNS:
+        line = next(line for line, row in cells.items() if right in row)
+        cause = f"over {_MOST_EMPTY_COLUMNS:,} empty columns part this cell from others; remove what is not the table's"
+        raise door.error(cause, line, right)
+    if sum(max(row) + 1 - left for row in cells.values()) > MOST_CELLS:
+        raise door.error(f"the limit is {MOST_CELLS:,} cells")
+    return left, [Row(line, [row.get(at, "") for at in range(left, max(row) + 1)]) for line, row in cells.items()]
+
+
+def _check_errors(door: _SheetDoor, cells: _Cells) -> None:
+    for line, row in cells.items():
+        for place, cell in row.items():
             if cell in table_words.ERRORS:
-                raise door.error(f"{cell} is a spreadsheet's error", row.line, place)
-    if not has_formulas:
-        return
-    formulas = _opened(source, values=False)[sheet.title]
-    formulas.reset_dimensions()
-    for line, pair in enumerate(zip(sheet.iter_rows(), formulas.iter_rows()), 1):
-        for place, (saved, written) in enumerate(zip(*pair)):
-            if written.data_type == "f" and saved.value is None and saved.data_type == "n":
-                raise door.error("a formula has no saved value; open the workbook and save it again", line, place)
+                raise door.error(f"{cell} is a spreadsheet's error", line, place)
 
 
-def _fill_merged(rows: list[Row], xml: bytes) -> None:
+def _check_formulas(door: _SheetDoor, sheet: Any, *, is_uncalculated: bool) -> None:
+    """A program that cannot calculate saves nothing or a 0, and asks for the workbook to be calculated on loading."""
+    for (line, row), (_, formulas) in zip(_stored(sheet, values=True), _stored(sheet, values=False)):
+        for saved, written in zip(row, formulas):
+            is_unsaved = saved["value"] is None and saved["data_type"] == "n"
+            if written["data_type"] == "f" and (is_unsaved or (is_uncalculated and saved["value"] in (0, "0", None))):
+                cause = "has no saved value" if is_unsaved else "was never calculated"
+                advice = "open the workbook, recalculate it and save it again"
+                raise door.error(f"a formula {cause}; {advice}", line, saved["column"] - 1)
+
+
+def _fill_merged(rows: list[Row], margin: int, xml: bytes) -> None:
     """A merged number holds for all its cells, and a merged label for all its rows."""
-    by_line = {row.line: row.cells for row in rows}
+    lines, width = [row.line for row in rows], max((len(row.cells) for row in rows), default=0)
     for reference in _MERGED.findall(xml):
         left, top, right, bottom = extra("openpyxl", "xlsx").utils.range_boundaries(reference.decode())
-        for value in by_line.get(top, [])[left - 1 : left]:
-            last = left if isinstance(value, str) else min(right, max(map(len, by_line.values())))
-            for cells in filter(None, map(by_line.get, range(top, min(bottom, rows[-1].line) + 1))):
+        left, right = left - margin, right - margin
+        spanned = rows[bisect.bisect_left(lines, top) : bisect.bisect_right(lines, bottom)]
+        for value in spanned[0].cells[left - 1 : left] if spanned and spanned[0].line == top and left > 0 else ():
+            last = left if isinstance(value, str) else min(right, width)
+            for _, cells, _ in spanned:
                 cells.extend([""] * (last - len(cells) if value != "" else 0))
                 cells[left - 1 : last] = [value] * len(cells[left - 1 : last])

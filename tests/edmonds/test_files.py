@@ -293,3 +293,17 @@ def test_the_bulk_scanner_agrees_with_the_reader_of_rows(read, kind, delimiter, 
         monkeypatch.undo()
         with pytest.raises(FileFormatError, match="line 15003: 'oops' is not a number"):
             read(content + "\n" + delimiter.join(["a", "b", "oops", "x"]))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("p asn 10000000 1\nn 1\na 1 2 3\n", "line 1: the header claims 10,000,000 nodes"),
+        ("a,b,c" + "," * 16_000 + "z\n" + "1,2,3\n" * 200, "16,003 cells wide"),
+    ],
+    ids=["isolated nodes", "a stray heading"],
+)
+def test_a_few_bytes_cannot_ask_for_much_work(tmp_path, text, cause):
+    (tmp_path / "file").write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        edmonds.read(tmp_path / "file")

@@ -8,7 +8,18 @@ import numpy as np
 
 from algebra._shared import FLOAT, INT, Array, objects
 from costgraph._errors import brief
-from costgraph._storage import Stored, as_amounts, as_list, check_size, is_missing, numbers_of, plain_labels
+from costgraph._storage import (
+    Stored,
+    as_amounts,
+    as_list,
+    check_size,
+    collected,
+    exact_array,
+    is_missing,
+    named_columns,
+    numbers_of,
+    plain_labels,
+)
 from costgraph._tensors import untensored
 
 _UNLABELLED = frozenset({int, float, list, tuple, np.ndarray, type(None)})
@@ -19,14 +30,6 @@ Cells = tuple[Array, Array, Array]
 
 def is_series(values: Any) -> bool:
     return hasattr(values, "index") and hasattr(values, "items") and not hasattr(values, "columns")
-
-
-def _columns(frame: Any) -> tuple[list[Any], list[Any]]:
-    """The names and the columns of a pandas, polars or Arrow table."""
-    if hasattr(frame, "items"):
-        return list(frame.columns), [values for _, values in frame.items()]
-    names = list(getattr(frame, "column_names", frame.columns))
-    return names, [frame[name] for name in names]
 
 
 def _only_counts(index: Sequence[Any]) -> bool:
@@ -44,12 +47,12 @@ def by_node(values: Any, what: str, nodes: Sequence[Hashable] = ()) -> dict[Any,
     """The value of each label, or None if there are no labels. An index 0, 1, ... labels only ``nodes`` so named."""
     if type(values) in _UNLABELLED:
         return None
-    if isinstance(values, Mapping):
+    if isinstance(values := collected(values), Mapping):
         return dict(zip(_distinct(values.keys(), what), values.values()))
     if is_series(values):
         index, amounts = values.index, values
     elif hasattr(values, "columns"):
-        names, columns = _columns(values)
+        names, columns = named_columns(values)
         if len(columns) == 2:
             is_text = [all(isinstance(cell, str) for cell in as_list(cells)) for cells in columns]
             index, amounts = columns[::-1] if is_text == [False, True] else columns
@@ -107,7 +110,7 @@ def _axis(own: Sequence[Hashable], given: Any, what: str) -> Array:
 def _frame_cells(graph: Stored, frame: Any, what: str) -> Cells:
     """A matrix, labelled by its index or first column, or three columns of tail, head and value."""
     check_size(frame, 2)
-    names, columns = _columns(frame)
+    names, columns = named_columns(frame)
     index = frame.index if hasattr(frame, "index") else range(len(frame))
     if getattr(index, "nlevels", 1) == 2 and len(names) == 1:
         return _mapped(graph, columns[0], what)
@@ -134,13 +137,13 @@ def _mapped(graph: Stored, table: Any, what: str) -> Cells:
 
 
 def by_edge(graph: Stored, values: Any, what: str, *, zero_if_absent: bool = False, beside: Any = None) -> Any:
-    """Labelled values in the shape of the graph's costs; any others as they are, but for tensors.
+    """Labelled values in the shape of the graph's costs; any others as they are, or as arrays.
 
     ``beside`` is what the graph was made from: a series is matched to the index of a frame of edges.
     """
     if type(values) in _UNLABELLED:
         return untensored(values)
-    if isinstance(values, Mapping) or (is_series(values) and values.index.nlevels == 2):
+    if isinstance(values := collected(values), Mapping) or (is_series(values) and values.index.nlevels == 2):
         return _placed(graph, _mapped(graph, values, what), what, zero_if_absent)
     if hasattr(values, "columns"):
         return _placed(graph, _frame_cells(graph, values, what), what, zero_if_absent)
@@ -148,8 +151,8 @@ def by_edge(graph: Stored, values: Any, what: str, *, zero_if_absent: bool = Fal
         rows = _distinct(beside.index, "costs")
         if set(_distinct(values.index, what)) != set(rows):
             raise ValueError(f"the {what} has another index than the costs; to go by position, pass its .to_numpy()")
-        return values.loc[list(rows)]
-    return untensored(values)
+        values = values.loc[list(rows)]
+    return exact_array(values) if hasattr(values, "to_numpy") else untensored(values)
 
 
 def _placed(graph: Stored, cells: Cells, what: str, zero_if_absent: bool) -> Array:

@@ -27,7 +27,7 @@ from costgraph._tensors import is_tensor, untensored
 from costgraph._threshold import by_threshold, within_bottleneck
 from costgraph._typing import C, GraphLike, L, MatrixLike
 from costgraph._tables import words as table_words
-from costgraph._tables.amounts import amount_place, as_written, balances, by_label, label_place
+from costgraph._tables.amounts import amount_place, as_written, balances, by_label, label_place, negated
 from costgraph._tables.edges import check_header, edge_places, edge_reading
 from costgraph._tables.grid import Row, table_of, tidy, usual_width
 from costgraph._tables.interpreter import interpret, laid_out
@@ -35,7 +35,7 @@ from costgraph._tables.margins import without_footnotes
 from costgraph._tables.matrices import tableau
 from costgraph._tables.networks import ROLES, Role, limit_places, network, with_limits
 from costgraph._tables.numbers import FAITHFUL_DIGITS, looks_numeric, plain_numbers
-from costgraph._tables.points import Sites, sites
+from costgraph._tables.points import Sites, latitude_first, sites
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import SAMPLE, Door, Table
 from costgraph._witness import Witness

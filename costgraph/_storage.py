@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Generic, Self, cast
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import INT, Array, all_are, column, packed, rows_as_tuples
+from algebra._shared import FLOAT, INT, Array, all_are, column, magnitude, objects, packed, rows_as_tuples
 from costgraph._errors import brief
 from costgraph._points.distances import Distances
 from costgraph._storable import LARGEST_INDEX, Storable
@@ -256,13 +256,56 @@ def as_list(values: Any) -> list[Any]:
     return list(values)
 
 
+def collected(values: Any) -> Any:
+    """A lazy frame's table. Anything else is returned as it is."""
+    return values.collect() if hasattr(type(values), "collect_schema") and hasattr(type(values), "collect") else values
+
+
+def named_columns(frame: Any) -> tuple[list[Any], list[Any]]:
+    """The names and the columns of a pandas, polars or Arrow table."""
+    if hasattr(frame, "iloc"):
+        return frame.columns.tolist(), [cells for _, cells in frame.items()]
+    if hasattr(frame, "column_names"):
+        return list(frame.column_names), list(frame.columns)
+    return list(frame.columns), [frame[name] for name in frame.columns]
+
+
+def type_name(cells: Any) -> str:
+    return str(cells.type if hasattr(cells, "to_pylist") else getattr(cells, "dtype", "")).casefold()
+
+
+def side_by_side(columns: list[Array], height: int) -> Array:
+    """As a matrix, which holds objects if a common dtype would round some of them."""
+    if len({cells.dtype for cells in columns}) > 1:
+        columns = list(map(column, columns))
+        if any(x.dtype not in (INT, FLOAT) or (x.dtype == INT and magnitude(x) > 2**53) for x in columns):
+            columns = [cells.astype(object) for cells in columns]
+    return np.stack(columns, axis=1) if columns else np.empty((height, 0))
+
+
+def exact_array(values: Any) -> Array:
+    """`numpy.asarray`, which makes floats of a table's integers if a cell is missing or the columns differ in type."""
+    if isinstance(values, np.ndarray):
+        return np.asarray(values)
+    if hasattr(type(values), "columns"):
+        if hasattr(values, "iloc") and len(kinds := set(values.dtypes)) == 1 and isinstance(kinds.pop(), np.dtype):
+            return np.asarray(values)
+        return side_by_side(list(map(exact_array, named_columns(values)[1])), len(values))
+    kind = type_name(values)
+    if not kind.startswith(("int128", "uint128")):  # which NumPy lacks
+        array = np.asarray(untensored(values))
+        if array.dtype.kind != "f" or array.ndim != 1 or not kind.startswith(("int", "uint", "categor", "dictionary")):
+            return array
+    return objects(math.nan if cell is None or is_missing(cell) else cell for cell in as_list(values))
+
+
 def is_narrow(array: Array) -> bool:
     return array.dtype.kind == "f" and array.itemsize < 8
 
 
 def as_amounts(values: Any) -> list[Any]:
     """`as_list`, but narrow floats stay NumPy's, since their type tells how much they were rounded."""
-    kind = str(getattr(values, "dtype", None) or getattr(values, "type", "")).casefold()
+    kind = type_name(values)
     narrow = next((dtype for name, dtype in _NARROW.items() if kind.startswith(name)), None)
     cells = as_list(values)
     return cells if narrow is None else [narrow(x) if type(x) is float else x for x in cells]
@@ -298,7 +341,8 @@ def _no_triple(rows: list[Any]) -> ValueError:
 
 def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]:
     """A private copy of an array of node numbers, and the least number of nodes that it implies."""
-    array = np.asarray(untensored(values))
+    array = exact_array(values)
+    array = column(array) if array.dtype == object else array
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     if array.size == 0:
@@ -319,8 +363,8 @@ def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]
 def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[Array, Array | None]:
     """A column or matrix of costs and its masked places. One more axis than ``dimensions`` makes tuples."""
     check_size(values, dimensions)
-    if not isinstance(values, np.ndarray) and hasattr(values, "__array__"):
-        values = np.asarray(untensored(values))
+    if not isinstance(values, np.ndarray) and hasattr(values := collected(values), "__array__"):
+        values = exact_array(values)
     if not isinstance(values, np.ndarray):
         return (column(values) if dimensions == 1 else _nested(values)), None
     if values.ndim not in (dimensions, dimensions + 1) or 0 in values.shape[dimensions:]:

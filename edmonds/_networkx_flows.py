@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Hashable
+from fractions import Fraction
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 import transport
-from costgraph import DiGraph, Infeasible
+from costgraph import Between, DiGraph, Infeasible
+from costgraph._shared import negated
 
 
 def numbers_in(call: dict[str, Any]) -> list[Any]:
@@ -23,20 +26,29 @@ def numbers_in(call: dict[str, Any]) -> list[Any]:
     return numbers
 
 
+def _unwrapping(number: Any) -> Any:
+    """NumPy's integers as Python's. Its floats stay, since their type tells how much they were rounded."""
+    return number.item() if isinstance(number, np.integer | np.bool_) else number
+
+
 def least_cost(G: Any, demand: Hashable, capacity: Hashable, weight: Hashable) -> tuple[Any, dict[Any, Any]]:
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")
     if not len(G):
         raise nx.NetworkXError("graph has no nodes")
-    supply = {node: -data[demand] for node, data in G.nodes.items() if demand in data}
+    supply = {node: negated(data[demand]) for node, data in G.nodes.items() if demand in data}
     for node, amount in supply.items():
         if abs(amount) == math.inf:
             raise nx.NetworkXError(f"node {node!r} has infinite demand")
     try:
         return _solved(G, supply, capacity, weight, partial=False)
     except Infeasible as error:
-        cause = "total node demand is not zero" if sum(supply.values()) else "no flow satisfies all node demands"
+        cause = "total node demand is not zero" if _total(supply) else "no flow satisfies all node demands"
         raise nx.NetworkXUnfeasible(f"{cause}: {error}") from error
+
+
+def _total(supply: dict[Any, Any]) -> Fraction:
+    return sum((Fraction(*amount.as_integer_ratio()) for amount in supply.values()), Fraction())
 
 
 def largest(G: Any, source: Any, sink: Any, capacity: Hashable, weight: Hashable) -> dict[Any, Any]:
@@ -51,17 +63,15 @@ def largest(G: Any, source: Any, sink: Any, capacity: Hashable, weight: Hashable
     limits = {(tail, head): data.get(capacity, math.inf) for tail, head, data in arcs.edges(data=True)}
     if nx.has_path(nx.subgraph_view(arcs, filter_edge=lambda *ends: limits[ends] == math.inf), source, sink):
         raise nx.NetworkXUnbounded("Infinite capacity path, flow unbounded above.")
-    # Some cut has only finite capacities, so no flow exceeds their total. Doubling covers the rounding of that sum.
-    ample = 2 * sum(limit for limit in limits.values() if 0 < limit < math.inf)
-    return _solved(arcs, {source: ample, sink: -ample}, capacity, weight, partial=True)[1]
+    return _solved(arcs, {source: Between(0, None), sink: Between(None, 0)}, capacity, weight, partial=True)[1]
 
 
 def _solved(
     G: Any, supply: dict[Any, Any], capacity: Hashable, weight: Hashable, partial: bool
 ) -> tuple[Any, dict[Any, Any]]:
     edges = list(G.edges(data=True, keys=True) if G.is_multigraph() else G.edges(data=True))
-    upper = [edge[-1].get(capacity, math.inf) for edge in edges]
-    costs = [edge[-1].get(weight, 0) if limit else 0 for edge, limit in zip(edges, upper)]
+    upper = [_unwrapping(edge[-1].get(capacity, math.inf)) for edge in edges]
+    costs = [_unwrapping(edge[-1].get(weight, 0)) if limit else 0 for edge, limit in zip(edges, upper)]
     for edge, cost in zip(edges, costs):
         if abs(cost) == math.inf:
             raise nx.NetworkXError(f"edge {edge[:-1]!r} has infinite weight")

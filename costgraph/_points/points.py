@@ -10,10 +10,11 @@ from algebra._shared import FLOAT, INT, Array, column
 from costgraph._errors import brief
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import PUBLIC
-from costgraph._storage import distinct_labels
+from costgraph._storage import collected, distinct_labels, exact_array
 from costgraph._tensors import untensored
 
 MetricLike: TypeAlias = Literal["euclidean", "sqeuclidean", "cityblock", "haversine"] | Callable[[Any, Any], Any]
+_Side: TypeAlias = tuple[Any, Any, str]  # points, their labels, and what they are called
 _WHOLE, _LARGEST = 2**52, 1e100  # so that differences of integers are floats, and no sum of squares overflows
 
 
@@ -22,7 +23,8 @@ class Points:
 
     A set is an array with a point in each row, a data frame, or a mapping from labels to coordinates. ``nodes`` labels
     one set; ``row_labels`` and ``column_labels`` label two. ``"haversine"`` takes latitude and longitude in degrees,
-    and gives kilometres. A function is called with the coordinates of two points.
+    and gives kilometres. A function is called with the coordinates of two points. Headings such as name, x and y, or
+    lat and lon, say what a frame's columns are.
 
     >>> Points({"a": (0, 0), "b": (3, 4)})
     <Points: 2 in 2 dimensions, euclidean>
@@ -44,9 +46,11 @@ class Points:
             raise ValueError("one set of points is labelled by nodes=; row_labels= and column_labels= go with two")
         if columns is not None and nodes is not None:
             raise ValueError("two sets of points are labelled by row_labels= and column_labels=, not by nodes=")
-        given = [(rows, nodes, "nodes")]
+        given: list[_Side] = [(rows, nodes, "nodes")]
         if columns is not None:
-            given = [(rows, row_labels, "rows"), (_in_order_of(rows, columns), column_labels, "columns")]
+            given = [(rows, row_labels, "rows"), (columns, column_labels, "columns")]
+        if any(hasattr(type(points), "columns") for points in (rows, columns)):
+            given = _from_frames(given, metric)
         sets, labels = zip(*(_checked(*side, metric == "haversine") for side in given))
         first, last = _alike(sets[0], sets[-1])
         self._distances = Distances(first, None if columns is None else last, metric)
@@ -72,6 +76,28 @@ class Points:
     def __setstate__(self, state: object) -> None:
         form = opened("Points", state)
         self._distances, self._labels = form["distances"], form["labels"]
+
+
+def _from_frames(given: list[_Side], metric: MetricLike) -> list[_Side]:
+    """Arrays in place of frames, which are read as the command reads a file of points."""
+    from costgraph._tables import frames  # which stands on the graphs, and so on this module
+    from costgraph._tables.points import latitude_first
+
+    sets = [collected(points) for points, _, _ in given]
+    sets[-1] = _in_order_of(sets[0], sets[-1])
+    sides: list[_Side] = []
+    first: tuple[str, ...] = ()
+    for points, (_, labels, side) in zip(sets, given):
+        if frames.is_frame(points):
+            points, axes, own = frames.frame_sites(points, labels is not None, takes_all=callable(metric))
+            if first and axes:
+                if set(axes) != set(first):
+                    raise ValueError(f"the rows have {', '.join(first)}, but the columns have {', '.join(axes)}")
+                points, axes = points[:, [axes.index(axis) for axis in first]], first
+            first, labels = axes, own if labels is None else labels
+            points = latitude_first(points, axes) if metric == "haversine" else points
+        sides.append((points, labels, side))
+    return sides
 
 
 def _in_order_of(model: Any, points: Any) -> Any:
@@ -128,7 +154,7 @@ def _as_array(points: Any, side: str) -> Array:
                 f"of the {side}, point 0 is {brief(points[0])}, but point {place} is {brief(points[place])}"
             )
         points = np.array(points, object)
-    array = np.asarray(points)
+    array = exact_array(points)
     array = array[:, None] if array.ndim == 1 else array
     if array.ndim != 2 or (len(array) and not array.shape[1]):
         raise ValueError(f"the {side} must have a point in each row, not the shape {array.shape}")

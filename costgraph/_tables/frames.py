@@ -1,27 +1,33 @@
 """The door for data frames: pandas, polars and Arrow, known by their members. None of them is imported."""
 
+import math
 import re
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from attrs import evolve
 
+from algebra._shared import Array, objects
 from costgraph._graphs import Bipartite, DiGraph, Graph
-from costgraph._storage import check_counts, check_size
+from costgraph._storage import as_list, check_counts, check_size, collected, named_columns, side_by_side, type_name
 from costgraph._symmetry import precision_of
 from costgraph._tables import grid, words
 from costgraph._tables.interpreter import interpret
-from costgraph._tables.networks import with_limits
+from costgraph._tables.networks import ROLES, limit_places, with_limits
+from costgraph._tables.points import has_axes, sites
 from costgraph._tables.table import Column, Door, Table
 from costgraph._tables.words import Cell
 
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
-_UNNAMED = re.compile(r"Unnamed: \d+|_duplicated_\d+|__index_level_\d+__")
+_UNNAMED = re.compile(r"Unnamed: \d+|_duplicated_\d+")
+_LEVEL = re.compile(r"__index_level_\d+__")
 
 
 def is_frame(data: Any) -> bool:
+    if hasattr(type(data), "collect_schema"):  # asking a lazy frame for its columns draws a warning
+        return True
     return hasattr(data, "column_names") or (hasattr(data, "columns") and hasattr(data, "to_numpy"))
 
 
@@ -36,7 +42,7 @@ def from_frame(
         raise TypeError(f"expected a pandas, polars or Arrow table, not {type(frame).__name__}")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    check_size(frame, 1)
+    check_size(frame := collected(frame), 1)
     if columns is None and layout != "edges" and _is_bare_matrix(frame, kind):
         check_counts(frame.shape[0] * frame.shape[1])
         return kind.from_matrix(frame.to_numpy())
@@ -65,34 +71,101 @@ def _counts(index: Any) -> bool:
 
 
 def headings(frame: Any) -> list[Any]:
-    return list(frame.column_names if hasattr(frame, "column_names") and not hasattr(frame, "iloc") else frame.columns)
-
-
-def table_of(
-    frame: Any, decimal: str | None = None, *, has_labelled_rows: bool = False, counted: Sequence[Any] = ()
-) -> Table:
-    """If each row is a node, an index is one column of labels. So is 0, 1, ..., if those are the nodes ``counted``."""
-    if not has_labelled_rows and getattr(getattr(frame, "index", None), "nlevels", 1) > 1 and all(frame.index.names):
-        frame = frame.reset_index()
+    """Those of the columns, and any names of the index."""
     if hasattr(frame, "iloc"):
-        names, series = frame.columns.tolist(), [cells for _, cells in frame.items()]
-    elif hasattr(frame, "column_names"):
-        names, series = frame.column_names, frame.columns
-    else:
-        names, series = frame.columns, frame.get_columns()
-    names = ["" if isinstance(name, str) and _UNNAMED.fullmatch(name) else _cell(name) for name in names]
-    columns, places = list(map(_column, series)), list(range(len(names)))
-    if hasattr(frame, "iloc") and (not _counts(frame.index) or (counted and set(counted) == set(frame.index))):
-        is_end = not has_labelled_rows and (
-            words.named_ends([frame.index.name, *names]) or any(words.heading(x) in words.COSTS[:-1] for x in names)
-        )
-        names = [frame.index.name if is_end and frame.index.name else "", *names]
-        columns, places = [_column(frame.index), *columns], [-1 if not names[0] else len(places), *places]
+        return [*frame.columns, *frame.index.names]
+    return list(frame.column_names if hasattr(frame, "column_names") else frame.columns)
+
+
+class Parts(NamedTuple):
+    names: list[Cell]
+    columns: list[Column]
+    levels: list[tuple[Cell, Column]]  # of the index, unless that only counts the rows
+
+    def labels(self) -> Column:
+        if len(self.levels) == 1:
+            return self.levels[0][1]
+        return list(zip(*(as_list(cells) for _, cells in self.levels)))
+
+
+def parts_of(frame: Any) -> Parts:
+    """Arrow keeps the index of a pandas frame among its columns, and other libraries inherit those from it."""
+    names, series = named_columns(frame)
+    stored = (getattr(getattr(frame, "schema", None), "pandas_metadata", None) or {}).get("index_columns", ())
+    places = [at for at, x in enumerate(names) if isinstance(x, str) and (x in stored or _LEVEL.fullmatch(x))]
+    levels = [(names[at], series[at]) for at in places]
+    if hasattr(frame, "iloc") and not levels and not _counts(frame.index):
+        levels = [(name, frame.index.get_level_values(at)) for at, name in enumerate(frame.index.names)]
+    kept = [at for at in range(len(names)) if at not in places]
+    return Parts(
+        [_name(names[at]) for at in kept],
+        [_column(series[at]) for at in kept],
+        [(_name(name), _column(cells)) for name, cells in levels],
+    )
+
+
+def _name(name: Any) -> Cell:
+    return "" if isinstance(name, str) and (_UNNAMED.fullmatch(name) or _LEVEL.fullmatch(name)) else _cell(name)
+
+
+def _is_data(name: Cell, names: list[Cell]) -> bool:
+    """Whether the index of this name is a column of a list of edges. It is a cost or a limit only if so named."""
+    if ends := words.named_ends([name, *names]):
+        return 0 in ends or words.is_measure(name) or bool(limit_places([name], *ROLES))
+    return any(words.heading(x) in words.COSTS[:-1] for x in names)
+
+
+def table_of(frame: Any, decimal: str | None = None) -> Table:
+    names, columns, levels = parts = parts_of(frame)
+    places = list(range(len(names)))
+    is_numbered = len(levels) == 1 and not isinstance(levels[0][1], list)
+    if len(levels) > 1 and all(name for name, _ in levels):
+        names, columns = [*(name for name, _ in levels), *names], [*(cells for _, cells in levels), *columns]
+        places = list(range(len(names)))
+    elif levels and not (is_numbered and not levels[0][0] and names[:1] == [""]):  # else it was saved with an index
+        name = levels[0][0] if len(levels) == 1 and _is_data(levels[0][0], names) else ""
+        names, columns, places = [name, *names], [parts.labels(), *columns], [len(places) if name else -1, *places]
+    return _table(names, columns, places, len(frame), decimal)
+
+
+def table_of_nodes(frame: Any, nodes: Sequence[Any]) -> Table:
+    """With a node in each row. An index that only counts the rows labels them if the ``nodes`` are so numbered."""
+    names, columns, levels = parts = parts_of(frame)
+    places = list(range(len(names)))
+    if levels or (len(nodes) == len(frame) and set(nodes) == set(range(len(frame))) and hasattr(frame, "iloc")):
+        index = parts.labels() if levels else np.arange(len(frame))
+        names, columns, places = ["", *names], [index, *columns], [-1, *places]
+    return _table(names, columns, places, len(frame), None)
+
+
+def frame_sites(
+    frame: Any, is_labelled: bool, *, takes_all: bool
+) -> tuple[Array, tuple[str, ...], Sequence[Any] | None]:
+    """The coordinates, the axis of each if the headings say, and any labels.
+
+    Without such headings every column is a coordinate. So it is for a metric that ``takes_all``, if all hold numbers.
+    """
+    names, columns, levels = parts = parts_of(frame)
+    table = Table(Door(), names, columns, range(len(frame)), range(len(names)), is_header_certain=True)
+    index = as_list(frame.index if hasattr(frame, "iloc") else parts.labels()) if levels else None
+    if not len(frame) or not has_axes(table) or (takes_all and not any(map(table.is_text, range(table.width)))):
+        cells = [
+            x if not isinstance(x, list) else objects(math.nan if words.is_blank(c) else c for c in x) for x in columns
+        ]
+        return side_by_side(cells, len(frame)), (), index
+    is_labelled |= any(name or isinstance(cells, list) for name, cells in levels)
+    found = sites(_without_blanks(table), None, is_labelled=is_labelled)
+    labels = found.labels if not isinstance(found.labels, range) else index and [index[x] for x in found.lines]
+    own = [axis for axis in map(words.axis_of, names) if axis in found.axes]
+    return found.coordinates[:, [found.axes.index(axis) for axis in own]], tuple(own), labels
+
+
+def _table(names: list[Cell], columns: list[Column], places: list[int], height: int, decimal: str | None) -> Table:
     floats = [x for x in columns if not isinstance(x, list) and x.dtype.kind == "f"]
     door = Door(decimal=decimal)
     if floats:
         door = evolve(door, precision=precision_of(min(floats, key=lambda x: x.itemsize)))
-    table = Table(door, names, columns, range(len(frame)), places, is_header_certain=True)
+    table = Table(door, names, columns, range(height), places, is_header_certain=True)
     if names.count("") > 1 and 2 * names.count("") >= len(names):  # a title was taken for the header
         rows = [grid.tidy(row, table.row(row)) for row in range(table.height)]
         return grid.table_of(door, [row for row in (grid.tidy(-1, names), *rows) if row], None)
@@ -114,12 +187,9 @@ def _without_blanks(table: Table) -> Table:
 
 def _column(series: Any) -> Column:
     """An array if the column holds plain numbers, and otherwise its cells."""
-    kind = str(series.type if hasattr(series, "to_pylist") else series.dtype).casefold()
-    if hasattr(series, "isna"):
-        missing = np.asarray(series.isna()) if getattr(series, "nlevels", 1) == 1 else np.zeros(len(series), bool)
-    else:
-        missing = np.asarray(series.is_null())
-    is_plain = re.match(r"u?int\d|float|double", kind) and not (missing.any() and "int" in kind)
+    kind = type_name(series)
+    missing = np.asarray(series.isna() if hasattr(series, "isna") else series.is_null())
+    is_plain = re.match(r"u?int(8|16|32|64)|float|double|halffloat", kind) and not (missing.any() and "int" in kind)
     if is_plain and (array := np.asarray(series)).dtype.kind in "iuf":
         return array
     cells = series.to_pylist() if hasattr(series, "to_pylist") else series.to_list()

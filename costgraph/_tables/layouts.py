@@ -43,6 +43,8 @@ def is_square(table: Table) -> bool:
     if not table.names or table.height > table.width + 1:
         return False
     labels, names = ([str(cell).casefold() for cell in cells] for cells in (table.cells(0), table.names))
+    if words.is_number(table.names[0]) and not table.is_text(0) and (not table.door.is_file or names[0] in labels):
+        return False  # the columns are numbered, and the first one's costs happen to be such numbers
     if set(labels) == set(names):
         return table.width > 2 and not table.is_text(1)
     nodes = {label for label in labels if not words.is_total(label)}

@@ -10,7 +10,7 @@ from costgraph._tables.reading import Reading
 from costgraph._tables.table import Table
 from costgraph._tables.words import LATITUDE, LONGITUDE, heading
 
-_USAGE = "--columns NAME,X,Y"  # only files are read as points
+_USAGE = "--columns NAME,X,Y"
 
 
 class Sites(NamedTuple):
@@ -19,14 +19,33 @@ class Sites(NamedTuple):
     axes: tuple[str, ...]  # what the headings call them; empty if they do not say
     amounts: Array | None
     reading: Reading
+    lines: Sequence[int]  # of each point, in the source
 
     @property
     def is_on_globe(self) -> bool:
         return self.axes == (LONGITUDE, LATITUDE)
 
 
-def sites(table: Table, columns: Sequence[Any] | None, amounts: Sequence[Sequence[str]] = ()) -> Sites:
-    """``amounts`` are the headings under which to look for them: groups of words, the likeliest first."""
+def has_axes(table: Table) -> bool:
+    """Whether the headings say which columns are the coordinates."""
+    try:
+        return bool(table.names and _coordinate_places(table))
+    except ValueError:
+        return False
+
+
+def latitude_first(coordinates: Array, axes: Sequence[str]) -> Array:
+    """As haversine takes them. On a map the latitude is y."""
+    return coordinates[:, ::-1] if tuple(axes) in ((LONGITUDE, LATITUDE), ("x", "y")) else coordinates
+
+
+def sites(
+    table: Table, columns: Sequence[Any] | None, amounts: Sequence[Sequence[str]] = (), *, is_labelled: bool = False
+) -> Sites:
+    """``amounts`` are the headings under which to look for them: groups of words, the likeliest first.
+
+    No column of names is looked for if the set ``is_labelled`` by other means.
+    """
     table = margins.without_footnotes(table)
     name, places = _chosen(table, columns) if columns is not None else (None, _coordinate_places(table))
     axes = [words.axis_of(table.name(at)) for at in places]
@@ -36,7 +55,7 @@ def sites(table: Table, columns: Sequence[Any] | None, amounts: Sequence[Sequenc
         raise table.door.error(f"latitude and longitude go with no third coordinate; name only those with {_USAGE}")
     table = margins.without_point_totals(table, places)
     amount = _amount_place(table, amounts, [name, *places])
-    if columns is None:
+    if columns is None and not is_labelled:
         name = _name_place(table, [at for at in range(table.width) if at not in (*places, amount)])
     used = [at for at in (name, *places, amount) if at is not None]
     unused = [at for at in range(table.width) if at not in used]
@@ -46,6 +65,7 @@ def sites(table: Table, columns: Sequence[Any] | None, amounts: Sequence[Sequenc
         tuple(sorted(axes, key=_rank)) if is_named else (),
         None if amount is None else _amounts(table, amount),
         Reading("points", tuple(map(table.name, sorted(used))), table.without_columns(unused).left_out),
+        table.lines,
     )
 
 
@@ -127,6 +147,8 @@ def _labels(table: Table, place: int) -> list[Any]:
     labels, first = table.labels(place), dict[Any, int]()
     for row, label in enumerate(labels):
         if first.setdefault(label, row) != row:
+            if not table.door.is_file:
+                raise table.error(f"{brief(label)} names two points; pass only the columns of coordinates", row, place)
             cause = f"{brief(label)} is also on line {table.lines[first[label]]}; name the points by another column "
             raise table.error(cause + f"with {_USAGE}, or number them with --columns ,X,Y", row, place)
     return labels

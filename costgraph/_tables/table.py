@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import FLOAT, Array, DType, column
+from algebra._shared import FLOAT, Array, DType, column, magnitude
 from costgraph._errors import brief
 from costgraph._tables import numbers
 from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text
@@ -203,6 +203,6 @@ def _block(arrays: list[Array]) -> Array | None:
     kinds = {part.dtype.kind for part in parts}
     if not parts or "O" in kinds:
         return None
-    if len(kinds) > 1 and any(x.dtype.kind == "i" and (np.abs(x) > 2**53).any() for x in parts):
+    if len(kinds) > 1 and any(x.dtype.kind == "i" and magnitude(x) > 2**53 for x in parts):
         return None
     return np.column_stack(parts)

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve
 
 from costgraph import Bipartite, DiGraph, Graph, Points
-from costgraph._shared import AnyGraph, Reading, Sites, as_written, sites, table_words
+from costgraph._shared import AnyGraph, Reading, Sites, as_written, latitude_first, sites, table_words
 from edmonds._files import tsplib
 from edmonds._files.amounts import read_amounts, total_of
 from edmonds._files.formats import HEAD, Options, Path, blaming, table_in
@@ -92,8 +92,7 @@ def _points(sources: list[Source], sets: list[Sites], metric: Any) -> tuple[Poin
         cause = f"its points have {others}, but those of {sources[0].name} have {ones}; see --columns"
         raise sources[-1].error(cause)
     metric = metric or ("haversine" if first.is_on_globe else "euclidean")
-    # Haversine takes the latitude first, which on a map is y.
-    arrays = [x.coordinates[:, ::-1] if metric == "haversine" and x.axes else x.coordinates for x in sets]
+    arrays = [latitude_first(x.coordinates, x.axes) if metric == "haversine" else x.coordinates for x in sets]
     for source, side, array in zip(sources, sets, arrays):
         with blaming(source):  # alone, so that a fault is laid to its own file
             points = Points(array, metric=metric, nodes=side.labels)

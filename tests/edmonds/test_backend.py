@@ -4,9 +4,11 @@ import contextlib
 import copy
 import math
 import random
+import sys
 from decimal import Decimal
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from edmonds import _networkx as backend
@@ -101,3 +103,29 @@ def test_priority_routes_a_call_unless_an_edge_is_included(monkeypatch):
 def test_an_infinite_edge_does_not_spoil_an_arborescence():
     graph = nx.DiGraph([(0, 1, {"weight": 1.0}), (1, 2, {"weight": 2.0}), (0, 2, {"weight": math.inf})])
     assert nx.minimum_spanning_arborescence(graph, backend="edmonds").size("weight") == 3
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [np.uint8, np.int8, np.uint32, np.int64, np.uint64])
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_numpys_integers_count_as_pythons(name, kind):
+    def answer(number):
+        most, graph = int(np.iinfo(kind).max), nx.Graph() if "matching" in name else nx.DiGraph()
+        for tail, head, less in [(0, 1, 0), (1, 2, 1), (0, 3, 2), (3, 2, 4)]:
+            graph.add_edge(tail, head, weight=number(most - less), capacity=number(most - less))
+        options = {"s": 0, "t": 2} if name == "max_flow_min_cost" else {}
+        if not options:
+            graph.add_nodes_from([(0, {"demand": -most}), (2, {"demand": number(most)})])
+        result = next(getattr(x, name) for x in (nx.tree.branchings, nx, nx.bipartite) if hasattr(x, name))(
+            graph, **options, backend="edmonds"
+        )
+        return list(result.edges(data=True)) if isinstance(result, nx.Graph) else result
+
+    assert answer(kind) == answer(int)
+
+
+@pytest.mark.parametrize(("least", "most"), [(5, sys.float_info.max), (1.13, 1e12), (0.1, math.inf)])
+def test_a_generous_capacity_does_not_change_the_largest_flow(least, most):
+    for first, second in ((least, most), (most, least)):
+        graph = nx.DiGraph([(0, 1, {"capacity": first}), (1, 2, {"capacity": second})])
+        assert nx.max_flow_min_cost(graph, 0, 2, backend="edmonds") == {0: {1: least}, 1: {2: least}, 2: {}}

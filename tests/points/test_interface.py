@@ -192,7 +192,7 @@ def test_points_and_their_graphs_are_pickled_under_public_names():
         (lambda: Points({"a": (0, 1), "b": (2, math.nan)}), "point 'b' has the coordinate nan"),
         (lambda: Points([(0, 1)], [(0, 1), (math.inf, 0)]), "column 1 has the coordinate inf"),
         (lambda: Points([(0, 1), (2, None)]), "point 1 has the coordinate None, which is not a number"),
-        (lambda: Points(pd.DataFrame({"name": ["a"], "x": [1]})), "coordinate 'a', which is not a number"),
+        (lambda: Points(pd.DataFrame({"name": ["a"], "w": [1]})), "coordinate 'a', which is not a number"),
         (lambda: Points(np.ma.array([[1, 2]], mask=[[0, 1]])), "point 0 has the coordinate nan"),
         (lambda: Points([(0, 1), (2,)]), r"point 0 is \(0, 1\), but point 1 is \(2,\)"),
         (lambda: Points(np.zeros((2, 2, 2))), "a point in each row"),

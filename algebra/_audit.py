@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
-from algebra._laws import rounded_towards
+from algebra._leeway import rounded_towards
 from algebra._promises import adds_exactly, exactly, extremes
 from algebra._protocols import Algebra
 from algebra._rounding import ACCURACY, tolerance

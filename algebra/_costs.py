@@ -6,12 +6,12 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from algebra._audit import Judge, judge_one_by_one
-from algebra._columns import FLOAT, Array, column, leaves
+from algebra._columns import FLOAT, Array, column, item_at, leaves
 from algebra._comparing import ABOVE, BELOW, NTH, RANKS, SIDES, Comparer
 from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each
 from algebra._members import member
-from algebra._promises import as_fractions, machine_dtype, trusted
+from algebra._promises import as_fractions, check_on_costs, machine_dtype, trusted
 from algebra._protocols import Algebra, can_lift, can_subtract, is_selective
 from algebra._rounding import may_blur
 from algebra._tiers import Tier, solve_in_tier
@@ -70,6 +70,13 @@ class Costs(NamedTuple):
         The costs alone decide what difference is put down to rounding. With ``exact``, none is.
         """
         return member(self.algebra, "_judge", judge_one_by_one)(self.algebra, self.values, used, exact)
+
+    def check_laws(self, used: Array, strict: bool = False) -> None:
+        """Raise `LawViolation` if a user's algebra breaks a law on these costs, of which an answer pays the ``used``.
+
+        With ``strict`` it must be strictly monotone too.
+        """
+        member(self.algebra, "_check_laws", check_on_costs)(self.algebra, self.values, used, strict)
 
     def bottleneck(self) -> Algebra | None:
         """An algebra in which the worst edge decides, if no optimum has a worse edge than its optimum has."""
@@ -133,6 +140,15 @@ def _decided_by(algebra: Algebra, costs: Array) -> Decider:
     return "worst" if not sides & BELOW else "best" if not sides & ABOVE else None
 
 
+def _ends(algebra: Algebra, costs: Array) -> list[Any]:
+    """The cheapest cost and the dearest."""
+
+    def run(tier: Tier) -> list[Any]:
+        return [item_at(costs, tier.run(Comparer(tier).run, NTH, rank)) for rank in (0, costs.size - 1)]
+
+    return solve_in_tier(_encode(algebra, costs, 0, False).map(np.ravel), "order", costs.size, run)
+
+
 def _fold(algebra: Algebra, costs: Array, counts: Array | None) -> Any:
     """Where one edge decides, the compiled tier can find it."""
     if costs.size > 1000 and (decider := _decided_by(algebra, costs)):
@@ -164,7 +180,7 @@ def _encode(algebra: Algebra, costs: Array, terms: int, exact: bool) -> Encoding
     rounds = terms > 0 and not is_selective(algebra) and any(leaf.dtype == FLOAT for leaf in leaves(costs))
     if exact and rounds and (fractions := as_fractions(algebra, costs)):
         return Encoding(*fractions)
-    if (promise := machine_dtype(algebra, costs, terms)) is None:
+    if (promise := machine_dtype(algebra, costs, terms, lambda: _ends(algebra, costs))) is None:
         return Encoding(algebra, costs, None, rounds)
     compilable, dtype, identity = promise
     return Encoding(algebra, costs, Machine(compilable, costs.astype(dtype, copy=False), dtype, identity), rounds)

@@ -1,15 +1,20 @@
 """The laws on which the engines rely, and a checker that needs no test library."""
 
+import contextlib
+import functools
 import itertools
-import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from algebra._members import Amended, inherited
-from algebra._protocols import Algebra, Group, Liftable, require_algebra
+import numpy as np
 
-ROUNDING = 1e-12
-"""Floats count as equivalent within this fraction of the largest float in the sample or result."""
+from algebra._leeway import Wary, rounded_towards, unrounded
+from algebra._members import Amended, inherited, is_builtin
+from algebra._protocols import Algebra, Group, Liftable, can_lift, require_algebra
+from algebra._trials import Operands, Trials
+
+_OUT_OF_DOMAIN = (ArithmeticError, AssertionError, ValueError)
+_SIZE = 600  # of the trials of `check_laws`
 
 
 class LawViolation(ValueError):
@@ -25,28 +30,15 @@ class LawViolation(ValueError):
 
 
 class _Judge:
-    """An algebra's order, made lenient towards rounding in arithmetic on the given operands."""
+    """An algebra's order, made lenient towards rounding in arithmetic on the operands, if any are given."""
 
-    def __init__(self, algebra: Algebra, operands: Sequence[Any]) -> None:
-        self.algebra = algebra
-        self.operands = operands
-
-    def less(self, a: Any, b: Any) -> bool:
-        return bool(self.algebra.less(rounded_towards(a, b, self.operands), b))
+    def __init__(self, algebra: Algebra, operands: Sequence[Any] = ()) -> None:
+        self.less: Callable[[Any, Any], bool] = algebra.less
+        if operands:
+            self.less = lambda a, b: algebra.less(rounded_towards(a, b, operands), b)
 
     def same(self, a: Any, b: Any) -> bool:
         return not self.less(a, b) and not self.less(b, a)
-
-
-def rounded_towards(a: Any, b: Any, operands: Sequence[Any], slack: float = ROUNDING) -> Any:
-    """``a``, with each float that differs from its place in ``b`` only by rounding replaced by that."""
-    if isinstance(a, float) and isinstance(b, float | int):
-        scale = max((abs(x) for x in operands if isinstance(x, float) and math.isfinite(x)), default=0.0)
-        return b if math.isclose(a, b, rel_tol=slack, abs_tol=slack * scale) else a
-    if type(a) is tuple and type(b) is tuple and len(a) == len(b):
-        alike = [x for x in operands if type(x) is tuple and len(x) == len(a)]
-        return tuple(rounded_towards(a[i], b[i], [x[i] for x in alike], slack) for i in range(len(a)))
-    return a
 
 
 def _total_preorder(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
@@ -67,9 +59,13 @@ def _associativity(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
 
 
 def _monotonicity(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
-    if x.less(b, a) or (x.less(a, b) and not judge.less(a, b)):  # the wrong way round, or too close to call
+    if not judge.less(x.combine(b, c), x.combine(a, c)):
         return True
-    return not judge.less(x.combine(b, c), x.combine(a, c))
+    return bool(x.less(b, a) or (x.less(a, b) and not judge.less(a, b)))  # the wrong way round, or too close to call
+
+
+def _strict_monotonicity(x: Algebra, judge: _Judge, a: Any, b: Any, c: Any) -> bool:
+    return not judge.less(a, b) or bool(x.less(x.combine(a, c), x.combine(b, c)))
 
 
 def _selection(x: Algebra, judge: _Judge, a: Any, b: Any) -> bool:
@@ -94,56 +90,104 @@ def _lifting(x: Liftable[Any, Any], judge: _Judge, a: Any, b: Any, c: Any) -> bo
     return True
 
 
+def _lifting_of_sums(x: Liftable[Any, Any], judge: _Judge, *costs: Any) -> bool:
+    halves = costs[: len(costs) // 2], costs[len(costs) // 2 :]
+    if not judge.less(*(functools.reduce(x.combine, half) for half in halves)):
+        return True
+    return bool(x.group.less(*(functools.reduce(x.group.combine, map(x.lift, half)) for half in halves)))
+
+
 class Law(NamedTuple):
     name: str
     arity: int
     holds: Callable[..., bool]
+    operands: Callable[[Trials, int], Operands] = Trials.of_sums
     claimed_by: str = "combine"  # the member by which an algebra claims the law
 
-    def check(self, algebra: Algebra, samples: list[Any]) -> None:
-        for values in itertools.product(samples, repeat=self.arity):
-            if not self.holds(algebra, _Judge(algebra, values), *values):
-                raise LawViolation(self.name, values)
+    def check(self, algebra: Algebra, operands: Operands, ignored: Any = Exception) -> None:
+        """Operands on which the algebra raises one of the ``ignored`` errors are outside its domain."""
+        strict, holds = _Judge(algebra), self.holds
+        with np.errstate(all="ignore"):
+            for values in operands:
+                try:
+                    if holds(algebra, strict, *values):
+                        continue
+                except ignored:
+                    continue
+                if not self._is_rounding(algebra, values):
+                    raise LawViolation(self.name, values)
+
+    def _is_rounding(self, algebra: Algebra, values: tuple[Any, ...]) -> bool:
+        """Whether a failure on these values is. Exact arithmetic settles that, if the algebra's methods allow it."""
+        with contextlib.suppress(Exception):
+            if self.holds(algebra, _Judge(algebra, values), *values):
+                return True
+        with contextlib.suppress(Exception):
+            exact = unrounded(values)
+            return self.holds(algebra, _Judge(algebra, exact), *exact)
+        wary: Any = Wary(algebra, values)
+        try:
+            return self.holds(wary, _Judge(wary), *values)
+        except _OUT_OF_DOMAIN:
+            return True
 
 
+_PREORDER = Law("total preorder", 3, _total_preorder, Trials.of_all)
+_IDENTITY = Law("identity", 1, _identity)
+_MONOTONICITY = Law("monotonicity", 3, _monotonicity, Trials.of_neighbours)
 _LAWS = (
-    Law("total preorder", 3, _total_preorder),  # first, since the others are judged by the order
-    Law("identity", 1, _identity),
+    _PREORDER,  # first, since the others are judged by the order
+    _IDENTITY,
     Law("commutativity", 2, _commutativity),
     Law("associativity", 3, _associativity),
-    Law("monotonicity", 3, _monotonicity),
-    Law("selection", 2, _selection, "selective"),
-    Law("subtraction", 2, _subtraction, "subtract"),
-    Law("halving", 1, _halving, "halve"),
-    Law("lifting", 3, _lifting, "lift"),
+    _MONOTONICITY,
+    Law("selection", 2, _selection, claimed_by="selective"),
+    Law("subtraction", 2, _subtraction, claimed_by="subtract"),
+    Law("halving", 1, _halving, claimed_by="halve"),
+    Law("lifting", 3, _lifting, Trials.of_samples, "lift"),  # only an edge's cost need have a lift
+    Law("lifting", 4, _lifting_of_sums, Trials.of_samples, "lift"),
+    Law("lifting", 6, _lifting_of_sums, Trials.of_samples, "lift"),
 )
-CLAIMS = [law.claimed_by for law in _LAWS if law.claimed_by != "combine"]
+CLAIMS = list(dict.fromkeys(law.claimed_by for law in _LAWS if law.claimed_by != "combine"))
+ORDER_LAWS = (_PREORDER, _MONOTONICITY)
+PROOF_LAWS = tuple(law for law in _LAWS if law.holds is not _halving)  # no verifier halves
+STRICTNESS = Law("strict monotonicity", 3, _strict_monotonicity, Trials.of_neighbours)
 
 
-def without_stale(algebra: Algebra, samples: list[Any]) -> Algebra:
-    """The algebra without the members that it inherits, and that its own operations make fail on the samples."""
-    stale = [name for name in inherited(algebra, CLAIMS) if not _fits(algebra, name, samples)]
+def try_laws(algebra: Algebra, laws: Iterable[Law], trials: Trials) -> None:
+    """Raise `LawViolation` if one of the laws that the algebra claims fails in the trials."""
+    for law in laws:
+        if getattr(algebra, law.claimed_by, False):
+            law.check(algebra, law.operands(trials, law.arity))
+
+
+def without_stale(algebra: Algebra, samples: list[Any], trials: Trials) -> Algebra:
+    """The algebra without the members that it inherits, and that its own operations make fail.
+
+    Each of the samples is tried, with those that follow it.
+    """
+    stale = [name for name in inherited(algebra, CLAIMS) if not _fits(algebra, name, samples, trials)]
     return Amended(algebra, **dict.fromkeys(stale)) if stale else algebra
 
 
-def _fits(algebra: Any, name: str, samples: list[Any]) -> bool:
+def _fits(algebra: Algebra, name: str, samples: list[Any], trials: Trials) -> bool:
     """Subtraction brings new values, on which the order must be monotone too."""
+    laws = [law for law in _LAWS if law.claimed_by == name]
+    runs = zip(*(itertools.islice(itertools.cycle(samples), at, at + len(samples)) for at in range(laws[0].arity)))
     try:
-        if name == "subtract":
-            samples = samples + [algebra.subtract(algebra.identity, value) for value in samples[:3]]
-        for law in _LAWS:
-            if law.claimed_by == name or (name == "subtract" and law.holds is _monotonicity):
-                law.check(algebra, samples)
+        laws[0].check(algebra, itertools.chain(trials.of_samples(laws[0].arity), runs), ())
+        try_laws(algebra, [*laws, *(ORDER_LAWS if name == "subtract" else ())], trials)
     except (ArithmeticError, TypeError, ValueError):  # a LawViolation, or values that the member cannot take
         return False
     return True
 
 
 def check_laws(algebra: Algebra, samples: Iterable[Any]) -> None:
-    """Raise `LawViolation` unless every law holds on every pair and triple of the samples.
+    """Raise `LawViolation` unless every law holds on the samples, and on values that are made of them.
 
-    Laws hold up to the order's own equivalence. Floats, alone or in tuples, also count as equivalent when
-    they differ by at most 1e-12 of the largest float involved. The time is cubic in the number of samples.
+    Every pair and triple of the samples is tried, so the time is cubic in their number. So is a seeded choice of
+    their combinations, and of their differences if the algebra subtracts. Laws hold up to the order's own
+    equivalence, and a failure that is due to the rounding of floats is no violation.
 
     >>> from algebra import Sum
     >>> check_laws(Sum(), [0.1, 0.2, -0.3])
@@ -152,7 +196,22 @@ def check_laws(algebra: Algebra, samples: Iterable[Any]) -> None:
     if not values:
         raise ValueError("check_laws needs at least one sample")
     require_algebra(algebra)
-    algebra = without_stale(algebra, values)
+    size = min(_SIZE, 10 * len(values) ** 2)
+    if inherited(algebra, CLAIMS):
+        algebra = without_stale(algebra, values, Trials(algebra, values, size))
     for law in _LAWS:
-        if getattr(algebra, law.claimed_by, False):
-            law.check(algebra, values)
+        if law.arity <= 3 and getattr(algebra, law.claimed_by, False):
+            ignored = () if law in (_PREORDER, _IDENTITY) else _OUT_OF_DOMAIN  # these two ask only for the samples
+            law.check(algebra, itertools.product(values, repeat=law.arity), ignored)
+    try_laws(algebra, _LAWS, Trials(algebra, values, size))
+    if can_lift(algebra) and not is_builtin(group := cast(Liftable[Any, Any], algebra).group):
+        try_laws(group, _LAWS, Trials(group, images(algebra, values), size))
+
+
+def images(algebra: Any, costs: list[Any]) -> list[Any]:
+    """The lifts of those costs that have one."""
+    lifts = []
+    for cost in costs:
+        with contextlib.suppress(*_OUT_OF_DOMAIN):
+            lifts.append(algebra.lift(cost))
+    return lifts

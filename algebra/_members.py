@@ -16,7 +16,7 @@ class Builtin:
     solved. ``_encode``: its machine form. ``_fold``: how it combines a column. ``_judge``: how it compares sums.
     ``_decided_by``: which one edge decides. ``_bottleneck``: what decides first.
     ``_adds``: whether it is plain addition. ``_orders``: whether it has the order of numbers.
-    ``_subject``: what it wraps.
+    ``_subject``: what it wraps. ``_is_lawful``: whether all its parts are ours. ``_check_laws``: how others are tried.
 
     Each has the arguments of its default, which stands where `member` asks for it. A subclass that changes an
     operation loses them all.
@@ -74,6 +74,11 @@ def subject(algebra: object) -> object:
     if isinstance(algebra, Amended):
         return subject(algebra.original)
     return member(algebra, "_subject", lambda itself: itself)(algebra)
+
+
+def is_lawful(algebra: object) -> bool:
+    """Whether it is ours through and through, so that its laws need no trial."""
+    return member(algebra, "_is_lawful", is_builtin)(algebra)
 
 
 def adds(algebra: object) -> int:

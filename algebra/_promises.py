@@ -1,9 +1,12 @@
-"""What a user's algebra promises, tried out on a sample of the costs."""
+"""What a user's algebra promises, tried out on the costs.
+
+A sample can only refute what the algebra declares. What it has not declared must hold for every cost.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import product
-from typing import Any
+from itertools import chain, pairwise, product
+from typing import Any, cast
 
 import numpy as np
 
@@ -20,9 +23,13 @@ from algebra._columns import (
     objects,
     tuple_dtype,
 )
-from algebra._laws import CLAIMS, without_stale
-from algebra._members import Amended, inherited
-from algebra._protocols import Algebra, is_selective
+from algebra._laws import CLAIMS, ORDER_LAWS, PROOF_LAWS, STRICTNESS, images, try_laws, without_stale
+from algebra._members import Amended, inherited, is_builtin
+from algebra._protocols import Algebra, can_lift, is_selective
+from algebra._trials import Trials
+
+_PAID, _SAMPLES, _SIZE = 8, 24, 120  # of a problem's trials, which then take some tens of milliseconds
+_SWEPT = 2000  # distinct costs on which an inherited member is tried
 
 BY_DTYPE: dict[Any, dict[DType, Callable[..., Any]]] = {}
 """Methods of ours that a user's algebra may inherit and Numba cannot compile, and what replaces them."""
@@ -34,9 +41,16 @@ def extremes(costs: Array) -> list[int]:
     return sorted(spots)
 
 
-def _samples(costs: Array) -> list[Any]:
-    spread = range(0, costs.size, max(1, costs.size // 4))
-    return [item_at(costs, at) for at in dict.fromkeys([*([] if costs.dtype == object else extremes(costs)), *spread])]
+def _samples(costs: Array, count: int) -> list[Any]:
+    """The extremes, and about ``count`` others: all of them, if there are no more distinct ones."""
+    if costs.dtype == object:
+        return _spread(costs, count).tolist()  # type: ignore[no-any-return]
+    others = _spread(np.unique(_spread(costs, 50 * count)), count).tolist()
+    return list(dict.fromkeys([*(item_at(costs, at) for at in extremes(costs)), *others]))
+
+
+def _spread(costs: Array, count: int) -> Array:
+    return costs.flat[np.linspace(0, costs.size - 1, min(count, costs.size)).round().astype(INT)]
 
 
 def _doubled(algebra: Algebra, value: Any, terms: int) -> Iterator[Any]:
@@ -57,11 +71,30 @@ def _is_huge(value: Any) -> bool:
 
 
 def trusted(algebra: Algebra, costs: Array) -> Algebra:
-    """The algebra without the members that it inherits and that fail on these costs or on sums of them."""
+    """The algebra without the members that it inherits and that fail on these costs or on sums of them.
+
+    Raises `LawViolation` if the operations that it has changed leave it no monotone order.
+    """
     if not costs.size or not inherited(algebra, CLAIMS):
         return algebra
-    samples = _samples(costs)
-    return without_stale(algebra, samples + [list(_doubled(algebra, x, costs.size))[-1] for x in samples[:3]])
+    is_square = costs.ndim == 2 and costs.shape[0] == costs.shape[1] > 1
+    edges = costs.flat[1:].reshape(len(costs) - 1, -1)[:, :-1] if is_square else costs  # a diagonal may hold anything
+    monoid: Any = Amended(algebra, subtract=None)
+    try_laws(monoid, ORDER_LAWS, Trials(monoid, _samples(edges, _SAMPLES // 2), _SIZE // 2))
+    trials = Trials(algebra, _samples(costs, _SAMPLES // 2), _SIZE // 4, terms=costs.size)
+    return without_stale(algebra, _samples(costs, _SWEPT), trials)
+
+
+def check_on_costs(algebra: Algebra, costs: Array, used: Array, strict: bool) -> None:
+    """Raise `LawViolation` if a law that proofs rest on fails on these costs, of which an answer pays the ``used``."""
+    if is_builtin(algebra) or not costs.size:
+        return
+    fitting, paid = trusted(algebra, costs), _spread(used, _PAID).tolist()
+    samples = paid + _samples(costs, _SAMPLES)
+    trials = Trials(fitting, samples, _SIZE, len(paid), used.size)
+    try_laws(fitting, [*PROOF_LAWS, *[STRICTNESS] * strict], trials)
+    if can_lift(fitting) and not is_builtin(group := cast(Any, fitting).group):
+        try_laws(group, PROOF_LAWS, Trials(group, images(fitting, samples), _SIZE, len(paid), used.size))
 
 
 def exactly(value: Any) -> Any:
@@ -80,8 +113,8 @@ def as_fractions(algebra: Algebra, costs: Array) -> tuple[Algebra, Array] | None
 
 def adds_exactly(algebra: Algebra, costs: Array) -> bool:
     """Whether it makes new numbers of fractions, and neither rounds them nor lets their denominators grow."""
-    samples, is_new = [exactly(x) for x in _samples(costs)], False
-    for a, b in product(samples, repeat=2):
+    is_new, few = False, [exactly(x) for x in _samples(costs, 4)]
+    for a, b in chain(product(few, repeat=2), _each_with_a_partner(costs)):
         try:
             total = algebra.combine(a, b)
         except (TypeError, AttributeError):  # its methods want floats
@@ -93,14 +126,28 @@ def adds_exactly(algebra: Algebra, costs: Array) -> bool:
     return is_new
 
 
-def machine_dtype(algebra: Algebra, costs: Array, terms: int) -> tuple[Algebra, DType, Any] | None:
-    """The algebra to compile, its dtype and its identity, if it has a ``dtype`` and these costs keep to that."""
+def _each_with_a_partner(costs: Array) -> Iterator[tuple[Any, Any]]:
+    """Every distinct cost, as a fraction, with itself and with the next."""
+    for a, b in pairwise(chain(map(exactly, np.unique(costs).tolist()), [None])):
+        yield a, a
+        if b is not None:
+            yield a, b
+
+
+def machine_dtype(
+    algebra: Algebra, costs: Array, terms: int, ends: Callable[[], list[int]]
+) -> tuple[Algebra, DType, Any] | None:
+    """The algebra to compile, its dtype and its identity, if it has a ``dtype`` and these costs keep to that.
+
+    ``ends`` finds the cheapest cost and the dearest. The bound on sums is an estimate, since compiled code checks a
+    user's arithmetic for overflow.
+    """
     promised = getattr(algebra, "dtype", None)
     dtype = None if promised is None else _widened(np.dtype(promised))
     if dtype is None or costs.dtype == object or len(costs.dtype.names or ()) != len(dtype.names or ()):
         return None
     if is_selective(algebra):
-        if costs.dtype == INT and (end := _integer_identity(algebra, costs, terms)) is not None:
+        if costs.dtype == INT and (end := _integer_identity(algebra, costs, terms, ends)) is not None:
             return algebra, INT, end
         terms = 0
     wanted = [leaf.dtype for leaf in leaves(np.empty(0, dtype))]
@@ -119,17 +166,25 @@ def machine_dtype(algebra: Algebra, costs: Array, terms: int) -> tuple[Algebra, 
     return Amended(algebra, halve=halves[dtype]) if dtype in halves else algebra, dtype, identity
 
 
-def _integer_identity(algebra: Algebra, costs: Array, terms: int) -> int | None:
-    """The integer that stands in for an infinite identity, if a sample of the costs compares with both alike."""
+def _integer_identity(algebra: Algebra, costs: Array, terms: int, ends: Callable[[], list[int]]) -> int | None:
+    """The integer that stands in for an infinite identity, if every cost compares and combines with both alike."""
     identity, less = algebra.identity, algebra.less
     if not isinstance(identity, float) or not np.isinf(identity):
         return None
     end = -(2**63 - 1) if identity < 0 else 2**63 - 1  # it can be negated without overflow
-    samples = _samples(costs) if terms else costs.flat[:: max(1, costs.size // 4)].tolist()
-    alike = (
-        abs(x) < abs(end) and (less(x, end), less(end, x)) == (less(x, identity), less(identity, x)) for x in samples
-    )
-    return end if all(alike) else None
+    if not terms:  # then the costs meet only each other
+        return end
+    if magnitude(costs) >= abs(end):
+        return None
+
+    def side(x: int, other: float) -> int:
+        return -1 if less(x, other) else int(less(other, x))
+
+    # If the cheapest and the dearest lie on one side of both, then so does every cost between them.
+    deciding = ends() if costs.size > 200 else []
+    if {side(x, identity) for x in deciding} not in ({-1}, {1}):
+        deciding = np.unique(costs).tolist()
+    return end if all(side(x, end) == side(x, identity) and algebra.combine(end, x) == x for x in deciding) else None
 
 
 def _widened(dtype: DType) -> DType | None:

@@ -8,7 +8,7 @@ from algebra._columns import all_are, distinct, item_at, leaves, magnitude, pack
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding
 from algebra._folding import compatible, exact_decimals
-from algebra._members import adds, orders
+from algebra._members import adds, is_lawful, orders
 from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
 from algebra._rounding import ACCURACY, DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened

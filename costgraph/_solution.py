@@ -5,10 +5,12 @@ import html
 from collections.abc import Hashable
 from typing import Any, Generic, Self
 
+import numpy as np
 from attrs import evolve, field, frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import Algebra, Array, Costs, equivalent
+from algebra import LawViolation
+from algebra._shared import Algebra, Array, Costs, column, equivalent, is_lawful
 from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._graphs import Bipartite
 from costgraph._points.pricing import Prices, violating
@@ -19,6 +21,13 @@ from costgraph._typing import C, L
 from costgraph._witness import Witness, related
 
 _MOST_SHOWN = 20  # edges in a notebook
+
+
+class BrokenLaw(VerificationError, LawViolation):
+    """No certificate proves anything, since the algebra breaks a law on the problem's own costs."""
+
+    def __str__(self) -> str:
+        return f"the answer may not be optimal, since its algebra breaks a law: {super().__str__()}"
 
 
 def _cell(value: object) -> str:
@@ -93,8 +102,10 @@ class Solution(Storable, Generic[L, C]):
     def verify(self, certificate: object = None) -> None:
         """Raise `VerificationError` unless the answer is feasible and the certificate proves it optimal.
 
-        Raises `TypeError` under an algebra that has no certificate.
+        The error is also a `LawViolation` if an algebra that is not built in breaks a law on the problem's costs.
+        Otherwise, raises `TypeError` under an algebra that has no certificate.
         """
+        self._check_laws()
         proof = certificate or self.certificate
         if isinstance(proof, Witness):
             return self._check_witness(proof)
@@ -104,6 +115,26 @@ class Solution(Storable, Generic[L, C]):
             if certificate or not self._is_rough:
                 raise
             self._check(self._solved_again().certificate)
+
+    def _check_laws(self) -> None:
+        if not is_lawful(self._algebra):
+            costs, paid = self._priced()
+            try:
+                Costs(self._algebra, costs).check_laws(paid)
+            except LawViolation as violation:
+                raise BrokenLaw(violation.law, violation.counterexample) from None
+
+    def _priced(self) -> tuple[Array, Array]:
+        """The costs of the usable edges, and those that the answer pays, as flat columns."""
+        if self._request.get("model"):  # the graph then holds no costs
+            paid = column(self._route_costs(100))  # type: ignore[attr-defined]
+            return paid, paid
+        network = screen(self._graph, self._algebra, self._request.get("forbidden"))
+        edges = np.flatnonzero(network.usable())
+        costs = network.costs_at(edges)
+        paid = costs[np.isin(network.edge_ids(edges), self.edge_ids)]
+        limit = self._request.get("limit")  # the cost of going without a partner
+        return costs if limit is None else column([*costs.tolist(), limit]), paid
 
     @functools.cached_property
     def _certificate(self) -> Any:

@@ -12,7 +12,7 @@ from algebra._audit import Judge
 from algebra._columns import Array, tuple_dtype, unzipped, zipped
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine, unchanged
-from algebra._members import Builtin, is_builtin, subject
+from algebra._members import Builtin, is_builtin, is_lawful, subject
 from algebra._protocols import Algebra, can_lift, can_subtract, require_algebra
 from algebra._screening import check_costs, check_each
 
@@ -121,6 +121,14 @@ class Lexicographic(Builtin):
             check_costs(part, values)
             if is_early and not is_builtin(subject(part)) and not can_subtract(part):
                 _check_strict(part, values.flat[:: max(1, values.size // 6)].tolist())
+
+    def _is_lawful(self) -> bool:
+        return all(map(is_lawful, self.parts))
+
+    def _check_laws(self, costs: Array, used: Array, strict: bool) -> None:
+        """It is lawful if its parts are, and all but the last are strictly monotone."""
+        for (part, values, is_early), paid in zip(self._places(costs), unzipped(used, len(self.parts))):
+            Costs(part, values).check_laws(paid, strict or is_early)
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         parts = [Costs(x, y).lifted(as_group, keep_ties or early) for x, y, early in self._places(costs)]

@@ -8,7 +8,7 @@ from algebra._audit import Judge
 from algebra._columns import Array
 from algebra._costs import Costs, Decider
 from algebra._encoding import Encoding
-from algebra._members import Builtin, adds, orders, subject
+from algebra._members import Builtin, adds, is_lawful, orders, subject
 from algebra._protocols import Algebra, require_algebra
 from algebra._screening import check_costs, forbids, opposite
 
@@ -40,6 +40,12 @@ class Reversed(Builtin):
 
     def _subject(self) -> object:
         return subject(self.algebra)
+
+    def _is_lawful(self) -> bool:
+        return is_lawful(self.algebra)
+
+    def _check_laws(self, costs: Array, used: Array, strict: bool) -> None:
+        Costs(self.algebra, costs).check_laws(used, strict)
 
     def _adds(self) -> int:
         return -adds(self.algebra)

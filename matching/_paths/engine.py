@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, Array, Encoding, Tier, adds, item_at, magnitude, solve_in_tier
+from algebra._shared import FLOAT, INT, Array, Encoding, Tier, adds, magnitude, solve_in_tier
 from costgraph._shared import COLUMNS, ROWS, Guess, Network, Region
 from matching._paths.auction import starting_prices
 from matching._paths.flow import Flow
@@ -144,12 +144,10 @@ class Engine:
 
 def _auction_sign(limits: Region, encoding: Encoding) -> int:
     """For an assignment under sums of machine numbers, 1 if they are minimised and -1 if maximised. Otherwise 0."""
-    algebra, ones = encoding.algebra, (limits.low[ROWS], *limits.high)
+    ones = (limits.low[ROWS], *limits.high)
     if encoding.costs.dtype not in (INT, FLOAT) or not all((x == 1).all() for x in ones) or np.ptp(limits.low[COLUMNS]):
         return 0
-    a, b = item_at(encoding.costs, 0), item_at(encoding.costs, encoding.costs.size - 1)
-    is_sum = algebra.identity == 0 and algebra.combine(a, b) == a + b and algebra.subtract(a, b) == a - b
-    return 0 if not is_sum else 1 if algebra.less(a, a + max(1, abs(a))) else -1
+    return adds(encoding.algebra)
 
 
 def _auctioned(network: Network, costs: Array, sign: int, guess: Guess | None) -> Array:
@@ -172,7 +170,7 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False, guess: Gue
         turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
         return _turned_back(solve(turned, encoding.map(np.transpose), persists, guess and guess[::-1]), network)
 
-    if encoding.costs is not network.costs or network.costs.dtype not in (INT, FLOAT):
+    if encoding.costs is not network.costs or network.costs.dtype not in (INT, FLOAT) or not adds(encoding.algebra):
         guess = None
 
     def run(tier: Tier) -> Outcome:

@@ -1,5 +1,8 @@
 import math
 import pickle
+import random
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -14,6 +17,7 @@ from algebra import (
     Max,
     Min,
     OrderedGroup,
+    Product,
     Reversed,
     Sum,
     check_laws,
@@ -22,15 +26,41 @@ from algebra import (
 from algebra._shared import BadCost, Costs, Order, adds, column, screened
 
 
-@pytest.mark.parametrize("name", ALL)
+def real(rng):
+    return rng.choice([-1, 1]) * 10 ** rng.uniform(-20, 20)
+
+
+def whole(rng):
+    return rng.choice([-1, 1]) * rng.randrange(10 ** rng.randint(0, 40))
+
+
+def fraction(rng):
+    return Fraction(whole(rng), 1 + abs(whole(rng)))
+
+
+CASES = {name: case[:2] for name, case in ALL.items()} | {
+    "wide floats": (Sum(), real),
+    "wide integers": (Sum(), whole),
+    "wide fractions": (Sum(), fraction),
+    "wide decimals": (Sum(), lambda rng: Decimal(repr(real(rng)))),
+    "wide max": (Max(), real),
+    "wide min": (Min(), whole),
+    "wide product": (Product(), lambda rng: abs(real(rng))),
+    "wide largest": (KLargest(2), real),
+    "wide ranks": (Lexicographic(Sum(), Reversed(Sum())), lambda rng: (rng.choice([-1e20, 1e-20, 0.1]), real(rng))),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize("wrap", [lambda algebra: algebra, Reversed], ids=["plain", "reversed"])
 def test_every_algebra_obeys_the_laws(name, wrap):
-    algebra, cost, _ = ALL[name]
-    testing.check_laws(wrap(algebra), st.randoms(use_true_random=False).map(cost), examples=20)
+    """On 216 triples of costs, and thousands of their combinations."""
+    (algebra, cost), rng = CASES[name], random.Random(wrap is Reversed)
+    check_laws(wrap(algebra), [cost(rng) for _ in range(6)])
 
 
 def test_rounding_of_floats_is_no_violation():
-    testing.check_laws(Sum(), st.floats(-1e30, 1e30))
+    testing.check_laws(Sum(), st.floats(-1e30, 1e30), examples=40)
     check_laws(Lexicographic(Sum(), Sum()), [(0.1, 1e-30), (0.2, 3.3), (-0.3, 1e9)])
 
 

@@ -1,6 +1,7 @@
 """Costs with their algebra: all that a solver asks of them, and the defaults for an algebra that does not say."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -140,13 +141,10 @@ def _decided_by(algebra: Algebra, costs: Array) -> Decider:
     return "worst" if not sides & BELOW else "best" if not sides & ABOVE else None
 
 
-def _ends(algebra: Algebra, costs: Array) -> list[Any]:
-    """The cheapest cost and the dearest."""
-
-    def run(tier: Tier) -> list[Any]:
-        return [item_at(costs, tier.run(Comparer(tier).run, NTH, rank)) for rank in (0, costs.size - 1)]
-
-    return solve_in_tier(_encode(algebra, costs, 0, False).map(np.ravel), "order", costs.size, run)
+def _extreme(algebra: Algebra, costs: Array, cheapest: bool) -> Any:
+    encoding, rank = _encode(algebra, costs, 0, False).map(np.ravel), 0 if cheapest else costs.size - 1
+    place = solve_in_tier(encoding, "order", costs.size, lambda tier: tier.run(Comparer(tier).run, NTH, rank))
+    return item_at(costs, place)
 
 
 def _fold(algebra: Algebra, costs: Array, counts: Array | None) -> Any:
@@ -180,7 +178,7 @@ def _encode(algebra: Algebra, costs: Array, terms: int, exact: bool) -> Encoding
     rounds = terms > 0 and not is_selective(algebra) and any(leaf.dtype == FLOAT for leaf in leaves(costs))
     if exact and rounds and (fractions := as_fractions(algebra, costs)):
         return Encoding(*fractions)
-    if (promise := machine_dtype(algebra, costs, terms, lambda: _ends(algebra, costs))) is None:
+    if (promise := machine_dtype(algebra, costs, terms, partial(_extreme, algebra, costs))) is None:
         return Encoding(algebra, costs, None, rounds)
     compilable, dtype, identity = promise
     return Encoding(algebra, costs, Machine(compilable, costs.astype(dtype, copy=False), dtype, identity), rounds)

@@ -135,19 +135,19 @@ def _each_with_a_partner(costs: Array) -> Iterator[tuple[Any, Any]]:
 
 
 def machine_dtype(
-    algebra: Algebra, costs: Array, terms: int, ends: Callable[[], list[int]]
+    algebra: Algebra, costs: Array, terms: int, extreme: Callable[[bool], int]
 ) -> tuple[Algebra, DType, Any] | None:
     """The algebra to compile, its dtype and its identity, if it has a ``dtype`` and these costs keep to that.
 
-    ``ends`` finds the cheapest cost and the dearest. The bound on sums is an estimate, since compiled code checks a
-    user's arithmetic for overflow.
+    ``extreme`` finds the cheapest cost, or else the dearest. The bound on sums is an estimate, since compiled code
+    checks a user's arithmetic for overflow.
     """
     promised = getattr(algebra, "dtype", None)
     dtype = None if promised is None else _widened(np.dtype(promised))
     if dtype is None or costs.dtype == object or len(costs.dtype.names or ()) != len(dtype.names or ()):
         return None
     if is_selective(algebra):
-        if costs.dtype == INT and (end := _integer_identity(algebra, costs, terms, ends)) is not None:
+        if costs.dtype == INT and (end := _integer_identity(algebra, costs, terms, extreme)) is not None:
             return algebra, INT, end
         terms = 0
     wanted = [leaf.dtype for leaf in leaves(np.empty(0, dtype))]
@@ -166,7 +166,7 @@ def machine_dtype(
     return Amended(algebra, halve=halves[dtype]) if dtype in halves else algebra, dtype, identity
 
 
-def _integer_identity(algebra: Algebra, costs: Array, terms: int, ends: Callable[[], list[int]]) -> int | None:
+def _integer_identity(algebra: Algebra, costs: Array, terms: int, extreme: Callable[[bool], int]) -> int | None:
     """The integer that stands in for an infinite identity, if every cost compares and combines with both alike."""
     identity, less = algebra.identity, algebra.less
     if not isinstance(identity, float) or not np.isinf(identity):
@@ -180,10 +180,10 @@ def _integer_identity(algebra: Algebra, costs: Array, terms: int, ends: Callable
     def side(x: int, other: float) -> int:
         return -1 if less(x, other) else int(less(other, x))
 
-    # If the cheapest and the dearest lie on one side of both, then so does every cost between them.
-    deciding = ends() if costs.size > 200 else []
-    if {side(x, identity) for x in deciding} not in ({-1}, {1}):
-        deciding = np.unique(costs).tolist()
+    # If even the cheapest cost is above both, or the dearest below both, then so is every other.
+    first = side(item_at(costs, 0), identity) if costs.size > 200 else 0
+    is_beyond = first and side(nearest := extreme(first > 0), identity) == first
+    deciding = [nearest] if is_beyond else np.unique(costs).tolist()
     return end if all(side(x, end) == side(x, identity) and algebra.combine(end, x) == x for x in deciding) else None
 
 

@@ -28,7 +28,7 @@ class Trials:
 
     def _make_values(self, samples: list[Any], paid: int, terms: int) -> None:
         algebra, size = self._algebra, self._size
-        self._seen: set[str] = set()
+        self._seen: dict[str, Any] = {}  # it keeps the values, since a repr may hold an address that would be reused
         self.samples = [x for x in samples if self._is_new(x, math.inf)]
         self._longest = max(map(len, self._seen), default=0) + _LONGEST
         groups = itertools.chain(
@@ -53,7 +53,7 @@ class Trials:
         except ValueError:  # an integer with too many digits to print
             return longest == math.inf
         is_new = text not in self._seen and len(text) <= longest
-        self._seen.add(text)
+        self._seen.setdefault(text, value)
         return is_new
 
     def _made(self, make: Any, groups: Iterable[Sequence[Any]]) -> list[Any]:

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import os
-import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 _CHECKSUM = 32  # bytes
@@ -15,15 +15,32 @@ def _directory() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "edmonds"
 
 
+def made_directory() -> Path:
+    directory = _directory()
+    directory.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return directory
+
+
+@contextlib.contextmanager
+def _draft(content: bytes) -> Iterator[Path]:
+    """A new file in the cache, made in one try. On Windows `tempfile` retries a refusal almost without end."""
+    draft = made_directory() / f"{os.urandom(16).hex()}.draft"
+    try:
+        with draft.open("xb") as stream:
+            stream.write(content)
+        yield draft
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
 def writable_directory() -> Path:
     """The cache's folder, once a file has been made in it. Else an `OSError` that names it."""
-    directory = _directory()
     try:
-        directory.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=directory).close()
+        with _draft(b"") as draft:
+            return draft.parent
     except OSError as error:
-        raise OSError(f"the cache {directory} cannot be written ({error.strerror}); set EDMONDS_CACHE") from None
-    return directory
+        raise OSError(f"the cache {_directory()} cannot be written ({error.strerror}); set EDMONDS_CACHE") from None
 
 
 def _checksum(key: str, content: bytes) -> bytes:
@@ -40,10 +57,5 @@ def load(key: str) -> bytes | None:
 
 
 def store(key: str, content: bytes) -> None:
-    with contextlib.suppress(OSError, RuntimeError):
-        directory = _directory()
-        directory.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=directory) as scratch:
-            draft = Path(scratch, key)
-            draft.write_bytes(_checksum(key, content) + content)
-            draft.replace(directory / f"{key}.kernel")
+    with contextlib.suppress(OSError, RuntimeError), _draft(_checksum(key, content) + content) as draft:
+        draft.replace(draft.with_name(f"{key}.kernel"))

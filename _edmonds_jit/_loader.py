@@ -14,7 +14,7 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from _edmonds_jit import _cache
+from _edmonds_jit import _cache, _claims
 from _edmonds_jit._digest import Digest
 from _edmonds_jit._layout import RAISED, Block, NotCompilable, RaisedInKernel
 
@@ -28,19 +28,32 @@ def load(block: Block, method: FunctionType, may_compile: bool) -> Callable[...,
         llvm.check_jit_execution()
     except OSError as error:
         raise NotCompilable("The system does not let this process make memory executable") from error
-    digest = Digest(_toolchain(), block.layout, method)
-    name = digest.hex()
-    stored = _cache.load(name)  # a line of the symbols that the code needs, then the code
+    name = kernel_name(block, method)
+    stored = _cache.load(name)
     if stored is None:
         if not may_compile:
             return None
+        with _claims.in_turn(name):
+            name, stored = stored_code(block, method)
+    line, _, code = stored.partition(b"\n")
+    return _link(code, line.decode().split(), f"edmonds_{name}", method.__code__.co_argcount - 1)
+
+
+def kernel_name(block: Block, method: FunctionType) -> str:
+    return Digest(_toolchain(), block.layout, method).hex()
+
+
+def stored_code(block: Block, method: FunctionType) -> tuple[str, bytes]:
+    """The kernel's name, and what the cache now holds under it: a line of the symbols that it needs, then its code."""
+    digest = Digest(_toolchain(), block.layout, method)
+    name = digest.hex()
+    if (stored := _cache.load(name)) is None:  # another process may have had its turn first
         from _edmonds_jit._compiler import compile_kernel  # Numba is slow to import
 
         code, needs = compile_kernel(block, method, digest.functions, f"edmonds_{name}", target_machine())
         stored = " ".join(needs).encode() + b"\n" + code
         _cache.store(name, stored)
-    line, _, code = stored.partition(b"\n")
-    return _link(code, line.decode().split(), f"edmonds_{name}", method.__code__.co_argcount - 1)
+    return name, stored
 
 
 def _provide(symbols: list[str]) -> None:

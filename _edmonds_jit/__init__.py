@@ -13,12 +13,13 @@ from _edmonds_jit._cache import writable_directory
 from _edmonds_jit._layout import plug_in, trust
 from _edmonds_jit._shapes import reshape
 from _edmonds_jit._tiers import CompiledTier, Tier, requested_tier, run_in_tier
-from _edmonds_jit._vectors import NONE, Index, Vector, prefetch
+from _edmonds_jit._vectors import NONE, Growing, Index, Vector, prefetch
 from _edmonds_jit._watch import COMPILING, STRIDE, Callback, Progress, announce, progress
 
 __all__ = ["CompiledTier", "Tier", "plug_in", "requested_tier", "run_in_tier", "trust", "writable_directory"]
 __all__ += [
     "NONE",
+    "Growing",
     "Index",
     "Vector",
     "prefetch",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _edmonds_jit._vectors import FLAG, FLOAT, INT, DType
+from _edmonds_jit._vectors import FLAG, FLOAT, INT, DType, Growing
 from _edmonds_jit._watch import Callback
 
 CELL = 8  # bytes
@@ -40,11 +40,11 @@ class Value(NamedTuple):
 
 
 class Items(NamedTuple):
-    """A vector: its address, then its length."""
+    """A vector: its address, then its length. If it ``moves``, the block has only the address of those two."""
 
     offset: int
     dtype: DType
-    is_vector: bool = True  # keeps it unequal to a `Value`
+    moves: bool = False
 
 
 class Hook(NamedTuple):
@@ -153,6 +153,10 @@ class Block:
             return self._struct(value)
         if isinstance(value, np.ndarray):
             return self._vector(value, offset)
+        if isinstance(value, Growing):
+            self._held.append(value)
+            self._put("Q", value.place.ctypes.data)
+            return Struct(None, (("items", Items(offset, value.items.dtype, moves=True)),))
         if isinstance(value, bool | np.bool_):
             self._put("?7x", value)
             return Value(offset, FLAG)

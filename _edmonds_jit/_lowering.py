@@ -75,6 +75,9 @@ def _get_member(context: Any, builder: Any, owner: StructType, block: Any, name:
         return _load(context, builder, _at(builder, block, field.offset), field.dtype)
     if isinstance(field, Hook):
         return _load_fixed(builder, _at(builder, block, field.offset), POINTER)
+    if isinstance(field, Items) and field.moves:
+        vector = ir.LiteralStructType([POINTER, WORD])
+        return builder.load(_load_fixed(builder, _at(builder, block, field.offset), vector.as_pointer()))
     if isinstance(field, Items):
         address = _load_fixed(builder, _at(builder, block, field.offset), POINTER)
         length = _load_fixed(builder, _at(builder, block, field.offset + CELL), WORD)

@@ -21,5 +21,19 @@ class Vector(Protocol[T]):
     def __setitem__(self, index: int, item: T, /) -> None: ...
 
 
+class Growing:
+    """A vector that a `Callback` may lengthen while a kernel runs. Read ``items`` again after any such call."""
+
+    def __init__(self, items: Array) -> None:
+        self.items = items
+        self.place = np.array([items.ctypes.data, len(items)], np.uint64)  # where kernels look them up
+
+    def grow(self, length: int, kept: int) -> None:
+        """To at least this length, and by at least a half. Only the first ``kept`` items are copied."""
+        longer = np.empty(max(length, len(self.items) * 3 // 2), self.items.dtype)
+        longer[:kept] = self.items[:kept]
+        self.items, self.place[:] = longer, (longer.ctypes.data, len(longer))
+
+
 def prefetch(vector: Vector[T], index: int) -> None:
     """A hint that this item will soon be used. Only compiled code takes it."""

@@ -6,6 +6,8 @@ handle names a slot, which knows the address, so that runs can be moved together
 
 A run is kept if the engine's vectors hold its handle at either of two moments, or if it is used between them. An
 engine that keeps a value only in a variable for longer than that finds it gone, and the interpreter takes over.
+
+The words grow when a collection leaves too little room for the next epoch, and the slots when none is free.
 """
 
 import itertools
@@ -15,19 +17,28 @@ from typing import Any
 
 import numpy as np
 
-from _edmonds_jit import NONE, Callback
+from _edmonds_jit import NONE, Callback, Growing
 from algebra._columns import INT, Array, column, objects
 
 _COUNT = (1 << 32) - 1  # the mask of a word's count, and of the slot in a header or a handle
 _ZERO = 1 << 31  # how a count of zero is stored, and so the last word of a run
 EPOCH = 1 << 21  # words that are written between collections, at least
+_FIRST_SLOTS = 1 << 8
 _TOP, _DUE, _CLOCK, _MARKED, _SERIAL, _SLOTS, _FREE = range(7)
+
+
+class _Grower(Callback):
+    def __init__(self, vector: Growing) -> None:
+        self.vector = vector
+
+    def __call__(self, kept: int, length: int) -> None:
+        self.vector.grow(length, kept)
 
 
 class _Marker(Callback):
     """Knows the vectors that hold handles, for as long as they live."""
 
-    def __init__(self, slots: Array, state: Array) -> None:
+    def __init__(self, slots: Growing, state: Array) -> None:
         self.slots, self.state = slots, state
         self.held: list[tuple[weakref.ref[Array], str | None]] = []
 
@@ -37,7 +48,7 @@ class _Marker(Callback):
 
     def __call__(self, done: int, total: int) -> None:
         """Mark whatever looks like a handle. Memory that was never written may hold anything."""
-        slots, state = self.slots, self.state
+        slots, state = self.slots.items, self.state
         for reference, field in self.held:
             if (vector := reference()) is not None:
                 handles = vector if field is None else vector[field]
@@ -51,11 +62,12 @@ class Arena:
 
     identity = -1
 
-    def __init__(self, constants: Array, room: int) -> None:
-        self.words = np.empty(len(constants) + room, INT)  # only what is written takes memory
-        self.words[: len(constants)] = constants
-        self.first, self.margin, self.epoch = len(constants), 2 * len(constants), EPOCH + 4 * len(constants)
-        self.slots = np.empty(3 * (room // 3), INT)  # of each: its handle, its address, and when it was last seen
+    def __init__(self, constants: Array, levels: int) -> None:
+        self.first, self.margin, self.epoch = len(constants), levels + 2, EPOCH + 4 * len(constants)
+        self.words = Growing(np.empty(self.first + self.epoch + self.margin, INT))  # the margin holds the longest run
+        self.words.items[: self.first] = constants
+        self.slots = Growing(np.empty(3 * _FIRST_SLOTS, INT))  # of each: its handle, its address, when it was last seen
+        self.grow_words, self.grow_slots = _Grower(self.words), _Grower(self.slots)
         self.state = np.array([self.first, self.first + self.epoch, 0, 0, 0, 0, NONE])
         self.mark = _Marker(self.slots, self.state)
 
@@ -66,7 +78,7 @@ class Arena:
         return self.identity if a == b else self.merged(a, b, -1)
 
     def less(self, a: int, b: int) -> bool:
-        words, i, j = self.words, self.address(a), self.address(b)
+        words, i, j = self.words.items, self.address(a), self.address(b)
         while words[i] == words[j] and words[i] != _ZERO:
             i, j = i + 1, j + 1
         x, y = words[i], words[j]
@@ -75,7 +87,7 @@ class Arena:
         return bool(x & _COUNT < _ZERO if x > y else y & _COUNT > _ZERO)
 
     def halve(self, a: int) -> int:
-        words, end = self.words, self.begin()
+        end, words = self.begin(), self.words.items
         i = self.address(a)
         while words[i] != _ZERO:
             words[end] = (words[i] & ~_COUNT) + (((words[i] & _COUNT) + _ZERO) >> 1)
@@ -85,7 +97,7 @@ class Arena:
     def merged(self, a: int, b: int, sign: int) -> int:
         if b == self.identity:
             return a
-        words, end = self.words, self.begin()
+        end, words = self.begin(), self.words.items
         i, j = self.address(a), self.address(b)
         x, y = words[i], words[j]
         while y != _ZERO:  # the branches go the same way for long stretches, as related values share most words
@@ -107,33 +119,42 @@ class Arena:
     def address(self, handle: int) -> Any:
         if handle < 0:
             return -handle
-        slot = handle & _COUNT
-        if self.slots[slot] != handle:
+        slots, slot = self.slots.items, handle & _COUNT
+        if slots[slot] != handle:
             raise LookupError
-        self.slots[slot + 2] = self.state[_CLOCK]
-        return self.slots[slot + 1]
+        slots[slot + 2] = self.state[_CLOCK]
+        return slots[slot + 1]
 
     def begin(self) -> Any:
-        """Where the words of a new run go."""
+        """Where the words of a new run go. All words may move."""
         state = self.state
         if state[_TOP] > state[_DUE]:
             self.collect()
         return state[_TOP] + 1
 
     def finish(self, end: int) -> int:
-        state, slots = self.state, self.slots
+        state, words = self.state, self.words.items
         top, slot = state[_TOP], state[_FREE]
         if end == top + 1:
             return self.identity
         if slot == NONE:
-            slot = state[_SLOTS]
-            state[_SLOTS] += 3
+            slot = self.new_slot()
         else:
-            state[_FREE] = slots[slot + 1]
+            state[_FREE] = self.slots.items[slot + 1]
+        slots = self.slots.items
         state[_SERIAL] = state[_SERIAL] % (_ZERO - 1) + 1
         slots[slot], slots[slot + 1], slots[slot + 2] = state[_SERIAL] << 32 | slot, top + 1, state[_CLOCK]
-        self.words[top], self.words[end], state[_TOP] = (end + 1 - top) << 32 | slot, _ZERO, end + 1
+        words[top], words[end], state[_TOP] = (end + 1 - top) << 32 | slot, _ZERO, end + 1
         return int(slots[slot])
+
+    def new_slot(self) -> Any:
+        slot = self.state[_SLOTS]
+        if slot > _COUNT:
+            raise MemoryError
+        if slot + 3 > len(self.slots.items):
+            self.grow_slots(slot, slot + 3)
+        self.state[_SLOTS] += 3
+        return slot
 
     def collect(self) -> None:
         """The first of the two moments only marks."""
@@ -144,11 +165,11 @@ class Arena:
             self.sweep()
         state[_MARKED] = 1 - state[_MARKED]
         state[_DUE] = state[_TOP] + (self.epoch >> 3 if state[_MARKED] else max(self.epoch, state[_TOP] - self.first))
-        if state[_DUE] + self.margin > len(self.words):
-            raise MemoryError
+        if state[_DUE] + self.margin > len(self.words.items):
+            self.grow_words(state[_TOP], state[_DUE] + self.margin)
 
     def sweep(self) -> None:
-        words, slots, state = self.words, self.slots, self.state
+        words, slots, state = self.words.items, self.slots.items, self.state
         source = target = self.first
         while source < state[_TOP]:
             slot, size = words[source] & _COUNT, words[source] >> 32
@@ -170,14 +191,14 @@ class ArenaStore:
         self.numbers = numbers
         constants, addresses = _runs(levels, counts, np.r_[0, sizes])
         self.constants = -addresses[1:]
-        self.arena = Arena(constants, min(8 * EPOCH + 512 * len(constants), 1 << 29))
+        self.arena = Arena(constants, len(numbers))
 
     def hold(self, vector: Array, fields: list[str | None]) -> None:
         self.arena.mark.hold(vector, fields)
 
     def values(self, handles: Array) -> Array:
-        words, addresses = self.arena.words, -handles
-        addresses[handles > 0] = self.arena.slots[(handles[handles > 0] & _COUNT) + 1]
+        words, addresses = self.arena.words.items, -handles
+        addresses[handles > 0] = self.arena.slots.items[(handles[handles > 0] & _COUNT) + 1]
         sizes = (words[addresses - 1] >> 32) - 2
         ends = np.cumsum(sizes)
         terms = words[np.repeat(addresses - ends + sizes, sizes) + np.arange(sizes.sum())]
@@ -192,7 +213,7 @@ class ArenaStore:
         terms = (self.numbers.searchsorted(numbers) + 1 << 32) + counts + _ZERO
         for place, run in enumerate(np.split(terms, np.cumsum(sizes)[:-1]) if len(sizes) else ()):
             start = arena.begin()
-            arena.words[start : start + len(run)] = run
+            arena.words.items[start : start + len(run)] = run
             found.flat[place] = arena.finish(start + len(run))
         return found
 

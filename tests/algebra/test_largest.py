@@ -1,6 +1,9 @@
 """Compiled multisets, the threshold search and witnesses, at sizes where pools, cuts and collections begin."""
 
+import os
 import pickle
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -8,6 +11,7 @@ from algebras import in_both_tiers, in_tier
 from attrs import evolve
 from scipy.optimize import linear_sum_assignment
 
+from _edmonds_jit import Growing
 from algebra import KLargest, Max, Min, Sum
 from algebra._builtin import arena
 from arborescence import minimum_arborescence
@@ -73,6 +77,61 @@ def test_collections_happen_and_keep_what_is_held(monkeypatch):
     matrix = np.random.default_rng(0).random((120, 120))
     in_both_tiers(lambda: assignment(matrix, algebra=KLargest(4))).verify()
     assert len(marks) > 10
+
+
+def test_the_words_and_the_slots_grow_under_a_running_kernel(monkeypatch):
+    grown, grow, make = [], Growing.grow, arena.Arena.__init__
+
+    def cramped(self, *arguments):
+        make(self, *arguments)
+        self.words.__init__(self.words.items[: self.first + self.margin].copy())
+        self.state[arena._DUE] = self.first
+
+    def spoiling(vector, length, kept):
+        old = vector.items
+        grow(vector, length, kept)
+        old[:] = 0  # so that a kernel which still read it would go wrong
+        grown.append((vector, old))
+
+    monkeypatch.setattr(arena.Arena, "__init__", cramped)
+    monkeypatch.setattr(Growing, "grow", spoiling)
+    monkeypatch.setattr(arena, "EPOCH", 1 << 10)
+    monkeypatch.setattr(arena, "_FIRST_SLOTS", 1)
+    matrix = np.random.default_rng(0).random((60, 60))
+    powers = Powers(matrix)
+    for name in ("tree", "assignment", "matching", "plan"):
+        grown.clear()
+        with in_tier("compiled"):
+            result = SOLVERS[name](matrix, KLargest())
+        assert result.compiled and len({vector for vector, _ in grown}) >= 2, name
+        with in_tier("interpreted"):
+            assert result.cost == powers.largest(SOLVERS[name](powers.matrix, Sum()).cost)
+
+
+LIMITED = """
+import resource, numpy as np
+from algebra import KLargest
+from arborescence import minimum_arborescence
+from costgraph import DiGraph
+
+def solve(n):
+    rng, nodes = np.random.default_rng(0), np.arange(n)
+    tails, heads = np.c_[[nodes, np.roll(nodes, 1)], rng.integers(n, size=(2, 9 * n))]
+    graph = DiGraph.from_arrays(tails, heads, rng.random(10 * n))
+    return minimum_arborescence(graph, 0, algebra=KLargest())
+
+solve(9)
+limit = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + 2**29
+resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+assert solve(10_000).compiled
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_multisets_are_compiled_under_a_limit_on_the_address_space():
+    environment = os.environ | {"EDMONDS_TIER": "compiled"}
+    done = subprocess.run([sys.executable, "-W", "error", "-c", LIMITED], env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
 
 
 @pytest.mark.parametrize("seed", range(4))

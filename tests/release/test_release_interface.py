@@ -54,7 +54,7 @@ def test_a_command_has_the_same_flags(name, then):
 
 @each("pages")
 def test_the_examples_of_a_page_run_as_shown(name, then, monkeypatch):
-    if not any(".compiled" in line or "compiling" in line for line in then):
+    if not any(word in line for line in then for word in (".compiled", "compiling", "progress")):
         monkeypatch.setenv("EDMONDS_TIER", "interpreted")  # which spares the time to compile
     examples = doctest.DocTestParser().get_doctest("\n".join(then), {"__name__": "__main__"}, name, None, 0)
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.IGNORE_EXCEPTION_DETAIL).run(examples)

@@ -49,13 +49,28 @@ def assert_costs_the_same(value, released, name):
         assert value == released, name
 
 
-@pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
-def test_every_kind_of_graph_and_result_costs_as_released_and_survives_a_pickle_and_a_copy(group, monkeypatch):
-    monkeypatch.chdir(HERE)
+@pytest.fixture(scope="module")
+def released():
     with zipfile.ZipFile(LATEST) as archive:
-        released = {name: archive.read(name) for name in archive.namelist()}
+        pickles = {name: archive.read(name) for name in archive.namelist()}
+    return lambda name: pickle.loads(pickles[f"{name}.4"])
+
+
+@pytest.mark.parametrize("group", [added["compiled"][0] for added in SINCE.values()], ids=list(SINCE))
+def test_compiled_solvers_cost_as_released(group, released, monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "compiled")
     for name, value in group():
-        assert_costs_the_same(value, pickle.loads(released[f"{name}.4"]), name)
+        assert_costs_the_same(value, released(name), name)
+        if hasattr(value, "verify"):
+            assert value.compiled, name
+            value.verify()
+
+
+@pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
+def test_every_kind_of_result_costs_as_released_and_survives_a_pickle_and_a_copy(group, released, monkeypatch):
+    monkeypatch.chdir(HERE)
+    for name, value in group():
+        assert_costs_the_same(value, released(name), name)
         expected = seen(value) | {"verify": "no proof"} if name == "plan lambda" else seen(value)
         assert seen(pickle.loads(pickle.dumps(value))) == seen(copy.deepcopy(value)) == expected, name
 

@@ -2,6 +2,7 @@
 
 A result's dictionary holds its answer, its proof, and the request from which its problem is posed again. The pickles
 of 0.1.0, format 1, had no such form: `old_names` lets them be read, and `old_forms` converts them.
+Format 3 changed only plans and flows, which `old_amounts` converts.
 """
 
 import sys
@@ -11,7 +12,7 @@ from _edmonds_pickles.old_names import reopen
 
 __all__ = ["Form", "opened", "publish", "stored"]
 
-VERSION = 2
+VERSION = 3
 
 Form: TypeAlias = dict[str, Any]
 
@@ -34,11 +35,15 @@ def opened(kind: str, state: Any) -> Form:
     if isinstance(state, dict):
         from _edmonds_pickles.old_forms import converted
 
-        return converted(kind, state)
+        state = 2, converted(kind, state)
     version, form = state
     if version > VERSION:
         raise ValueError(
             f"this {kind} is stored in format {version}, "
             f"but this version of edmonds reads formats up to {VERSION}; upgrade edmonds"
         )
+    if version < 3 and kind in ("Plan", "Flow"):
+        from _edmonds_pickles import old_amounts
+
+        return old_amounts.converted(kind, form)
     return dict(form)

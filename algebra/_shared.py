@@ -4,11 +4,11 @@ from algebra._audit import Judge, all_finite, equivalent
 from algebra._builtin.reversed import directed
 from algebra._builtin.sum import NO_COSTS, SUM
 from algebra._columns import FLOAT, INT, INT_LIMIT, Array, DType, column, column_like, objects, rows_as_tuples, zipped
-from algebra._columns import all_are, distinct, item_at, leaves, magnitude, packed
+from algebra._columns import all_are, distinct, item_at, leaves, magnitude, packed, unzipped
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding
 from algebra._folding import compatible, exact_decimals
-from algebra._members import adds, is_lawful, orders
+from algebra._members import adds, is_lawful, orders, subject
 from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
 from algebra._rounding import ACCURACY, DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened

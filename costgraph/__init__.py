@@ -5,10 +5,10 @@ import _edmonds_pickles
 from costgraph._bounds import Between
 from costgraph._errors import CostError as CostError
 from costgraph._errors import Infeasible, VerificationError
-from costgraph._flows import Potentials as Potentials
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._points.distances import Distances as Distances
 from costgraph._points.points import Points
+from costgraph._potentials import Potentials as Potentials
 from costgraph._witness import Witness as Witness
 
 __all__ = ["Between", "Bipartite", "DiGraph", "Graph", "Infeasible", "Points", "VerificationError"]

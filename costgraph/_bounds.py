@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import FLOAT, INT, Array, column, item_at, magnitude
+from algebra._shared import FLOAT, INT, Array, column, item_at, magnitude, objects
 from costgraph._errors import brief
 from costgraph._labelled import by_edge, by_node
 from costgraph._storage import Stored, as_list, is_missing, numbers_of
@@ -36,7 +36,7 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
     if array.dtype == FLOAT and ((array >= 0) & (array < 2**62)).all() and (array % 1 == 0).all():
         return array.astype(INT)
     if array.dtype == INT and (array >= 0).all():
-        return array
+        return array.copy()
     numbers: list[Any] = []
     for position, value in enumerate(array.ravel().tolist()):
         if may_be_unlimited and (value is None or (not is_missing(value) and value == math.inf)):
@@ -50,51 +50,56 @@ def whole_numbers(values: Any, name: Callable[[int], str], *, may_be_unlimited: 
     return column(numbers).reshape(array.shape)
 
 
-def _per_node(values: Any, labels: Sequence[Hashable], what: str) -> list[Any] | Array:
+def _per_node(values: Any, labels: Sequence[Hashable], what: str, zero_if_absent: bool) -> Array:
+    """Each value as it was given: an array keeps its dtype, and anything else becomes objects."""
     values = untensored(values)
     if (keyed := by_node(values, what, labels)) is not None:
-        values = keyed
-        numbers_of(labels, values, f"in the {what},")
-        if len(values) < len(labels):
-            raise ValueError(f"the {what} of {brief(next(x for x in labels if x not in values))} is missing")
-        return [values[label] for label in labels]
+        spread = np.zeros(len(labels), object)
+        spread[numbers_of(labels, keyed, f"in the {what},")] = objects(keyed.values())
+        if len(keyed) < len(labels) and not zero_if_absent:
+            raise ValueError(f"the {what} of {brief(next(x for x in labels if x not in keyed))} is missing")
+        return spread
     if isinstance(values, str) or not hasattr(values, "__len__") or getattr(values, "ndim", 1) == 0:
-        return np.repeat(_with_dtype([values]), len(labels))
+        one = np.asarray(values) if type(values) in (int, float) or hasattr(values, "dtype") else objects([values])
+        return np.repeat(one, len(labels))
     if len(values) != len(labels) or getattr(values, "ndim", 1) != 1:
         raise ValueError(f"the {what} has {len(values)} entries for {len(labels)} nodes")
-    return values if isinstance(values, np.ndarray) else as_list(values)
-
-
-def _with_dtype(values: list[Any] | Array) -> Array:
-    """Narrow floats stay narrow, since their dtype tells how much they were rounded."""
     if isinstance(values, np.ndarray):
-        return np.asarray(values) if values.dtype.kind == "f" else column(values)
-    is_narrow = values and all(isinstance(x, np.float32 | np.float16) for x in values)
-    return np.array(values) if is_narrow else column(values)
+        return np.asarray(values)
+    if hasattr(values, "__array__") and (array := np.asarray(values)).dtype in (np.float32, np.float16):
+        return array
+    return objects(as_list(values))
 
 
-def node_bounds(
-    wanted: Any, labels: Sequence[Hashable], what: str, numbers: Callable[..., Array] = whole_numbers
+def node_ranges(
+    wanted: Any, labels: Sequence[Hashable], what: str, *, zero_if_absent: bool = False
 ) -> tuple[Array, Array, Array]:
-    """The least and greatest amount at each node, and a mask of those that were given as one number."""
+    """The two ends of each node's range, still unchecked, and a mask of the nodes that were given one number."""
     if isinstance(wanted, Between):
-        low, high = _per_node(wanted.low, labels, what), _per_node(wanted.high, labels, what)
-        exact = np.zeros(len(labels), bool)
-    else:
-        low = high = _per_node(wanted, labels, what)
-        exact = np.ones(len(labels), bool)
-        if not isinstance(low, np.ndarray) or low.dtype == object:
-            exact = np.array([not isinstance(x, Between) for x in low], bool)
-            high = [x.high if isinstance(x, Between) else x for x in low]
-            low = [x.low if isinstance(x, Between) else x for x in low]
+        low, high = (_per_node(end, labels, what, zero_if_absent) for end in (wanted.low, wanted.high))
+        return low, high, np.zeros(len(labels), bool)
+    given = _per_node(wanted, labels, what, zero_if_absent)
+    if given.dtype != object or not any(issubclass(kind, Between) for kind in set(map(type, given))):
+        return given, given, np.ones(len(labels), bool)
+    low, high = (objects(getattr(x, end) if isinstance(x, Between) else x for x in given) for end in ("low", "high"))
+    return low, high, np.array([not isinstance(x, Between) for x in given], bool)
+
+
+def node_bounds(wanted: Any, labels: Sequence[Hashable], what: str) -> tuple[Array, Array]:
+    """The least and the greatest whole number at each node."""
 
     def name(node: int) -> str:
         return f"the {what} of {brief(labels[node])}"
 
-    low, high = numbers(_with_dtype(low), name), numbers(_with_dtype(high), name, may_be_unlimited=True)
-    for node in np.flatnonzero((high < low) & (high != UNLIMITED))[:1]:
+    low, high, _ = node_ranges(wanted, labels, what)
+    low, high = whole_numbers(low, name), whole_numbers(high, name, may_be_unlimited=True)
+    check_ranges(low, high, high != UNLIMITED, name)
+    return low, high
+
+
+def check_ranges(low: Array, high: Array, is_closed: Array, name: Callable[[int], str]) -> None:
+    for node in np.flatnonzero((high < low) & is_closed)[:1]:
         raise ValueError(f"{name(node)} is between {item_at(low, node)} and {item_at(high, node)}, which is empty")
-    return low, high, exact
 
 
 def exact_sum(amounts: Array, axis: int | None = None) -> Any:
@@ -117,22 +122,23 @@ def limited(high: Array, limit: Any) -> Array:
     return column(np.where((high == UNLIMITED) | (high > limit), limit, high))
 
 
-def edge_limits(
-    graph: Stored,
-    values: Any,
-    what: str,
-    *,
-    may_be_unlimited: bool = False,
-    beside: Any = None,
-    numbers: Callable[..., Array] = whole_numbers,
-) -> Array:
-    """A caller's limits for the edges: one for all, labelled, or in the shape of the graph's costs."""
-    values = by_edge(graph, values, what, zero_if_absent=not may_be_unlimited, beside=beside)
-    array = values if isinstance(values, np.ndarray) else np.array(values, object)
+def per_edge(
+    graph: Stored, values: Any, what: str, zero_if_absent: bool, beside: Any
+) -> tuple[Array, Callable[[int], str]]:
+    """A caller's limits, still unchecked: one for all, or in the shape of the graph's costs. Also the name of each."""
+    values = by_edge(graph, values, what, zero_if_absent=zero_if_absent, beside=beside)
+    is_narrow = hasattr(values, "__array__") and np.asarray(values).dtype.kind == "f"
+    array = np.asarray(values) if isinstance(values, np.ndarray) or is_narrow else np.array(values, object)
     if array.ndim == 0:
-        return numbers(array, lambda _: f"the {what}", may_be_unlimited=may_be_unlimited)
+        return array, lambda _: f"the {what}"
     if array.shape not in (graph.costs.shape, graph.shape):
         raise ValueError(f"the {what} must be one number or have the shape {graph.costs.shape}, not {array.shape}")
     if array.shape != graph.costs.shape:  # a full matrix beside sparse costs
         array = array[graph.tails, graph.heads]
-    return numbers(array, lambda edge: f"the {what} of {graph.describe(edge)}", may_be_unlimited=may_be_unlimited)
+    return array, lambda edge: f"the {what} of {graph.describe(edge)}"
+
+
+def edge_limits(graph: Stored, values: Any, what: str, *, may_be_unlimited: bool = False, beside: Any = None) -> Array:
+    """The same as whole numbers."""
+    given, name = per_edge(graph, values, what, not may_be_unlimited, beside)
+    return whole_numbers(given, name, may_be_unlimited=may_be_unlimited)

@@ -1,10 +1,12 @@
 """All that the packages below may use of this one, beside its public names."""
 
 from costgraph._adapters import as_graph, has_function, is_two_sided
-from costgraph._bounds import UNLIMITED, edge_limits, exact_sum, limited, node_bounds, sums_by, whole_numbers
+from costgraph._bounds import UNLIMITED, check_ranges, edge_limits, exact_sum, limited, node_bounds, node_ranges
+from costgraph._bounds import per_edge, sums_by
 from costgraph._entries import without_mirrored
 from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
-from costgraph._flows import COLUMNS, ROWS, Potentials, Region
+from costgraph._flows import Region
+from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar

@@ -2,12 +2,13 @@
 
 import _edmonds_jit
 import _edmonds_pickles
+from costgraph import Infeasible as Infeasible
+from costgraph import VerificationError as VerificationError
+from costgraph._shared import NodePotentials as NodePotentials  # pickles name it
 from transport._api import solve_flow, solve_transport
-from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
-from transport._network.read import Flow
-from transport._network.region import NodePotentials as NodePotentials  # pickles name it
-from transport._network.unlimited import Unbounded
-from transport._read import Plan
+from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
+from transport._read import Flow, Plan
+from transport._unlimited import Unbounded
 
 __all__ = ["Convex", "MarginalCosts", "PiecewiseLinear", "Plan", "Quadratic", "solve_transport"]
 __all__ += ["Flow", "Unbounded", "solve_flow"]

@@ -2,16 +2,16 @@
 
 from typing import Any
 
+from attrs import evolve
+
 from algebra._shared import SUM, Solvable, directed
-from costgraph._shared import C, GraphLike, L, MatrixLike
-from transport._costs import Convex, MarginalCosts, PiecewiseLinear, Quadratic
-from transport._network import pose as network_pose
-from transport._network import read as network_read
-from transport._network.read import Flow
+from costgraph._shared import C, GraphLike, L, MatrixLike, flag
+from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
 from transport._plain import solve_plain
-from transport._pose import state
-from transport._read import Plan
-from transport._real import solve_stated
+from transport._pose.flows import pose_flow
+from transport._pose.plans import pose_plan
+from transport._read import Flow, Plan
+from transport._solve import solve
 
 
 def solve_transport(
@@ -38,21 +38,22 @@ def solve_transport(
     >>> plan.cost, plan.flow.tolist()
     (17, [[1, 2], [0, 2]])
     """
+    partial = flag(partial, "partial")
     is_free = type(lower) is int and lower == 0 and upper is None and partial is False and unit is None
     if is_free and (algebra is SUM or algebra == SUM):
         plan: Plan[L, C] | None = solve_plain(supply, demand, costs)
         if plan is not None:
             return plan
-    stated = state(supply, demand, costs, lower, upper, partial, directed(algebra, False))
+    plan = solve(Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, directed(algebra, False)))
     sparse_kind = next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
-    return solve_stated(stated, unit, sparse_kind)
+    return plan if sparse_kind is None else evolve(plan, sparse_kind=sparse_kind)
 
 
 def solve_flow(
     graph: GraphLike[L, C],
     supply: Any,
     *,
-    lower: Any = 0,
+    lower: Any = None,
     upper: Any = None,
     costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex | None = None,
     partial: bool = False,
@@ -62,9 +63,11 @@ def solve_flow(
     """The cheapest flow in a directed graph, whose costs are per unit.
 
     ``supply`` maps nodes to amounts or `Between`: negative for a demand, and zero if absent. It may also list one
-    for each node. ``lower`` and ``upper`` limit each edge. ``costs`` replaces the graph's by a convex model with one
-    entry for each edge; a `Convex` function is called with the tail, the head and the amount. With ``partial=True``
-    exact amounts become limits, and as much is shipped as can be. ``unit`` asks for multiples of that quantity.
+    for each node. ``lower`` and ``upper`` limit each edge. By default they are the graph's own, such as its
+    ``capacity`` column or attribute; a string names another, and ``upper=math.inf`` is no limit. ``costs`` replaces the
+    graph's by a convex model with one entry for each edge; a `Convex` function is called with the tail, the head and
+    the amount. With ``partial=True`` exact amounts become limits, and as much is shipped as can be. ``unit`` asks for
+    multiples of that quantity.
 
     Raises `Infeasible` with a cut that too little can cross, or `Unbounded` with a gainful cycle.
 
@@ -72,5 +75,5 @@ def solve_flow(
     >>> flow.cost, flow.flow.tolist()
     (22, [6, 2, 4])
     """
-    problem = network_pose.pose(graph, supply, lower, upper, costs, partial, unit, directed(algebra, False))
-    return network_read.solve(problem)
+    partial = flag(partial, "partial")
+    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, directed(algebra, False)))

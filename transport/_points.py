@@ -25,10 +25,10 @@ from costgraph._shared import (
     coarse_start,
     pairs,
 )
-from transport._encode import Steps
-from transport._grid import Grid, grids
-from transport._rounds import Model, Outcome, Run, in_tier, terms
-from transport._simplex import Simplex
+from transport._models.curves import Steps
+from transport._models.grid import Grid, grids
+from transport._simplex.driver import Model, Outcome, Run, in_tier, terms
+from transport._simplex.engine import Simplex
 
 ROW_PAIRS = 3  # that a search takes for each point
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen

@@ -1,66 +1,178 @@
-"""Plans, from what the simplex found."""
+"""Plans and flows, from what the simplex found."""
 
 import functools
+import math
+import operator
+import pickle
 import warnings
-from typing import Any, cast
+from fractions import Fraction
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 from attrs import evolve, field, frozen
 
-from algebra._shared import Algebra, Array, Costs, adds, column, equivalent
+from algebra import Lexicographic
+from algebra._shared import FLOAT, Array, Costs, adds, column, magnitude, subject, unzipped
 from costgraph import Witness
 from costgraph._shared import (
     COLUMNS,
     ROWS,
     C,
     L,
+    NodePotentials,
     Potentials,
     Prices,
-    Stored,
+    Solution,
     exact_sum,
     labelled,
-    on_points,
-    require,
     sums_by,
 )
-from transport._amounts import Measure
-from transport._carried import Carried
-from transport._pose import Problem, pose_again
-from transport._rounds import Outcome
-from transport._run import run, run_on_points
+from transport._problem import Problem, in_units
+from transport._request import Bounds, Request, with_loops
+from transport._run import Proof, run
+from transport._simplex.driver import Outcome
+from transport._units import Measure, beyond_rounding
+from transport._verify import Audit
+
+
+@frozen(repr=False, kw_only=True, slots=False)
+class Carried(Solution[L, C]):
+    """An amount on each edge, which it holds where other results hold their edges' costs."""
+
+    _proved_by: ClassVar[type]
+
+    _quantum: Fraction = field(eq=False)
+    _rounds: bool = field(eq=False)
+    _bounds: tuple[Array, ...] = field(eq=False)  # in quanta, as the simplex had them
+    _counts: Array | None = field(eq=False, default=None)  # the amounts in quanta, unless they are that themselves
+
+    def __attrs_post_init__(self) -> None:
+        self._costs.setflags(write=False)
+
+    def __getstate__(self) -> object:
+        """It can be pickled even if its cost function cannot. It then loses only `verify`."""
+        model = self._request["model"]
+        try:
+            pickle.dumps(model.get("function"))
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return evolve(self, request=self._request | {"model": model | {"function": None}}).__getstate__()
+        return super().__getstate__()
+
+    @functools.cached_property
+    def edges(self) -> tuple[tuple[L, L, Any], ...]:
+        """The two ends in the caller's labels, and the amount, in the order of `edge_ids`."""
+        return self._graph.triples(self.edge_ids, self.amounts)
+
+    @property
+    def amounts(self) -> Array:
+        """What each of `edge_ids` carries."""
+        return self._costs
+
+    def _spread(self) -> Array:
+        """The amounts, in the shape of the graph's costs."""
+        flow = np.zeros(self._graph.costs.shape, self.amounts.dtype)
+        flow.flat[self.edge_ids] = self.amounts
+        flow.setflags(write=False)
+        return flow
+
+    @property
+    def _stated(self) -> Request:
+        return Request.of(self._graph, self._algebra, self._request)
+
+    @property
+    def _measure(self) -> Measure:
+        return Measure(self._quantum, self._request["kind"], self._rounds)
+
+    @property
+    def _whole(self) -> Array:
+        return self.amounts if self._counts is None else self._counts
+
+    def _problem(self) -> Problem:
+        return in_units(self._stated, self._measure, Bounds(*self._bounds))
+
+    @classmethod
+    def _in_quanta(cls, problem: Problem, outcome: Outcome, proof: Proof) -> Self:
+        request, measure = problem.request, problem.measure
+        return cls(
+            cost=_cost(problem, outcome.edges, outcome.amounts),
+            edge_ids=problem.region.network.edge_ids(outcome.edges),
+            compiled=outcome.compiled,
+            graph=request.graph,
+            costs=outcome.amounts,
+            algebra=request.algebra,
+            request=request.form(),
+            proof=proof,
+            quantum=measure.quantum,
+            rounds=measure.rounds,
+            bounds=tuple(problem.bounds),
+        )
+
+    def _in_real_amounts(self) -> Self:
+        measure = self._measure
+        return self if measure.is_whole else evolve(self, costs=measure.amounts(self._costs), counts=self._costs)
+
+    def _route_costs(self, count: int | None = None) -> list[C]:
+        """What all that is on each of the first ``count`` edges costs together."""
+        problem, counts = self._problem(), self._whole[:count]
+        edges, curve, measure = (
+            problem.region.network.edges_with_ids(self.edge_ids)[:count],
+            problem.curve,
+            problem.measure,
+        )
+        if adds(curve.algebra) and not problem.request.model and measure.is_whole and self._graph.costs.dtype != object:
+            return list(map(operator.mul, curve.terms(edges, counts)[0].tolist(), counts.tolist()))
+        return [_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges))]
+
+    def _solved_again(self) -> Self:
+        problem = self._problem()
+        return self._in_quanta(problem, *run(problem))
+
+    def _for_witness(self) -> Self:
+        """As a witness sees it: in quanta, on a graph whose loops count."""
+        return evolve(self, graph=with_loops(self._graph), costs=self._whole, counts=None)
+
+    def _related(self) -> Self | None:
+        return Solution._related(self._for_witness())
+
+    def _check_witness(self, witness: Witness) -> None:
+        self._check_feasible()
+        Solution._check_witness(self._for_witness(), witness)
+
+    def _size(self) -> int:
+        """How much leaves the nodes that supply."""
+        sent, taken = (
+            sums_by(ends, self._whole, n) for ends, n in zip(self._graph.ends(self.edge_ids), self._graph.shape)
+        )
+        return int(exact_sum(np.maximum(sent - taken, 0) if self._stated.passes_on else sent))
+
+    def _check_feasible(self) -> Audit:
+        audit = Audit(self._stated, self._quantum, self.edge_ids, self._whole)
+        if self._counts is not None:
+            audit.check_amounts(self.amounts)
+        audit.check_feasible()
+        audit.check_cost(self.cost, Fraction(1) if self._counts is None else self._quantum)
+        return audit
+
+    def _check(self, proof: Any) -> None:
+        audit = self._check_feasible()
+        if not isinstance(proof, self._proved_by):
+            raise self._no_certificate()
+        audit.check_optimal(cast(Potentials, proof))
+        self._check_other_pairs(proof)
 
 
 @frozen(repr=False, kw_only=True, slots=False)
 class Plan(Carried[L, C]):
     """An optimum transport plan. Its `edges` are (row, column, amount), for the cells that carry something."""
 
-    # A plan of real amounts has in its request the plan in whole units, "whole", which it leaves all proof to.
+    _proved_by: ClassVar[type] = Potentials
 
-    _sparse_kind: Any = field(eq=False)
+    _sparse_kind: Any = field(eq=False, default=None)
 
     @property
     def certificate(self) -> Potentials | Witness:
         """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
-        return cast(Potentials | Witness, self._request.get("whole", self)._certificate)
-
-    def verify(self, certificate: object = None) -> None:
-        """Raise `VerificationError` unless the plan is feasible and the certificate proves it optimal."""
-        if (whole := self._request.get("whole")) is None:
-            return super().verify(certificate)
-        whole.verify(certificate)
-        real = in_real_amounts(whole, self._request["totals"])
-        is_same = np.array_equal(self.edge_ids, real.edge_ids) and np.array_equal(self.amounts, real.amounts)
-        require(is_same, "the amounts are not those that were proved optimal")
-        require(equivalent(self._algebra, self.cost, real.cost), "the cost is not that of the plan")
-
-    @property
-    def _measure(self) -> Measure:
-        """Of a plan in whole units."""
-        return Measure(**self._request.get("measure", {}))
-
-    def _real_cost(self, cost: Any) -> Any:
-        """Of a plan in whole units. A function is asked about real amounts, and any other cost is paid by the unit."""
-        return cost if "function" in self._request["model"] else scaled(self._algebra, cost, self._measure)
+        return cast(Potentials | Witness, self._certificate)
 
     @functools.cached_property
     def flow(self) -> Any:
@@ -68,7 +180,8 @@ class Plan(Carried[L, C]):
         if self._sparse_kind is not None:
             from scipy.sparse import coo_array
 
-            return self._sparse_kind(coo_array((self.amounts, self._graph.ends(self.edge_ids)), self._graph.shape))
+            entries = self.amounts.copy(), self._graph.ends(self.edge_ids)
+            return self._sparse_kind(coo_array(entries, self._graph.shape))
         if distances := self._graph._distances:
             distances.check_room("use .edges, or .edge_ids and .amounts")
         return self._spread()
@@ -84,95 +197,57 @@ class Plan(Carried[L, C]):
         return self._remainders(COLUMNS)
 
     def _remainders(self, side: int) -> dict[L, Any]:
-        if (whole := self._request.get("whole")) is not None:
-            return cast(dict[L, Any], whole._remainders(side))
-        labels, most = (self._graph.tail_labels, self._graph.head_labels)[side], self._request["totals"][side][1]
-        if self._is_rough and (most == exact_sum(self._request["totals"][1 - side][1]) + 1).any():
+        labels, highs = (self._graph.tail_labels, self._graph.head_labels)[side], self._bounds[2:4]
+        if self._is_rough and (highs[side] == exact_sum(highs[1 - side]) + 1).any():
             message = "version 0.1.0 kept no limit above the other side's total, so more may be left than is listed"
             warnings.warn(message, RuntimeWarning, stacklevel=3)
-        left = most - sums_by(self._graph.ends(self.edge_ids)[side], self.amounts, len(labels))
-        measure = self._measure
-        nodes = np.flatnonzero(left > 2 * measure.give(most))  # which an absent limit, being negative, never is
-        return dict(zip(labelled(labels, nodes), measure.from_units(left[nodes]).tolist()))
-
-    def _route_costs(self, count: int | None = None) -> list[C]:
-        """What all the units on each of the first ``count`` edges cost together."""
-        if (whole := self._request.get("whole")) is not None:
-            return [whole._real_cost(cost) for cost in whole._route_costs(count)]
-        problem = pose_again(self._graph, self._algebra, **self._request)
-        edges = problem.region.network.edges_with_ids(self.edge_ids)[:count]
-        return problem.curve.totals(edges, self.amounts[:count])
-
-    def _solved_again(self) -> "Plan":
-        return solve(pose_again(self._graph, self._algebra, **self._request))
-
-    def _size(self) -> int:
-        return int(exact_sum(self.amounts))
-
-    def _check_feasible(self) -> tuple[Problem, Array]:
-        problem, amounts = pose_again(self._graph, self._algebra, **self._request), self.amounts
-        region, curve, network = problem.region, problem.curve, problem.region.network
-        edges = network.edges_with_ids(self.edge_ids)
-        region.check_flow(edges, amounts)
-        require(equivalent(curve.algebra, self.cost, curve.total(edges, amounts)), "the cost is not that of the plan")
-        return problem, edges
-
-    def _check(self, proof: object) -> None:
-        (problem, edges), amounts = self._check_feasible(), self.amounts
-        region, curve, network = problem.region, problem.curve, problem.region.network
-        if not isinstance(proof, Potentials):
-            raise self._no_certificate()
-        require((proof.cut is not None) == problem.partial, "a cut goes with a partial plan, and with no other")
-        flow = np.zeros(network.costs.size, amounts.dtype)
-        flow[edges] = amounts
-        below_the_top = np.maximum(np.minimum(flow, np.ravel(region.upper) - 1), 0)  # a full cell has no next unit
-        compare, rising, falling = curve.marginals(edges, amounts, below_the_top)
-        region.check_potentials(edges, amounts, (compare, rising.reshape(network.costs.shape), falling), proof)
-        self._check_other_pairs(proof)
+        left = highs[side] - sums_by(self._graph.ends(self.edge_ids)[side], self._whole, len(labels))
+        nodes = np.flatnonzero(beyond_rounding(left, highs[side], side, self._stated, self._measure))
+        return dict(zip(labelled(labels, nodes), self._measure.amounts(left[nodes]).tolist()))
 
     def _prices(self, proof: Potentials) -> Prices:
         return proof._for_all_pairs()
 
 
-def solve(problem: Problem, sparse_kind: type | None = None) -> Plan:
-    def attempt(graph: Stored, algebra: Algebra) -> Plan:
-        posed = pose_again(graph, algebra, **problem.request)
-        return _plan(*run_on_points(posed)) if adds(algebra) else _plan(posed, *run(posed))
+@frozen(repr=False, kw_only=True, slots=False)
+class Flow(Carried[L, C]):
+    """An optimum flow. Its `edges` are (tail, head, amount), for the edges that carry something."""
 
-    if (graph := problem.region.network.graph)._distances:
-        return on_points(graph, problem.curve.algebra, attempt)
-    return _plan(problem, *run(problem), sparse_kind)
+    _proved_by: ClassVar[type] = NodePotentials
 
+    @property
+    def certificate(self) -> NodePotentials | Witness:
+        """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
+        return cast(NodePotentials | Witness, self._certificate)
 
-def _plan(problem: Problem, outcome: Outcome, proof: Potentials | None, sparse_kind: type | None = None) -> Plan:
-    network = problem.region.network
-    return Plan(
-        cost=problem.curve.total(outcome.edges, outcome.amounts),
-        edge_ids=network.edge_ids(outcome.edges),
-        compiled=outcome.compiled,
-        graph=network.graph,
-        costs=outcome.amounts,
-        algebra=problem.curve.algebra,
-        request=problem.request,
-        proof=proof,
-        sparse_kind=sparse_kind,
-    )
+    @functools.cached_property
+    def flow(self) -> Array:
+        """One amount for each edge of the graph, in its order; a matrix if the graph is one."""
+        return self._spread()
 
 
-def in_real_amounts(whole: Plan, totals: list[tuple[Array, Array]]) -> Plan:
-    """The caller's plan, from the one in whole units. ``totals`` are the caller's."""
-    request = {"whole": whole, "totals": totals, "model": whole._request["model"]}
-    return evolve(
-        whole, cost=whole._real_cost(whole.cost), costs=whole._measure.from_units(whole.amounts), request=request
-    )
+def _cost(problem: Problem, edges: Array, counts: Array) -> Any:
+    """A function is asked about real amounts, and any other cost is paid by the quantum."""
+    curve, measure = problem.curve, problem.measure
+    if measure.is_whole or "function" in problem.request.model:
+        return curve.total(edges, counts)
+    costs, counts = curve.terms(edges, counts)
+    return cost_of_quanta(Costs(curve.algebra, costs), counts, measure)
 
 
-def scaled(algebra: Algebra, cost: Any, measure: Measure) -> Any:
-    """The cost of real amounts, from that of as many whole ones as they have units."""
+def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
+    """Raises `TypeError` under an algebra in which that has no meaning."""
+    algebra, values = costs
     if adds(algebra):
-        return measure.amount(cost)
-    if parts := getattr(algebra, "parts", None):
-        return tuple(scaled(part, value, measure) for part, value in zip(parts, cost))
-    if Costs(algebra, column([cost])).decided_by():
-        return cost
+        if values.dtype == FLOAT and measure.kind == "float" and measure.quantum.denominator.bit_count() == 1:
+            with np.errstate(over="ignore"):  # so many quanta may be beyond the range of floats
+                paid = values * measure.amounts(counts)
+            return math.fsum(paid.tolist()) if magnitude(paid) * len(paid) < 1e308 else sum(paid.tolist())
+        return measure.amount(costs.fold(counts))
+    if isinstance(inner := subject(algebra), Lexicographic):
+        places = zip(inner.parts, unzipped(values, len(inner.parts)))
+        return tuple(cost_of_quanta(Costs(part, place), counts, measure) for part, place in places)
+    total = costs.fold(counts)
+    if Costs(algebra, column([total])).decided_by():
+        return total
     raise TypeError(f"{algebra!r} gives no cost to a part of a unit, so amounts must be whole and have no unit=")

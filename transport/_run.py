@@ -1,4 +1,6 @@
-"""A posed problem on the simplex, or the reason why it has no solution."""
+"""A problem in whole units on the simplex."""
+
+from typing import TypeAlias
 
 import numpy as np
 from attrs import evolve
@@ -8,122 +10,114 @@ from costgraph import Infeasible
 from costgraph._shared import (
     COLUMNS,
     ROWS,
+    UNLIMITED,
     Amounts,
     Network,
+    NodePotentials,
     Potentials,
-    Query,
     Region,
     by_threshold,
     exact_sum,
+    labelled,
+    listed,
     within_bottleneck,
 )
-from transport._amounts import Measure
-from transport._encode import Curve
+from transport._models.curves import linear
 from transport._points import ship
-from transport._pose import Problem, linear, pose_again
-from transport._rounds import Outcome
+from transport._problem import Problem, in_units
+from transport._reasons import check_nodes, reason
+from transport._simplex.driver import Outcome
+from transport._unlimited import Unbounded, capped, enough, solve_capped
+
+Proof: TypeAlias = Potentials | NodePotentials | None
 
 
-def run(problem: Problem) -> tuple[Outcome, Potentials | None]:
-    region, network = problem.region, problem.region.network
-    _check_nodes(region, problem.measure)
-    cut = None
-    if problem.partial:
-        cut = _minimum_cut(region)
-        region = _largest_plans(region, cut)
-    is_pooled = network.graph._distances is not None
+def run(problem: Problem) -> tuple[Outcome, Proof]:
+    """There is no proof where one edge decides the cost."""
+    (region, cut), network = _largest(problem), problem.region.network
 
-    def attempt(curve: Curve, within: Region) -> tuple[Array, Outcome]:
-        outcome = curve.solve(within)
+    def checked(outcome: Outcome) -> Outcome:
         if outcome.lacks.any():
-            raise _reason(problem, _without_costs(problem.region) if problem.partial and not is_pooled else outcome)
-        return outcome.edges, outcome
+            is_own = cut is None or network.graph._distances is not None
+            raise reason(problem, outcome.lacks if is_own else _lacks(problem.region))
+        return outcome
+
+    is_decided = network.pricing.decided_by()
+    if not (is_decided or network.pricing.bottleneck()):
+        outcome = checked(solve_capped(region, problem.curve))
+        return outcome, _proof(region, outcome.prices, cut)
+    finite, needy = _finite(region), region.net(region.low[ROWS], -region.low[COLUMNS]) > 0
 
     def on_part(part: Network, edges: Array) -> tuple[Array, Outcome]:
-        within = region.part(part, edges)
-        if len(edges) == np.count_nonzero(network.usable()):
-            return attempt(linear(part), within)
-        if (outcome := linear(part).solve(within)).lacks.any():
+        outcome = linear(part).solve(finite.part(part, edges))
+        if outcome.lacks.any() and len(edges) < np.count_nonzero(network.usable()):
             raise Infeasible("these edges are too few")
-        return outcome.edges, outcome
+        return outcome.edges, checked(outcome)
 
-    needy, is_decided = np.concatenate(region.low) > 0, network.pricing.decided_by()
     if is_decided:
         edges, outcome = by_threshold(network, on_part, needy, False)
-    elif network.pricing.bottleneck():
-        edges, outcome = within_bottleneck(network, on_part, needy)
-    else:
-        edges, outcome = attempt(problem.curve, region)
-    rows, columns = np.split(outcome.prices, [network.shape[0]])
-    return outcome._replace(edges=edges), None if is_decided else Potentials(rows, columns, cut)
+        return outcome._replace(edges=edges), None
+    edges, outcome = within_bottleneck(network, on_part, needy)
+    return outcome._replace(edges=edges), _proof(region, outcome.prices, cut)
 
 
-def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Potentials | None]:
+def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
     """A sum on a pool that it grows, and so the problem as posed on that."""
-    region, graph, sign = problem.region, problem.region.network.graph, adds(problem.curve.algebra)
-    _check_nodes(region, problem.measure)
-    cut = _minimum_cut(region) if problem.partial else None
-    low = region.low if cut is None else _largest_plans(region, cut).low
-    pool, outcome, is_exact = ship(graph._points, Amounts(low, region.high, region.upper), sign)
-    problem = pose_again(graph._on(graph._points.changed(pool=pool)), problem.curve.algebra, **problem.request)
+    (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
+    sign = adds(problem.curve.algebra)
+    pool, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)
+    request = problem.request._replace(graph=graph._on(graph._points.changed(pool=pool)))
+    problem = in_units(request, problem.measure, problem.bounds)
     if outcome.lacks.any():
-        raise _reason(problem, outcome)
+        raise reason(problem, outcome.lacks)
     if not is_exact:
         return problem, *run(problem)
-    rows, columns = np.split(sign * outcome.prices, [graph.shape[ROWS]])
     edges = problem.region.network.edges_with_ids(outcome.edges)
-    return problem, outcome._replace(edges=edges), Potentials(rows, columns, cut)
+    return problem, outcome._replace(edges=edges), _proof(region, sign * outcome.prices, cut)
 
 
-def _without_costs(region: Region) -> Outcome:
-    network = region.network
-    return linear(evolve(network, algebra=SUM, costs=np.zeros(network.costs.shape, INT))).solve(region)
+def _proof(region: Region, prices: Array, cut: Array | None) -> Proof:
+    rows, columns = np.split(prices, [region.network.shape[ROWS]])
+    if region.passes_on:
+        return NodePotentials(columns, cut)
+    return Potentials(rows, columns, None if cut is None else (cut[: len(rows)], ~cut[len(rows) :]))
 
 
-def _check_nodes(region: Region, measure: Measure) -> None:
-    """What can be seen to be infeasible without solving."""
-    names = "supply", "demand"
-    forced = region.totals(region.forced, region.lower_at(region.forced))
-    for side in (ROWS, COLUMNS):
-        for node in np.flatnonzero(forced[side] > region.high[side])[:1]:
-            least, most = measure.amount(forced[side][node]), measure.amount(region.high[side][node])
-            message = f"the lower limits of {{}} add up to {least}, but its {names[side]} is {most}"
-            raise region.infeasible(side, np.arange(len(forced[side])) == node, message)
-        least, most = exact_sum(region.low[side]), exact_sum(region.high[1 - side])
-        if least > most:
-            least, most = measure.amount(least), measure.amount(most)
-            message = f"the total {names[side]} of {{}} is {least}, but the total {names[1 - side]} is only {most}"
-            raise region.infeasible(side, region.low[side] > 0, message)
+def _finite(region: Region) -> Region:
+    return capped(region, enough(region)) if region.passes_on else region
 
 
-def _reason(problem: Problem, outcome: Outcome) -> Infeasible:
-    """No more can reach the nodes that lack. With the hub among them, it is the others that have too much."""
-    region, measure, height = problem.region, problem.measure, problem.region.network.shape[0]
-    side, members = (ROWS, ~outcome.lacks[:height]) if outcome.lacks[-1] else (COLUMNS, outcome.lacks[height:-1])
-    if not region.lower.any():
-        members = members & (region.low[side] > 0)
-    needed, available = map(measure.amount, region.shortage(side, members))
-    wording = ("supply", "leave") if side == ROWS else ("demand", "arrive")
-    message = f"the {wording[0]} of {{}} is {needed}, but at most {available} can {wording[1]}"
-    reason, lacks = region.infeasible(side, members, message), outcome.lacks
-    return region.network.stuck(reason, lambda: Query.across(~lacks[:height], lacks[height:-1]))
+def _lacks(region: Region) -> Array:
+    """Marks the nodes that cannot get enough, and last the hub."""
+    free = evolve(region.network, algebra=SUM, costs=np.zeros(region.network.costs.shape, INT))
+    return solve_capped(region, linear(free)).lacks
 
 
-def _minimum_cut(region: Region) -> tuple[Array, Array]:
+def _largest(problem: Problem) -> tuple[Region, Array | None]:
+    """The region to solve in. For a partial problem, that of the flows that fill a minimum cut, and the cut."""
+    check_nodes(problem)
+    region = problem.region
+    if not problem.request.partial:
+        return region, None
+    cut = _minimum_cut(region)
+    (rows, columns), (tails, heads) = region.sides(cut), region.network.all_ends()
+    low = np.where(rows, region.high[ROWS], region.low[ROWS]), np.where(columns, region.low[1], region.high[COLUMNS])
+    upper = np.where(rows[tails] & ~columns[heads], region.lower, region.upper)
+    lower = np.where(~rows[tails] & columns[heads], region.upper, region.lower)
+    return evolve(region, low=low, upper=upper, lower=lower), cut
+
+
+def _minimum_cut(region: Region) -> Array:
     """Ask every node for its most: what still lacks then is cut off from all spare supply."""
-    high, height = region.high, region.network.shape[0]
-    if region.network.graph._distances:  # any pair may carry anything, so the side with less is the cut
-        has_less = exact_sum(high[ROWS]) <= exact_sum(high[COLUMNS])
-        return np.full(height, has_less), np.full(len(high[COLUMNS]), not has_less)
-    lacks = _without_costs(evolve(region, low=high)).lacks
-    return lacks[:height], ~lacks[height:-1]
-
-
-def _largest_plans(region: Region, cut: tuple[Array, Array]) -> Region:
-    """They fill the cut's nodes and the cells that touch none of them, and spare the cells between them."""
-    tails, heads = region.network.all_ends()
-    row_in, column_in = cut[ROWS][tails], cut[COLUMNS][heads]
-    low = [np.where(marked, high, low) for marked, high, low in zip(cut, region.high, region.low)]
-    upper = np.where(row_in & column_in, region.lower, region.upper)
-    lower = np.where(~row_in & ~column_in, region.upper, region.lower)
-    return Region(region.network, (low[ROWS], low[COLUMNS]), region.high, upper, lower)
+    network = region.network
+    if network.graph._distances:  # any pair may carry anything, so the side with less is the cut
+        return np.full(sum(network.shape), exact_sum(region.high[ROWS]) <= exact_sum(region.high[COLUMNS]))
+    finite = _finite(region)
+    cut = _lacks(evolve(finite, low=finite.high))[:-1]
+    if region.passes_on:
+        is_entered = ~cut[network.tails] & cut[network.heads] & (region.upper == UNLIMITED)
+        supplies, demands = (high == UNLIMITED for high in region.high)
+        if is_entered.any() or (supplies & cut).any() or (demands & ~cut).any():
+            nodes = labelled(network.graph.tail_labels, np.flatnonzero(supplies | demands))
+            raise Unbounded(f"no flow is the largest, as any amount can go between {listed(nodes)}", tuple(nodes))
+    return cut

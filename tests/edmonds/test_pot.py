@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+import scipy.sparse
 
 import edmonds
 from costgraph import Infeasible
 
 ot = pytest.importorskip("ot")
+
+from benchmarks.histograms import KINDS, disagreement, pair  # noqa: E402
 
 
 def histograms(seed, dtype=float):
@@ -57,3 +60,22 @@ def test_unequal_totals_are_refused_unless_unchecked():
     with pytest.raises(Infeasible, match="total"):
         edmonds.emd(a, 2 * b, costs)
     assert edmonds.emd2(a, 2 * b, costs, check_marginals=False) == pytest.approx(ot.emd2(a, b, costs))
+
+
+def test_gaussians_of_unlike_width():
+    a, b = ot.datasets.make_1D_gauss(40, 30, 6), ot.datasets.make_1D_gauss(40, 30, 4)
+    assert edmonds.emd2(a, b, ot.dist(np.arange(40.0)[:, None])) == pytest.approx(2.8189, abs=1e-4)
+
+
+def test_sparse_costs_give_a_sparse_plan():
+    costs, weights = scipy.sparse.csr_array([[1.0, 2, 0], [3, 1, 2]]), ([0.5, 0.5], [0.3, 0.3, 0.4])
+    plan, log = edmonds.emd(*weights, costs, log=True)
+    assert plan.toarray() == pytest.approx(np.array([[0.3, 0.2, 0], [0, 0.1, 0.4]]))
+    assert edmonds.emd2(*weights, costs) == log["cost"] == pytest.approx(log["u"] @ weights[0] + log["v"] @ weights[1])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_real_histograms_agree_in_cost_and_margins(kind):
+    """`python -m benchmarks.histograms` does the same on 2,000 larger pairs."""
+    for seed in range(8):
+        assert disagreement(*pair(kind, np.random.default_rng(seed), 24)) is None

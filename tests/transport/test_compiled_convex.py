@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from transport import Convex, solve_transport
-from transport._closures import opened
+from transport._models.closures import opened
 
 WEIGHTS = np.arange(1, 51).reshape(5, 5, 2) % 7
 

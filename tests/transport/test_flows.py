@@ -27,8 +27,8 @@ class Small:
 
     def __init__(self, seed, cost):
         rng = self.rng = random.Random(seed)
-        self.partial, count = rng.random() < 0.3, rng.randint(1, 4)
-        edges = [(rng.randrange(count), rng.randrange(count), cost(rng)) for _ in range(rng.randint(1, 6))]
+        self.partial, count = rng.random() < 0.3, rng.randint(2, 4)
+        edges = [(rng.randrange(count), rng.randrange(count), cost(rng)) for _ in range(rng.randint(3, 6))]
         self.graph = DiGraph.from_edges(edges, nodes=range(count))
         self.lower = [int(rng.random() < 0.15) for _ in edges]
         self.upper = [low + rng.choice([0, 1, 2, 2]) for low in self.lower]
@@ -50,8 +50,8 @@ class Small:
 
 @pytest.mark.parametrize("name", CASES)
 def test_linear_costs_match_brute_force(name):
-    algebra, cost, _ = CASES[name]
-    for seed in range(40):
+    (algebra, cost, _), choices = CASES[name], 0
+    for seed in range(60):
         small = Small(seed, cost)
         if not small.flows:
             with pytest.raises(Infeasible):
@@ -62,6 +62,8 @@ def test_linear_costs_match_brute_force(name):
         assert same(algebra, flow.cost, totals[small.flows.index(flow.flow.tolist())])
         assert not any(algebra.less(other, flow.cost) and not same(algebra, other, flow.cost) for other in totals)
         flow.verify()
+        choices += len(small.flows) > 1
+    assert choices >= 30
 
 
 @pytest.mark.parametrize("name", CASES)

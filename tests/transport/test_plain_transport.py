@@ -10,7 +10,7 @@ from brute import highs_optimum
 
 from costgraph import Between, Infeasible
 from transport import _desk, _plain, _rounds, solve_transport
-from transport._sample import rough_prices
+from transport._simplex.sample import rough_prices
 
 
 def amounts(rng, shape, total):
@@ -93,16 +93,19 @@ def test_a_desk_that_runs_out_of_arcs_gives_up(monkeypatch):
 
 
 @pytest.mark.parametrize("shape", [(130, 130), (10, 1700), (1700, 10)])
-def test_a_sample_starts_thin_and_crowded_matrices_on_both_roads(shape):
+def test_a_sample_starts_thin_and_crowded_matrices_on_both_roads(shape, monkeypatch):
+    starts = []
+    for module in _plain, _rounds:
+        monkeypatch.setattr(module, "rough_prices", lambda *x: starts.append(rough_prices(*x)) or starts[-1])
     rng = np.random.default_rng(3)
     supply, demand = amounts(rng, shape, 3000)
     matrix = ((rng.normal(0, 1, (shape[0], 1, 2)) - rng.normal(2, 3, (shape[1], 2))) ** 2).sum(axis=2)
-    assert rough_prices(supply, demand, matrix, 0) is not None
     best = by_highs(supply, demand, matrix)
     for given in supply, Between(supply, supply):
         plan = in_both_tiers(lambda: solve_transport(given, demand, matrix))  # noqa: B023
         assert plan.cost == pytest.approx(best)
         plan.verify()
+    assert len(starts) == 4 and all(start is not None for start in starts)
 
 
 @pytest.mark.parametrize("shape", [(30, 40), (40, 30)])

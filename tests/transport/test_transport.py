@@ -1,9 +1,11 @@
+import collections
 import itertools
 import math
 import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -18,20 +20,29 @@ from algebra import Lexicographic, Sum
 from costgraph import Between, Bipartite, Infeasible, VerificationError
 from matching import degree_constrained_subgraph
 from transport import Convex, MarginalCosts, PiecewiseLinear, Quadratic, solve_transport
+from transport._simplex import driver
 
 CASES = GROUPS | LIFTED
 X = math.inf
 seeds = st.integers(0, 2**32)
 
 
-def random_limits(rng, shape, most=3):
-    """Supply, demand and limits of cells, as arguments and as arrays."""
-    low = [np.array([rng.randint(0, most) for _ in range(count)]) for count in shape]
-    spare = [np.array([rng.choice([0, 0, 1, most]) for _ in range(count)]) for count in shape]
+def random_limits(rng, shape, most=3, usable=True):
+    """Supply, demand and limits of cells, as arguments and as arrays. They lie around a plan, so most are feasible."""
+
+    def drawn(shape, *choices):
+        return np.array([rng.choice(choices) for _ in range(math.prod(shape))]).reshape(shape)
+
+    inner = drawn(shape, *range(most + 1)) * usable
+    lower, upper = (
+        np.minimum(inner, drawn(shape, 0, 0, 0, 0, 0, 1)),
+        np.minimum(inner + drawn(shape, 0, 1, most, most), most),
+    )
+    totals = [inner.sum(axis) + drawn([count], *[0] * 29, 1) for axis, count in zip((1, 0), shape)]
+    low = [np.maximum(total - drawn(total.shape, 0, 0, 1, most), 0) for total in totals]
+    spare = [total - least + drawn(total.shape, 0, 0, 1) for total, least in zip(totals, low)]
     amounts = [[Between(x, x + s) if s else x for x, s in zip(*side)] for side in zip(low, spare)]
-    lower = np.array([rng.random() < 0.1 for _ in range(math.prod(shape))], int).reshape(shape)
-    upper = lower + np.array([rng.choice([0, 1, 2, most, most]) for _ in range(lower.size)]).reshape(shape)
-    return amounts, low, spare, lower, upper
+    return amounts, low, spare, lower, upper * usable
 
 
 def plans(low, spare, lower, upper, partial):
@@ -46,22 +57,27 @@ def plans(low, spare, lower, upper, partial):
 
 
 @pytest.mark.parametrize("name", CASES)
-@given(seed=seeds, partial=st.booleans())
-def test_linear_costs_match_brute_force(name, seed, partial):
-    rng, (algebra, cost, _) = random.Random(seed), CASES[name]
-    shape = rng.choice([(1, 1), (2, 2), (2, 3), (3, 2)])
-    matrix, _ = random_matrix(rng, cost, *shape)
-    amounts, low, spare, lower, upper = random_limits(rng, shape)
-    lower, upper = lower * ~matrix.mask, upper * ~matrix.mask
-    options = {"lower": lower, "upper": upper + 5 * matrix.mask, "partial": partial, "algebra": algebra}
-    plan = in_both_tiers(lambda: solve_transport(*amounts, matrix, **options))
-    every = plans(low, spare, lower, upper, partial)
-    assert bool(plan) == bool(len(every))
-    if plan:
-        costs = [total(algebra, np.repeat(matrix.data.ravel(), flow.ravel())) for flow in every]
-        assert same(algebra, plan.cost, ranked(algebra, costs)[0])
-        assert same(algebra, plan.cost, costs[every.tolist().index(plan.flow.tolist())])
-        plan.verify()
+def test_linear_costs_match_brute_force(name):
+    (algebra, cost, _), seen = CASES[name], collections.Counter()
+    for seed in range(60):
+        rng, partial = random.Random(seed), seed % 3 == 0
+        shape = rng.choice([(1, 2), (2, 2), (2, 3), (2, 3), (3, 2), (3, 2)])
+        matrix = np.ma.array(
+            random_matrix(rng, cost, *shape)[0].data, mask=np.random.default_rng(seed).random(shape) < 0.1
+        )
+        amounts, low, spare, lower, upper = random_limits(rng, shape, 2, ~matrix.mask)
+        options = {"lower": lower, "upper": upper + 5 * matrix.mask, "partial": partial, "algebra": algebra}
+        plan = in_both_tiers(lambda: solve_transport(*amounts, matrix, **options))  # noqa: B023
+        every = plans(low, spare, lower, upper, partial)
+        assert bool(plan) == bool(len(every))
+        if plan:
+            costs = [total(algebra, np.repeat(matrix.data.ravel(), flow.ravel())) for flow in every]
+            best, *_, worst = ranked(algebra, costs * 2)
+            assert same(algebra, plan.cost, best)
+            assert same(algebra, plan.cost, costs[every.tolist().index(plan.flow.tolist())])
+            plan.verify()
+        seen["infeasible" if not plan else "no choice" if same(algebra, best, worst) else "choice"] += 1
+    assert seen["infeasible"] and seen["choice"] >= (20 if name in ("max", "min", "3 largest", "vectors") else 33), seen
 
 
 @pytest.mark.parametrize(
@@ -71,7 +87,7 @@ def test_linear_costs_match_brute_force(name, seed, partial):
 def test_convex_costs_match_one_edge_a_unit(kind, seed):
     rng, numbers = random.Random(seed), np.random.default_rng(seed)
     shape = rng.randint(1, 4), rng.randint(1, 4)
-    amounts, *_ = random_limits(rng, shape, most=12)
+    amounts, *_ = random_limits(rng, shape, most=4)
     unit = {"floats": 0.1, "float function": 0.1, "fractions": Fraction(1, 3)}.get(kind, 1)
     a, b = numbers.integers(0, 4, shape) * unit, numbers.integers(-9, 9, shape) * unit
     table = a[..., None] * (2 * np.arange(24) + 1) + b[..., None]
@@ -95,7 +111,8 @@ def test_convex_costs_match_one_edge_a_unit(kind, seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_priced_matrices_reach_the_optimum_of_highs(seed):
+def test_priced_matrices_reach_the_optimum_of_highs(seed, monkeypatch):
+    monkeypatch.setattr(driver, "Pricing", pricing := mock.Mock(wraps=driver.Pricing))
     rng, shape = np.random.default_rng(seed), (30, 45)
     matrix = rng.integers(-5, [3, 100][seed % 2], shape)
     upper = np.where(rng.random(shape) < [0, 0.5, 0.8, 0.93][seed // 2 % 4], 0, rng.integers(1, 60, shape))
@@ -105,7 +122,7 @@ def test_priced_matrices_reach_the_optimum_of_highs(seed):
     expected = highs_optimum((rows, columns + 30), matrix.ravel(), (0, upper.ravel()), low, high)
     amounts = Between(low[:30], high[:30]), Between(low[30:], high[30:])
     plan = in_both_tiers(lambda: solve_transport(*amounts, np.where(upper, matrix, X), upper=upper))
-    assert (plan and plan.cost) == expected
+    assert (plan and plan.cost) == expected and pricing.call_count == 2
     if plan:
         plan.verify()
     in_both_tiers(lambda: solve_transport(supply, demand, matrix * 0.1, upper=upper, partial=True)).verify()

@@ -7,11 +7,23 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_jit import NONE
-from algebra._shared import INT, INT_LIMIT, Array, Encoding, Tier, adds, column, column_like, distinct, solve_in_tier
+from algebra._shared import (
+    INT,
+    INT_LIMIT,
+    Array,
+    Encoding,
+    Tier,
+    adds,
+    column,
+    column_like,
+    distinct,
+    magnitude,
+    solve_in_tier,
+)
 from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
-from transport._pricing import Pricing
-from transport._sample import rough_prices
-from transport._simplex import Simplex, Slopes
+from transport._simplex.engine import Simplex, Slopes
+from transport._simplex.pricing import Pricing
+from transport._simplex.sample import rough_prices
 
 T = TypeVar("T")
 
@@ -45,8 +57,12 @@ def solve(region: Region, model: Model) -> Outcome:
     return in_tier(region, model, lambda tier: Run(tier, region, model).finish())
 
 
+def fits_a_word(region: Region) -> bool:
+    return 2 * region.plenty() < INT_LIMIT
+
+
 def in_tier(region: Region, model: Model, run: Callable[[Tier], T]) -> T:
-    encoding = model.encoding if 2 * region.plenty() < INT_LIMIT else evolve(model.encoding, machine=None)
+    encoding = model.encoding if fits_a_word(region) else evolve(model.encoding, machine=None)
     work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
     name = "simplex" if model.first_step is None else "convex simplex"
     return solve_in_tier(encoding, name, work + 100 * sum(region.network.shape), run)
@@ -61,7 +77,7 @@ class Run:
     def __init__(self, tier: Tier, region: Region, model: Model, leaves: int = 0) -> None:
         """The first ``leaves`` edges become the first arcs, by which nodes may be hung."""
         self.tier, self.region, self.network, plenty = tier, region, region.network, region.plenty()
-        self.first_column = 0 if region.passes_on else self.network.shape[0]
+        self.first_column = region.first_column
         self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
         self.step = model.first_step or 1 << plenty.bit_length()
@@ -88,7 +104,8 @@ class Run:
     def _guess(self, encoding: Encoding, is_open: Array) -> Array | None:
         """Only for sums of integers, with exact amounts and no limit that could bind."""
         region, costs, sign = self.region, encoding.costs, adds(encoding.algebra)
-        if not (sign and costs.dtype == self.kind == INT and all(map(np.array_equal, region.low, region.high))):
+        is_plain = sign and encoding.machine and costs.dtype == self.kind == INT
+        if not (is_plain and all(map(np.array_equal, region.low, region.high))):
             return None
         if region.lower.any() or region.upper.min() < min(high.max() for high in region.high) or not is_open.all():
             return None
@@ -101,18 +118,21 @@ class Run:
         placed = (np.concatenate([edges, region.forced]), np.concatenate([flows, region.lower_at(region.forced)]))
         totals = region.totals(*placed)
         rows, columns = (low.astype(self.kind) - total for low, total in zip(region.low, totals))
-        nodes = [rows - columns] if region.passes_on else [rows, -columns]
-        return np.concatenate([*nodes, column([exact_sum(columns) - exact_sum(rows)])]).astype(self.kind)
+        hub = column([exact_sum(columns) - exact_sum(rows)])
+        return np.concatenate([region.net(rows, columns), hub]).astype(self.kind)
 
     def _staircase(self, is_open: Array) -> Array:
         """The cells of the north-west corner rule, which make most problems feasible from the start."""
-        limits = self.region
-        shares = [np.cumsum((low + high).astype(float) + 1e-9) for low, high in zip(limits.low, limits.high)]
+        most = max(1, *map(magnitude, self.region.high))
+        shares = [np.cumsum(low / most + high / most + 1e-9 / len(low), dtype=float) for low, high in self._sides()]
         ends = [share / share[-1] for share in shares]
         marks = np.concatenate([[0], ends[ROWS][:-1], ends[COLUMNS][:-1]])
         rows, columns = (np.searchsorted(end[:-1], marks, side="right") for end in ends)
         cells = distinct(np.asarray(rows * len(ends[COLUMNS]) + columns))
         return cells[is_open.flat[cells]]
+
+    def _sides(self) -> list[Array]:
+        return [np.array(side, self.kind) for side in zip(self.region.low, self.region.high)]
 
     def _add_ranges(self) -> None:
         limits, height = self.region, self.network.shape[0]
@@ -166,7 +186,7 @@ class Run:
 
     def _prices(self, potentials: Array) -> Array:
         height, subtract = self.network.shape[0], self.algebra.subtract
-        if potentials.dtype == INT and adds(self.algebra):
+        if potentials.dtype == INT and adds(self.algebra) and magnitude(potentials) < INT_LIMIT:
             above = potentials[:-1] - potentials[-1]
             return np.concatenate([-above[:height], above[self.first_column :]])
         *others, hub = potentials.tolist()

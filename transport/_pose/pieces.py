@@ -10,10 +10,10 @@ from _edmonds_pickles import Form
 from algebra._shared import INT, Algebra, Array, column, item_at
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, brief, cost_array, limited, screen
-from transport._amounts import real_numbers
-from transport._cells import Sides, graph_of, shape_of
-from transport._costs import MarginalCosts, PiecewiseLinear
-from transport._encode import Stepped
+from transport._models.curves import Stepped
+from transport._models.public import MarginalCosts, PiecewiseLinear
+from transport._pose.amounts import Given, real_numbers
+from transport._pose.cells import Sides, graph_of, shape_of
 
 
 def nesting(values: Any, is_sum: bool) -> int:
@@ -39,7 +39,7 @@ def _lists(values: Any, is_sum: bool, what: str) -> tuple[list[Any], tuple[int, 
 
 def pose_pieces(
     costs: PiecewiseLinear | MarginalCosts, sides: Sides, algebra: Algebra, is_sum: bool, cells: Bipartite | None = None
-) -> tuple[Bipartite, Form, Array]:
+) -> tuple[Bipartite, Form, Given]:
     """``cells`` is the matrix to put the costs on, if there is one already."""
     slopes, shape = _lists(costs.table if isinstance(costs, MarginalCosts) else costs.slopes, is_sum, "the slopes")
     width = max(1, *map(len, slopes))
@@ -57,18 +57,19 @@ def pose_pieces(
         points, ends = [cell + (cell[-1:] or [0]) * (width - len(cell)) for cell in points], [UNLIMITED] * len(slopes)
     shape = shape or shape_of(sides)
     graph = cells or graph_of(np.zeros(shape, INT), sides)
-    breakpoints = real_numbers(np.array(points, object), lambda _: "a breakpoint")
+    breakpoints, epsilons = real_numbers(np.array(points, object), lambda _: "a breakpoint")
     if (np.diff(breakpoints) < 0).any():
         raise ValueError("breakpoints must not fall")
     spare = next((cell[:1] for cell in slopes if cell), [algebra.identity])
     table = column([x for cell in slopes for x in cell + (cell[-1:] or spare) * (width - len(cell))]).reshape(-1, width)
     table = np.broadcast_to(table, (graph.costs.size, width))
-    return _checked_steps(graph, table, breakpoints, np.broadcast_to(column(ends), len(table)), algebra)
+    model, most = _checked_steps(graph, table, breakpoints, np.broadcast_to(column(ends), len(table)), algebra)
+    return graph, model, Given(most, float(np.max(epsilons)))
 
 
 def _checked_steps(
     graph: Bipartite, table: Array, breakpoints: Array, ends: Array, algebra: Algebra
-) -> tuple[Bipartite, Form, Array]:
+) -> tuple[Form, Array]:
     """Screen each piece as a matrix of its own. A cell ends where its first infinite piece begins."""
     pieces: list[Array] = []
     is_over = np.zeros(len(table), bool)
@@ -89,4 +90,4 @@ def _checked_steps(
             f"the cost of {graph.describe(cell)} is not convex: "
             f"at {amount} units the slope goes from {first} to {second}"
         )
-    return graph, {"slopes": slopes, "breakpoints": curve.breakpoints}, ends.reshape(graph.shape)
+    return {"slopes": slopes, "breakpoints": curve.breakpoints}, ends.reshape(graph.shape)

@@ -5,7 +5,7 @@ from typing import Any
 from _edmonds_jit import NONE
 from algebra._shared import Array, Tier
 from costgraph._shared import BLOCK, Shortlist
-from transport._simplex import LEAST_BLOCK, Simplex
+from transport._simplex.engine import LEAST_BLOCK, Simplex
 
 ROW_CELLS = 8  # that a round takes from each row
 ROUND_PIVOTS = 4  # for each node; more would polish a plan that the next cells overturn

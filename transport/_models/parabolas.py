@@ -3,7 +3,6 @@
 import functools
 import math
 from fractions import Fraction
-from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -26,14 +25,11 @@ from algebra._shared import (
     objects,
     tolerance,
 )
-from costgraph import Bipartite
-from costgraph._shared import Network, Region, by_edge, screen
-from transport._cells import Sides, graph_of
-from transport._costs import Quadratic
-from transport._encode import Curve, first_step, on_grids
-from transport._grid import Grid
-from transport._guess import quadratic_start
-from transport._rounds import Model, Outcome, solve, terms
+from costgraph._shared import Network, Region, screen
+from transport._models.continuous import quadratic_start
+from transport._models.curves import Curve, first_step, on_grids
+from transport._models.grid import Grid
+from transport._simplex.driver import Model, Outcome, solve, terms
 
 
 def pose_quadratic(network: Network, squares: Array) -> tuple[Network, "Parabolas"]:
@@ -51,36 +47,6 @@ def pose_quadratic(network: Network, squares: Array) -> tuple[Network, "Parabola
     elif FLOAT in (a.dtype, b.dtype):
         a, b = a.astype(FLOAT), b.astype(FLOAT)
     return network, Parabolas(SUM, a, b)
-
-
-def coefficients(costs: Quadratic, sides: Sides) -> tuple[Array, Bipartite]:
-    """The graph of ``b``, and ``a`` in the shape of its costs."""
-    is_one_number = isinstance(costs.b, Number)
-    graph = graph_of(costs.a if is_one_number else costs.b, sides)
-    if is_one_number and not isinstance(costs.a, Number):
-        squares = graph.costs
-    elif isinstance(costs.a, Bipartite) or hasattr(costs.a, "tocoo"):
-        other: Any = graph_of(costs.a, sides)
-        if isinstance(costs.a, Bipartite) and not isinstance(costs.a.rows, range) and not _same_nodes(other, graph):
-            return coefficients(evolve(costs, a={(row, to): a for row, to, a in other.edges}), sides)
-        if not all(np.array_equal(getattr(other, end), getattr(graph, end)) for end in ("tails", "heads")):
-            raise ValueError("a and b must have the same cells, in the same order")
-        squares = other.costs
-    else:
-        given = by_edge(graph, costs.a, "coefficient a", beside=costs.b)
-        squares = column(given if isinstance(given, np.ndarray) else np.array(given, object))
-    if graph.tails is not None and squares.shape == graph.shape:  # a full matrix beside sparse costs
-        squares = squares[graph.tails, graph.heads]
-    if squares.shape not in ((), graph.costs.shape):
-        raise ValueError(f"a must be one number or have the shape {graph.costs.shape}, not {squares.shape}")
-    if is_one_number:
-        graph = evolve(graph, costs=np.broadcast_to(column([costs.b]), graph.costs.shape))
-    return np.broadcast_to(squares, graph.costs.shape), graph
-
-
-def _same_nodes(one: Bipartite, other: Bipartite) -> bool:
-    """Whether the two number their nodes alike. One without labels fits any."""
-    return other.rows == range(len(other.rows)) or (one.rows, one.columns) == (other.rows, other.columns)
 
 
 def _ids(network: Network) -> Array:
@@ -115,8 +81,8 @@ class Parabolas(Curve):
             curve._marginals(edges, amounts - 1),
         )
 
-    def total(self, edges: Array, amounts: Array) -> Any:
-        return Costs(self.algebra, _line(self.a[edges], amounts, self.b[edges])).fold(amounts)
+    def terms(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
+        return _line(self.a[edges], amounts, self.b[edges]), amounts
 
     def solve(self, region: Region) -> Outcome:
         bound = terms(region.network.shape)

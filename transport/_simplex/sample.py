@@ -7,8 +7,8 @@ have the same favourite.
 import numpy as np
 
 from algebra._shared import FLOAT, INT, Array, distinct
-from transport._desk import CELLS, NODES, ROUGH, WORKSHOP
-from transport._pricing import THIN
+from transport._simplex.pricing import THIN
+from transport._simplex.small import CELLS, NODES, ROUGH, WORKSHOP
 
 WORTH_SAMPLING = 2**14  # cells
 _SHRINK, _PROBES = 4, 128

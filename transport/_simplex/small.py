@@ -7,8 +7,8 @@ import numpy as np
 
 from _edmonds_jit import NONE
 from algebra._shared import DRIFT, INT, Array, Gauge, Tier, Tray, Workshop
-from transport._pricing import ROW_CELLS, Pricing
-from transport._simplex import Simplex
+from transport._simplex.engine import Simplex
+from transport._simplex.pricing import ROW_CELLS, Pricing
 
 CELLS, NODES, ARCS = 2**18, 2**13, 2**17  # the room of a desk
 MOST = 2**58  # of the total supply

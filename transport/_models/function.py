@@ -11,6 +11,7 @@ from attrs import evolve, frozen
 
 from algebra._shared import (
     FLOAT,
+    INT,
     Algebra,
     Array,
     Costs,
@@ -24,10 +25,9 @@ from algebra._shared import (
     objects,
 )
 from costgraph._shared import CostError, Network, Region, brief, labelled
-from transport._amounts import Measure
-from transport._encode import Curve, first_step
-from transport._rounds import Model, Outcome, solve
-from transport._typed import NOISE, solve_typed
+from transport._models.curves import Curve, first_step
+from transport._models.typed import NOISE, solve_typed
+from transport._simplex.driver import Model, Outcome, solve
 
 _FINEST = 1074  # every float is a whole number of 2**-1074
 
@@ -56,11 +56,11 @@ class FunctionCurve(Curve):
         falling = objects(probe.difference(*unit)[0] for unit in zip(edges.tolist(), (amounts - 1).tolist()))
         return Costs(self.algebra, scale).judge(scale), probe.unscaled(rising), probe.unscaled(falling)
 
-    def total(self, edges: Array, amounts: Array) -> Any:
+    def terms(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
         """Cells that carry nothing cost what the function says for nothing."""
         carried, usable = dict(zip(edges.tolist(), amounts.tolist())), np.flatnonzero(self.network.usable())
         cells = zip(self._cells(usable), usable.tolist())
-        return Costs(self.algebra, column([self.function(*cell, carried.get(edge, 0)) for cell, edge in cells])).fold()
+        return column([self.function(*cell, carried.get(edge, 0)) for cell, edge in cells]), np.ones(len(usable), INT)
 
     def solve(self, region: Region) -> Outcome:
         return solve_typed(self, region, lambda: self._exactly(region)) if self.dtype else self._exactly(region)
@@ -78,11 +78,6 @@ class FunctionCurve(Curve):
         prices, scale = probe.unscaled(outcome.prices), self.scale(outcome.edges, outcome.amounts)
         is_tame = self.is_float and not blurs(scale, scale, prices / 64)
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
-
-
-def in_units(function: Any, measure: Measure) -> Any:
-    """The same function of a number of units."""
-    return lambda row, column, units: function(row, column, measure.amount(units))
 
 
 def pose_function(function: Any, dtype: str | None, network: Network, algebra: Algebra) -> FunctionCurve:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
+from algebra._shared import Algebra, adds, can_subtract
+
 
 def _dtype_name(dtype: Any) -> str | None:
     if dtype is not None and np.dtype(dtype) not in (np.int64, np.float64):
@@ -63,3 +65,10 @@ class Convex:
 
     def __getstate__(self) -> dict[str, Any]:
         return {"function": self.function, "dtype": self.dtype}
+
+
+def check_algebra(costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex, algebra: Algebra) -> None:
+    if not can_subtract(algebra):
+        raise TypeError(f"{type(costs).__name__} needs an algebra that subtracts, and {algebra!r} lacks `subtract`")
+    if isinstance(costs, Quadratic) and adds(algebra) != 1:
+        raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")

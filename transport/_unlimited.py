@@ -6,16 +6,15 @@ from fractions import Fraction
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import FLOAT, INT, Array, Costs, adds, column, magnitude, objects
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, labelled, limited, listed
-from transport._encode import Curve, Stepped
-from transport._function import FunctionCurve
-from transport._network.region import FlowRegion
-from transport._parabolas import Parabolas
-from transport._rounds import Outcome
+from algebra._shared import FLOAT, INT, INT_LIMIT, Array, Costs, adds, column, magnitude, objects
+from costgraph._shared import UNLIMITED, Region, exact_sum, labelled, limited, listed
+from transport._models.curves import Curve, Stepped
+from transport._models.function import FunctionCurve
+from transport._models.parabolas import Parabolas
+from transport._simplex.driver import Outcome, fits_a_word
 
 _GROWTH = 16
-_HUGE = 2**58  # a limit that most likely stands for none
+_ROOMY = INT_LIMIT >> 2  # a cap that leaves a machine word room for the rest
 _FARTHEST = {True: 2**44, False: 2**128}  # at which a function is asked, by whether its differences are of floats
 
 
@@ -31,18 +30,31 @@ class Unbounded(ValueError):
         self.nodes = tuple(nodes)
 
 
-def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outcome:
-    """The optimum among the flows that fill the cut, if there is one, or an outcome that lacks."""
+def enough(region: Region) -> int:
+    """More than any edge or node handles in a flow that is a vertex of the region."""
+    limits = *region.high, np.broadcast_to(region.upper, region.network.costs.shape)
+    return region.needed() + sum(int(exact_sum(np.maximum(limit, 0))) for limit in limits)
+
+
+def capped(region: Region, most: int) -> Region:
+    """With this in the place of every upper limit that is absent or greater. It is more than the region needs."""
+    sent, taken, upper = (limited(limit, most) for limit in (*region.high, region.upper))
+    return evolve(region, high=(sent, taken), upper=upper)
+
+
+def solve_capped(region: Region, curve: Curve) -> Outcome:
+    """The optimum, or an outcome that lacks."""
 
     def within(most: int) -> Outcome:
-        capped = region.capped(most)
-        return curve.solve(capped if cut is None else capped.largest(cut))
+        return curve.solve(capped(region, most))
 
-    if cut is None and (most := _modest_cap(region, curve)):
-        outcome = curve.solve(evolve(region, upper=limited(region.upper, most)).capped(most))
-        if outcome.lacks.any() or not _reaches(region, outcome, most):
+    if not region.passes_on and fits_a_word(region):
+        return curve.solve(region)
+    most = enough(region) + (int(magnitude(curve.breakpoints)) if isinstance(curve, Stepped) else 0)
+    if region.needed() <= (modest := _modest_cap(region, curve)) < most:
+        outcome = within(modest)
+        if outcome.lacks.any() or not _reaches(region, outcome, modest):
             return outcome
-    most = region.enough() + (int(magnitude(curve.breakpoints)) if isinstance(curve, Stepped) else 0)
     outcome, farthest = within(most), None
     if outcome.lacks.any() or not _reaches(region, outcome, most):
         return outcome
@@ -52,7 +64,7 @@ def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outc
         _refuse_gain(region, curve, most)
     if isinstance(curve, Stepped) and adds(curve.algebra) and curve.slopes.dtype == FLOAT:
         # Rounding made a cycle look gainful that costs nothing.
-        exact = solve_unlimited(region, evolve(curve, slopes=_fractions(curve.slopes)), cut)
+        exact = solve_capped(region, evolve(curve, slopes=_fractions(curve.slopes)))
         return exact._replace(prices=exact.prices.astype(FLOAT))
     while _reaches(region, outcome, most):
         most *= _GROWTH
@@ -65,28 +77,25 @@ def solve_unlimited(region: FlowRegion, curve: Curve, cut: Array | None) -> Outc
     return outcome
 
 
-def _modest_cap(region: FlowRegion, curve: Curve) -> int | None:
+def _modest_cap(region: Region, curve: Curve) -> int:
     """One that is likely to be idle, and keeps limits that are needlessly large out of the engine's integers."""
     slopes = curve.slopes if isinstance(curve, Stepped) else curve.b if isinstance(curve, Parabolas) else None
     if slopes is not None and adds(curve.algebra) > 0 and (slopes >= 0).all():
         return region.needed()
-    is_huge = region.upper >= _HUGE
-    return evolve(region, upper=np.where(is_huge, UNLIMITED, region.upper)).enough() if is_huge.any() else None
+    return _ROOMY if region.passes_on else _ROOMY // (2 * sum(region.network.shape))
 
 
 def _fractions(floats: Array) -> Array:
     return objects(map(Fraction, floats.ravel().tolist())).reshape(floats.shape)
 
 
-def _reaches(region: FlowRegion, outcome: Outcome, most: int) -> bool:
+def _reaches(region: Region, outcome: Outcome, most: int) -> bool:
     """Whether the cap may have held the flow back."""
-    if (outcome.amounts >= most).any():
-        return True
-    is_open = (region.high[ROWS] == UNLIMITED) | (region.high[COLUMNS] == UNLIMITED)
-    return bool(is_open.any() and magnitude(region.sent(outcome.edges, outcome.amounts)) >= most)
+    sent = region.net(*region.totals(outcome.edges, outcome.amounts))
+    return bool(max(magnitude(outcome.amounts), magnitude(sent)) >= most)
 
 
-def _refuse_gain(region: FlowRegion, curve: Curve, far: int) -> None:
+def _refuse_gain(region: Region, curve: Curve, far: int) -> None:
     """Raise `Unbounded` if, at the slopes that edges have from ``far`` on, one unit can go round at a gain."""
     count, nothing = len(region.network.costs), np.empty(0, INT)
     is_open = np.broadcast_to(region.upper == UNLIMITED, count)
@@ -99,7 +108,7 @@ def _refuse_gain(region: FlowRegion, curve: Curve, far: int) -> None:
     slopes = _fractions(slopes) if adds(algebra) and slopes.dtype == FLOAT else slopes
     network, zeros = region.network.part(edges), np.zeros(region.network.shape[0], INT)
     supply, demand = ((high == UNLIMITED).astype(INT) for high in region.high)
-    units = FlowRegion(network, (zeros, zeros), (supply, demand), np.ones((), INT))
+    units = Region(network, (zeros, zeros), (supply, demand), np.ones((), INT), passes_on=True)
     used = Stepped(algebra, slopes.reshape(-1, 1), np.empty((1, 0), INT), network.shape).solve(units).edges
     for route in _routes(units, used):
         if algebra.less(Costs(algebra, slopes[route]).fold(), algebra.identity):
@@ -110,13 +119,13 @@ def _refuse_gain(region: FlowRegion, curve: Curve, far: int) -> None:
             raise Unbounded(f"any amount can go {kind} {listed(nodes)}, at a gain; limit it with upper=", tuple(nodes))
 
 
-def _routes(region: FlowRegion, edges: Array) -> Iterator[Array]:
+def _routes(region: Region, edges: Array) -> Iterator[Array]:
     """A flow of one unit on each of these edges, as simple paths and cycles."""
     tails, heads = (ends.tolist() for ends in region.network.all_ends())
     leaving: dict[int, list[int]] = {}
     for edge in edges.tolist():
         leaving.setdefault(tails[edge], []).append(edge)
-    sources = np.flatnonzero(region.sent(edges, np.ones(len(edges), INT)) > 0).tolist()
+    sources = np.flatnonzero(region.net(*region.totals(edges, np.ones(len(edges), INT))) > 0).tolist()
     for node in (*sources, *leaving):
         route: list[int] = []
         places = {node: 0}  # where on the route each of its nodes is left

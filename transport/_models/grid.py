@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import DRIFT, FLOAT, INT, SUM, Array, Encoding, directed, leaves, magnitude
+from algebra import Lexicographic
+from algebra._shared import DRIFT, FLOAT, INT, SUM, Array, Encoding, directed, leaves, magnitude, subject
 
 _CLIPPED_AT = 2.0**6  # times the largest cost in use
 
@@ -58,7 +59,7 @@ def grids(flipped: bool, lowest: float, highest: float, terms: int, in_use: list
 def snapped(encoding: Encoding, terms: int) -> Encoding:
     """For floats in tuples, or under a user's group: rounded to so few digits that their sums are exact."""
     costs = encoding.costs.copy()
-    for leaf in leaves(costs):
+    for leaf in leaves(_last_priority(encoding.algebra, costs)):
         if leaf.dtype == FLOAT:
             bits = 53 - terms.bit_length() - math.frexp(magnitude(leaf))[1]
             leaf[...] = np.ldexp(np.rint(np.ldexp(leaf, bits)), -bits)
@@ -71,3 +72,11 @@ def snapped(encoding: Encoding, terms: int) -> Encoding:
             )
     machine = encoding.machine
     return evolve(encoding, costs=costs, machine=machine and evolve(machine, costs=costs.astype(machine.dtype)))
+
+
+def _last_priority(algebra: object, costs: Array) -> Array:
+    """A view of the part that may be rounded. The others decide ties, or are only compared."""
+    inner = subject(algebra)
+    if isinstance(inner, Lexicographic) and costs.dtype.names:
+        return _last_priority(inner.parts[-1], costs[costs.dtype.names[-1]])
+    return costs

@@ -19,7 +19,7 @@ from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index
 from algebra._shared import Array, Tier, V
-from transport._tree import Node, Tree
+from transport._simplex.tree import Node, Tree
 
 LEAST_BLOCK = 16  # arcs that the search for an entering one compares
 

@@ -16,11 +16,11 @@ import _edmonds_jit as jit
 from _edmonds_jit import reshape
 from algebra._shared import FLOAT, INT, INT_LIMIT, SUM, Array, Costs, DType, adds, blurs, column, objects, tolerance
 from costgraph._shared import Region, labelled
-from transport._closures import opened
-from transport._costs import Convex
-from transport._encode import first_step, on_grids
-from transport._grid import Grid
-from transport._rounds import Model, Outcome, solve, terms
+from transport._models.closures import opened
+from transport._models.curves import first_step, on_grids
+from transport._models.grid import Grid
+from transport._models.public import Convex
+from transport._simplex.driver import Model, Outcome, solve, terms
 
 NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
 

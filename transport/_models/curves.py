@@ -1,7 +1,6 @@
 """Costs as the simplex takes them: curves with exact marginal costs. Here are the linear and piecewise linear ones."""
 
 import functools
-import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -25,9 +24,9 @@ from algebra._shared import (
     tolerance,
     zipped,
 )
-from costgraph._shared import Region
-from transport._grid import Grid, grids, snapped
-from transport._rounds import Model, Outcome, solve, terms
+from costgraph._shared import Network, Region
+from transport._models.grid import Grid, grids, snapped
+from transport._simplex.driver import Model, Outcome, solve, terms
 
 
 def first_step(region: Region) -> int:
@@ -46,12 +45,12 @@ class Curve(ABC):
         and that of the last unit on each of the plan's edges."""
 
     @abstractmethod
-    def total(self, edges: Array, amounts: Array) -> Any:
-        """The cost of a plan with these amounts, and none on the other edges."""
+    def terms(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
+        """The costs that these amounts pay, with none on the other edges, and how often each is paid."""
 
-    def totals(self, edges: Array, amounts: Array) -> list[Any]:
-        """The same for each edge alone."""
-        return [self.total(edges[at : at + 1], amounts[at : at + 1]) for at in range(len(edges))]
+    def total(self, edges: Array, amounts: Array) -> Any:
+        costs, counts = self.terms(edges, amounts)
+        return Costs(self.algebra, costs).fold(counts)
 
     @abstractmethod
     def solve(self, region: Region) -> Outcome:
@@ -104,15 +103,12 @@ class Stepped(Curve):
         last = costs.flat[self._places(edges, amounts - 1)]
         return self.group.judge(last), costs.flat[self._places(np.arange(len(flow)), flow)], last
 
-    def total(self, edges: Array, amounts: Array) -> Any:
+    def terms(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
+        if not self.breakpoints.size:
+            return self.slopes[edges, 0], amounts
         reached = np.minimum(self._breakpoints(edges), amounts[:, None])
         counts = np.diff(np.c_[np.zeros(len(edges), INT), reached, amounts])
-        return Costs(self.algebra, self.slopes[edges][counts > 0]).fold(counts[counts > 0])
-
-    def totals(self, edges: Array, amounts: Array) -> list[Any]:
-        if adds(self.algebra) and not self.breakpoints.size and self.slopes.dtype != object:
-            return list(map(operator.mul, self.slopes[edges, 0].tolist(), amounts.tolist()))
-        return Curve.totals(self, edges, amounts)
+        return self.slopes[edges][counts > 0], counts[counts > 0]
 
     def solve(self, region: Region) -> Outcome:
         width, bound = self.breakpoints.shape[1], terms(self.shape)
@@ -142,6 +138,10 @@ class Stepped(Curve):
             return outcome
         exact = self.group.encode(bound, exact=True)
         return solve(region, model(snapped(exact, bound) if exact.rounds else exact))
+
+
+def linear(network: Network) -> Stepped:
+    return Stepped(network.algebra, network.costs.reshape(-1, 1), np.empty((1, 0), INT), network.shape)
 
 
 class Steps:

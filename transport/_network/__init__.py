@@ -1,1 +1,0 @@
-"""Least-cost flows in any directed graph, on the simplex and the curves that transport uses."""

@@ -1,0 +1,54 @@
+"""The arguments of `solve_flow`."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from algebra._shared import INT, Algebra, Array
+from costgraph._shared import UNLIMITED, balances_of, brief, check_ranges, network_of, node_ranges
+from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of
+from transport._pose.edge_models import modelled
+from transport._request import Request
+
+
+def pose_flow(
+    data: Any, supply: Any, costs: Any, lower: Any, upper: Any, partial: bool, unit: Any, algebra: Algebra
+) -> Request:
+    graph, lower, upper = network_of(data, lower, upper)
+    nodes = _node_bounds(balances_of(supply, graph.tail_labels), graph.tail_labels, partial)
+    graph, model, ends = (graph, {}, None) if costs is None else modelled(graph, costs, algebra, data)
+    return request_of(graph, algebra, (*nodes, *edge_bounds(graph, lower, upper, data, ends)), unit, model, partial)
+
+
+def _node_bounds(supply: Any, labels: Sequence[Hashable], partial: bool) -> list[Given]:
+    """The least that each node sends and takes, then the most."""
+
+    def name(node: int) -> str:
+        return f"the supply of {brief(labels[node])}"
+
+    start, stop, is_exact = node_ranges(supply, labels, "supply", zero_if_absent=True)
+    low, has_low = _end(start, -math.inf, ~is_exact, name)
+    high, has_high = (low, has_low) if stop is start else _end(stop, math.inf, ~is_exact, name)
+    check_ranges(low.values, high.values, has_low & has_high, name)
+    most_sent = np.where(has_high, np.maximum(high.values, 0), UNLIMITED)
+    most_taken = np.where(has_low, np.maximum(-low.values, 0), UNLIMITED)
+    least = [np.maximum(low.values, 0), np.maximum(-high.values, 0)]
+    if partial:
+        for node in np.flatnonzero((most_sent != 0) & (most_taken != 0))[:1]:
+            label = brief(labels[node])
+            raise ValueError(f"with partial=True a node either supplies or demands, but {label} may do both")
+        least = [np.where(is_exact, 0, amounts) for amounts in least]
+    return list(map(Given, (*least, most_sent, most_taken), (low.epsilons, high.epsilons, high.epsilons, low.epsilons)))
+
+
+def _end(values: Array, infinity: float, is_range: Array, name: Callable[[int], str]) -> tuple[Given, Array]:
+    """One end of each node's range, with 0 where there is none, and a mask of the nodes that have one."""
+    if is_range.any():
+        is_range = is_range & ((values == infinity) | np.equal(values, None))  # type: ignore[call-overload]
+        values = np.where(is_range, np.zeros((), values.dtype), values)
+    numbers, epsilons = real_numbers(values, name, may_be_negative=True)
+    if numbers.dtype == INT and (numbers == -(2**63)).any():  # it has no opposite
+        numbers = numbers.astype(object)
+    return Given(numbers, epsilons), ~is_range

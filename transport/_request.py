@@ -1,0 +1,89 @@
+"""A plan or a flow as the caller stated it: checked and in node numbers, but with every amount as it was given."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+from attrs import asdict
+
+from _edmonds_pickles import Form
+from algebra._shared import SUM, Algebra, Array, exact_decimals
+from costgraph import Bipartite, DiGraph
+from costgraph._shared import Network, Stored, screen
+
+T = TypeVar("T")
+
+Kind: TypeAlias = Literal["int", "float", "decimal", "fraction"]
+Number: TypeAlias = int | float | Decimal | Fraction
+
+LEAST_SHARE = 2.0**-44
+"""Doubles are often differences or quotients of others, so their tolerance is that of a few hundred operations."""
+
+
+class Bounds(NamedTuple, Generic[T]):
+    """For each node, what it sends and what it takes; for each edge or for all alike, what it carries."""
+
+    least_sent: T
+    least_taken: T
+    most_sent: T
+    most_taken: T
+    lower: T
+    upper: T
+
+
+class _Looped(Stored):
+    """A list of edges whose loops are edges like any other, so that `screen` keeps them."""
+
+    link, has_loops = DiGraph.link, False
+
+
+def with_loops(graph: Stored) -> Stored:
+    is_listed_network = isinstance(graph, DiGraph) and graph.tails is not None
+    return _Looped(**asdict(graph, recurse=False)) if is_listed_network else graph
+
+
+class Request(NamedTuple):
+    graph: Stored  # a plan's is `Bipartite`
+    algebra: Algebra
+    bounds: Bounds[Array]  # none is negative, but for `UNLIMITED`
+    epsilons: Bounds[Array | float]  # the precision of each bound's float type, or 0 if it is exact
+    kind: Kind  # of the amounts in the answer
+    unit: Fraction | None
+    model: Form  # empty for linear costs
+    partial: bool
+    forbidden: Array | None = None
+
+    @classmethod
+    def of(cls, graph: Stored, algebra: Algebra, form: Form) -> "Request":
+        return cls(graph, algebra, **form | {name: Bounds(*form[name]) for name in ("bounds", "epsilons")})
+
+    def form(self) -> Form:
+        """What a result keeps beside the graph and the algebra, as plain data."""
+        return dict(zip(self._fields[2:], (tuple(self.bounds), tuple(self.epsilons), *self[4:])))
+
+    @property
+    def passes_on(self) -> bool:
+        return not isinstance(self.graph, Bipartite)
+
+    @property
+    def node_count(self) -> int:
+        return self.graph.shape[0] if self.passes_on else sum(self.graph.shape)
+
+    def network(self) -> Network:
+        """Under a model of convex costs, the graph's own are plain numbers."""
+        network = screen(with_loops(self.graph), SUM if self.model else self.algebra, self.forbidden)
+        return network.as_list() if self.passes_on else network
+
+
+def spelled(exact: Fraction, kind: Kind) -> Number:
+    """As a number of this kind, which holds it exactly unless it is a float."""
+    if kind == "float":
+        try:
+            return float(exact)
+        except OverflowError:
+            return float("inf") if exact > 0 else float("-inf")
+    if kind != "decimal":
+        return exact if kind == "fraction" else int(exact)
+    places = next(n for n in range(exact.denominator.bit_length()) if 10**n % exact.denominator == 0)
+    with exact_decimals():
+        return Decimal(int(exact * 10**places)).scaleb(-places)

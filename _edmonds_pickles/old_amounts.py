@@ -11,7 +11,7 @@ import numpy as np
 
 Form: TypeAlias = dict[str, Any]
 
-_WHOLE = {"quantum": Fraction(1), "kind": "int", "slack": 0, "rounding": 0.0, "is_chosen": False}
+_WHOLE: Form = {"quantum": Fraction(1), "kind": "int", "slack": 0, "rounding": 0.0, "is_chosen": False}
 _COARSEST = 2.0**-20  # the most, as a share of itself, by which format 2 rounded an amount
 
 
@@ -28,7 +28,7 @@ def converted(kind: str, form: Form) -> Form:
         model["a"] = _divided(np.asarray(model["a"]), quantum)
     request = {
         "bounds": tuple(_times(bound, quantum) for bound in units),
-        "epsilons": (measure["rounding"] / 2 if measure["slack"] else 0.0,) * 6,
+        "epsilons": (measure["rounding"] if measure["slack"] else 0.0,) * 6,
         "kind": measure["kind"],
         "unit": quantum if measure["is_chosen"] else None,
         "model": model,

@@ -1,11 +1,12 @@
-"""Drop-ins for POT's `emd` and `emd2`, on NumPy arrays."""
+"""Drop-ins for POT's `emd` and `emd2`, on NumPy arrays and SciPy's sparse matrices."""
 
 from typing import Any, cast
 
 import numpy as np
 
-from algebra._shared import FLOAT, Array
+from algebra._shared import FLOAT
 from costgraph._shared import Potentials
+from edmonds._extras import extra
 from transport import Plan, solve_transport
 
 _NEARLY = 1.5e-6  # POT takes totals as equal to six decimals
@@ -24,6 +25,7 @@ def emd(
 ) -> Any:
     """The cheapest transport matrix between the weights ``a`` and ``b`` under the costs ``M``.
 
+    A sparse ``M`` allows only its stored cells, and gives a sparse matrix.
     Empty weights are uniform. With ``log=True`` a dictionary comes too, with the ``cost`` and the duals ``u`` and
     ``v``. The answer is always the optimum, so ``numItermax``, ``numThreads`` and ``potentials_init`` have no effect.
 
@@ -66,8 +68,9 @@ def emd2(
 
 class _Solved:
     def __init__(self, a: Any, b: Any, costs: Any, check_marginals: bool) -> None:
-        a, b, self.costs = np.asarray(a), np.asarray(b), np.asarray(costs)
-        if self.costs.ndim != 2 or not self.costs.size:
+        self.is_sparse = hasattr(costs, "tocoo")
+        a, b, self.costs = np.asarray(a), np.asarray(b), costs.tocoo() if self.is_sparse else np.asarray(costs)
+        if self.costs.ndim != 2 or 0 in self.costs.shape:
             raise ValueError(f"M must be a matrix with at least one cell, but has the shape {self.costs.shape}")
         height, width = self.costs.shape
         model = a if a.size else b if b.size else self.costs
@@ -77,25 +80,31 @@ class _Solved:
         if not a.size and not b.size:  # whole amounts in the same proportions leave no rounding in the plan
             supply, demand, self.scale = np.full(height, width), np.full(width, height), height * width
         else:
-            supply, demand = self.a.astype(FLOAT, copy=False), self.b.astype(FLOAT, copy=False)
-            supplied, demanded = float(supply.sum()), float(demand.sum())
+            supply, demand = self.a, self.b
+            supplied, demanded = float(supply.sum(dtype=FLOAT)), float(demand.sum(dtype=FLOAT))
             nearly = max(_NEARLY, 8 * float(np.finfo(self.dtype).eps) * supplied)
             if supplied > 0 and 0 < demanded < np.inf and (abs(supplied - demanded) < nearly or not check_marginals):
-                demand = demand * (supplied / demanded)
+                demand = demand.astype(FLOAT, copy=False) * (supplied / demanded)  # as POT does
         self.plan: Plan = solve_transport(supply, demand, self.costs)
         self.cost = float(self.plan.cost / self.scale)
 
-    def matrix(self) -> Array:
+    def matrix(self) -> Any:
+        amounts = (self.plan.amounts / self.scale).astype(self.dtype)
+        if self.is_sparse:
+            cells = self.costs.row[self.plan.edge_ids], self.costs.col[self.plan.edge_ids]
+            return extra("scipy.sparse", "scipy").coo_array((amounts, cells), self.costs.shape)
         matrix = np.zeros(self.costs.shape, self.dtype)
-        matrix.flat[self.plan.edge_ids] = self.plan.amounts / self.scale
+        matrix.flat[self.plan.edge_ids] = amounts
         return matrix
 
     def log(self, center_dual: bool) -> dict[str, Any]:
         prices = cast(Potentials, self.plan.certificate)
         u, v, a, b = prices.rows.astype(FLOAT), prices.columns.astype(FLOAT), self.a, self.b
-        if a.any():  # the price of a node without weight is free, so it takes the highest that breaks no constraint
-            u[a == 0] = (self.costs[a == 0][:, b > 0] - v[b > 0]).min(axis=1)
-            v[b == 0] = (self.costs[:, b == 0] - u[:, None]).min(axis=0)
+        a, b = a.astype(FLOAT), b.astype(FLOAT)
+        if a.any():
+            if not self.is_sparse:  # a node without weight takes the highest price that breaks no constraint
+                u[a == 0] = (self.costs[a == 0][:, b > 0] - v[b > 0]).min(axis=1)
+                v[b == 0] = (self.costs[:, b == 0] - u[:, None]).min(axis=0)
             if center_dual:
                 shift = (b[b > 0] @ v[b > 0] - a[a > 0] @ u[a > 0]) / (a.sum() + b.sum())
                 u, v = u + shift, v - shift

@@ -2,8 +2,7 @@
 
 import _edmonds_jit
 import _edmonds_pickles
-from costgraph import Infeasible as Infeasible
-from costgraph import VerificationError as VerificationError
+from costgraph import Infeasible, VerificationError
 from costgraph._shared import NodePotentials as NodePotentials  # pickles name it
 from transport._api import solve_flow, solve_transport
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
@@ -11,7 +10,7 @@ from transport._read import Flow, Plan
 from transport._unlimited import Unbounded
 
 __all__ = ["Convex", "MarginalCosts", "PiecewiseLinear", "Plan", "Quadratic", "solve_transport"]
-__all__ += ["Flow", "Unbounded", "solve_flow"]
+__all__ += ["Flow", "Infeasible", "Unbounded", "VerificationError", "solve_flow"]
 
 _edmonds_jit.trust(__name__)
 _edmonds_pickles.publish(__name__)

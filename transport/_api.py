@@ -14,6 +14,13 @@ from transport._read import Flow, Plan
 from transport._solve import solve
 
 
+class _Own(int):
+    """The default lower limit: 0, unless the graph has its own."""
+
+
+_OWN = _Own()
+
+
 def solve_transport(
     supply: Any,
     demand: Any,
@@ -53,7 +60,7 @@ def solve_flow(
     graph: GraphLike[L, C],
     supply: Any,
     *,
-    lower: Any = None,
+    lower: Any = _OWN,
     upper: Any = None,
     costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex | None = None,
     partial: bool = False,
@@ -76,4 +83,5 @@ def solve_flow(
     (22, [6, 2, 4])
     """
     partial = flag(partial, "partial")
+    lower = None if lower is _OWN else lower
     return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, directed(algebra, False)))

@@ -41,7 +41,7 @@ def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
         return None
     matrix, is_whole = costs.astype(FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
     graph = Bipartite(tail_labels=range(height), head_labels=range(len(demand)), costs=matrix)
-    epsilons = Bounds(*((0.0, 0.0) if is_whole else (of_supply, of_demand)) * 2, 0.0, 0.0)
+    epsilons: Bounds[Array | float] = Bounds(*((0.0, 0.0) if is_whole else (of_supply, of_demand)) * 2, 0.0, 0.0)
     bounds = Bounds(supply, demand, supply, demand, *_NO_LIMITS)
     request, measure = (
         Request(graph, SUM, bounds, epsilons, "int" if is_whole else "float", None, {}, False),

@@ -26,7 +26,8 @@ class Problem(NamedTuple):
 def in_units(request: Request, measure: Measure, bounds: Bounds[Array]) -> Problem:
     network, curve = curve_of(request.network(), request.algebra, _model_in_units(request.model, measure))
     low, high = (bounds.least_sent, bounds.least_taken), (bounds.most_sent, bounds.most_taken)
-    region = Region(network, low, high, *map(network.by_place, (bounds.upper, bounds.lower)), request.passes_on)
+    upper, lower = network.by_place(bounds.upper), network.by_place(bounds.lower)
+    region = Region(network, low, high, upper, lower, request.passes_on)
     _check_lower_limits(region, bounds.lower, request)
     if not region.passes_on:
         region = region.finite("supply or demand")

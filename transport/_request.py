@@ -55,7 +55,8 @@ class Request(NamedTuple):
 
     @classmethod
     def of(cls, graph: Stored, algebra: Algebra, form: Form) -> "Request":
-        return cls(graph, algebra, **form | {name: Bounds(*form[name]) for name in ("bounds", "epsilons")})
+        request = cls(graph, algebra, **form)
+        return request._replace(bounds=Bounds(*request.bounds), epsilons=Bounds(*request.epsilons))
 
     def form(self) -> Form:
         """What a result keeps beside the graph and the algebra, as plain data."""

@@ -168,7 +168,7 @@ def attempts(request: Request, measure: Measure) -> Iterator[Bounds[Array]]:
 def _shares(request: Request, at: int, least: float) -> Array | float:
     """Of themselves, by which one of the bounds may be off: the rounding of a sum over all nodes, or the least."""
     epsilons = request.epsilons[at]
-    return np.maximum(epsilons * (2 + request.node_count.bit_length()), least * (epsilons > 0))  # type: ignore[no-any-return]
+    return np.maximum(epsilons * (2 + request.node_count.bit_length()), least * (epsilons > 0))
 
 
 def _each(convert: Callable[[Array], Array], bounds: Bounds[Array]) -> Bounds[Array]:

@@ -18,7 +18,7 @@ from costgraph._shared import Limits, NodePotentials, Potentials, exact_sum, req
 from transport._models.choice import curve_of
 from transport._request import LEAST_SHARE, Request, spelled
 
-_POINT = 64  # binary places of a tolerance
+_POINT = 62  # binary places of a tolerance
 _OF_TOTAL, _OF_THROUGHPUT = 51, 20  # the tolerance for rounding is 2**-51 of the one, and at most 2**-20 of the other
 _SPELLING = 51  # a float of the answer is within 2**-51 of the exact number that it stands for
 _NEARLY_WHOLE = 4  # times a float's precision: within that, it stands for a multiple of the caller's unit
@@ -80,22 +80,17 @@ class Audit:
 
     def _limits(self, outwards: int) -> Limits:
         """Moved by their tolerance: outwards for what is feasible, or inwards for what is strictly within them."""
-        network, bounds, epsilons = self.network, self.request.bounds, self.request.epsilons
-        sent, taken = (sums_by(ends, self.counts, n) for ends, n in zip(network.ends(self.edges), network.shape))
-
-        def nodes(plus: int, minus: int, up: int) -> Array:
-            """A signed bound. It is one of the two, or is absent if either is."""
-            if not self.request.passes_on:
-                rows = self._bound(bounds[plus], epsilons[plus], sent, up, outwards)
-                return np.concatenate([rows, -self._bound(bounds[minus], epsilons[minus], taken, -up, outwards)])
-            through = np.maximum(sent, taken)
-            rows = self._bound(bounds[plus], epsilons[plus], through, up, outwards)
-            return np.where(
-                bounds[minus] == 0, rows, -self._bound(bounds[minus], epsilons[minus], through, -up, outwards)
-            )
-
-        lower, upper = self._edge_bound(4, -1, outwards), self._edge_bound(5, 1, outwards)
-        return Limits(network, nodes(0, 3, -1), nodes(2, 1, 1), lower, upper)
+        network, request = self.network, self.request
+        moved = [sums_by(ends, self.counts, count) for ends, count in zip(network.ends(self.edges), network.shape)]
+        moved = [np.maximum(*moved)] * 2 if request.passes_on else moved
+        nodes = zip(request.bounds, request.epsilons, moved * 2, (-1, -1, 1, 1))
+        least_sent, least_taken, most_sent, most_taken = (self._bound(*bound, outwards) for bound in nodes)
+        if request.passes_on:  # each end of a node's range is on what it sends or on what it takes
+            least = np.where(request.bounds.most_taken == 0, least_sent, -most_taken)
+            most = np.where(request.bounds.least_taken == 0, most_sent, -least_taken)
+        else:
+            least, most = np.concatenate([least_sent, -most_taken]), np.concatenate([most_sent, -least_taken])
+        return Limits(network, least, most, self._edge_bound(4, -1, outwards), self._edge_bound(5, 1, outwards))
 
     def _edge_bound(self, at: int, up: int, outwards: int) -> Array:
         request, network = self.request, self.network
@@ -109,7 +104,7 @@ class Audit:
         found = self._bound(values[chosen], epsilons[chosen], carried[chosen], up, outwards)
         bound = (values != 0).astype(INT).astype(found.dtype)
         bound[chosen] = found
-        return bound.reshape(network.costs.shape)
+        return np.reshape(bound, network.costs.shape)
 
     def _bound(self, values: Array, epsilons: Array | float, moved: Array, up: int, outwards: int) -> Array:
         """In grains, for places that have ``moved`` so many. ``up`` is 1 for upper bounds and -1 for lower ones."""
@@ -118,18 +113,18 @@ class Audit:
         return column(np.where(values < 0, column([self.total + 1]), grains))  # which no amount reaches
 
     def _in_grains(self, values: Array, epsilons: Array | float, moved: Array, up: int, outwards: int) -> Array:
-        tops, bottoms = _Ratios.of(values, self.grain)
-        if self.request.unit:  # only its multiples count, so the bound is the last of those, whichever way we look
-            shares, slack, outwards = _NEARLY_WHOLE * epsilons, np.zeros((), object), 1
+        (tops, bottoms), request = _Ratios.of(values, self.grain), self.request
+        rounding: Array | int = 0
+        if request.unit:  # only its multiples count, so the bound is the last of those, whichever way we look
+            shares, outwards = _NEARLY_WHOLE * epsilons, 1
         else:
-            shares = np.maximum(epsilons * (2 + self.request.node_count.bit_length()), LEAST_SHARE * (epsilons > 0))
-            slack = np.minimum(
-                moved.astype(object) << _POINT - _OF_THROUGHPUT, objects([self.total << _POINT - _OF_TOTAL])
-            )
-            slack = slack * (self.request.kind == "float")
-        tolerance = tops * np.asarray(np.ldexp(shares, _POINT - 4)).astype(INT).astype(object) * 16 + slack * bottoms
-        scaled, way = (tops << _POINT) + up * outwards * tolerance, up * outwards
-        return way * (way * scaled // (bottoms << _POINT))  # type: ignore[no-any-return]
+            shares = np.maximum(epsilons * (2 + request.node_count.bit_length()), LEAST_SHARE * (epsilons > 0))
+        if request.kind == "float" and not request.unit:
+            of_total = objects([self.total << _POINT - _OF_TOTAL])
+            rounding = np.minimum(moved.astype(object) << _POINT - _OF_THROUGHPUT, of_total)
+        tolerance = tops * np.asarray(np.ldexp(shares, _POINT)).astype(INT).astype(object) + rounding * bottoms
+        way = up * outwards
+        return np.asarray(way * ((way * (tops << _POINT) + tolerance) // (bottoms << _POINT)))
 
     def _model(self) -> Form:
         """The caller's convex costs, of a number of grains. All but a function keep the slopes of real amounts."""

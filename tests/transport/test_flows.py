@@ -186,7 +186,7 @@ def test_goods_pass_through_a_hub_and_the_result_pickles():
     assert (flow.cost, flow.edges) == (22, (("s", "h", 6), ("h", "x", 2), ("h", "y", 4)))
     assert (flow.certificate.nodes - flow.certificate.nodes[0]).tolist() == [0, 1, 3, 4]
     flow.verify()
-    assert b"_network" not in pickle.dumps(flow)
+    assert b"transport._" not in pickle.dumps(flow)
     assert pickle.loads(pickle.dumps(Unbounded("gain", ("a",)))).nodes == ("a",)
     assert pickle.loads(pickle.dumps(solve_flow(HUB, NEEDS, costs=Convex(lambda u, v, x: x * x)))).cost == 56
 

@@ -9,7 +9,9 @@ from algebras import in_both_tiers, in_tier
 from brute import highs_optimum
 
 from costgraph import Between, Infeasible
-from transport import _desk, _plain, _rounds, solve_transport
+from transport import _plain, solve_transport
+from transport._simplex import driver as _rounds
+from transport._simplex import small as _desk
 from transport._simplex.sample import rough_prices
 
 

@@ -15,7 +15,13 @@ from costgraph._shared import UNLIMITED, Stored, brief, limited, per_edge
 from transport._request import Bounds, Kind, Request
 
 DOUBLE = 2.0**-52
-EPSILONS = {float: DOUBLE, np.float64: DOUBLE, np.longdouble: DOUBLE, np.float32: 2.0**-23, np.float16: 2.0**-10}
+EPSILONS: dict[Any, float] = {
+    float: DOUBLE,
+    np.float64: DOUBLE,
+    np.longdouble: DOUBLE,
+    np.float32: 2.0**-23,
+    np.float16: 2.0**-10,
+}
 _SIMPLE = 10**6  # the largest denominator that a float unit may stand for
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from algebra._shared import INT, Algebra, Array
-from costgraph._shared import UNLIMITED, balances_of, brief, check_ranges, network_of, node_ranges
+from costgraph._shared import UNLIMITED, Stored, balances_of, brief, check_ranges, network_of, node_ranges
 from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of
 from transport._pose.edge_models import modelled
 from transport._request import Request
@@ -16,6 +16,7 @@ from transport._request import Request
 def pose_flow(
     data: Any, supply: Any, costs: Any, lower: Any, upper: Any, partial: bool, unit: Any, algebra: Algebra
 ) -> Request:
+    graph: Stored
     graph, lower, upper = network_of(data, lower, upper)
     nodes = _node_bounds(balances_of(supply, graph.tail_labels), graph.tail_labels, partial)
     graph, model, ends = (graph, {}, None) if costs is None else modelled(graph, costs, algebra, data)

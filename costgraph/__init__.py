@@ -9,6 +9,7 @@ from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._points.distances import Distances as Distances
 from costgraph._points.points import Points
 from costgraph._potentials import Potentials as Potentials
+from costgraph._solution import BrokenLaw as BrokenLaw
 from costgraph._witness import Witness as Witness
 
 __all__ = ["Between", "Bipartite", "DiGraph", "Graph", "Infeasible", "Points", "VerificationError"]

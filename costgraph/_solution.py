@@ -126,9 +126,6 @@ class Solution(Storable, Generic[L, C]):
 
     def _priced(self) -> tuple[Array, Array]:
         """The costs of the usable edges, and those that the answer pays, as flat columns."""
-        if self._request.get("model"):  # the graph then holds no costs
-            paid = column(self._route_costs(100))  # type: ignore[attr-defined]
-            return paid, paid
         network = screen(self._graph, self._algebra, self._request.get("forbidden"))
         edges = np.flatnonzero(network.usable())
         costs = network.costs_at(edges)

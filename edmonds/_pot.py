@@ -69,7 +69,8 @@ def emd2(
 class _Solved:
     def __init__(self, a: Any, b: Any, costs: Any, check_marginals: bool) -> None:
         self.is_sparse = hasattr(costs, "tocoo")
-        a, b, self.costs = np.asarray(a), np.asarray(b), costs.tocoo() if self.is_sparse else np.asarray(costs)
+        self.costs: Any = costs.tocoo() if self.is_sparse else np.asarray(costs)
+        a, b = np.asarray(a), np.asarray(b)
         if self.costs.ndim != 2 or 0 in self.costs.shape:
             raise ValueError(f"M must be a matrix with at least one cell, but has the shape {self.costs.shape}")
         height, width = self.costs.shape

@@ -12,7 +12,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra import Lexicographic
-from algebra._shared import FLOAT, Array, Costs, adds, column, magnitude, subject, unzipped
+from algebra._shared import FLOAT, Array, Costs, adds, magnitude, subject, unzipped
 from costgraph import Witness
 from costgraph._shared import (
     COLUMNS,
@@ -27,6 +27,7 @@ from costgraph._shared import (
     labelled,
     sums_by,
 )
+from transport._models.curves import Stepped
 from transport._problem import Problem, in_units
 from transport._request import Bounds, Request, with_loops
 from transport._run import Proof, run
@@ -122,6 +123,12 @@ class Carried(Solution[L, C]):
         if adds(curve.algebra) and not problem.request.model and measure.is_whole and self._graph.costs.dtype != object:
             return list(map(operator.mul, curve.terms(edges, counts)[0].tolist(), counts.tolist()))
         return [_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges))]
+
+    def _priced(self) -> tuple[Array, Array]:
+        problem = self._problem()
+        curve, network = problem.curve, problem.region.network
+        paid = curve.terms(network.edges_with_ids(self.edge_ids), self._whole)[0]
+        return curve.slopes[network.usable().ravel()].ravel() if isinstance(curve, Stepped) else paid, paid
 
     def _solved_again(self) -> Self:
         problem = self._problem()
@@ -247,7 +254,6 @@ def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
     if isinstance(inner := subject(algebra), Lexicographic):
         places = zip(inner.parts, unzipped(values, len(inner.parts)))
         return tuple(cost_of_quanta(Costs(part, place), counts, measure) for part, place in places)
-    total = costs.fold(counts)
-    if Costs(algebra, column([total])).decided_by():
-        return total
+    if not len(counts) or costs.decided_by():
+        return costs.fold(counts)
     raise TypeError(f"{algebra!r} gives no cost to a part of a unit, so amounts must be whole and have no unit=")

@@ -104,7 +104,7 @@ class Audit:
         found = self._bound(values[chosen], epsilons[chosen], carried[chosen], up, outwards)
         bound = (values != 0).astype(INT).astype(found.dtype)
         bound[chosen] = found
-        return np.reshape(bound, network.costs.shape)
+        return np.asarray(bound).reshape(network.costs.shape)
 
     def _bound(self, values: Array, epsilons: Array | float, moved: Array, up: int, outwards: int) -> Array:
         """In grains, for places that have ``moved`` so many. ``up`` is 1 for upper bounds and -1 for lower ones."""

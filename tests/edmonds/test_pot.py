@@ -1,5 +1,8 @@
 """`emd` and `emd2` against POT."""
 
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -9,7 +12,7 @@ from costgraph import Infeasible
 
 ot = pytest.importorskip("ot")
 
-from benchmarks.histograms import KINDS, disagreement, pair  # noqa: E402
+HISTOGRAMS = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "histograms.py"))
 
 
 def histograms(seed, dtype=float):
@@ -74,8 +77,8 @@ def test_sparse_costs_give_a_sparse_plan():
     assert edmonds.emd2(*weights, costs) == log["cost"] == pytest.approx(log["u"] @ weights[0] + log["v"] @ weights[1])
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", HISTOGRAMS["KINDS"])
 def test_real_histograms_agree_in_cost_and_margins(kind):
     """`python -m benchmarks.histograms` does the same on 2,000 larger pairs."""
     for seed in range(8):
-        assert disagreement(*pair(kind, np.random.default_rng(seed), 24)) is None
+        assert HISTOGRAMS["disagreement"](*HISTOGRAMS["pair"](kind, np.random.default_rng(seed), 24)) is None

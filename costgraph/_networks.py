@@ -26,7 +26,7 @@ def network_of(data: Any, lower: Any, upper: Any) -> tuple[DiGraph, Any, Any]:
     if frames.is_frame(data := collected(data)) and (
         any(named.values()) or limit_places(frames.headings(data), *ROLES)
     ):
-        read, found, _ = network(frames.table_of(data), None, None, named)
+        read, found, _ = network(frames.table_of(data, None, [x for x in named.values() if x]), None, None, named)
         graph = as_graph(DiGraph, read)
         given |= {role: found.get(role, _NO_LIMIT[role]) for role in named}
     else:

@@ -342,7 +342,8 @@ def _no_triple(rows: list[Any]) -> ValueError:
 def node_numbers(values: Any, name: str, count: int | None) -> tuple[Array, int]:
     """A private copy of an array of node numbers, and the least number of nodes that it implies."""
     array = exact_array(values)
-    array = column(array) if array.dtype == object else array
+    if array.dtype == object and type_name(values).startswith(("int", "uint")):
+        array = array.astype(FLOAT)  # which holds any node's number, and NaN for a missing one
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     if array.size == 0:

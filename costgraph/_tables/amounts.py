@@ -108,14 +108,14 @@ def _is_index(table: Table, place: int) -> bool:
 
 
 def label_place(table: Table, amounts: Sequence[int], nodes: Sequence[Hashable]) -> int:
-    """The first other column. An index gives way to the next one, if that names nodes."""
+    """The first other column. An index gives way to the next one, if it holds numbers or the next names nodes."""
     others = [at for at in range(table.width) if at not in amounts]
     if not others:
         raise table.door.error("expected a column of labels and one of amounts")
     if len(others) > 1 and _is_index(table, others[0]):
         known = set(map(str, nodes))
-        is_named = words.is_thing(table.name(others[1])) and known.isdisjoint(map(str, table.cells(others[0])))
-        return others[is_named or not known.isdisjoint(map(str, table.cells(others[1])))]
+        is_rival = not table.is_text(others[0]) and words.heading(table.name(others[1])) not in words.NOTES
+        return others[is_rival or not known.isdisjoint(map(str, table.cells(others[1])))]
     return others[0]
 
 

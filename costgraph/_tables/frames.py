@@ -46,7 +46,7 @@ def from_frame(
     if columns is None and layout != "edges" and _is_bare_matrix(frame, kind):
         check_counts(frame.shape[0] * frame.shape[1])
         return kind.from_matrix(frame.to_numpy())
-    table = table_of(frame, decimal)
+    table = table_of(frame, decimal, columns or ())
     graph, reading = interpret(table, kind, columns, layout)
     graph = with_limits(graph, table, reading, columns is not None or layout == "matrix")
     if not isinstance(graph, kind):
@@ -88,11 +88,12 @@ class Parts(NamedTuple):
         return list(zip(*(as_list(cells) for _, cells in self.levels)))
 
 
-def parts_of(frame: Any) -> Parts:
+def parts_of(frame: Any, *, keeps_columns: bool = False) -> Parts:
     """Arrow keeps the index of a pandas frame among its columns, and other libraries inherit those from it."""
     names, series = named_columns(frame)
     stored = (getattr(getattr(frame, "schema", None), "pandas_metadata", None) or {}).get("index_columns", ())
     places = [at for at, x in enumerate(names) if isinstance(x, str) and (x in stored or _LEVEL.fullmatch(x))]
+    places = [] if keeps_columns else places
     levels = [(names[at], series[at]) for at in places]
     if hasattr(frame, "iloc") and not levels and not _counts(frame.index):
         levels = [(name, frame.index.get_level_values(at)) for at, name in enumerate(frame.index.names)]
@@ -108,22 +109,35 @@ def _name(name: Any) -> Cell:
     return "" if isinstance(name, str) and (_UNNAMED.fullmatch(name) or _LEVEL.fullmatch(name)) else _cell(name)
 
 
-def _is_data(name: Cell, names: list[Cell]) -> bool:
-    """Whether the index of this name is a column of a list of edges. It is a cost or a limit only if so named."""
-    if ends := words.named_ends([name, *names]):
-        return 0 in ends or words.is_measure(name) or bool(limit_places([name], *ROLES))
+def _is_data(parts: Parts) -> bool:
+    """Whether the index is a column of a list of edges. It is a cost or a limit only if so named."""
+    name, cells = parts.levels[0]
+    if words.is_measure(name) or limit_places([name], *ROLES):
+        return _has_cost(parts.names) or bool(words.named_ends(parts.names))
+    if ends := words.named_ends([name, *parts.names]):
+        return 0 in ends
+    texts = [
+        x for x, own in zip(parts.names, parts.columns) if isinstance(own, list) and words.is_text((own or [0])[0])
+    ]
+    has_both_ends = sum(words.heading(x) not in words.NOTES for x in texts) > 1 and not isinstance(cells, list)
+    return _has_cost(parts.names) and not has_both_ends
+
+
+def _has_cost(names: list[Cell]) -> bool:
     return any(words.heading(x) in words.COSTS[:-1] for x in names)
 
 
-def table_of(frame: Any, decimal: str | None = None) -> Table:
-    names, columns, levels = parts = parts_of(frame)
+def table_of(frame: Any, decimal: str | None = None, wanted: Sequence[Any] = ()) -> Table:
+    """``wanted`` are the columns that the caller named or counted, as the frame shows them."""
+    names, columns, levels = parts = parts_of(frame, keeps_columns=len(wanted) > 0)
     places = list(range(len(names)))
     is_numbered = len(levels) == 1 and not isinstance(levels[0][1], list)
     if len(levels) > 1 and all(name for name, _ in levels):
         names, columns = [*(name for name, _ in levels), *names], [*(cells for _, cells in levels), *columns]
         places = list(range(len(names)))
     elif levels and not (is_numbered and not levels[0][0] and names[:1] == [""]):  # else it was saved with an index
-        name = levels[0][0] if len(levels) == 1 and _is_data(levels[0][0], names) else ""
+        is_wanted = str(levels[0][0]).casefold() in (str(x).casefold() for x in wanted)
+        name = levels[0][0] if len(levels) == 1 and (is_wanted or _is_data(parts)) else ""
         names, columns, places = [name, *names], [parts.labels(), *columns], [len(places) if name else -1, *places]
     return _table(names, columns, places, len(frame), decimal)
 
@@ -132,9 +146,14 @@ def table_of_nodes(frame: Any, nodes: Sequence[Any]) -> Table:
     """With a node in each row. An index that only counts the rows labels them if the ``nodes`` are so numbered."""
     names, columns, levels = parts = parts_of(frame)
     places = list(range(len(names)))
-    if levels or (len(nodes) == len(frame) and set(nodes) == set(range(len(frame))) and hasattr(frame, "iloc")):
-        index = parts.labels() if levels else np.arange(len(frame))
-        names, columns, places = ["", *names], [index, *columns], [-1, *places]
+    has_only_amounts = len(names) == 1 or all(words.is_amount(x) or words.heading(x) in words.NOTES for x in names)
+    if levels:
+        name = levels[0][0] if len(levels) == 1 and words.is_thing(levels[0][0]) else ""
+        is_key = name and words.heading(name) not in words.COUNTERS and not any(map(words.is_thing, names))
+        names, columns = [name if is_key else "", *names], [parts.labels(), *columns]
+        places = [len(places) if is_key else -1, *places]
+    elif has_only_amounts and hasattr(frame, "iloc") and set(nodes) == set(range(len(frame))):
+        names, columns, places = ["", *names], [np.arange(len(frame)), *columns], [-1, *places]
     return _table(names, columns, places, len(frame), None)
 
 

@@ -39,6 +39,13 @@ def test_an_index_is_no_cost():
         assert DiGraph.from_frame(frame).edges == (("a", "b", 1), ("b", "c", 1), ("c", "a", 1))
 
 
+def test_an_index_is_no_end_beside_two_others():
+    frame = pd.DataFrame({"a": ["x"], "b": ["y"], "cost": [4]}, pd.Index([7], name="edge"))
+    for table in (frame, pa.Table.from_pandas(frame)):
+        assert DiGraph.from_frame(table).edges == (("x", "y", 4),)
+        assert DiGraph.from_frame(table, columns=["a", "b", "edge"]).edges == (("x", "y", 7),)
+
+
 def test_arrow_keeps_the_labels_of_a_matrix():
     table = pa.Table.from_pandas(pd.DataFrame({"x": [1, 2], "y": [3, 4]}, [7, 3]))
     assert Bipartite.from_frame(table).edges == ((7, "x", 1), (7, "y", 3), (3, "x", 2), (3, "y", 4))

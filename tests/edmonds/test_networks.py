@@ -137,3 +137,8 @@ def test_an_index_of_numbers_gives_way_to_a_column_of_nodes():
     table = pd.DataFrame({"node": [1, 0], "supply": [4, -4]})
     assert balances_of(table, range(2)) == {1: 4, 0: -4}
     assert balances_of(table[["supply"]], range(2)) == {0: 4, 1: -4}
+    assert balances_of(table.set_axis([0, 1]).assign(node=["a", "b"]), range(2)) == {"a": 4, "b": -4}
+    keyed = table.assign(lorries=[0, 1]).set_index("node")
+    assert balances_of(keyed, range(2)) == {1: 4, 0: -4}
+    with pytest.raises(ValueError, match="several columns"):
+        balances_of(keyed.rename(columns={"supply": "net"}), range(2))

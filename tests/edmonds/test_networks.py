@@ -11,6 +11,7 @@ import pytest
 import edmonds
 from costgraph import Between, Bipartite, DiGraph
 from costgraph._shared import balances_of, network_of
+from transport import solve_flow
 
 nx, pd, pl, pa = map(pytest.importorskip, ("networkx", "pandas", "polars", "pyarrow"))
 
@@ -50,6 +51,15 @@ def test_every_door_keeps_the_limits(read):
             limits(data, upper="seats")
     graph["m"]["d"]["capacity"] = 1
     assert limits(graphs[-1]) == EDGES
+
+
+def test_a_flow_keeps_to_the_graphs_own_limits(read):
+    text = "source,target,weight,capacity\nm,d,2,6\nd,s,1,8\nm,s,5,10\n"
+    table, needs = frame(text), frame("node,demand\nm,-10\ns,10\n")
+    for data in (table, read(text), nx.from_pandas_edgelist(table, edge_attr=True, create_using=nx.DiGraph)):
+        flow = solve_flow(data, needs)
+        pickle.loads(pickle.dumps(flow)).verify()
+        assert (flow.cost, solve_flow(data, needs, upper=math.inf).cost) == (38, 30)
 
 
 def test_a_string_names_another_column():
@@ -93,6 +103,7 @@ def test_limits_keep_their_type_of_number(read):
 
 
 def test_a_long_file_is_read_in_bulk_with_its_limits(read, monkeypatch):
+    monkeypatch.delenv("EDMONDS_TIER", raising=False)
     monkeypatch.setattr("edmonds._files.formats.table_in", None)
     graph = read("source,target,capacity,cost\n" + "".join(f"n{x},n{x + 1},{x},7\n" for x in range(20_000)))
     assert set(graph.costs) == {7} and network_of(graph, None, None)[2].tolist() == list(range(20_000))

@@ -76,8 +76,9 @@ def test_linear_costs_match_brute_force(name):
             assert same(algebra, plan.cost, best)
             assert same(algebra, plan.cost, costs[every.tolist().index(plan.flow.tolist())])
             plan.verify()
-        seen["infeasible" if not plan else "no choice" if same(algebra, best, worst) else "choice"] += 1
-    assert seen["infeasible"] and seen["choice"] >= (20 if name in ("max", "min", "3 largest", "vectors") else 33), seen
+            seen["some are worse"] += not same(algebra, best, worst)
+        seen[min(len(every), 2)] += 1
+    assert seen[0] and seen[2] >= 36 and seen["some are worse"] >= (10 if name in ("max", "min") else 28), seen
 
 
 @pytest.mark.parametrize(

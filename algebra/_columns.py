@@ -8,6 +8,7 @@ import math
 import operator
 import struct
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -20,7 +21,9 @@ INT = np.dtype(np.int64)
 FLOAT = np.dtype(np.float64)
 EXACT_IN_FLOAT = 2**53
 INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap either
+WHOLE_IN_FLOAT = 2**36  # integers below this stay exact in float sums of up to 2**17 of them
 _PLAIN = frozenset({int, float, bool, tuple})
+_WRITABLE = frozenset({list, np.ndarray})  # costs that a column copies, since their owner may write to them
 
 
 def tuple_dtype(parts: Iterable[DType]) -> DType:
@@ -55,9 +58,36 @@ def column(values: Any) -> Array:
         return array.astype(INT, copy=False)
     if kind == "f" and array.itemsize <= 8:
         return array.astype(FLOAT, copy=False)
+    if kind == "f":
+        with np.errstate(all="ignore"):
+            floats = array.astype(FLOAT)
+        is_exact = ((floats == array) | np.isnan(array)).all()
+        return floats if is_exact else objects(map(_ratio, array.flat), array.shape)
     if array.dtype.names:
         return zipped([column(array[name]) for name in array.dtype.names])
     return _from_list(array.ravel().tolist()).reshape(array.shape)
+
+
+def _ratio(number: np.floating[Any]) -> Fraction | float:
+    return Fraction(*number.as_integer_ratio()) if np.isfinite(number) else float(number)
+
+
+def unboxed(value: Any) -> Any:
+    """A NumPy scalar, or an array or tensor without axes, as the equal Python number. Anything else stays as it is."""
+    if type(value) in _PLAIN or getattr(value, "ndim", None) != 0 or not hasattr(value, "item"):
+        return value
+    number = value.item()
+    return column(np.array([number])).item() if isinstance(number, np.floating) else number  # a long double stays boxed
+
+
+def unrounded(values: Any) -> Array:
+    """`numpy.asarray`, except that large integers in nested lists are not made floats to suit their neighbours."""
+    array = np.asarray(values)
+    if array.dtype.kind == "f" and isinstance(values, list | tuple):
+        sizes = np.abs(array)
+        if ((sizes >= np.float64(WHOLE_IN_FLOAT)) & (sizes < math.inf)).any():
+            return column(np.array(values, object))
+    return array
 
 
 def column_like(model: Array, values: Iterable[Any]) -> Array:
@@ -73,7 +103,7 @@ def _boxes_numbers(kind: type) -> bool:
 def _from_list(values: list[Any]) -> Array:
     kinds = {type(values[0])} if values and all_are(type(values[0]), values) else set(map(type, values))
     if boxes := {kind for kind in kinds if _boxes_numbers(kind)} if not kinds <= _PLAIN else None:
-        values = [x.item() if type(x) in boxes and x.ndim == 0 else x for x in values]
+        values = [unboxed(x) if type(x) in boxes else x for x in values]
         kinds = set(map(type, values))
     if kinds <= {int, bool}:
         try:
@@ -84,6 +114,8 @@ def _from_list(values: list[Any]) -> Array:
         return packed(values, FLOAT).copy()
     if kinds == {tuple} and len(set(map(len, values))) == 1 and values[0]:
         return zipped([_from_list(list(part)) for part in zip(*values)])
+    if not kinds.isdisjoint(_WRITABLE):
+        values = [x.copy() if type(x) in _WRITABLE else x for x in values]
     return objects(values)
 
 

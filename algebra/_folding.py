@@ -1,6 +1,8 @@
 """The cost of a solution, folded from the caller's own edge costs."""
 
 import decimal
+import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -30,6 +32,24 @@ def compatible(numbers: list[Any]) -> list[Any]:
     if decimal.Decimal in kinds and kinds & {float, Fraction}:
         return [Fraction(x) for x in numbers]
     return numbers
+
+
+def summands(numbers: list[Any]) -> tuple[list[Any], Callable[[Any], Any]]:
+    """Numbers whose sums do not round, and what turns such a sum into a cost. With floats, that is its one rounding."""
+    numbers = compatible(numbers)
+    floats = [x for x in numbers if isinstance(x, float)]
+    if not floats or not all(map(math.isfinite, floats)):
+        return numbers, lambda total: total
+    ratios = [x.as_integer_ratio() for x in numbers]
+    unit = math.lcm(*{denominator for _, denominator in ratios})
+
+    def as_cost(total: Any) -> Any:
+        try:
+            return float(total / unit)
+        except OverflowError:
+            return Fraction(total, unit) if len(floats) < len(numbers) else math.inf if total > 0 else -math.inf
+
+    return [numerator * (unit // denominator) for numerator, denominator in ratios], as_cost
 
 
 def _repeated(algebra: Algebra, value: Any, count: int) -> Any:

@@ -9,6 +9,11 @@ from algebra._costs import Costs, Order
 from algebra._encoding import Encoding
 from algebra._folding import compatible, exact_decimals
 from algebra._members import adds, is_lawful, orders, subject
+from algebra._columns import WHOLE_IN_FLOAT, all_are, distinct, item_at, leaves, magnitude, packed, unboxed, unrounded
+from algebra._costs import Costs, Order
+from algebra._encoding import Encoding
+from algebra._folding import compatible, exact_decimals, summands
+from algebra._members import adds, orders
 from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
 from algebra._rounding import ACCURACY, DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened

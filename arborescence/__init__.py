@@ -20,11 +20,14 @@ from arborescence._read import SpanningForest as SpanningForest
 from arborescence._roots import RootCosts as RootCosts
 from arborescence._roots import costs_by_root
 from arborescence._verify import Cut, Duals
+from costgraph import Infeasible, VerificationError
 
 __all__ = [
     "Branching",
     "Cut",
     "Duals",
+    "Infeasible",
+    "VerificationError",
     "costs_by_root",
     "decode_dependencies",
     "maximum_arborescence",

@@ -11,7 +11,7 @@ from arborescence._pose import Problem, Size, pose, rooted, screened_for_trees, 
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
 from costgraph import DiGraph, Graph
-from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph
+from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph, flag
 
 
 def minimum_arborescence(
@@ -60,7 +60,7 @@ def _arborescence(
     forbidden: EdgeChoice,
     maximize: bool,
 ) -> Branching:
-    required, forbidden = list(required), list(forbidden)
+    required, forbidden, reachable = list(required), list(forbidden), flag(reachable, "reachable")
     is_plain = roots is None and not (reachable or required or forbidden)
     if is_plain and (algebra is SUM or adds(algebra) == 1):
         tree = small_arborescence(graph, root, maximize)
@@ -138,7 +138,7 @@ def maximum_bottleneck_arborescence(
 def _bottleneck_first(
     graph: GraphLike[L, C], root: Hashable, reachable: bool, algebra: Algebra, maximize: bool
 ) -> BottleneckArborescence[L, C]:
-    graph = as_graph(DiGraph, graph)
+    reachable, graph = flag(reachable, "reachable"), as_graph(DiGraph, graph)
     extreme = directed(Min() if maximize else Max(), maximize)
     first = solve(_spanning(pose(graph, extreme), root, None, reachable), spanning=True)
     problem = _spanning(pose(graph, directed(algebra, maximize)), root, None, reachable)

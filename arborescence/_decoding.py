@@ -1,6 +1,7 @@
 """Dependency trees from a parser's scores.
 
-A desk decodes them on floats. Sentences whose scores floats may have blurred are decoded again on exact numbers.
+A desk decodes them on floats. Sentences whose scores floats may have blurred, or cannot hold, are
+decoded again on exact numbers.
 """
 
 import functools
@@ -8,17 +9,34 @@ import math
 import os
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from _edmonds_jit import NONE, announce
 from algebra import Reversed
-from algebra._shared import FLOAT, INT, SUM, Array, Costs, Tier, Workshop, solve_in_tier
-from arborescence._desk import MOST_SENTENCES, PLAIN, SIDE, WORKSHOP, Desk
+from algebra._shared import (
+    FLOAT,
+    INT,
+    SUM,
+    WHOLE_IN_FLOAT,
+    Array,
+    Costs,
+    Tier,
+    Workshop,
+    column,
+    magnitude,
+    solve_in_tier,
+    unrounded,
+)
+from arborescence._desk import MOST_SENTENCES, SIDE, WORKSHOP, Desk
 from arborescence._squares import ANY_CHILDREN, BLURRED, FAILED, ONE_CHILD, ExactTrees
 from costgraph import Infeasible
-from costgraph._shared import CostError, check_size, listed, reachable_from, untensored
+from costgraph._shared import CostError, brief, check_size, flag, listed, reachable_from, untensored
+
+_NARROW = "dfeihbBHI?"  # the dtypes whose every value a desk takes as it is
 
 
 def decode_dependencies(
@@ -36,19 +54,20 @@ def decode_dependencies(
     """
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
-    task = ONE_CHILD if single_root else ANY_CHILDREN
+    task = ONE_CHILD if flag(single_root, "single_root") else ANY_CHILDREN
     is_square = type(scores) is np.ndarray and scores.ndim == 2 and 0 < len(scores) == scores.shape[1] <= SIDE
-    array = scores if is_square and scores.dtype.char in PLAIN else _as_floats(scores)
-    if array.ndim == 2 and lengths is None and len(array) <= SIDE:
+    array, exact = (scores, None) if is_square and scores.dtype.char in _NARROW else _as_floats(scores)
+    if array.ndim == 2 and lengths is None and exact is None and len(array) <= SIDE:
         heads: Array | None = WORKSHOP.solve(True, array.size // 2, Desk.sentence, array, task)
         if heads is not None:
             return heads
     width, shape = array.shape[-1], array.shape[:-2]
     batch, sizes = array.reshape(-1, width, width), _checked_lengths(lengths, shape, width)
-    return _decoded(batch, sizes, shape, task, threads or os.cpu_count() or 1).reshape(*shape, width)
+    exact = None if exact is None else exact.reshape(batch.shape)
+    return _decoded(batch, exact, sizes, shape, task, threads or os.cpu_count() or 1).reshape(*shape, width)
 
 
-def _decoded(batch: Array, sizes: Array, shape: tuple[int, ...], task: int, workers: int) -> Array:
+def _decoded(batch: Array, exact: Array | None, sizes: Array, shape: tuple[int, ...], task: int, workers: int) -> Array:
     heads, longest = np.full(batch.shape[:2], NONE, INT), int(sizes.max(initial=1))
     side, work = max(SIDE, longest), int((sizes**2).sum()) // 2
     workshop = WORKSHOP if side == SIDE else Workshop(WORKSHOP.name, functools.partial(Desk, side=side))
@@ -60,11 +79,12 @@ def _decoded(batch: Array, sizes: Array, shape: tuple[int, ...], task: int, work
         width = lengths.max()
         scores = batch[first : first + step, :width, :width]
         found, outcomes, compiled = workshop.solve(True, work, Desk.sentences, scores, lengths, task)
-        if outcomes.any():
+        if outcomes.any() or exact is not None:
             for failed in first + np.flatnonzero(outcomes == FAILED)[:1]:
                 raise _reason(batch[failed], sizes[failed], np.unravel_index(failed, shape))
-            again = outcomes == BLURRED
-            found[again] = _decoded_exactly(scores[again], lengths[again], task)
+            again = (outcomes == BLURRED) | (exact is not None)
+            numbers = scores if exact is None else exact[first : first + step, :width, :width]
+            found[again] = _decoded_exactly(numbers[again], np.isfinite(scores[again]), lengths[again], task)
         heads[first : first + step, :width] = found
         return bool(compiled)
 
@@ -82,38 +102,63 @@ def _decoded(batch: Array, sizes: Array, shape: tuple[int, ...], task: int, work
     return heads
 
 
-def _decoded_exactly(batch: Array, lengths: Array, task: int) -> Array:
-    width, present = batch.shape[-1], np.isfinite(batch)
+def _decoded_exactly(batch: Array, present: Array, lengths: Array, task: int) -> Array:
+    width = batch.shape[-1]
+    is_inside = np.arange(width) < lengths[:, None]
+    present = present & is_inside[:, :, None] & is_inside[:, None, :]
 
     def decode(tier: Tier) -> Array:
         trees = ExactTrees(tier, present, lengths)
         tier.run(trees.run, task, width)
         return tier.array(trees.found).reshape(-1, width)
 
-    encoding = Costs(Reversed(SUM), np.where(present, batch, 0).astype(FLOAT)).encode(2 * width, exact=True)
+    encoding = Costs(Reversed(SUM), column(np.where(present, batch, 0))).lifted().encode(2 * width, exact=True)
     return solve_in_tier(encoding, "exact decoding", batch.size // 2, decode)
 
 
-def _as_floats(scores: Any) -> Array:
+def _as_floats(scores: Any) -> tuple[Array, Array | None]:
+    """Floats for a desk, and the scores themselves if sums of those floats would not do in their place.
+
+    The floats then show at least which arcs there are.
+    """
     check_size(scores, -2)  # the limit is on one sentence
-    if isinstance(scores, np.ma.MaskedArray):
-        scores = np.where(np.ma.getmaskarray(scores), -math.inf, scores.data)
-    array = np.asarray(untensored(scores))
+    hidden = np.ma.getmaskarray(scores) if isinstance(scores, np.ma.MaskedArray) else None
+    array = unrounded(untensored(scores))
     if array.ndim < 2 or array.shape[-1] != array.shape[-2] or array.shape[-1] == 0:
         raise ValueError(f"scores must be square in their last two axes, root included, not of shape {array.shape}")
-    if array.dtype.kind not in "fiub":
+    if array.dtype.kind not in "fiubO":
         raise TypeError(f"scores must be real numbers, not {array.dtype}")
-    return array if array.dtype == np.float32 else array.astype(FLOAT, copy=False)
+    if hidden is not None:
+        array = np.where(hidden, 0, array)
+    floats, exact = (array, None) if array.dtype == np.float32 else _beside_floats(column(array))
+    return floats if hidden is None else np.where(hidden, -math.inf, floats), exact
+
+
+def _beside_floats(numbers: Array) -> tuple[Array, Array | None]:
+    if numbers.dtype not in (INT, FLOAT):
+        return np.fromiter(map(_outline, numbers.flat), FLOAT, numbers.size).reshape(numbers.shape), numbers
+    floats = numbers.astype(FLOAT, copy=False)
+    if numbers.dtype == FLOAT or magnitude(numbers) < WHOLE_IN_FLOAT:
+        return floats, None
+    are_held = floats.max() < 2**63 and (floats.astype(INT) == numbers).all()
+    return floats, floats if are_held else numbers  # floats have an exact machine form at any size
+
+
+def _outline(score: Any) -> float:
+    """Zero for any finite score."""
+    if not isinstance(score, Real | Decimal):
+        raise TypeError(f"scores must be real numbers, not {brief(score)}")
+    return math.nan if score != score else float(score) if score in (math.inf, -math.inf) else 0.0
 
 
 def _checked_lengths(lengths: Any, shape: tuple[int, ...], width: int) -> Array:
     sizes = np.full(shape, width) if lengths is None else np.asarray(untensored(lengths))
     if sizes.shape != shape or (sizes.size and sizes.dtype.kind not in "iu"):
         raise ValueError(f"lengths must be integers of shape {shape}, not {sizes.dtype} of shape {sizes.shape}")
-    sizes = sizes.astype(np.int64).ravel()
+    sizes = sizes.ravel()
     for sentence in np.flatnonzero((sizes < 1) | (sizes > width))[:1]:
         raise ValueError(f"sentence {sentence} has length {sizes[sentence]}; with the root it must be 1 to {width}")
-    return sizes
+    return sizes.astype(INT)
 
 
 def _reason(scores: Array, length: int, position: tuple[Any, ...]) -> Exception:

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 import numpy as np
-from attrs import evolve
 
 from _edmonds_jit import NONE
 from algebra._shared import FLOAT, INT, SUM, Array, Tier, Tray, Workshop, directed
 from arborescence._read import Branching
 from arborescence._squares import FLOATS, INTEGERS, FloatTrees
 from costgraph import DiGraph
+from costgraph._shared import owned
 
 SIDE, MOST_SENTENCES = 362, 2**10  # the room of a desk
 PLAIN = "dfelqihbBHI?"  # the dtypes that it takes
@@ -41,7 +41,8 @@ class Desk:
         self.run(task, width, count, NONE)
         return self.found.take(count * width).reshape(count, width), self.lengths.take(count), self.compiled
 
-    def arborescence(self, matrix: Array, root: int) -> Branching | None:
+    def arborescence(self, matrix: Array, root: int, graph: DiGraph | None) -> Branching | None:
+        """``graph`` holds the matrix, unless that is the caller's own."""
         size, kind = len(matrix), FLOAT if matrix.dtype.kind == "f" else INT
         self.given.put(matrix)
         if (sets := self.run(FLOATS if kind is FLOAT else INTEGERS, size, 1, root)) == NONE:
@@ -56,7 +57,7 @@ class Desk:
             cost=(math.fsum if kind is FLOAT else sum)(costs.tolist()),
             edge_ids=found[: size - 1],
             compiled=self.compiled,
-            graph=DiGraph(tail_labels=nodes, head_labels=nodes, costs=matrix.astype(kind, copy=False)),
+            graph=graph or DiGraph(tail_labels=nodes, head_labels=nodes, costs=owned(matrix, kind)),
             costs=costs,
             algebra=self.algebra,
             request={
@@ -90,6 +91,8 @@ def small_arborescence(graph: Any, root: Any, maximize: bool) -> Branching | Non
         if type(root) not in (int, str) or root not in nodes:
             return None
         root = nodes.index(root)
-    number = NONE if root is None else root
-    tree: Branching | None = WORKSHOP.solve(maximize, matrix.size // 2 + 2 * size, Desk.arborescence, matrix, number)
-    return tree if is_bare or tree is None else evolve(tree, graph=graph)
+    number, work = NONE if root is None else root, matrix.size // 2 + 2 * size
+    tree: Branching | None = WORKSHOP.solve(
+        maximize, work, Desk.arborescence, matrix, number, None if is_bare else graph
+    )
+    return tree

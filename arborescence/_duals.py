@@ -14,6 +14,7 @@ from _edmonds_jit import NONE
 from algebra._shared import Algebra, Array, Group, column_like
 from arborescence._contracted import Forest
 from arborescence._verify import Duals
+from costgraph._shared import read_only
 
 
 def _heights(forest: Forest, algebra: Group, may_root: Array) -> tuple[list[Any], list[int]]:
@@ -71,7 +72,7 @@ def duals_of(forest: Forest, algebra: Any, roots: Array, may_root: Array | None,
         if parents[index] != NONE:
             totals[index] = algebra.combine(keys[index], totals[parents[index]])
     node_duals, set_duals = column_like(forest.keys, totals[: len(roots)]), column_like(forest.keys, keys[len(roots) :])
-    return Duals(forest.parents, node_duals, set_duals, price)
+    return read_only(Duals(forest.parents, node_duals, set_duals, price))
 
 
 def _cap_heights(

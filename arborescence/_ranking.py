@@ -22,7 +22,7 @@ from arborescence._encode import terms
 from arborescence._pose import EdgeChoice, Problem, pose, rooted
 from arborescence._read import Branching, read, solve
 from arborescence._runner_up import RunnerUp
-from costgraph._shared import C, GraphLike, L
+from costgraph._shared import C, GraphLike, L, flag
 
 
 def ranked_arborescences(
@@ -42,7 +42,7 @@ def ranked_arborescences(
     >>> [tree.cost for tree in ranked_arborescences([(0, 1, 1), (0, 2, 5), (1, 2, 2), (2, 1, 3)], 0)]
     [3, 6, 8]
     """
-    problem = rooted(pose(graph, directed(algebra, maximize), required, forbidden), [root])
+    problem = rooted(pose(graph, directed(algebra, flag(maximize, "maximize")), required, forbidden), [root])
     problem = evolve(problem, network=problem.network.as_list())
     ranking = _Ranking(problem)
     whole = _Family((), ())

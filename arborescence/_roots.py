@@ -11,12 +11,12 @@ from typing_extensions import TypeVar
 from _edmonds_jit import NONE
 from _edmonds_pickles import opened, stored
 from algebra import OrderedMonoid
-from algebra._shared import SUM, Solvable, compatible, directed, exact_decimals
+from algebra._shared import SUM, Solvable, adds, compatible, directed, exact_decimals, summands
 from arborescence._contracted import Contracted, Forest, contract
 from arborescence._encode import lift, terms
 from arborescence._pose import Problem, pose, rooted
 from arborescence._read import Branching, read, solve
-from costgraph._shared import C, GraphLike, L
+from costgraph._shared import C, GraphLike, L, flag
 
 _expanding = threading.Lock()  # an expansion writes to the contraction's memory
 
@@ -62,7 +62,7 @@ def costs_by_root(
     >>> costs_by_root([("a", "b", 1), ("b", "a", 5), ("b", "c", 2)])
     {'a': 3, 'b': 7}
     """
-    problem = pose(graph, directed(algebra, maximize))
+    problem = pose(graph, directed(algebra, flag(maximize, "maximize")))
     costs = RootCosts()
     costs._problem = problem
     run = costs._run
@@ -88,7 +88,8 @@ class _Pricing:
         self.added = [algebra.identity] * len(forest.parents)  # between a set and the one `above` it
         owners = np.flatnonzero(forest.edges != NONE)
         edges = forest.edges[owners]
-        costs = compatible(problem.network.costs.flat[edges].tolist())
+        costs = problem.network.costs.flat[edges].tolist()
+        costs, self.as_cost = summands(costs) if adds(algebra) else (compatible(costs), lambda total: total)
         self.edges = dict(zip(owners.tolist(), zip(problem.network.ends(edges)[1].tolist(), costs)))
         members: dict[int, list[int]] = {NONE: []}
         for index in owners.tolist():
@@ -100,7 +101,7 @@ class _Pricing:
             self.outside = algebra.combine(self.outside, self.price(top))
 
     def cost(self, root: int) -> Any:
-        return self.algebra.combine(self.outside, self.inside(root))
+        return self.as_cost(self.algebra.combine(self.outside, self.inside(root)))
 
     def price(self, index: int) -> Any:
         head, cost = self.edges[index]

@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 from _edmonds_jit import NONE, Vector
-from algebra._shared import Array, Gauge, Tier
+from algebra._shared import WHOLE_IN_FLOAT, Array, Gauge, Tier
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 
@@ -18,10 +18,7 @@ SOLVED, BLURRED, FAILED = range(3)  # what became of a sentence
 ONE_CHILD, ANY_CHILDREN, FLOATS, INTEGERS = range(4)  # what is asked for: trees of sentences, or of a matrix
 _HEADROOM = 2.0**-20  # a scaling after which no sum overflows, even of the most negative float
 _TINY = 2.0**-900  # beside this value, a cost that the scaling would round counts as blurred
-_FLOAT_BOUND, _INTEGER_BOUND = (
-    2.0**1000,
-    2.0**36,
-)  # on costs: within them no dual overflows, and none of integers rounds
+_FLOAT_BOUND, _INTEGER_BOUND = 2.0**1000, float(WHOLE_IN_FLOAT)  # on costs: no dual overflows, and no integer rounds
 
 
 class _FloatCells(Cells):

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
-from attrs import asdict
+from attrs import asdict, evolve
 
 from algebra._shared import Algebra, Costs, adds, orders
 from costgraph._graphs import Bipartite, DiGraph, Graph
+from costgraph._owning import owned
 from costgraph._points.points import Points
 from costgraph._storage import Stored, check_size, cost_array
 from costgraph._symmetry import precision_of
@@ -21,7 +22,7 @@ MEASURED_IN_FULL = 2**18, 2**23  # pairs of points, up to which a matrix is quic
 
 
 def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False, search: Algebra | None = None) -> Kind:
-    """``data`` as a graph of this kind. A NumPy matrix is shared, not copied.
+    """``data`` as a graph of this kind. It shares no memory that the caller can write to.
 
     Points become a matrix, unless they are many and the solver offers to ``search`` them under a suitable algebra.
     """
@@ -73,9 +74,10 @@ def _from_array(kind: type[Kind], matrix: Any) -> Kind:
     check_size(matrix, 2)
     matrix = np.asanyarray(untensored(matrix))
     costs, absent = cost_array(matrix, 2, shared=True)
-    if issubclass(kind, Graph):
-        return kind._from_cells(costs, absent, precision=precision_of(matrix))
-    return kind._from_cells(costs, absent)
+    if not issubclass(kind, Graph):
+        return kind._from_cells(owned(costs) if np.may_share_memory(costs, matrix) else costs, absent)
+    graph = kind._from_cells(costs, absent, precision=precision_of(matrix))  # which may mirror a triangle, in a copy
+    return evolve(graph, costs=owned(graph.costs)) if np.may_share_memory(graph.costs, matrix) else graph
 
 
 def _converted(kind: type[Kind], graph: Stored) -> Kind:

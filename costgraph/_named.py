@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._shared import Array, unboxed
 from costgraph._errors import brief
 from costgraph._screened import Network
 
@@ -40,7 +40,7 @@ class Named:
             ids = self._ids_into(head) if head >= 0 else np.empty(0, int)
             ids = ids[self.graph.ends(ids)[0] == tail]
             if len(choice) == 3:
-                ids = ids[np.array([cost == choice[2] for cost in self.graph.costs.flat[ids].tolist()], bool)]
+                ids = ids[np.array([cost == unboxed(choice[2]) for cost in self.graph.costs.flat[ids].tolist()], bool)]
         else:
             ends = "(tail, head)" if self.graph.has_loops else "(row, column)"
             raise TypeError(f"name an edge by its id or as {ends}, not as {brief(choice)}")

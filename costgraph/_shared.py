@@ -12,6 +12,7 @@ from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
 from costgraph._named import EdgeChoice, Named
 from costgraph._networks import balances_of, network_of
+from costgraph._owning import lent, owned, read_only
 from costgraph._points.distances import Distances
 from costgraph._points.levels import Amounts, Guess, best_partners, coarse_start
 from costgraph._points.pricing import Prices, nearest, pairs

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._shared import Array, unrounded
 from costgraph import Infeasible
-from costgraph._shared import CostError, check_size, untensored
+from costgraph._shared import CostError, check_size, lent, untensored
 from matching import assignment
 
 
@@ -20,14 +20,14 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     """
     if type(cost_matrix) is not np.ndarray or cost_matrix.ndim != 2:  # else `assignment` checks it
         check_size(cost_matrix, 2)
-        cost_matrix = untensored(cost_matrix)
-    matrix = np.asarray(cost_matrix)
+        cost_matrix = unrounded(untensored(cost_matrix))
+    matrix = cost_matrix
     if matrix.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
     if matrix.dtype.kind not in "biufO":
         raise TypeError(f"Cannot cast array data from {matrix.dtype!r} to real numbers")
     try:
-        result = assignment(matrix, maximize=maximize)
+        result = assignment(lent(matrix), maximize=bool(maximize))
     except CostError as error:
         raise CostError(f"matrix contains invalid numeric entries: {error}") from None
     except Infeasible as error:

@@ -2,6 +2,7 @@
 
 import _edmonds_jit
 import _edmonds_pickles
+from costgraph import Infeasible, VerificationError
 from costgraph._shared import Potentials
 from matching._api import (
     assign_batch,
@@ -17,10 +18,12 @@ from matching._verify import ReducedDuals as ReducedDuals
 
 __all__ = [
     "Assignment",
+    "Infeasible",
     "Matching",
     "OddSetDuals",
     "Potentials",
     "Subgraph",
+    "VerificationError",
     "assign_batch",
     "assignment",
     "degree_constrained_subgraph",

@@ -6,9 +6,8 @@ from numbers import Number
 from typing import Any
 
 import numpy as np
-from attrs import evolve
 
-from algebra._shared import SUM, Solvable, adds, directed
+from algebra._shared import SUM, Solvable, adds, column, directed, item_at, unboxed
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
     LARGEST_INDEX,
@@ -21,8 +20,10 @@ from costgraph._shared import (
     Stored,
     as_graph,
     edge_limits,
+    flag,
     has_function,
     is_two_sided,
+    owned,
     screen,
 )
 from matching import _batch as batch
@@ -89,9 +90,10 @@ def assignment(
     >>> result.cost, result.columns.tolist()
     (5, [1, 0, 2])
     """
+    maximize, partial = flag(maximize, "maximize"), flag(partial, "partial")
     if partial and limit is not None:
         raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
-    limit = None if limit is None else _plain(limit)
+    limit = _own(limit)
     if limit == (-math.inf if maximize else math.inf):  # every pair is worth it
         partial, limit = True, None
     if required is not _NO_EDGES or forbidden is not _NO_EDGES:
@@ -110,9 +112,11 @@ def assignment(
             return points.assignment(graph, directed(algebra, maximize), partial, limit)
     matrix: Any = graph if is_bare else graph.costs if graph.absent is None else None
     if is_sum and matrix is not None and matrix.ndim == 2 and fits(matrix, limit):
-        result: Assignment[L, C] | None = WORKSHOP.solve(bool(maximize), 2 * matrix.size, matrix, limit, None)
+        result: Assignment[L, C] | None = WORKSHOP.solve(
+            maximize, 2 * matrix.size, matrix, limit, None, None if is_bare else graph
+        )
         if result is not None:
-            return result if is_bare else evolve(result, graph=graph)
+            return result
     if is_sum and is_bare and matrix.ndim == 3 and matrix.size <= LARGEST_INDEX:
         raise CostError(f"Sum() takes a matrix of numbers, not the shape {matrix.shape}; for many, see assign_batch")
     return solve_assignment(as_graph(Bipartite, graph), directed(algebra, maximize), partial, limit)
@@ -129,11 +133,13 @@ def ranked_assignments(
     >>> [result.cost for result in ranked_assignments([[4, 1, 3], [2, 0, 5], [3, 2, 2]])]
     [5, 6, 6, 7, 9, 11]
     """
-    return ranked(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize), _plain(limit))
+    order = directed(algebra, flag(maximize, "maximize"))
+    return ranked(as_graph(Bipartite, costs, nested_is_matrix=True), order, _own(limit))
 
 
-def _plain(limit: Any) -> Any:
-    return limit.item() if isinstance(limit, np.generic) else limit
+def _own(limit: Any) -> Any:
+    """As a column would hold it: a Python number, or a copy of what the caller could write to."""
+    return limit if limit is None or type(limit) in (int, float) else item_at(column([unboxed(limit)]), 0)
 
 
 def assign_batch(
@@ -148,7 +154,7 @@ def assign_batch(
     >>> assign_batch([[[1, 2], [2, 9]], [[7], [5]]])
     [array([1, 0]), array([-1,  0])]
     """
-    return batch.solve(costs, shapes, bool(maximize), _plain(limit), threads, assignment)
+    return batch.solve(costs, shapes, flag(maximize, "maximize"), _own(limit), threads, assignment)
 
 
 def degree_constrained_subgraph(
@@ -165,11 +171,11 @@ def degree_constrained_subgraph(
     >>> degree_constrained_subgraph(square, 2).cost
     4
     """
-    order = directed(algebra, maximize)
+    order = directed(algebra, flag(maximize, "maximize"))
     search = order if capacities is None or (isinstance(capacities, Number) and capacities) else None
     kind: Any = Bipartite if is_bipartite(graph, degrees) else Graph
     posed = as_graph(kind, graph, search=search)
-    limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)
+    limits = owned(edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph))
     if posed._distances:
         return points.subgraph(posed, order, degree_ranges(posed, degrees), limits)
     return solve_degrees(Subgraph, pose_degrees(posed, order, degree_ranges(posed, degrees), limits))

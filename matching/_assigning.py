@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, SUM, Array, Gauge, Tier, Tray, Workshop, directed
+from algebra._shared import FLOAT, INT, SUM, WHOLE_IN_FLOAT, Array, Gauge, Tier, Tray, Workshop, directed
 from costgraph import Bipartite
-from costgraph._shared import Potentials
+from costgraph._shared import Potentials, Stored, owned
 from matching._paths.dense import Dense
 from matching._read import Assignment
 
 CELLS, SIDE, MOST_MATRICES = 2**19, 2**12, 2**8  # the room of a desk
 CHUNK = 2**16  # cells of a batch in one call, unless one matrix has more
-_FLOATS, _INTEGERS = 2.0**1000, 2.0**36  # bounds on costs within which no sum overflows, and none of integers rounds
+_FLOATS, _INTEGERS = 2.0**1000, float(WHOLE_IN_FLOAT)  # on costs: no sum overflows, and none of integers rounds
 
 
 class _Kernel:
@@ -58,7 +58,10 @@ class _Kernel:
         self.values[pairs] = dense.limit  # which is paid too if a row is left out
         used = pairs + (pairs < dense.height)
         gauge.see(self.values[used - 1] if used else 0.0)
-        return NONE if not is_whole and gauge.blurs(used, dense.costs, 0, height * width) else pairs
+        if is_whole:
+            return pairs
+        is_blurred = abs(dense.limit) < math.inf and gauge.blurs(used, self.limit, 0, 1)  # it is one of the costs
+        return NONE if is_blurred or gauge.blurs(used, dense.costs, 0, height * width) else pairs
 
     def load(self, first: int, step: int, height: int, width: int) -> None:
         """A tall matrix is turned on its side."""
@@ -93,7 +96,8 @@ class _Desk:
         self.run = tier.bind(_Kernel(tier, self).run)
         self.last_limit: object = math.nan
 
-    def __call__(self, matrices: Array, limit: float | None, shapes: Array | None) -> Any:
+    def __call__(self, matrices: Array, limit: float | None, shapes: Array | None, graph: Stored | None) -> Any:
+        """``graph`` holds the one matrix, unless that is the caller's own."""
         if limit != self.last_limit:
             self.limit.put(np.array([self.worst if limit is None else limit]))
         self.last_limit = limit
@@ -102,13 +106,13 @@ class _Desk:
         if is_whole and type(limit) is float:  # which would make the verifier, exact on integers, see rounding
             return None if shapes is None else (np.empty(matrices.shape[:2], INT), np.ones(len(matrices), bool))
         if shapes is None:
-            return self.one(matrices, is_whole)
+            return self.one(matrices, is_whole, graph)
         count, height, width = matrices.shape
         self.shapes.put(shapes)
         self.run(height, width, count, is_whole)
         return self.numbers.take(count * height).reshape(count, height), self.shapes.take(2 * count)[::2] == NONE
 
-    def one(self, matrix: Array, is_whole: bool) -> Assignment | None:
+    def one(self, matrix: Array, is_whole: bool, graph: Stored | None) -> Assignment | None:
         height, width = matrix.shape
         if (pairs := self.run(height, width, 0, is_whole)) == NONE:
             return None
@@ -119,7 +123,7 @@ class _Desk:
             cost=(sum if kind is INT or not pairs else math.fsum)(costs.tolist()),
             edge_ids=self.numbers.take(pairs),
             compiled=self.compiled,
-            graph=Bipartite(tail_labels=range(height), head_labels=range(width), costs=matrix.astype(kind, copy=False)),
+            graph=graph or Bipartite(tail_labels=range(height), head_labels=range(width), costs=owned(matrix, kind)),
             costs=costs,
             algebra=self.algebra,
             request={"limit": self.last_limit},

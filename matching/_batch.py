@@ -11,7 +11,7 @@ import numpy as np
 from _edmonds_jit import NONE, announce
 from algebra._shared import INT, Array
 from costgraph import Infeasible
-from costgraph._shared import CostError, cost_array, untensored
+from costgraph._shared import CostError, cost_array, lent, untensored
 from matching._assigning import CHUNK, MOST_MATRICES, WORKSHOP, fits
 
 _WORTH_A_THREAD = 2**18  # cells
@@ -35,10 +35,10 @@ def solve(costs: Any, shapes: Any, maximize: bool, limit: float | None, threads:
     def solve_chunk(stack: Array, size: Array, first: int) -> Array:
         columns, failed = np.full(stack.shape[:2], NONE), np.ones(len(stack), bool)
         if fits(stack, limit) and not np.ma.is_masked(stack):
-            columns, failed = WORKSHOP.solve(maximize, cells, stack, limit, size)
+            columns, failed = WORKSHOP.solve(maximize, cells, stack, limit, size, None)
         for index in failed.nonzero()[0].tolist():
             try:
-                result = assign(stack[index, : size[index, 0], : size[index, 1]], maximize=maximize, limit=limit)
+                result = assign(lent(stack[index, : size[index, 0], : size[index, 1]]), maximize=maximize, limit=limit)
             except (Infeasible, CostError) as error:
                 error.args = (f"in matrix {first + index}, {error}",)
                 raise

@@ -6,7 +6,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, SUM, Algebra, Array, adds, column, directed, objects, orders
+from algebra._shared import (
+    FLOAT,
+    INT,
+    INT_LIMIT,
+    SUM,
+    Algebra,
+    Array,
+    adds,
+    column,
+    directed,
+    magnitude,
+    objects,
+    orders,
+)
 from costgraph import Bipartite, Infeasible
 from costgraph._shared import (
     COLUMNS,
@@ -62,7 +75,11 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
     graph, sign, ends, ceiling = pairs._graph, adds(pairs._algebra), pairs._pairs(), 0
     side = int(graph.shape[ROWS] > graph.shape[COLUMNS])  # the shorter
     prices = (pairs._proof.rows, pairs._proof.columns)[1 - side]
-    costs = objects(map(Fraction, pairs._costs.tolist())) if prices.dtype == object else pairs._costs
+    costs = pairs._costs
+    if prices.dtype == object or costs.dtype == object:
+        costs, prices = (objects(x if type(x) is int else Fraction(x) for x in y.tolist()) for y in (costs, prices))
+    elif costs.dtype == INT and 4 * (magnitude(costs) + magnitude(prices)) >= INT_LIMIT:  # the duals below could wrap
+        costs, prices = costs.astype(object), prices.astype(object)
     duals = [np.zeros(count, np.result_type(prices, costs)) for count in graph.shape]
     duals[1 - side][ends[1 - side]] = prices[ends[1 - side]]
     duals[side][ends[side]] = costs - prices[ends[1 - side]]

@@ -26,6 +26,7 @@ from costgraph._shared import (
     limited,
     node_bounds,
     numbers_of,
+    owned,
     screen,
     sums_by,
 )
@@ -197,7 +198,8 @@ def degree_ranges(graph: Stored, degrees: Any) -> Ranges:
         degrees = [degrees]
     elif not _is_pair(degrees):
         degrees = [_on_side(degrees, labels, (*sides[0], *sides[1])) for labels in sides]
-    return [node_bounds(wanted, labels, "degree")[:2] for wanted, labels in zip(degrees, sides)]
+    bounds = (node_bounds(wanted, labels, "degree") for wanted, labels in zip(degrees, sides))
+    return [(owned(low), owned(high)) for low, high, _ in bounds]
 
 
 def pose_degrees(

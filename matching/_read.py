@@ -20,6 +20,7 @@ from costgraph._shared import (
     Solution,
     Stored,
     labelled,
+    read_only,
     require,
     screen,
 )
@@ -52,7 +53,7 @@ class Matching(Solution[L, C]):
     @property
     def certificate(self) -> OddSetDuals | Witness:
         """A `Witness` if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
-        return cast(OddSetDuals | Witness, self._certificate)
+        return cast(OddSetDuals | Witness, read_only(self._certificate))
 
     @functools.cached_property
     def mates(self) -> dict[L, L]:
@@ -149,7 +150,7 @@ class Assignment(_WithDegrees[L, C]):
     @property
     def certificate(self) -> Potentials | Witness:
         """A `Witness` if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
-        return cast(Potentials | Witness, self._certificate)
+        return cast(Potentials | Witness, read_only(self._certificate))
 
     @property
     def rows(self) -> Array:
@@ -239,7 +240,7 @@ class Subgraph(_WithDegrees[L, C]):
     @property
     def certificate(self) -> Potentials | ReducedDuals | Witness:
         """`Potentials` for a bipartite problem. A `Witness` if one edge decides the cost."""
-        return cast(Potentials | ReducedDuals | Witness, self._certificate)
+        return cast(Potentials | ReducedDuals | Witness, read_only(self._certificate))
 
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         return pose_degrees(self._graph, self._algebra, **self._request)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import FLOAT, INT, Array, blurs
+from algebra._shared import FLOAT, INT, INT_LIMIT, Array, blurs, magnitude
 from costgraph._shared import ROWS, Distances, Stored, best_partners, screen, with_pairs
 from matching._read import Matching
 from matching._verify import OddSetDuals, odd_set_prices
@@ -35,6 +35,8 @@ def by_twins(graph: Stored, solve: Callable[[Stored], Matching]) -> Matching | N
     duals, costs = rest._proof.node_duals, screen(rest._graph, rest._algebra).costs
     if duals.dtype == object or (duals.dtype == FLOAT and blurs(costs, rest._costs, duals)):
         return None
+    if duals.dtype == INT and OddSetDuals.scale * sum(distances.sides.spread) + 2 * magnitude(duals) >= INT_LIMIT:
+        return None  # the duals of the twins could wrap
 
     def with_twins(ids: Array) -> Array:
         return distances.ids(*np.c_[kept[np.array(np.divmod(ids, len(kept)))], twins])

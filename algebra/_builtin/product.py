@@ -1,5 +1,6 @@
 """The product, and the group of fractions into which it lifts."""
 
+import decimal
 import math
 from fractions import Fraction
 from typing import Any, ClassVar
@@ -66,4 +67,18 @@ class Product(Builtin):
         return Costs(SUM, np.log(costs)) if costs.dtype == FLOAT and not keep_ties else lift_each(self, costs, column)
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        return fold_each(self, objects(compatible(costs.tolist())), counts)
+        """A part of a product may leave the range of floats though the whole does not. Decimals have the room."""
+        values, times = compatible(costs.tolist()), [1] * len(costs) if counts is None else counts.tolist()
+        if not any(isinstance(x, float) for x in values) or _stays_in_range(costs, times):
+            return fold_each(self, objects(values), counts)
+        with decimal.localcontext(decimal.Context(60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])):
+            ratios = (x.as_integer_ratio() for x in values)
+            return float(math.prod((decimal.Decimal(a) / b) ** count for (a, b), count in zip(ratios, times)))
+
+
+def _stays_in_range(factors: Array, counts: list[int]) -> bool:
+    """Whether no product of some of the factors overflows or underflows before the whole does."""
+    if factors.dtype != FLOAT:
+        return False
+    is_one_way = bool((factors <= 1).all() or (factors >= 1).all())
+    return is_one_way or max(counts) < 1000 / max(float(np.abs(np.log2(factors)).sum()), 1e-300)

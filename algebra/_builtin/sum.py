@@ -14,7 +14,7 @@ from algebra._audit import Judge, compare_numbers
 from algebra._columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine
-from algebra._folding import compatible, exact_decimals, fold_each
+from algebra._folding import exact_decimals, fold_each, summands
 from algebra._members import Builtin
 from algebra._promises import BY_DTYPE
 from algebra._rounding import tolerance
@@ -76,11 +76,11 @@ class Sum(Builtin):
             if largest < (2**63 if costs.dtype == INT else 1e308):
                 terms = costs if counts is None else costs * counts
                 return terms.sum().item() if costs.dtype == INT else math.fsum(terms.tolist())
-        values = compatible(costs.tolist())
+        values, as_cost = summands(costs.tolist())
         if counts is None:
-            return fold_each(self, objects(values), None)
+            return as_cost(fold_each(self, objects(values), None))
         with exact_decimals():
-            return sum(map(operator.mul, values, counts.tolist()))
+            return as_cost(sum(map(operator.mul, values, counts.tolist())))
 
     def _judge(self, costs: Array, used: Array, exact: bool) -> Judge:
         return functools.partial(compare_numbers, tolerance(costs, used) if costs.dtype == FLOAT and not exact else 0.0)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from algebra._columns import Array
+from algebra._columns import EXACT_IN_FLOAT, Array
 from algebra._protocols import Algebra
 
 
@@ -27,9 +27,10 @@ def fold_each(algebra: Algebra, costs: Array, counts: Array | None) -> Any:
 
 
 def compatible(numbers: list[Any]) -> list[Any]:
-    """The same numbers, as fractions if Python would refuse to add them as they are."""
+    """The same numbers, as fractions if Python would refuse to add them, or would round an integer first."""
     kinds = set(map(type, numbers))
-    if decimal.Decimal in kinds and kinds & {float, Fraction}:
+    is_lossy = {int, float} <= kinds and any(type(x) is int and abs(x) > EXACT_IN_FLOAT for x in numbers)
+    if is_lossy or (decimal.Decimal in kinds and kinds & {float, Fraction}):
         return [Fraction(x) for x in numbers]
     return numbers
 

@@ -13,6 +13,7 @@ from algebra._columns import WHOLE_IN_FLOAT, all_are, distinct, item_at, leaves,
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding
 from algebra._folding import compatible, exact_decimals, summands
+from algebra._images import are_same, is_lift, is_total
 from algebra._members import adds, orders
 from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
 from algebra._rounding import ACCURACY, DRIFT, Gauge, blurs, tolerance

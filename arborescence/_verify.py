@@ -7,7 +7,7 @@ from attrs import frozen
 
 from algebra._shared import Array, Costs, all_finite, column_like, distinct
 from arborescence._pose import Problem
-from costgraph._shared import Laminar, Network, numbers_of, require
+from costgraph._shared import Laminar, Network, check_lifted, check_screened, numbers_of, require
 
 
 @frozen(eq=False, repr=False)
@@ -48,6 +48,7 @@ class Cut:
 
 def check_shape(problem: Problem, edges: Array) -> Array:
     """Raise unless the edges are a branching that the problem allows. Gives the mask of nodes without one."""
+    check_screened(problem.network)
     tails, heads = problem.network.ends(edges)
     require(len(distinct(heads)) == len(heads), "two edges enter one node")
     origin = np.arange(problem.node_count)
@@ -80,7 +81,7 @@ def _competing(problem: Problem, bare: Array) -> Network:
 def check_duals(problem: Problem, ids: Array, bare: Array, duals: Duals) -> None:
     network = _competing(problem, bare)
     chosen = network.edges_with_ids(ids)
-    algebra, all_costs = problem.network.pricing.lifted(as_group=True)
+    algebra, all_costs = check_lifted(problem.network, problem.network.pricing.lifted(as_group=True))
     costs = all_costs.flat[problem.network.edges_with_ids(network.edge_ids(np.arange(len(network.costs))))]
     compare, size = Costs(algebra, costs).judge(costs[chosen]), problem.node_count
     family = Laminar(duals.parents, size)

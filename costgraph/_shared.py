@@ -7,6 +7,8 @@ from costgraph._entries import without_mirrored
 from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
 from costgraph._flows import Region
 from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
+from costgraph._fidelity import check_lifted, check_paid, check_screened
+from costgraph._flows import COLUMNS, ROWS, Potentials, Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar

@@ -85,9 +85,9 @@ class _Wiring:
             self.connect(exits, half, owner)
 
 
-def reduce_to_matching(tails: Array, heads: Array, capacities: Array, low: Array, high: Array) -> Reduction:
-    """``high`` and ``capacities`` are finite, and no ``high`` is more than its node's edges can carry."""
-    port_counts = sums_by(np.r_[tails, heads], np.r_[capacities, capacities], len(low))
+def checked_size(tails: Array, heads: Array, capacities: Array, high: Array) -> int:
+    """About how many edges the reduction has. Raises `ValueError` if they are too many."""
+    port_counts = sums_by(np.r_[tails, heads], np.r_[capacities, capacities], len(high))
     levels = np.array([max(0, (most - 1) // DIRECT).bit_length() for most in high.tolist()], np.int64)
     size = exact_sum(capacities) + exact_sum(port_counts.astype(object) * (np.minimum(high, DIRECT) + 3 * levels))
     if size > LARGEST:
@@ -95,6 +95,12 @@ def reduce_to_matching(tails: Array, heads: Array, capacities: Array, low: Array
             f"these degrees and capacities reduce to a matching problem of about {size:,} edges, and the limit is "
             f"{LARGEST:,}; lower the capacities or use fewer edges, or if the graph is bipartite, pass a Bipartite"
         )
+    return int(size)
+
+
+def reduce_to_matching(tails: Array, heads: Array, capacities: Array, low: Array, high: Array) -> Reduction:
+    """``high`` and ``capacities`` are finite, and no ``high`` is more than its node's edges can carry."""
+    port_counts = sums_by(np.r_[tails, heads], np.r_[capacities, capacities], len(low))
     uses = np.repeat(np.arange(len(tails)), capacities.astype(np.int64))
     owners = np.stack([tails[uses], heads[uses]], axis=1).ravel()
     wiring = _Wiring(owners)

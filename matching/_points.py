@@ -38,7 +38,15 @@ from costgraph._shared import (
     pairs,
     with_pairs,
 )
-from matching._pose import BipartiteProblem, Cardinality, Ranges, pose_bipartite, pose_degrees, pose_matching
+from matching._pose import (
+    BipartiteProblem,
+    Cardinality,
+    Ranges,
+    pose_bipartite,
+    pose_degrees,
+    pose_matching,
+    too_few_edges,
+)
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
 from matching._twins import by_twins
 from matching._verify import OddSetDuals
@@ -109,6 +117,11 @@ def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) ->
 
 
 def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) -> Subgraph:
+    if capacity != UNLIMITED:  # a pool would show this only once it held all the pairs
+        for (low, _), labels, others in zip(degrees, (graph.tail_labels, graph.head_labels), graph.shape[::-1]):
+            most = column([capacity.item() * (others - graph.has_loops)]).repeat(len(low))
+            if reason := too_few_edges(labels, low, most):
+                raise reason
     if graph.has_loops:
         least = np.ones((), INT) if capacity == UNLIMITED else -(-degrees[0][0] // capacity)
         return _subgraph(_with_neighbours(graph, algebra, least), algebra, degrees, capacity, None)

@@ -1,7 +1,8 @@
 """A caller's request, checked and put into node numbers. There is a kind of problem for each way to an engine."""
 
+import functools
 from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from attrs import evolve, frozen
@@ -30,7 +31,7 @@ from costgraph._shared import (
     screen,
     sums_by,
 )
-from matching._encode import Reduction, reduce_to_matching
+from matching._encode import Reduction, checked_size, reduce_to_matching
 
 Cardinality: TypeAlias = Literal["any", "maximum", "perfect"]
 Ranges: TypeAlias = Sequence[tuple[Array, Array]]
@@ -91,11 +92,28 @@ class BipartiteProblem:
         return evolve(self, region=self.region.part(part, edges))
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class DegreeProblem:
+    """In a general graph. The upper limits are those of the request, cut down to what can be reached."""
+
     network: Network
     request: Form
-    reduction: Reduction
+    upper: Array  # of each edge
+    low: Array
+    high: Array
+    size: int  # about how many edges the reduction has
+
+    @functools.cached_property
+    def reduction(self) -> Reduction:
+        return reduce_to_matching(self.network.tails, self.network.heads, self.upper, self.low, self.high)
+
+    def doubled(self) -> BipartiteProblem:
+        """Each node as a row and as a column, and each edge both ways. It is this problem with half edges allowed."""
+        network, labels = self.network, self.network.graph.tail_labels
+        tails, heads = np.r_[network.tails, network.heads], np.r_[network.heads, network.tails]
+        costs, upper = (np.concatenate([x, x]) for x in (network.costs, self.upper))
+        graph = Bipartite(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)
+        return cast(BipartiteProblem, pose_degrees(graph, network.algebra, [(self.low, self.high)] * 2, column(upper)))
 
     def needy(self) -> Array:
         return np.array(self.request["degrees"][0][0], bool)
@@ -111,8 +129,7 @@ class DegreeProblem:
         return np.r_[nodes, np.flatnonzero(np.bincount(owners, minlength=len(high)) != high)]  # type: ignore[no-any-return]
 
     def on(self, part: Network, edges: Array) -> "DegreeProblem":
-        upper, ((low, high),) = part.by_place(self.request["capacities"]), self.request["degrees"]
-        return DegreeProblem(part, self.request, _reduction(part, low, high, upper))
+        return _in_general_graph(part, self.request)
 
 
 def pose_bipartite(
@@ -199,7 +216,7 @@ def degree_ranges(graph: Stored, degrees: Any) -> Ranges:
     elif not _is_pair(degrees):
         degrees = [_on_side(degrees, labels, (*sides[0], *sides[1])) for labels in sides]
     bounds = (node_bounds(wanted, labels, "degree") for wanted, labels in zip(degrees, sides))
-    return [(owned(low), owned(high)) for low, high, _ in bounds]
+    return [(owned(low), owned(high)) for low, high in bounds]
 
 
 def pose_degrees(
@@ -207,8 +224,7 @@ def pose_degrees(
 ) -> BipartiteProblem | DegreeProblem:
     network, request = screen(graph, algebra), {"degrees": degrees, "capacities": capacities}
     if graph.has_loops:
-        network = network.as_list()
-        return DegreeProblem(network, request, _reduction(network, *degrees[0], network.by_place(capacities)))
+        return _in_general_graph(network.as_list(), request)
     if (capacities == 0).any():
         network = network.only(np.broadcast_to(network.by_place(capacities) != 0, network.costs.shape))
     low, high = zip(*degrees)
@@ -229,9 +245,9 @@ def _within_reach(region: Region) -> Region:
     return evolve(region, high=high, upper=np.where(upper == 0, 1, upper))
 
 
-def _reduction(network: Network, low: Array, high: Array, upper: Array) -> Reduction:
+def _in_general_graph(network: Network, request: Form) -> DegreeProblem:
     labels, tails, heads = network.graph.tail_labels, network.tails, network.heads
-    upper = np.broadcast_to(upper, tails.shape)
+    upper, ((low, high),) = np.broadcast_to(network.by_place(request["capacities"]), tails.shape), request["degrees"]
     for ends in (tails, heads):
         upper = np.where(high[ends] == UNLIMITED, upper, limited(upper, high[ends]))
     for edge in np.flatnonzero(upper == UNLIMITED)[:1]:
@@ -239,7 +255,14 @@ def _reduction(network: Network, low: Array, high: Array, upper: Array) -> Reduc
         raise ValueError(f"nothing limits {network.graph.describe(edge_id)}: give it a capacity or its ends a degree")
     may_have_edges = high != 0
     high = limited(high, sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels)))
-    for node in np.flatnonzero(high < low)[:1]:
-        message = f"{brief(labels[node])} must have {counted(low[node], 'edge')}, but can have only {high[node]}"
-        raise network.stuck(Infeasible(message, [labels[node]]), lambda: Query.across(high < low, may_have_edges))
-    return reduce_to_matching(tails, heads, upper, low, high)
+    if reason := too_few_edges(labels, low, high):
+        raise network.stuck(reason, lambda: Query.across(high < low, may_have_edges))
+    return DegreeProblem(network, request, upper, low, high, checked_size(tails, heads, upper, high))
+
+
+def too_few_edges(labels: Sequence[Any], low: Array, most: Array) -> Infeasible | None:
+    """About the first node that needs more edges than it can have."""
+    for node in np.flatnonzero(most < low)[:1]:
+        message = f"{brief(labels[node])} must have {counted(low[node], 'edge')}, but can have only {most[node]}"
+        return Infeasible(message, [labels[node]])
+    return None

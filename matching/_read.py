@@ -19,6 +19,9 @@ from costgraph._shared import (
     Prices,
     Solution,
     Stored,
+    check_lifted,
+    check_paid,
+    check_screened,
     labelled,
     read_only,
     require,
@@ -32,6 +35,8 @@ from matching._verify import (
     ReducedDuals,
     check_bipartite,
     check_degrees,
+    check_doubled,
+    check_exits,
     check_matching,
     check_subgraph,
     exposed_by,
@@ -46,8 +51,21 @@ def _others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
     return tuple(labelled(labels, np.flatnonzero(is_free)))
 
 
+class _OfEdges(Solution[L, C]):
+    """A result that pays each listed edge's cost once."""
+
+    def verify(self, certificate: object = None) -> None:
+        """Raise `VerificationError` unless the answer is feasible and the certificate proves it optimal.
+
+        Raises `TypeError` under an algebra that has no certificate.
+        """
+        check_screened(screen(self._graph, self._algebra, self._request.get("forbidden")))
+        super().verify(certificate)
+        check_paid(self._graph, self._algebra, self.edge_ids, self._costs, self.cost)
+
+
 @frozen(repr=False, kw_only=True, slots=False)
-class Matching(Solution[L, C]):
+class Matching(_OfEdges[L, C]):
     """An optimum set of edges of which no two share a node."""
 
     @property
@@ -83,7 +101,7 @@ class Matching(Solution[L, C]):
         chosen = self._verified_edges(network)
         if not isinstance(proof, OddSetDuals):
             raise self._no_certificate()
-        group, most_edges = halving_group(network), problem.cardinality == "maximum"
+        group, most_edges = check_lifted(network, halving_group(network)), problem.cardinality == "maximum"
         check_matching(
             group, problem.ends(network), problem.optional(), most_edges, chosen, group.values[chosen], proof
         )
@@ -104,16 +122,16 @@ def solve_matching(problem: MatchingProblem) -> Matching:
     return Matching._of(problem.network, edges, request={"cardinality": problem.cardinality}, **answer._asdict())
 
 
-class _WithDegrees(Solution[L, C]):
+class _WithDegrees(_OfEdges[L, C]):
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         raise NotImplementedError
 
     def _check_feasible(self) -> None:
         problem = self._problem()
         edges, amounts = np.unique(self._verified_edges(problem.network), return_counts=True)
-        if isinstance(problem, DegreeProblem):
-            check_subgraph(problem, edges, amounts)
-        else:
+        if "degrees" in problem.request:
+            check_subgraph(problem.network, problem.request, edges, amounts)
+        elif isinstance(problem, BipartiteProblem):
             (problem.without_needs() if problem.partial else problem.region).check_flow(edges, amounts)
 
     def _solved_again(self) -> Solution:
@@ -122,8 +140,13 @@ class _WithDegrees(Solution[L, C]):
     def _check(self, proof: object) -> None:
         problem = self._problem()
         edges = self._verified_edges(problem.network)
+        used, amounts = np.unique(edges, return_counts=True)
+        if "degrees" in problem.request:
+            check_subgraph(problem.network, problem.request, used, amounts)
         if isinstance(problem, BipartiteProblem) and isinstance(proof, Potentials):
-            check_bipartite(problem, *np.unique(edges, return_counts=True), proof)
+            check_bipartite(problem, used, amounts, proof)
+        elif isinstance(problem, DegreeProblem) and isinstance(proof, Potentials) and not self._graph._distances:
+            check_doubled(problem, used, amounts, proof)
         elif isinstance(problem, DegreeProblem) and isinstance(proof, ReducedDuals):
             check_degrees(problem, edges, proof)
         else:
@@ -194,8 +217,10 @@ class Assignment(_WithDegrees[L, C]):
         """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""
         if self._request.get("limit") is None or not isinstance(proof, Potentials):
             return super()._check(proof)
-        self._verified_edges(screen(self._graph, self._algebra))
+        whole = screen(self._graph, self._algebra, self._request.get("forbidden")).as_list()
+        self._verified_edges(whole)
         problem, side = self._problem(), int(len(self._graph.tail_labels) > len(self._graph.head_labels))
+        check_exits(whole, problem.network, self._request["limit"])
         count, prices = self._graph.shape[side], [proof.rows, proof.columns]
         exits = np.setdiff1d(np.arange(count), self._pairs()[side]) + self._graph.costs.size
         edges = problem.network.edges_with_ids(np.r_[self.edge_ids, exits])
@@ -239,7 +264,7 @@ class Subgraph(_WithDegrees[L, C]):
 
     @property
     def certificate(self) -> Potentials | ReducedDuals | Witness:
-        """`Potentials` for a bipartite problem. A `Witness` if one edge decides the cost."""
+        """`Potentials` if the paths solved it, and a `Witness` if one edge decides the cost."""
         return cast(Potentials | ReducedDuals | Witness, read_only(self._certificate))
 
     def _problem(self) -> BipartiteProblem | DegreeProblem:

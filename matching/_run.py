@@ -26,10 +26,12 @@ from costgraph._shared import (
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
 from matching._blossom.nest import FREE, INNER, OUTER
-from matching._encode import halving_group
+from matching._encode import DIRECT, halving_group
 from matching._paths import engine as paths
 from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem
 from matching._verify import OddSetDuals, ReducedDuals
+
+WORTH_DOUBLING = 20_000  # edges of a reduction
 
 
 class Answer(NamedTuple):
@@ -62,8 +64,10 @@ def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, gues
         group = network.pricing.lifted(as_group=True)
         return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem, guess))
     if isinstance(problem, DegreeProblem):
-        bound = blossoms.terms(len(problem.reduction.optional))
-        return halving_group(network).solve(bound, functools.partial(_by_gadgets, problem))
+        group = halving_group(network)
+        return _by_doubling(problem) or group.solve(
+            blossoms.terms(len(problem.reduction.optional)), functools.partial(_by_gadgets, problem)
+        )
     return halving_group(network).solve(blossoms.terms(problem.node_count), functools.partial(_by_blossoms, problem))
 
 
@@ -103,6 +107,20 @@ def _way_out(outcome: blossoms.Outcome, owners: Array | None = None) -> Query:
     spare, copies = np.arange(size, len(owners)), owners >= 0
     labels, tops = np.r_[outcome.labels, spare * 0 + FREE][copies], np.r_[tops[:size], spare + len(tops)][copies]
     return Query.across(labels == OUTER, labels != INNER, tops, owners[copies])
+
+
+def _by_doubling(problem: DegreeProblem) -> Run | None:
+    """High degrees make a large reduction, but hardly slow the paths. None if their optimum takes half of an edge."""
+    if problem.size < WORTH_DOUBLING or problem.high.max() <= DIRECT or problem.network.graph._distances:
+        return None
+    doubled, count = problem.doubled(), len(problem.network.costs)
+    try:
+        edges, answer = _on_engine(doubled)
+    except Infeasible as reason:
+        message = f"the degrees of {listed(reason.nodes)} cannot all be met: their edges are too few"
+        raise Infeasible(message, reason.nodes) from None
+    halves = np.bincount(doubled.network.edge_ids(edges) % count, minlength=count)
+    return None if (halves % 2).any() else (np.repeat(np.arange(count), halves // 2), answer)
 
 
 def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array, Array]:

@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import FLOAT, Array, Costs, all_finite, column_like
-from costgraph._shared import UNLIMITED, Laminar, Potentials, Prices, require, sums_by
+from _edmonds_pickles import Form
+from algebra._shared import FLOAT, Array, Costs, adds, all_finite, are_same, column, column_like
+from costgraph._shared import UNLIMITED, Laminar, Network, Potentials, Prices, check_lifted, require, sums_by
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem
 
@@ -59,12 +60,28 @@ def exposed_by(ends: tuple[Array, Array], optional: Array, chosen: Array) -> Arr
     return np.equal(covered, 0)
 
 
-def check_subgraph(problem: DegreeProblem, edges: Array, amounts: Array) -> None:
-    network, ((low, high),) = problem.network, problem.request["degrees"]
-    most = np.broadcast_to(network.by_place(problem.request["capacities"]), network.costs.shape)[edges]
+def check_subgraph(network: Network, request: Form, edges: Array, amounts: Array) -> None:
+    """Against the degrees and capacities as they were asked for, before any was tightened or reduced."""
+    most = np.broadcast_to(network.by_place(request["capacities"]), network.costs.shape).flat[edges]
     require(((amounts <= most) | (most == UNLIMITED)).all(), "an edge is used more often than it may be")
-    degrees = sums_by(np.concatenate(network.ends(edges)), np.r_[amounts, amounts], len(low))
-    require(((low <= degrees) & ((degrees <= high) | (high == UNLIMITED))).all(), "a degree is outside its limits")
+    sides, uses = [*network.ends(edges)], amounts
+    if network.graph.has_loops:
+        sides, uses = [np.concatenate(sides)], np.r_[amounts, amounts]
+    for nodes, (low, high) in zip(sides, request["degrees"]):
+        degrees = sums_by(nodes, uses, len(low))
+        require(((low <= degrees) & ((degrees <= high) | (high == UNLIMITED))).all(), "a degree is outside its limits")
+
+
+def check_exits(whole: Network, posed: Network, limit: object) -> None:
+    """Raise unless ``posed`` has each edge of the list ``whole`` that beats the limit, and exits at that limit."""
+    ids, all_ids = (x.edge_ids(np.arange(len(x.costs))) for x in (posed, whole))
+    algebra, bound = whole.algebra, column([limit])
+    is_exit, is_kept = ids >= whole.graph.costs.size, np.isin(all_ids, ids)
+    require(are_same(algebra, whole.costs[is_kept], posed.costs[~is_exit]), "the costs examined are not those given")
+    require(are_same(algebra, bound.repeat(is_exit.sum()), posed.costs[is_exit]), "the limit is not the one given")
+    if len(dropped := whole.costs[~is_kept]):
+        are_worse = adds(algebra) and (whole.pricing.judge(dropped, exact=True)([dropped], [bound]) >= 0).all()
+        require(are_worse, "an edge that beats the limit was not examined")
 
 
 def check_matching(
@@ -133,17 +150,23 @@ def odd_set_prices(duals: OddSetDuals, copies: Array | None = None) -> Prices:
 
 
 def check_degrees(problem: DegreeProblem, edges: Array, proof: ReducedDuals) -> None:
-    reduction, (algebra, costs) = problem.reduction, halving_group(problem.network)
+    reduction, (algebra, costs) = problem.reduction, check_lifted(problem.network, halving_group(problem.network))
     require(np.array_equal(edges, reduction.used(proof.matched)), "the edges are not those that were proved")
     reduced, ends = Costs(algebra, reduction.costs(algebra, costs)), (reduction.tails, reduction.heads)
     check_matching(reduced, ends, reduction.optional, False, proof.matched, costs[edges], proof.duals)
 
 
 def check_bipartite(problem: BipartiteProblem, edges: Array, amounts: Array, proof: Potentials) -> None:
-    region, group = problem.region, problem.network.pricing.lifted(as_group=True)
+    region, group = problem.region, check_lifted(problem.network, problem.network.pricing.lifted(as_group=True))
     require(proof.cut is None or problem.partial, "only a partial solution has a cut")
     if proof.cut is not None:
         region = problem.without_needs()
     region.check_flow(edges, amounts)
     used = group.values.flat[edges]
     region.check_potentials(edges, amounts, (group.judge(used), group.values, used), proof)
+
+
+def check_doubled(problem: DegreeProblem, edges: Array, amounts: Array, proof: Potentials) -> None:
+    """Any subgraph, taken both ways, solves the doubled problem. So none is better than one that is optimal there."""
+    doubled, both_ways = problem.doubled(), np.r_[edges, edges + len(problem.network.costs)]
+    check_bipartite(doubled, doubled.network.edges_with_ids(both_ways), np.r_[amounts, amounts], proof)

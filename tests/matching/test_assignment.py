@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 import scipy.optimize
 import scipy.sparse
-from algebras import GROUPS, LIFTED, check_optimum, in_both_tiers
+from algebras import GROUPS, LIFTED, in_both_tiers
 from attrs import evolve
 from brute import matchings, random_matrix
+from contests import check_optimum, mostly_contests, random_side
 from hypothesis import given
 from hypothesis import strategies as st
+from spying import spy
 
 import edmonds
 from costgraph import Bipartite, Infeasible, VerificationError
@@ -20,11 +22,18 @@ CASES = GROUPS | LIFTED
 X = math.inf
 
 
+@pytest.fixture
+def at_the_desk(monkeypatch):
+    """The ordinary road is closed."""
+    monkeypatch.delattr("matching._api.solve_assignment")
+
+
 @pytest.mark.parametrize("name", CASES)
+@mostly_contests
 @given(seed=st.integers(0, 2**32), partial=st.booleans())
 def test_assignments_match_brute_force(name, seed, partial):
     rng, (algebra, cost, _) = random.Random(seed), CASES[name]
-    height, width = rng.randint(0, 5), rng.randint(0, 5)
+    height, width = random_side(rng, 5), random_side(rng, 5)
     graph, edges = random_matrix(rng, cost, height, width)
     maximize = name in ("sum", "max", "min", "fractions") and rng.random() < 0.5
     if name in ("sum", "huge", "max", "sealed group") and rng.random() < 0.5:
@@ -40,7 +49,9 @@ def test_assignments_match_brute_force(name, seed, partial):
 
 @pytest.mark.parametrize("shape", [(90, 90), (60, 110), (110, 60)])
 @pytest.mark.parametrize("family", ["uniform", "two costs", "products", "distances", "holes"])
-def test_shortlists_reach_scipys_optimum(shape, family):
+def test_shortlists_reach_scipys_optimum(shape, family, monkeypatch):
+    monkeypatch.setattr("matching._assigning.CELLS", 0)
+    all_rows = spy(monkeypatch, "matching._paths.engine.rows_of")
     rng = np.random.default_rng(1)
     matrix = {
         "uniform": rng.random(shape),
@@ -50,6 +61,7 @@ def test_shortlists_reach_scipys_optimum(shape, family):
         "holes": np.where(rng.random(shape) < 0.6, X, rng.random(shape[1]) * rng.random((shape[0], 1))),
     }[family]
     result = in_both_tiers(lambda: assignment(matrix))
+    assert len(all_rows) == 2 and all(len(rows.shortlist.keys) < rows.width for rows in all_rows)
     assert matrix[result.rows, result.columns].sum() == pytest.approx(
         matrix[scipy.optimize.linear_sum_assignment(matrix)].sum()
     )
@@ -103,7 +115,7 @@ def test_corrupted_certificates_and_worse_pairs_are_rejected():
 @pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float32, np.float64])
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize("width", [6, 9])
-def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width):
+def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width, at_the_desk):
     matrices = np.random.default_rng(0).integers(-4, 5, (30, 6, width)).astype(dtype)
     results = [in_both_tiers(lambda m=m: assignment(m, maximize=maximize)) for m in matrices]
     for matrix, result in zip(matrices, results):
@@ -111,7 +123,7 @@ def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width
         result.verify()
 
 
-def test_a_reused_engine_gives_a_whole_result(monkeypatch):
+def test_a_reused_engine_gives_a_whole_result(monkeypatch, at_the_desk):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     matrix = np.array([[4, 1, 3, 9], [2, 0, 5, 9], [3, 2, 2, 9]])
     assignment(matrix)
@@ -131,10 +143,11 @@ def test_forbidden_cells_leave_nothing_behind_for_the_next_matrix(tier, forbidde
     assert assignment(matrix).cost == 2**2 + 8**2 + 14**2
 
 
-def test_a_reused_engine_passes_on_what_it_cannot_take(tier):
+def test_a_reused_engine_passes_on_what_it_cannot_take(tier, monkeypatch):
+    passed_on = spy(monkeypatch, "matching._api.solve_assignment")
     assert assignment(np.eye(2)).cost == assignment(np.eye(2, dtype=int)).cost == 0
-    assert assignment(np.array([[1, X], [2, 5]])).cost == 6
-    assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2
+    assert assignment(np.array([[1, X], [2, 5]])).cost == 6 and not passed_on
+    assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2 and passed_on
     with pytest.raises(ValueError, match="NaN"):
         assignment(np.array([[1, math.nan], [2, 5]]))
 
@@ -150,7 +163,7 @@ def test_an_offset_on_a_row_or_column_changes_no_pair(offset, line):
         result.verify()
 
 
-def test_a_desk_survives_an_interruption_and_a_solve_within_a_solve(monkeypatch):
+def test_a_desk_survives_an_interruption_and_a_solve_within_a_solve(monkeypatch, at_the_desk):
     def interrupt(report):
         assert assignment(np.eye(3)).cost == 0
         raise KeyboardInterrupt

@@ -10,13 +10,19 @@ import scipy.sparse.csgraph
 from algebras import in_both_tiers, in_tier
 from attrs import evolve
 from brute import matchings
+from contests import count_draw, mostly_contests
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
+from spying import spy
 
 from algebra import Lexicographic, Max, Sum
 from costgraph import Bipartite, Infeasible, VerificationError
 from matching import assign_batch, assignment, minimum_matching
-from matching._paths import engine
+
+
+def refuse(*arguments):
+    """In place of the ordinary road, which words the reason if a desk finds no assignment."""
+    raise Infeasible("the desk found none")
 
 
 def drawn(rng, most, sign=1):
@@ -27,7 +33,8 @@ def drawn(rng, most, sign=1):
 
 
 @pytest.mark.parametrize("maximize", [False, True])
-def test_a_stream_of_shapes_agrees_with_scipy(maximize):
+def test_a_stream_of_shapes_agrees_with_scipy(maximize, monkeypatch):
+    monkeypatch.setattr("matching._api.solve_assignment", refuse)
     rng = np.random.default_rng(0)
     for most in [4] * 150 + [25] * 60:
         matrix = drawn(rng, most, -1 if maximize else 1)
@@ -50,6 +57,7 @@ DOORS = {
 
 @pytest.mark.parametrize("door", DOORS)
 @pytest.mark.parametrize("sign", [1, -1])
+@mostly_contests
 def test_a_limit_matches_brute_force(door, sign):
     rng = np.random.default_rng(1)
     for limit in [0.5, 2, -1, 1e30] * 20:
@@ -62,6 +70,7 @@ def test_a_limit_matches_brute_force(door, sign):
 
         with in_tier("compiled" if limit == 0.5 and (door, sign) != ("list", -1) else "interpreted"):
             result = assignment(DOORS[door](matrix), limit=limit, maximize=sign < 0)
+        count_draw(len({saving(ids) for ids, _ in matchings(cells)}) > 1)
         assert float(saving(result.edge_ids) - min(saving(ids) for ids, _ in matchings(cells))) < 1e-9
         assert result.cost == pytest.approx(sum(costs[e] for e in result.edge_ids))
         pickle.loads(pickle.dumps(result)).verify()
@@ -89,12 +98,14 @@ def test_a_limit_under_other_algebras_and_bad_limits():
 
 
 @pytest.mark.parametrize("limit", [None, 0.1])
-def test_a_padded_batch_equals_a_loop(tier, limit):
+def test_a_padded_batch_equals_a_loop(tier, limit, monkeypatch):
+    handed_on = spy(monkeypatch, "matching._api.assignment")
     rng, count = np.random.default_rng(2), 9000 if tier == "compiled" else 40
     batch, shapes = rng.random((count, 9, 7)), rng.integers(0, 8, (count, 2))
-    batch[5, :, 0] = 1e30  # which floats would blur
+    batch[5, 0], shapes[5] = 1e30 if limit is None else -1e30, 3  # which floats would blur
     batch[np.arange(9) >= shapes[:, :1]] = math.nan
     columns = assign_batch(batch, shapes=shapes, limit=limit, threads=2)
+    assert 0 < len(handed_on) < count / 10
     for k in {5, *range(0, count, count // 40)}:
         result = assignment(batch[k, : shapes[k, 0], : shapes[k, 1]], limit=limit)
         assert np.flatnonzero(columns[k] >= 0).tolist() == result.rows.tolist()
@@ -117,9 +128,7 @@ def test_a_batch_takes_lists_and_names_the_matrix_at_fault():
 
 @pytest.fixture
 def auctions(monkeypatch):
-    held, hold = [], engine.starting_prices
-    monkeypatch.setattr(engine, "starting_prices", lambda *arguments: held.append(hold(*arguments)) or held[-1])
-    return held
+    return spy(monkeypatch, "matching._paths.engine.starting_prices")
 
 
 @pytest.mark.parametrize("width", [110, 125])

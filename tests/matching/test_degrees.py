@@ -2,27 +2,36 @@ import random
 
 import numpy as np
 import pytest
-from algebras import GROUPS, LIFTED, check_optimum, in_both_tiers, in_tier
-from brute import highs_optimum, random_edges, subgraphs
+from algebras import GROUPS, LIFTED, in_both_tiers, in_tier
+from attrs import evolve
+from brute import highs_optimum, subgraphs
+from contests import check_optimum, mostly_contests, random_edges
 from hypothesis import given
 from hypothesis import strategies as st
+from spying import spy
 
-from costgraph import Between, Bipartite, Graph, Infeasible
-from matching import degree_constrained_subgraph
+from costgraph import Between, Bipartite, Graph, Infeasible, Points, VerificationError
+from matching import Potentials, ReducedDuals, degree_constrained_subgraph
 
 CASES = GROUPS | LIFTED
 
 
+@pytest.fixture
+def by_reduction(monkeypatch):
+    monkeypatch.setattr("matching._run.WORTH_DOUBLING", np.inf)
+
+
 @pytest.mark.parametrize("name", ["sum", "floats", "huge", "ranked", "sealed group", "max", "product", "3 largest"])
+@mostly_contests
 @given(seed=st.integers(0, 2**32), bipartite=st.booleans())
 def test_subgraphs_match_brute_force(name, seed, bipartite):
     rng, (algebra, cost, _) = random.Random(seed), CASES[name]
     n, edges = random_edges(rng, cost, most_nodes=3 if bipartite else 5, most_edges=8)
     graph = Bipartite.from_edges(edges, range(n), range(n)) if bipartite else Graph.from_edges(edges, range(n))
-    low = [rng.choice([0, 0, 1, 1, 2]) for _ in range(n * (1 + bipartite))]
-    high = [least + rng.randint(0, 2) for least in low]
+    low = [rng.choice([0, 0, 0, 1, 1, 1, 2]) for _ in range(n * (1 + bipartite))]
+    high = [least + rng.choice([0, 1, 1, 2]) for least in low]
     degrees = (Between(low[:n], high[:n]), Between(low[n:], high[n:])) if bipartite else Between(low, high)
-    capacities = rng.choice([1, None, [rng.randint(0, 2) for _ in edges]])
+    capacities = rng.choice([1, None, [rng.choice([0, 1, 1, 2]) for _ in edges]])
     each = capacities if isinstance(capacities, list) else [capacities or 4] * len(edges)
     every = subgraphs({e: (u, v + n * bipartite, c) for e, (u, v, c) in enumerate(edges)}, each, low, high)
     result = in_both_tiers(lambda: degree_constrained_subgraph(graph, degrees, capacities=capacities, algebra=algebra))
@@ -33,7 +42,7 @@ def test_subgraphs_match_brute_force(name, seed, bipartite):
 
 @pytest.mark.parametrize("bipartite", [False, True])
 @pytest.mark.parametrize("seed", range(12))
-def test_subgraphs_reach_the_optimum_of_highs(bipartite, seed):
+def test_subgraphs_reach_the_optimum_of_highs(bipartite, seed, by_reduction):
     """Degrees go past the point where a general graph's ports need concentrators."""
     rng, n = np.random.default_rng(seed), 44
     matrix = rng.integers(-20 * (seed % 2), 60, (n, n))
@@ -45,7 +54,7 @@ def test_subgraphs_reach_the_optimum_of_highs(bipartite, seed):
     expected = highs_optimum((tails, heads + n * bipartite), matrix[tails, heads], (0, capacity), low, high)
     with in_tier("compiled"):
         result = degree_constrained_subgraph(matrix, degrees, capacities=capacity)
-    assert result.cost == expected
+    assert result.cost == expected and isinstance(result.certificate, Potentials if bipartite else ReducedDuals)
     result.verify()
 
 
@@ -54,7 +63,7 @@ def test_an_edge_used_twice_is_listed_twice(tier):
     assert (result.cost, result.edges) == (6, (("a", "b", 3),) * 2)
 
 
-def test_a_hub_with_many_neighbours_is_no_trouble():
+def test_a_hub_with_many_neighbours_is_no_trouble(by_reduction):
     leaves = 4000  # joining its ports and copies directly would take 8 million edges
     graph = Graph.from_arrays(np.zeros(leaves, int), np.arange(1, leaves + 1), np.arange(leaves))
     with in_tier("compiled"):
@@ -79,3 +88,48 @@ def test_a_huge_upper_degree_that_cannot_bind_is_no_obstacle(tier):
     result = degree_constrained_subgraph(np.ones((2, 3)), (Between(0, 10**30), Between(1, None)))
     assert result.cost == 3
     result.verify()
+
+
+@pytest.mark.parametrize(
+    ("size", "degrees", "capacities"), [(4, 5000, None), (9, 5000, 1000), (60, Between(0, 5000), 1)]
+)
+def test_high_degrees_need_no_reduction(size, degrees, capacities, monkeypatch):
+    monkeypatch.delattr("matching._pose.reduce_to_matching")
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    matrix = np.random.default_rng(0).integers(-50, 50, (size, size))
+    matrix, ends = matrix + matrix.T, np.triu_indices(size, 1)
+    result = degree_constrained_subgraph(matrix, degrees, capacities=capacities)
+    low = np.full(size, 0 if isinstance(degrees, Between) else 5000)
+    assert result.cost == highs_optimum(ends, matrix[ends], (0, capacities or 5000), low, np.full(size, 5000))
+    result.verify()
+    with pytest.raises(VerificationError, match="reduced cost|not at its limit"):
+        result.verify(evolve(result.certificate, rows=result.certificate.rows + 1000))
+
+
+@pytest.mark.parametrize("name", ["sum", "floats", "ranked", "max"])
+def test_doubling_matches_brute_force_or_leaves_half_edges_to_the_reduction(name, monkeypatch):
+    monkeypatch.setattr("matching._run.WORTH_DOUBLING", 0)
+    monkeypatch.setattr("matching._run.DIRECT", 0)
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    answers, (algebra, cost, _) = spy(monkeypatch, "matching._run._by_doubling"), CASES[name]
+    for rng in map(random.Random, range(60)):
+        n, edges = random_edges(rng, cost, most_nodes=5, most_edges=8)
+        low = [rng.randint(0, 2) for _ in range(n)]
+        high = [least + rng.randint(0, 1) for least in low]
+        every = subgraphs(dict(enumerate(edges)), [2] * len(edges), low, high)
+        try:
+            graph = Graph.from_edges(edges, range(n))
+            result = degree_constrained_subgraph(graph, Between(low, high), capacities=2, algebra=algebra)
+            result.verify()
+        except Infeasible:
+            result = None
+        check_optimum(result, algebra, [edge[2] for edge in edges], every)
+    assert len(answers) / 3 < sum(x is not None for x in answers) < len(answers)
+
+
+@pytest.mark.parametrize(("counts", "most"), [((3000,), 2999), ((900, 3000), 3000)])
+def test_an_impossible_degree_is_refused_before_any_points_are_searched(counts, most, monkeypatch):
+    monkeypatch.delattr("matching._points.with_pairs")
+    points = Points(*(np.random.default_rng(0).random((count, 2)) for count in counts))
+    with pytest.raises(Infeasible, match=f"0 must have 5000 edges, but can have only {most}"):
+        degree_constrained_subgraph(points, 5000)

@@ -6,17 +6,19 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from contests import count_draw, mostly_contests
+from spying import spy
 
 from algebra import KLargest, Max, Min, Sum
 from costgraph import Bipartite, Infeasible
 from matching import assignment, ranked_assignments
 
 
-def instances(count):
+def instances(count, least=1):
     """The input, and its edges by id. Lists may have parallel edges."""
     for seed in range(count):
         rng = np.random.default_rng(seed)
-        shape = rng.integers(1, 5, 2)
+        shape = rng.integers(least if seed % 5 else 1, 5, 2)
         matrix = rng.integers(-2, 4, shape) if seed % 2 else rng.integers(0, 40, shape) / 8
         edges = [(*cell, matrix[cell].item()) for cell in np.ndindex(*shape)]
         if seed % 3 == 0:
@@ -59,7 +61,9 @@ def check_ranking(count, algebra, limit, key, maximize):
 @pytest.mark.parametrize("limit", [None, 2])
 def test_sums_come_in_order_and_verify(limit, maximize, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    by_prices = spy(monkeypatch, "matching._ranking._ByPrices")
     check_ranking(30, Sum(), limit, sum, maximize)
+    assert 15 < len(by_prices) < 30  # the others have parallel edges
 
 
 def leximax(costs):
@@ -76,11 +80,12 @@ def test_other_algebras_come_in_order_and_verify(algebra, limit, key, maximize, 
     check_ranking(7, algebra, limit, key, maximize)
 
 
-def test_stand_ins_do_not_blur_the_order():
+def test_stand_ins_do_not_blur_the_order(monkeypatch):
+    afresh = spy(monkeypatch, "matching._ranking._afresh")
     matrix = np.random.default_rng(0).random((4, 4))
     matrix[0], matrix[1, 2] = 1e18, 1e18
     totals = [sum(Fraction(cost) for *_, cost in result.edges) for result in ranked_assignments(matrix)]
-    assert totals == sorted(totals) and len(totals) == 24
+    assert totals == sorted(totals) and len(totals) == 24 and afresh
 
 
 def test_compiled_and_interpreted_rankings_agree_with_enumeration(monkeypatch):
@@ -93,13 +98,15 @@ def test_compiled_and_interpreted_rankings_agree_with_enumeration(monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{}, {"partial": True}, {"limit": 1}])
+@mostly_contests
 def test_required_and_forbidden_pairs(options, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
-    for seed, (given, edges, size) in enumerate(instances(80)):
+    for seed, (given, edges, size) in enumerate(instances(80, least=3)):
         must, never = np.random.default_rng(seed).integers(len(edges), size=2).tolist()
         every = [
             ids for ids in matchings(edges, range(size + 1) if options else [size]) if must in ids and never not in ids
         ]
+        count_draw(len({sum(edges_of(edges, ids)) for ids in every}) > 1)
         if not every:
             with pytest.raises(Infeasible):
                 assignment(given, required=[must], forbidden=[never], **options)
@@ -123,9 +130,10 @@ def test_pairs_are_named_by_labels():
 
 
 @pytest.mark.parametrize("most", [30, 10**6])
-def test_the_ranking_by_prices_agrees_with_solving_each_child_afresh(tier, most):
+def test_the_ranking_by_prices_agrees_with_solving_each_child_afresh(tier, most, monkeypatch):
+    roads = [spy(monkeypatch, f"matching._ranking.{name}") for name in ("_ByPrices", "_afresh")]
     matrix = np.random.default_rng(most).integers(most, size=(12, 14))
     by_prices, afresh = (ranked_assignments(x) for x in (matrix, matrix.astype(object) * 2**70))
     first = list(itertools.islice(by_prices, 60))
     assert [x.cost * 2**70 for x in first] == [x.cost for x in itertools.islice(afresh, 60)]
-    assert len({x.edge_ids.tobytes() for x in first}) == 60
+    assert len({x.edge_ids.tobytes() for x in first}) == 60 and [*map(len, roads)] == [1, 1]

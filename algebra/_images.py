@@ -1,0 +1,51 @@
+"""For verifiers: whether converted numbers still stand for the caller's. Nothing here is shared with a conversion."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from algebra._builtin.lexicographic import Lexicographic
+from algebra._builtin.product import Product
+from algebra._columns import FLOAT, Array, unzipped
+from algebra._costs import Costs
+from algebra._members import adds, is_builtin, subject
+from algebra._protocols import Algebra
+
+
+def are_same(algebra: Algebra, ones: Array, others: Array) -> bool:
+    """Whether two columns hold the same costs. NumPy would round an integer to compare it with a float."""
+    if ones.shape != others.shape:
+        return False
+    if ones.dtype == others.dtype != object:
+        return bool((ones == others).all())
+    pairs = zip(ones.ravel().tolist(), others.ravel().tolist())
+    return all(a is b or not (algebra.less(a, b) or algebra.less(b, a)) for a, b in pairs)
+
+
+def is_lift(given: Costs, lifted: Array) -> bool:
+    """Whether these are the images of the costs, under the algebras whose lifts convert numbers."""
+    algebra, costs = subject(given.algebra), given.values
+    if lifted is costs or not is_builtin(algebra):
+        return True
+    if isinstance(algebra, Lexicographic):
+        places = zip(algebra.parts, *(unzipped(x, len(algebra.parts)) for x in (costs, lifted)))
+        return all(is_lift(Costs(part, ones), others) for part, ones, others in places)
+    if isinstance(algebra, Product) and costs.dtype == lifted.dtype == FLOAT:
+        fractions, exponents = np.frexp(costs)  # a logarithm is below 745 in size, so its last place is below 2**-43
+        return bool((np.abs(np.exp(lifted - exponents * math.log(2)) - fractions) < 2.0**-40).all())
+    return are_same(given.algebra, costs, lifted) if adds(algebra) or isinstance(algebra, Product) else True
+
+
+def is_total(paid: Costs, total: Any) -> bool:
+    """Whether this is the sum of a flat column, if the algebra adds. A float may be off by its last place."""
+    if not adds(paid.algebra):
+        return True
+    numbers, sums = paid.values.tolist(), {1: 0}
+    for numerator, denominator in (x.as_integer_ratio() for x in numbers):
+        sums[denominator] = sums.get(denominator, 0) + numerator
+    exact = sum(Fraction(numerator, denominator) for denominator, numerator in sums.items())
+    if not isinstance(total, float) or not any(isinstance(x, float) for x in numbers):
+        return bool(total == exact)
+    return math.nextafter(total, -math.inf) <= exact <= math.nextafter(total, math.inf)

@@ -1,0 +1,34 @@
+"""For verifiers: that what a proof is checked on, and what a result reports, are the graph's own costs.
+
+A solver and its verifier screen and lift by the same code, so a fault there would otherwise fool both.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from algebra._shared import Algebra, Array, Costs, are_same, is_lift, is_total
+from costgraph._errors import require
+from costgraph._screened import Network
+from costgraph._storage import Stored
+
+
+def check_screened(network: Network) -> None:
+    """Of a network that has its graph's edge ids."""
+    if network.costs is not network.graph.costs and not network.graph._distances:
+        edges = np.flatnonzero(network.usable())
+        given = network.graph.costs.take(network.edge_ids(edges))
+        require(are_same(network.algebra, given, network.costs_at(edges)), "the costs examined are not those given")
+
+
+def check_lifted(network: Network, lifted: Costs) -> Costs:
+    """Gives the lifted costs back."""
+    require(is_lift(network.pricing, lifted.values), "the lifted costs do not stand for those given")
+    return lifted
+
+
+def check_paid(graph: Stored, algebra: Algebra, ids: Array, costs: Array, total: Any) -> None:
+    """Raise unless the edges with these ids have these costs, and this is their total."""
+    given = graph.costs.take(ids)
+    require(are_same(algebra, given, costs), "the edges are listed with other costs than were given")
+    require(is_total(Costs(algebra, given), total), "the cost is not that of the edges")

@@ -103,7 +103,7 @@ def test_limits_keep_their_type_of_number(read):
 
 
 def test_a_long_file_is_read_in_bulk_with_its_limits(read, monkeypatch):
-    monkeypatch.delenv("EDMONDS_TIER", raising=False)
+    monkeypatch.setenv("EDMONDS_TIER", "compiled")
     monkeypatch.setattr("edmonds._files.formats.table_in", None)
     graph = read("source,target,capacity,cost\n" + "".join(f"n{x},n{x + 1},{x},7\n" for x in range(20_000)))
     assert set(graph.costs) == {7} and network_of(graph, None, None)[2].tolist() == list(range(20_000))

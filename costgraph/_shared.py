@@ -5,10 +5,8 @@ from costgraph._bounds import UNLIMITED, check_ranges, edge_limits, exact_sum, l
 from costgraph._bounds import per_edge, sums_by
 from costgraph._entries import without_mirrored
 from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
-from costgraph._flows import Region
-from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._fidelity import check_lifted, check_paid, check_screened
-from costgraph._flows import COLUMNS, ROWS, Potentials, Region
+from costgraph._flows import Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
@@ -21,16 +19,14 @@ from costgraph._points.pricing import Prices, nearest, pairs
 from costgraph._points.query import Query
 from costgraph._points.rounds import on_points, with_pairs
 from costgraph._points.spanning import check_spanning, spanning_pool
-from costgraph._storable import LARGEST_INDEX
+from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._queue import EventQueue
 from costgraph._screened import Network, screen
 from costgraph._search import reachable_from
 from costgraph._shortlist import BLOCK, Shortlist
 from costgraph._solution import Solution
+from costgraph._storable import LARGEST_INDEX
 from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, numbers_of
-from costgraph._tensors import is_tensor, untensored
-from costgraph._threshold import by_threshold, within_bottleneck
-from costgraph._typing import C, GraphLike, L, MatrixLike
 from costgraph._tables import words as table_words
 from costgraph._tables.amounts import amount_place, as_written, balances, by_label, label_place, negated
 from costgraph._tables.edges import check_header, edge_places, edge_reading
@@ -43,4 +39,7 @@ from costgraph._tables.numbers import FAITHFUL_DIGITS, looks_numeric, plain_numb
 from costgraph._tables.points import Sites, latitude_first, sites
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import SAMPLE, Door, Table
+from costgraph._tensors import is_tensor, untensored
+from costgraph._threshold import by_threshold, within_bottleneck
+from costgraph._typing import C, L, GraphLike, MatrixLike
 from costgraph._witness import Witness

@@ -261,6 +261,8 @@ def flows():
     for name, amount in AMOUNTS.items():
         stocks, upper, lower = (scaled(amount, x) for x in (STOCKS, LIMITS, FLOORS))
         ranges = stocks | {"m": Between(amount(1), amount(12)), "t": Between(None, amount(-5))}
+        if name == "small float":  # 0.2.0 rounded these too coarsely beside an open range
+            ranges["t"] = Between(amount(-9), amount(-5))
         if name == "float32":  # 0.2.0 took the float32 values of a mapping for doubles
             stocks = scaled(amount, [7, 0, 4, -6, -5])
         yield f"flow of {name}", t.solve_flow(ROADS, stocks)

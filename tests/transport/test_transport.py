@@ -36,10 +36,10 @@ def random_limits(rng, shape, most=3, usable=True):
     inner = drawn(shape, *range(most + 1)) * usable
     lower, upper = (
         np.minimum(inner, drawn(shape, 0, 0, 0, 0, 0, 1)),
-        np.minimum(inner + drawn(shape, 0, 1, most, most), most),
+        np.minimum(inner + drawn(shape, 0, 1, *[most] * 4), most),
     )
     totals = [inner.sum(axis) + drawn([count], *[0] * 29, 1) for axis, count in zip((1, 0), shape)]
-    low = [np.maximum(total - drawn(total.shape, 0, 0, 1, most), 0) for total in totals]
+    low = [np.maximum(total - drawn(total.shape, 0, 0, 1, 1, most), 0) for total in totals]
     spare = [total - least + drawn(total.shape, 0, 0, 1) for total, least in zip(totals, low)]
     amounts = [[Between(x, x + s) if s else x for x, s in zip(*side)] for side in zip(low, spare)]
     return amounts, low, spare, lower, upper * usable

@@ -12,7 +12,7 @@ from attrs import frozen
 from algebra._shared import FLOAT, INT, Array, column, item_at, magnitude, objects
 from costgraph._errors import brief
 from costgraph._labelled import by_edge, by_node
-from costgraph._storage import Stored, as_list, is_missing, numbers_of
+from costgraph._storage import Stored, as_amounts, is_missing, numbers_of
 from costgraph._tensors import untensored
 
 UNLIMITED = -1
@@ -66,9 +66,7 @@ def _per_node(values: Any, labels: Sequence[Hashable], what: str, zero_if_absent
         raise ValueError(f"the {what} has {len(values)} entries for {len(labels)} nodes")
     if isinstance(values, np.ndarray):
         return np.asarray(values)
-    if hasattr(values, "__array__") and (array := np.asarray(values)).dtype in (np.float32, np.float16):
-        return array
-    return objects(as_list(values))
+    return objects(as_amounts(values))
 
 
 def node_ranges(
@@ -127,8 +125,9 @@ def per_edge(
 ) -> tuple[Array, Callable[[int], str]]:
     """A caller's limits, still unchecked: one for all, or in the shape of the graph's costs. Also the name of each."""
     values = by_edge(graph, values, what, zero_if_absent=zero_if_absent, beside=beside)
-    is_narrow = hasattr(values, "__array__") and np.asarray(values).dtype.kind == "f"
-    array = np.asarray(values) if isinstance(values, np.ndarray) or is_narrow else np.array(values, object)
+    if hasattr(values, "__array__") and not isinstance(values, np.ndarray | np.generic):  # a table's column
+        values = as_amounts(values) if len(getattr(values, "shape", "1")) == 1 else np.asarray(values)
+    array = np.asarray(values) if isinstance(values, np.ndarray | np.generic) else np.array(values, object)
     if array.ndim == 0:
         return array, lambda _: f"the {what}"
     if array.shape not in (graph.costs.shape, graph.shape):

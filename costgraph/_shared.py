@@ -7,6 +7,7 @@ from costgraph._entries import without_mirrored
 from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
 from costgraph._fidelity import check_lifted, check_paid, check_screened
 from costgraph._flows import Region
+from costgraph._flows import COLUMNS, ROWS, Potentials
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar

@@ -122,7 +122,8 @@ def _is_short(amounts: Any) -> Any:
 
 def _are_short(request: Request, sizes: Array) -> bool:
     fractional = sizes[sizes != np.floor(sizes)]
-    is_plain = all(type(x) in (int, float) for bound in request.bounds if bound.dtype == object for x in bound.flat)
+    exact = (x for bound in request.bounds if bound.dtype == object for x in bound.flat if type(x) is not float)
+    is_plain = all(_MILLION % x.as_integer_ratio()[1] == 0 for x in exact)
     return is_plain and bool(((fractional < _SHORT) & _is_short(np.minimum(fractional, _SHORT))).all())
 
 

@@ -100,6 +100,10 @@ def test_a_limit_that_is_not_reached_coarsens_nothing(generous, need):
         solve_flow(gainful, {"a": Between(0, generous), "c": -need * (1 + 1e-9)}, upper=[need, generous])
 
 
+def test_a_decimal_limit_holds_the_float_that_is_spelled_alike():
+    assert proved(solve_flow([("a", "b", 2.5)], {"a": 0.1, "b": -0.1}, upper=Decimal("0.1"))).cost == 0.25
+
+
 def test_a_large_amount_excuses_nothing_elsewhere():
     with pytest.raises(Infeasible):
         solve_flow([*ROAD, ("c", "d", 1)], {"a": 1e18, "b": -1e18, "c": 10.5, "d": -7.5})

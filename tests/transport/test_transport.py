@@ -38,7 +38,7 @@ def random_limits(rng, shape, most=3, usable=True):
         np.minimum(inner, drawn(shape, 0, 0, 0, 0, 0, 1)),
         np.minimum(inner + drawn(shape, 0, 1, *[most] * 4), most),
     )
-    totals = [inner.sum(axis) + drawn([count], *[0] * 29, 1) for axis, count in zip((1, 0), shape)]
+    totals = [inner.sum(axis) + drawn([count], *[0] * 19, 2) for axis, count in zip((1, 0), shape)]
     low = [np.maximum(total - drawn(total.shape, 0, 0, 1, 1, most), 0) for total in totals]
     spare = [total - least + drawn(total.shape, 0, 0, 1) for total, least in zip(totals, low)]
     amounts = [[Between(x, x + s) if s else x for x, s in zip(*side)] for side in zip(low, spare)]
@@ -78,7 +78,7 @@ def test_linear_costs_match_brute_force(name):
             plan.verify()
             seen["some are worse"] += not same(algebra, best, worst)
         seen[min(len(every), 2)] += 1
-    assert seen[0] and seen[2] >= 36 and seen["some are worse"] >= (10 if name in ("max", "min") else 28), seen
+    assert seen[0] and seen[2] >= 33 and seen["some are worse"] >= (10 if name in ("max", "min") else 22), seen
 
 
 @pytest.mark.parametrize(

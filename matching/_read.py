@@ -55,10 +55,6 @@ class _OfEdges(Solution[L, C]):
     """A result that pays each listed edge's cost once."""
 
     def verify(self, certificate: object = None) -> None:
-        """Raise `VerificationError` unless the answer is feasible and the certificate proves it optimal.
-
-        Raises `TypeError` under an algebra that has no certificate.
-        """
         check_screened(screen(self._graph, self._algebra, self._request.get("forbidden")))
         super().verify(certificate)
         check_paid(self._graph, self._algebra, self.edge_ids, self._costs, self.cost)

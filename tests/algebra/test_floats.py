@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from algebras import in_tier
 from attrs import evolve
+from spying import spy
 
 from algebra import Lexicographic, Product, Reversed, Sum
 from arborescence import (
@@ -73,6 +74,14 @@ SOLVERS = {  # the size at which the fast path starts, whether the costs are sym
     "plan": (8, False, lambda x: solve_transport(*amounts(x), x)),
     "priced plan": (36, False, lambda x: solve_transport(*amounts(x), x)),
 }
+PATHS = {  # a function that gives something only if the path ran, and the desk that would take the problem from it
+    "assignment on shortlists": ("matching._paths.rows.Shortlist", "matching._assigning.CELLS"),
+    "wide assignment": ("matching._paths.rows.Shortlist", "matching._assigning.CELLS"),
+    "sparse assignment": ("matching._paths.rows.ListedRows", None),
+    "priced matching": ("matching._blossom.pricing.solve_matrix", "matching._pairing.EDGES"),
+    "tree": ("arborescence._contracted.SparseQueue", None),
+    "dense tree": ("arborescence._contracted.DenseQueue", "arborescence._desk.SIDE"),
+}
 
 
 def paid(result, costs):
@@ -83,25 +92,32 @@ def paid(result, costs):
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("name", SOLVERS)
-def test_costs_far_apart_give_the_optimum_of_their_fractions(name, seed):
+def test_costs_far_apart_give_the_optimum_of_their_fractions(name, seed, monkeypatch):
     size, symmetric, solve = SOLVERS[name]
     costs = drawn(seed, size, symmetric)
     with in_tier("interpreted"):
         best = paid(solve(exact(costs)), costs)
+    path, desk = PATHS.get(name, (None, None))
+    ran = path and spy(monkeypatch, path)
+    if desk:
+        monkeypatch.setattr(desk, 0)
     for tier in ("interpreted", "compiled", "compiled")[: 3 if seed in (0, 1) else 1]:  # an engine may be reused
         with in_tier(tier):
             result = solve(costs)
         assert 0 <= paid(result, costs) - best < 1e-6
         result.verify()
+    assert ran or not path
 
 
 @pytest.mark.parametrize("must_be_used", [False, True])
-def test_a_shortlist_of_a_trees_cheap_edges_costs_no_accuracy(must_be_used):
+def test_a_shortlist_of_a_trees_cheap_edges_costs_no_accuracy(must_be_used, monkeypatch):
+    found = spy(monkeypatch, "arborescence._run._on_shortlist")
     rng = np.random.default_rng(1)
     whole = rng.integers(1, 10**6, (520, 520))
     barred = rng.random(whole.shape) < 0.3
     barred[:, 7] |= must_be_used
     tree = minimum_arborescence(np.where(barred, 1e30, whole / 8), 0)
+    assert (found[0] is None) == must_be_used
     tree.verify()
     whole = np.where(barred, 10**12, whole)
     assert whole.flat[tree.edge_ids].sum() == minimum_arborescence(whole, 0).cost
@@ -109,25 +125,29 @@ def test_a_shortlist_of_a_trees_cheap_edges_costs_no_accuracy(must_be_used):
 
 @pytest.mark.parametrize("single_root", [False, True])
 @pytest.mark.parametrize("big", STAND_INS)
-def test_a_mask_does_not_blur_a_parsers_scores(big, single_root):
+def test_a_mask_does_not_blur_a_parsers_scores(big, single_root, monkeypatch):
+    again = spy(monkeypatch, "arborescence._decoding._decoded_exactly")
     rng = np.random.default_rng(2)
     whole, barred = rng.integers(-99, 99, (40, 9, 9)), rng.random((40, 9, 9)) < 0.7
     whole_scores = np.where(barred, -(10**6), whole)
     with in_tier("compiled" if big == 1e18 else "interpreted"):
         found = decode_dependencies(np.where(barred, -big, whole / 8), single_root=single_root)
+        assert again
         best = decode_dependencies(whole_scores, single_root=single_root)
     totals = [np.take_along_axis(whole_scores[:, 1:], x[:, 1:, None], 2).sum(axis=1) for x in (found, best)]
     assert totals[0].tolist() == totals[1].tolist()
 
 
 @pytest.mark.parametrize("big", STAND_INS)
-def test_a_stand_in_that_must_be_used(big):
+def test_a_stand_in_that_must_be_used(big, monkeypatch):
+    exact_runs = spy(monkeypatch, "algebra._builtin.sum.to_words")
     costs = np.array([[big, 3, big], [1, big, 7], [big, 4, big]])
     pairs = [(i, 3 + j, costs[i, j]) for i, j in np.ndindex(3, 3)]
     ones, slopes = [1, 1, 1], costs[:, :, None].tolist()
     plans = (costs, Quadratic(0.0, costs), PiecewiseLinear([], slopes), Convex(lambda i, j, x: costs[i, j] * x))
-    results = [assignment(costs), *(solve_transport(ones, ones, x) for x in plans)]
-    for result in [*results, minimum_matching(pairs, cardinality="perfect")]:
+    results = [assignment(costs), minimum_matching(pairs, cardinality="perfect")]
+    assert len(exact_runs) == 2
+    for result in [*results, *(solve_transport(ones, ones, x) for x in plans)]:
         assert sorted(costs[i, j % 3] for i, j, _ in result.edges) == [1, 3, big]
         result.verify()
 

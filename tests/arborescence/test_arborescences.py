@@ -5,18 +5,22 @@ from decimal import Decimal
 import networkx as nx
 import numpy as np
 import pytest
-from algebras import ALL, check_optimum, in_both_tiers, in_tier
-from brute import branchings, random_edges, random_matrix
+from algebras import ALL, in_both_tiers, in_tier
+from brute import branchings, random_matrix
+from contests import check_optimum, mostly_contests, random_edges, random_side
 from hypothesis import given
 from hypothesis import strategies as st
+from spying import spy
 
 from algebra import Max, Product, Reversed, Sum
 from arborescence import costs_by_root, maximum_arborescence, minimum_arborescence
+from arborescence._pose import pose
 from costgraph import DiGraph
 
 
 @pytest.mark.parametrize("name", ALL)
 @pytest.mark.parametrize("maximize", [False, True])
+@mostly_contests
 @given(seed=st.integers(0, 2**32))
 def test_given_best_and_reachable_roots_match_brute_force(name, maximize, seed):
     rng, (algebra, cost, compiles) = random.Random(seed), ALL[name]
@@ -41,11 +45,13 @@ def test_given_best_and_reachable_roots_match_brute_force(name, maximize, seed):
 
 
 @pytest.mark.parametrize("name", ["sum", "floats", "ranked", "max", "3 largest", "saturating", "sealed"])
+@mostly_contests
 @given(seed=st.integers(0, 2**32))
 def test_the_dense_queue_matches_brute_force(name, seed):
     rng, (algebra, cost, _) = random.Random(seed), ALL[name]
-    n = rng.randint(1, 5)
+    n = max(1, random_side(rng, 5))
     matrix, edges = random_matrix(rng, cost, n, n)
+    assert pose(matrix, algebra).network.is_dense or not any(u != v for u, v, _ in edges.values())
     every, costs = list(branchings(n, edges)), {e: edge[2] for e, edge in edges.items()}
     for root in (0, None):
         result = in_both_tiers(lambda root=root: minimum_arborescence(matrix, root, algebra=algebra))
@@ -60,14 +66,16 @@ def test_the_dense_queue_matches_brute_force(name, seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_larger_graphs_agree_between_queues_and_verify(seed):
+def test_larger_graphs_agree_between_queues_and_verify(seed, monkeypatch):
+    monkeypatch.setattr("arborescence._desk.SIDE", 0)
+    queues = [spy(monkeypatch, f"arborescence._contracted.{kind}Queue") for kind in ("Dense", "Sparse")]
     rng = np.random.default_rng(seed)
     points = rng.random((120, 2))
     matrix = np.linalg.norm(points[:, None] - points, axis=2) * rng.uniform(1, 1.2, (120, 120))
     matrix = (matrix * [10, 1000][seed % 2]).astype(int) if seed % 3 else matrix
     as_list = DiGraph.from_arrays(*np.indices(matrix.shape).reshape(2, -1), matrix.ravel())
     results = [in_both_tiers(lambda graph=graph: minimum_arborescence(graph)) for graph in (matrix, as_list)]
-    assert results[0].cost == pytest.approx(results[1].cost, rel=1e-12)
+    assert results[0].cost == pytest.approx(results[1].cost, rel=1e-12) and all(queues)
     for result in results:
         result.verify()
 
@@ -103,8 +111,9 @@ def test_long_products_do_not_underflow_while_solving(tier):
 
 @pytest.mark.parametrize("family", ["random", "clusters", "ties"])
 @pytest.mark.parametrize("algebra", [Sum(), Reversed(Sum()), Max()])
-def test_a_shortlist_of_cheap_edges_loses_nothing(family, algebra):
-    """In clusters the shortlist does not reach all nodes, so the whole graph has to be solved after all."""
+def test_a_shortlist_of_cheap_edges_loses_nothing(family, algebra, monkeypatch):
+    """Among ties, or where the best edges stay within clusters, the whole graph has to be solved after all."""
+    found = spy(monkeypatch, "arborescence._run._on_shortlist")
     rng = np.random.default_rng(0)
     matrix = rng.integers(3 if family == "ties" else 10**6, size=(600, 600))
     if family == "clusters":
@@ -114,3 +123,4 @@ def test_a_shortlist_of_cheap_edges_loses_nothing(family, algebra):
             result = minimum_arborescence(graph, 0, algebra=algebra)
             assert result.cost == costs_by_root(graph, algebra=algebra)[0]
             result.verify()
+    assert [x is not None for x in found] == [family == "random"] * 2

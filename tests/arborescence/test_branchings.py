@@ -4,8 +4,9 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from algebras import ALL, GROUPS, MONOIDS, check_optimum, in_both_tiers, ranked, same, total
-from brute import branchings, random_edges, random_matrix
+from algebras import ALL, GROUPS, MONOIDS, in_both_tiers, ranked, same, total
+from brute import branchings, random_matrix
+from contests import check_optimum, count_draw, count_solutions, mostly_contests, random_edges
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,6 +24,7 @@ def random_case(name, seed, **sizes):
 
 
 @pytest.mark.parametrize("name", ALL)
+@mostly_contests
 @given(seed=seeds, maximize=st.booleans())
 def test_branchings_of_every_size_match_brute_force(name, seed, maximize):
     _, algebra, n, edges, costs = random_case(name, seed)
@@ -48,13 +50,18 @@ def test_the_cheapest_forest_is_empty(tier):
 
 
 @pytest.mark.parametrize("name", ["sum", "max", "saturating", "sealed group"])
+@mostly_contests
 @given(seed=seeds, dense=st.booleans())
 def test_required_and_forbidden_edges_match_brute_force(name, seed, dense):
     rng, algebra, n, triples, _ = random_case(name, seed)
     graph, edges = DiGraph.from_edges(triples, range(n)), dict(enumerate(triples))
     if dense:
         graph, edges = random_matrix(rng, ALL[name].cost, n, n)
-    required, forbidden = (rng.sample(sorted(edges), min(len(edges), rng.randint(0, 2))) for _ in range(2))
+    required, forbidden = (rng.sample(sorted(edges), min(len(edges), rng.choice([0, 0, 1, 1, 2]))) for _ in range(2))
+    trees = [ids for ids, roots in branchings(n, edges) if roots == {0}]
+    if trees and rng.random() < 0.8:  # constraints that leave at least this tree
+        tree = rng.choice(trees)
+        required, forbidden = rng.sample(tree, min(len(tree), len(required))), [e for e in forbidden if e not in tree]
     options = {"algebra": algebra, "required": required, "forbidden": forbidden}
     every = [(ids, r) for ids, r in branchings(n, edges) if set(required) <= set(ids) and not set(forbidden) & set(ids)]
     calls = [
@@ -79,6 +86,7 @@ def test_edges_may_be_named_by_their_ends():
 
 
 @pytest.mark.parametrize("name", ["sum", "ranked", "max", "3 largest", "saturating"])
+@mostly_contests
 @given(seed=seeds, size=st.sampled_from(["maximum", None]))
 def test_spanning_forests_match_brute_force(name, seed, size):
     _, algebra, n, edges, costs = random_case(name, seed, most_edges=8)
@@ -93,6 +101,7 @@ def test_spanning_forests_match_brute_force(name, seed, size):
 
 
 @pytest.mark.parametrize("name", ALL)
+@mostly_contests
 @given(seed=seeds)
 def test_costs_and_trees_by_root_match_brute_force(tier, name, seed):
     _, algebra, n, edges, costs = random_case(name, seed, most_edges=18)
@@ -110,6 +119,7 @@ def test_costs_and_trees_by_root_match_brute_force(tier, name, seed):
 
 
 @pytest.mark.parametrize("name", ["sum", "floats", "tagged", "max", "all largest", "saturating", "sealed"])
+@mostly_contests
 @given(seed=seeds)
 def test_ranking_gives_every_tree_once_and_in_order(tier, name, seed):
     _, algebra, n, edges, costs = random_case(name, seed, most_nodes=6, most_edges=18)
@@ -119,6 +129,7 @@ def test_ranking_gives_every_tree_once_and_in_order(tier, name, seed):
     except Infeasible:
         found = []
     assert sorted(tree.edge_ids.tolist() for tree in found) == sorted(every)
+    count_solutions(algebra, costs, every)
     in_order = ranked(algebra, [total(algebra, (costs[e] for e in ids)) for ids in every])
     assert all(same(algebra, tree.cost, cost) for tree, cost in zip(found, in_order))
 
@@ -139,6 +150,7 @@ def test_ranking_keeps_parallel_edges_apart(tier):
     assert [(tree.cost, tree.edge_ids.tolist()) for tree in trees] == [(1, [0]), (2, [1])]
 
 
+@mostly_contests
 @given(seed=seeds, widest=st.booleans())
 def test_bottleneck_then_total_matches_brute_force(seed, widest):
     _, _, n, edges, costs = random_case("sum", seed, most_edges=18)
@@ -146,6 +158,7 @@ def test_bottleneck_then_total_matches_brute_force(seed, widest):
     solve = arb.maximum_bottleneck_arborescence if widest else arb.minimum_bottleneck_arborescence
     result = in_both_tiers(lambda: solve(DiGraph.from_edges(edges, range(n)), 0))
     assert bool(result) == bool(trees)
+    count_draw(len(set(map(sum, trees))) > 1)
     if result and n > 1:
         best = max((min(x), sum(x)) for x in trees) if widest else min((max(x), sum(x)) for x in trees)
         assert (result.bottleneck, result.cost) == best

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from brute import branchings
+from contests import count_draw, mostly_contests
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -8,14 +9,16 @@ from arborescence import decode_dependencies, maximum_arborescence
 from costgraph import Infeasible
 
 
+@mostly_contests
 @given(seed=st.integers(0, 2**32), single_root=st.booleans(), dtype=st.sampled_from([np.float32, np.float64]))
 def test_decoding_matches_brute_force(tier, seed, single_root, dtype):
     rng = np.random.default_rng(seed)
-    n = rng.integers(2, 6)
+    n = rng.choice([2, 3, 4, 4, 5, 5])
     scores = np.where(rng.random((n, n)) < 0.3, -np.inf, rng.integers(-5, 6, (n, n))).astype(dtype)
     arcs = {(d, h): (h, d, None) for d, h in np.argwhere(scores > -np.inf).tolist()}
     trees = [ids for ids, roots in branchings(n, arcs) if roots == {0}]
     trees = [ids for ids in trees if not single_root or sum(h == 0 for _, h in ids) == 1]
+    count_draw(len({sum(scores[arc] for arc in ids) for ids in trees}) > 1)
     if not trees:
         with pytest.raises(Infeasible) as caught:
             decode_dependencies(scores, single_root=single_root)

@@ -4,6 +4,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from brute import branchings
+from contests import count_draw, mostly_contests
+from spying import spy
 
 from arborescence import decode_dependencies, maximum_arborescence, minimum_arborescence
 from arborescence._desk import SIDE, small_arborescence
@@ -19,6 +21,7 @@ def random_problem(rng, most, dtypes):
     return matrix.T, None if rng.integers(2) else int(rng.integers(size)), maximize
 
 
+@mostly_contests
 def test_a_desk_matches_brute_force(tier):
     rng = np.random.default_rng(0)
     for _ in range(100):
@@ -26,6 +29,7 @@ def test_a_desk_matches_brute_force(tier):
         arcs = {(t, h): (t, h, None) for t, h in np.argwhere(np.isfinite(matrix)).tolist() if t != h}
         trees = [ids for ids, roots in branchings(len(matrix), arcs) if len(roots) == 1 and root in (None, *roots)]
         tree = small_arborescence(matrix, root, maximize)
+        count_draw(len({sum(matrix[arc].item() for arc in ids) for ids in trees}) > 1)
         if trees:
             assert tree.cost == (max if maximize else min)(sum(matrix[arc].item() for arc in ids) for ids in trees)
         else:
@@ -48,7 +52,8 @@ def test_a_desk_gives_the_whole_result_of_the_ordinary_road(tier):
         copy.verify()
 
 
-def test_a_graph_keeps_its_labels(tier):
+def test_a_graph_keeps_its_labels(tier, monkeypatch):
+    monkeypatch.delattr("arborescence._api.pose")
     tree = minimum_arborescence(DiGraph.from_matrix([[0, 1, 5], [2, 0, 9], [7, 3, 0]], "abc"), "c")
     assert tree.edges == (("b", "a", 2), ("c", "b", 3)) and tree.root == "c"
     tree.verify()
@@ -57,6 +62,7 @@ def test_a_graph_keeps_its_labels(tier):
 def test_what_a_desk_doubts_goes_the_ordinary_road(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
     base = np.array([[0, 2, 1], [9, 0, 3], [9, 1, 0]])
+    assert small_arborescence(base + 2**60, 0, False) is small_arborescence(base * 5e-324, 0, False) is None
     assert minimum_arborescence(base + 2**60, 0).cost == 2**61 + 2
     assert minimum_arborescence(base * 5e-324, 0).cost == 2 * 5e-324
     assert decode_dependencies(base.T * -5e-324).tolist() == [-1, 2, 0]
@@ -77,19 +83,22 @@ def test_padding_and_the_diagonal_do_not_call_for_exact_numbers(tier, monkeypatc
 
 def test_blurred_sentences_of_a_batch_are_decoded_exactly(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
-    rng = np.random.default_rng(2)
+    rng, again = np.random.default_rng(2), spy(monkeypatch, "arborescence._decoding._decoded_exactly")
     batch = rng.random((20, 6, 6))
     batch[::2, :, 0] -= 1e17
     for scores, heads in zip(batch, decode_dependencies(batch, single_root=False)):
         exact = np.vectorize(Fraction, otypes=[object])(scores)
         assert sum(exact[range(1, 6), heads[1:]]) == maximum_arborescence(exact.T, 0).cost
+    assert [len(heads) for heads in again] == [10]
 
 
 @pytest.mark.parametrize("size", [SIDE, SIDE + 1])
 def test_sentences_and_matrices_agree_at_the_limit_of_the_room(size, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     scores = np.random.default_rng(size).random((size, size))
+    at_the_desk = spy(monkeypatch, "arborescence._api.small_arborescence")
     tree = maximum_arborescence(scores.T, 0)
+    assert (at_the_desk[0] is tree) == (size == SIDE)
     tree.verify()
     heads = decode_dependencies(scores, single_root=False)
     assert sorted(heads[1:] * size + np.arange(1, size)) == tree.edge_ids.tolist()

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 from brute import branchings
+from contests import count_draw, mostly_contests
+from spying import spy
 
 from arborescence import minimum_arborescence
 from arborescence._sparse import SparseQueue
@@ -25,14 +27,18 @@ def ring_and_more(rng, n, m, high):
     return tails, heads, rng.integers(high, size=m)
 
 
+@mostly_contests
 def test_sweeping_at_every_stale_item_matches_brute_force(tier, monkeypatch):
     monkeypatch.setattr("arborescence._sparse.PATIENCE", 0)
     rng = np.random.default_rng(0)
+    sweeps = spy(monkeypatch, "arborescence._sparse.SparseQueue.swept") if tier == "interpreted" else None
     for _ in range(30):
         tails, heads, costs = ring_and_more(rng, 5, 12, 9)
         arcs = {edge: arc for edge, arc in enumerate(zip(tails.tolist(), heads.tolist(), costs)) if arc[0] != arc[1]}
-        best = min(costs[list(ids)].sum() for ids, roots in branchings(5, arcs) if len(roots) == 1)
-        assert minimum_arborescence(DiGraph.from_arrays(tails, heads, costs)).cost == best
+        totals = {costs[list(ids)].sum() for ids, roots in branchings(5, arcs) if len(roots) == 1}
+        count_draw(len(totals) > 1)
+        assert minimum_arborescence(DiGraph.from_arrays(tails, heads, costs)).cost == min(totals)
+    assert sweeps or tier == "compiled"  # where both tiers take the same steps
 
 
 @pytest.mark.parametrize("high", [5, 10**6])

@@ -3,15 +3,18 @@ import pickle
 import random
 from fractions import Fraction
 
+import brute
 import networkx as nx
 import numpy as np
 import pytest
-from algebras import GROUPS, LIFTED, MONOIDS, check_optimum, in_both_tiers, in_tier
+from algebras import GROUPS, LIFTED, MONOIDS, in_both_tiers, in_tier
 from attrs import asdict, evolve
-from brute import matchings, random_edges
+from brute import matchings
+from contests import check_optimum, mostly_contests, random_edges
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
+from spying import spy
 
 from costgraph import Bipartite, CostError, Graph, Infeasible, VerificationError
 from matching import maximum_matching, minimum_matching
@@ -30,10 +33,11 @@ def no_desk(monkeypatch):
 @pytest.mark.parametrize(
     ("name", "maximize"), [(name, name in ("floats", "huge", "min")) for name in CASES] + [("sum", True), ("max", True)]
 )
+@mostly_contests
 @given(seed=st.integers(0, 2**32))
 def test_matchings_match_brute_force(name, maximize, seed):
     algebra, cost, _ = CASES[name]
-    n, edges = random_edges(random.Random(seed), cost, most_nodes=10, most_edges=20)
+    n, edges = random_edges(random.Random(seed), cost, most_nodes=8, most_edges=20, step=2)
     graph, every = Graph.from_edges(edges, range(n)), matchings(dict(enumerate(edges)))
     solve = maximum_matching if maximize else minimum_matching
     for cardinality, least in zip(CARDINALITIES, (0, max(len(nodes) for _, nodes in every), n)):
@@ -73,7 +77,7 @@ def neighbours(rng, n, k):
 
 @pytest.mark.parametrize("name", GROUPS)
 def test_tiny_regions_give_proven_optima_in_both_tiers(name, no_desk, monkeypatch):
-    algebra, cost, _ = GROUPS[name]
+    (algebra, cost, _), sizes = GROUPS[name], []
     for seed in range(6):
         rng, n = random.Random(seed), 40 + 10 * seed
         tails, heads, _ = neighbours(np.random.default_rng(seed), n, 2 + seed % 3)
@@ -81,23 +85,27 @@ def test_tiny_regions_give_proven_optima_in_both_tiers(name, no_desk, monkeypatc
         is_perfect = 2 * len(nx.max_weight_matching(nx.Graph(zip(tails, heads)))) == n
         monkeypatch.setattr("matching._blossom.numbering.LARGE", 0)
         monkeypatch.setattr("matching._blossom.numbering.REGION", 4)
-        monkeypatch.setattr("matching._blossom.engine.region_size", lambda ends, count, size=1 + seed % 4: size)
+        monkeypatch.setattr(
+            "matching._blossom.engine.region_size", lambda *_, size=1 + seed % 4: sizes.append(size) or size
+        )
         for rule in CARDINALITIES:
             result = in_both_tiers(lambda g=graph, c=rule: minimum_matching(g, cardinality=c, algebra=algebra))
             assert bool(result) == (is_perfect or rule != "perfect")
             if result:
                 result.verify()
+    assert set(sizes) == {1, 2, 3, 4}
 
 
 @pytest.mark.parametrize("cardinality", CARDINALITIES)
 @pytest.mark.parametrize("scale", [3, 1000, -1000, 1.0])
-def test_certificates_hold_where_numbering_and_regions_start(cardinality, scale):
+def test_certificates_hold_where_numbering_and_regions_start(cardinality, scale, monkeypatch):
+    numberings, sizes = (spy(monkeypatch, f"matching._blossom.engine.{x}") for x in ("local_numbering", "region_size"))
     tails, heads, lengths = neighbours(np.random.default_rng(0), LARGE, 7 if cardinality == "perfect" else 3)
     costs = ((lengths - 0.8) * scale).astype(type(scale))
     with in_tier("compiled"):
         result = minimum_matching(Graph.from_arrays(tails, heads, costs, LARGE), cardinality=cardinality)
     result.verify()
-    assert len(result.certificate.set_duals) > 20
+    assert len(result.certificate.set_duals) > 20 and numberings[0] is not None and sizes[0] == REGION
 
 
 def test_a_large_graph_without_a_perfect_matching_has_its_tutte_set_named():
@@ -121,7 +129,8 @@ def test_only_scattered_neighbourhoods_get_new_numbers(tier):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed, no_desk):
+def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed, no_desk, monkeypatch):
+    priced = spy(monkeypatch, "matching._blossom.pricing.solve_matrix")
     rng = np.random.default_rng(seed)
     n = rng.integers(40, 90)
     points = rng.random((n, 2)) + 9 * rng.integers(2, size=(n, 2))  # in four clusters, some odd
@@ -137,11 +146,12 @@ def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed, no_desk):
         if dense:
             assert dense.cost == pytest.approx(listed.cost)
             dense.verify()
+    assert len(priced) == 2 * len(CARDINALITIES)
 
 
 @given(seed=st.integers(0, 2**32))
 def test_the_reason_is_a_tutte_set(tier, seed):
-    n, edges = random_edges(random.Random(seed), lambda rng: rng.randint(0, 3), most_nodes=14, most_edges=20)
+    n, edges = brute.random_edges(random.Random(seed), lambda rng: rng.randint(0, 3), most_nodes=14, most_edges=20)
     try:
         assert 2 * len(minimum_matching(Graph.from_edges(edges, range(n)), cardinality="perfect").edges) == n
     except Infeasible as reason:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from spying import spy
 
 
 @pytest.fixture
@@ -9,6 +10,9 @@ def searched(monkeypatch):
     monkeypatch.setattr("costgraph._points.levels.COARSEST", 4)
     monkeypatch.setattr("costgraph._points.spanning._NEIGHBOURS", 1)
     monkeypatch.setattr("matching._points.NEIGHBOURS", 1)
+    verdicts = spy(monkeypatch, "costgraph._adapters._is_searched")
+    yield
+    assert any(verdicts), "no points were searched"
 
 
 def _cloud(rng, shape, count, axes=2):

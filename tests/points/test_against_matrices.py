@@ -60,6 +60,7 @@ def assert_agree(solver, points, *arguments, **options):
     result = solve(points)
     assert result.cost == pytest.approx(expected.cost, rel=1e-9, abs=1e-9)
     assert type(result.cost) is type(expected.cost) or not result.edges or callable(points._distances.metric)
+    assert result._graph._distances or callable(points._distances.metric)  # the matrix was not made
     result.verify()
     if hasattr(result, "amounts"):
         assert result.flow.sum() == pytest.approx(expected.flow.sum())

@@ -12,16 +12,6 @@ from algebra._folding import compatible, exact_decimals, summands
 from algebra._images import are_same, is_lift, is_total
 from algebra._members import adds, is_lawful, orders, subject
 from algebra._protocols import V, Algebra, Group, Solvable, can_subtract
-from algebra._columns import FLOAT, INT, INT_LIMIT, Array, DType, column, column_like, objects, rows_as_tuples, zipped
-from algebra._columns import all_are, distinct, item_at, leaves, magnitude, packed, unzipped
-from algebra._costs import Costs, Order
-from algebra._encoding import Encoding
-from algebra._folding import compatible, exact_decimals
-from algebra._members import adds, is_lawful, orders, subject
-from algebra._columns import WHOLE_IN_FLOAT, unboxed, unrounded
-from algebra._folding import summands
-from algebra._images import are_same, is_lift, is_total
-from algebra._protocols import Algebra, Group, Solvable, V, can_subtract
 from algebra._rounding import ACCURACY, DRIFT, Gauge, blurs, tolerance
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier

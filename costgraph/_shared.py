@@ -7,7 +7,6 @@ from costgraph._entries import without_mirrored
 from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
 from costgraph._fidelity import check_lifted, check_paid, check_screened
 from costgraph._flows import Region
-from costgraph._flows import Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
@@ -20,17 +19,7 @@ from costgraph._points.pricing import Prices, nearest, pairs
 from costgraph._points.query import Query
 from costgraph._points.rounds import on_points, with_pairs
 from costgraph._points.spanning import check_spanning, spanning_pool
-from costgraph._potentials import (
-    COLUMNS,
-    ROWS,
-    COLUMNS,
-    ROWS,
-    Limits,
-    Marginals,
-    NodePotentials,
-    Potentials,
-    Potentials,
-)
+from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._queue import EventQueue
 from costgraph._screened import Network, screen
 from costgraph._search import reachable_from

@@ -187,6 +187,8 @@ class Plan(Carried[L, C]):
         if self._sparse_kind is not None:
             from scipy.sparse import coo_array
 
+            if self.amounts.dtype == object:
+                raise TypeError("a SciPy matrix holds only machine numbers, and these amounts are not; use .edges")
             entries = self.amounts.copy(), self._graph.ends(self.edge_ids)
             return self._sparse_kind(coo_array(entries, self._graph.shape))
         if distances := self._graph._distances:

@@ -47,7 +47,7 @@ def test_a_plan_names_what_was_not_shipped():
 
 
 def test_released_pickles_say_who_was_left_out():
-    with zipfile.ZipFile(Path(__file__).parents[1] / "release" / "pickles.zip") as archive:
+    with zipfile.ZipFile(Path(__file__).parents[1] / "release" / "0.1.0" / "pickles.zip") as archive:
         plan, pairs = (pickle.loads(archive.read(f"{name}.3")) for name in ("plan limits", "assignment matrix"))
     assert plan.unused_supply == {row: 5 - sent for row, sent in enumerate(plan.flow.sum(axis=1)) if sent < 5}
     assert pairs.unmatched_rows == pairs.unmatched_columns == ()

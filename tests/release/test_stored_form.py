@@ -70,8 +70,7 @@ def test_compiled_solvers_cost_as_released(group, released, monkeypatch):
 def test_every_kind_of_result_costs_as_released_and_survives_a_pickle_and_a_copy(group, released, monkeypatch):
     monkeypatch.chdir(HERE)
     for name, value in group():
-        if name != "flow of small float ranges":  # in 0.2.0 its open range made the amounts coarse
-            assert_costs_the_same(value, released(name), name)
+        assert_costs_the_same(value, released(name), name)
         expected = seen(value) | {"verify": "no proof"} if name == "plan lambda" else seen(value)
         assert seen(pickle.loads(pickle.dumps(value))) == seen(copy.deepcopy(value)) == expected, name
 

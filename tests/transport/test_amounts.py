@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from attrs import evolve
 from scipy.optimize import linprog
+from scipy.sparse import csr_array
 
 from algebra import Lexicographic, Max, Product, Sum
 from costgraph import Between, Infeasible, VerificationError
@@ -121,6 +122,12 @@ def test_other_algebras():
     assert plan.cost == pytest.approx((1.5, 1))
     with pytest.raises(TypeError, match="part of a unit"):
         solve_transport(supply, demand, COSTS, algebra=Product())
+
+
+def test_exact_amounts_do_not_fit_a_sparse_matrix():
+    plan = proved(solve_transport([Fraction(1, 3)], [Fraction(1, 3)], csr_array([[2]])))
+    with pytest.raises(TypeError, match="use .edges"):
+        _ = plan.flow
 
 
 def test_partial_plans():

@@ -118,6 +118,12 @@ class BottleneckArborescence(Branching[L, C]):
 
     def _check(self, proof: object) -> None:
         self._first.verify()
+        if len(self._first.edge_ids):
+            network = screen(self._graph, self._first._algebra)
+            order, edges = Order(network.pricing), network.edges_with_ids(self._first.edge_ids)
+            within = network.only(~order.above(order.nth(edges, len(edges) - 1)))
+            is_same = np.array_equal(within.unusable_ids(), self._problem().network.unusable_ids())
+            require(is_same, "the edges that compete are not those within the bottleneck")
         super()._check(proof)
 
 
@@ -134,4 +140,5 @@ class SpanningForest(Solution[L, C]):
         edges = self._verified_edges(screen(self._graph, self._algebra).as_list())
         require(np.array_equal(edges, self._proof.edge_ids // 2), "the edges are not those that were proved")
         self._proof.verify(certificate)
+        self._check_costs()
         check_spanning(self._graph._distances, self._algebra)

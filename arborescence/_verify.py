@@ -7,7 +7,7 @@ from attrs import frozen
 
 from algebra._shared import Array, Costs, all_finite, column_like, distinct
 from arborescence._pose import Problem
-from costgraph._shared import Laminar, Network, check_lifted, check_screened, numbers_of, require
+from costgraph._shared import Laminar, Network, check_lifted, numbers_of, require
 
 
 @frozen(eq=False, repr=False)
@@ -48,7 +48,6 @@ class Cut:
 
 def check_shape(problem: Problem, edges: Array) -> Array:
     """Raise unless the edges are a branching that the problem allows. Gives the mask of nodes without one."""
-    check_screened(problem.network)
     tails, heads = problem.network.ends(edges)
     require(len(distinct(heads)) == len(heads), "two edges enter one node")
     origin = np.arange(problem.node_count)

@@ -69,7 +69,7 @@ def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[An
         "costs": column([edge[-1].get(weight, default) for edge in edges]),
         "keys": [edge[2] for edge in edges] if multiple else None,
         "edge_attributes": [dict(edge[-1]) for edge in edges],
-        "node_attributes": dict(graph.nodes(data=True)),
+        "node_attributes": {node: dict(data) for node, data in graph.nodes(data=True)},
     }
     return [edge[0] for edge in edges], [edge[1] for edge in edges], fields
 

@@ -5,7 +5,7 @@ from costgraph._bounds import UNLIMITED, check_ranges, edge_limits, exact_sum, l
 from costgraph._bounds import per_edge, sums_by
 from costgraph._entries import without_mirrored
 from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
-from costgraph._fidelity import check_lifted, check_paid, check_screened
+from costgraph._fidelity import check_lifted, check_screened
 from costgraph._flows import Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node

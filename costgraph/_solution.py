@@ -12,6 +12,7 @@ from _edmonds_pickles import Form
 from algebra import LawViolation
 from algebra._shared import Algebra, Array, Costs, column, equivalent, is_lawful
 from costgraph._errors import VerificationError, brief, counted, require
+from costgraph._fidelity import check_paid, check_screened
 from costgraph._graphs import Bipartite
 from costgraph._points.pricing import Prices, violating
 from costgraph._screened import Network, screen
@@ -107,14 +108,18 @@ class Solution(Storable, Generic[L, C]):
         """
         self._check_laws()
         proof = certificate or self.certificate
-        if isinstance(proof, Witness):
-            return self._check_witness(proof)
         try:
-            self._check(proof)
+            self._check_witness(proof) if isinstance(proof, Witness) else self._check(proof)
         except VerificationError:
             if certificate or not self._is_rough:
                 raise
             self._check(self._solved_again().certificate)
+        self._check_costs()
+
+    def _check_costs(self) -> None:
+        """That those examined, and those reported, are the graph's own."""
+        check_screened(screen(self._graph, self._algebra, self._request.get("forbidden")))
+        check_paid(self._graph, self._algebra, self.edge_ids, self._costs, self.cost)
 
     def _check_laws(self) -> None:
         if not is_lawful(self._algebra):

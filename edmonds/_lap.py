@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from costgraph._shared import check_size, untensored
+from costgraph._shared import check_size, lent, untensored
 from matching import assignment
 
 
@@ -28,7 +28,7 @@ def lapjv(cost: Any, extend_cost: bool = False, cost_limit: float = math.inf, re
     height, width = matrix.shape
     if height != width and not extend_cost:
         raise ValueError(f"Square cost array expected, not {height} by {width}; pass extend_cost=True")
-    result = assignment(matrix, limit=float(cost_limit))
+    result = assignment(lent(matrix), limit=float(cost_limit))
     rows, columns = result._pairs()
     column_of, row_of = np.full(height, -1, np.int32), np.full(width, -1, np.int32)
     column_of[rows], row_of[columns] = columns, rows

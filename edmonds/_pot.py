@@ -5,7 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from algebra._shared import FLOAT
-from costgraph._shared import Potentials
+from costgraph._shared import Potentials, lent
 from edmonds._extras import extra
 from transport import Plan, solve_transport
 
@@ -86,7 +86,7 @@ class _Solved:
             nearly = max(_NEARLY, 8 * float(np.finfo(self.dtype).eps) * supplied)
             if supplied > 0 and 0 < demanded < np.inf and (abs(supplied - demanded) < nearly or not check_marginals):
                 demand = demand.astype(FLOAT, copy=False) * (supplied / demanded)  # as POT does
-        self.plan: Plan = solve_transport(supply, demand, self.costs)
+        self.plan: Plan = solve_transport(supply, demand, self.costs if self.is_sparse else lent(self.costs))
         self.cost = float(self.plan.cost / self.scale)
 
     def matrix(self) -> Any:

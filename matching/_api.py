@@ -23,7 +23,6 @@ from costgraph._shared import (
     flag,
     has_function,
     is_two_sided,
-    owned,
     screen,
 )
 from matching import _batch as batch
@@ -175,7 +174,7 @@ def degree_constrained_subgraph(
     search = order if capacities is None or (isinstance(capacities, Number) and capacities) else None
     kind: Any = Bipartite if is_bipartite(graph, degrees) else Graph
     posed = as_graph(kind, graph, search=search)
-    limits = owned(edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph))
+    limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)
     if posed._distances:
         return points.subgraph(posed, order, degree_ranges(posed, degrees), limits)
     return solve_degrees(Subgraph, pose_degrees(posed, order, degree_ranges(posed, degrees), limits))

@@ -27,7 +27,6 @@ from costgraph._shared import (
     limited,
     node_bounds,
     numbers_of,
-    owned,
     screen,
     sums_by,
 )
@@ -216,7 +215,7 @@ def degree_ranges(graph: Stored, degrees: Any) -> Ranges:
     elif not _is_pair(degrees):
         degrees = [_on_side(degrees, labels, (*sides[0], *sides[1])) for labels in sides]
     bounds = (node_bounds(wanted, labels, "degree") for wanted, labels in zip(degrees, sides))
-    return [(owned(low), owned(high)) for low, high in bounds]
+    return bounds
 
 
 def pose_degrees(

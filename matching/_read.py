@@ -20,8 +20,6 @@ from costgraph._shared import (
     Solution,
     Stored,
     check_lifted,
-    check_paid,
-    check_screened,
     labelled,
     read_only,
     require,
@@ -51,17 +49,8 @@ def _others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
     return tuple(labelled(labels, np.flatnonzero(is_free)))
 
 
-class _OfEdges(Solution[L, C]):
-    """A result that pays each listed edge's cost once."""
-
-    def verify(self, certificate: object = None) -> None:
-        check_screened(screen(self._graph, self._algebra, self._request.get("forbidden")))
-        super().verify(certificate)
-        check_paid(self._graph, self._algebra, self.edge_ids, self._costs, self.cost)
-
-
 @frozen(repr=False, kw_only=True, slots=False)
-class Matching(_OfEdges[L, C]):
+class Matching(Solution[L, C]):
     """An optimum set of edges of which no two share a node."""
 
     @property
@@ -118,7 +107,7 @@ def solve_matching(problem: MatchingProblem) -> Matching:
     return Matching._of(problem.network, edges, request={"cardinality": problem.cardinality}, **answer._asdict())
 
 
-class _WithDegrees(_OfEdges[L, C]):
+class _WithDegrees(Solution[L, C]):
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         raise NotImplementedError
 

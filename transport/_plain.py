@@ -8,7 +8,7 @@ import numpy as np
 
 from algebra._shared import FLOAT, INT, SUM, Array, Costs
 from costgraph import Bipartite
-from costgraph._shared import UNLIMITED, Potentials, as_graph
+from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
 from transport._pose.amounts import EPSILONS
 from transport._pose.pieces import nesting
 from transport._read import Plan, cost_of_quanta
@@ -39,7 +39,7 @@ def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
         return None
     if costs.dtype.char not in _INTEGERS + _FLOATS:
         return None
-    matrix, is_whole = costs.astype(FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
+    matrix, is_whole = owned(costs, FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
     graph = Bipartite(tail_labels=range(height), head_labels=range(len(demand)), costs=matrix)
     epsilons: Bounds[Array | float] = Bounds(*((0.0, 0.0) if is_whole else (of_supply, of_demand)) * 2, 0.0, 0.0)
     bounds = Bounds(supply, demand, supply, demand, *_NO_LIMITS)

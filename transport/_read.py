@@ -23,8 +23,11 @@ from costgraph._shared import (
     Potentials,
     Prices,
     Solution,
+    check_lifted,
+    check_screened,
     exact_sum,
     labelled,
+    read_only,
     sums_by,
 )
 from transport._models.curves import Stepped
@@ -124,6 +127,12 @@ class Carried(Solution[L, C]):
             return list(map(operator.mul, curve.terms(edges, counts)[0].tolist(), counts.tolist()))
         return [_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges))]
 
+    def _check_costs(self) -> None:
+        network = self._stated.network()
+        check_screened(network)
+        if not (self._request["model"] or network.pricing.decided_by()):
+            check_lifted(network, network.pricing.lifted(as_group=True))
+
     def _priced(self) -> tuple[Array, Array]:
         problem = self._problem()
         curve, network = problem.curve, problem.region.network
@@ -179,7 +188,7 @@ class Plan(Carried[L, C]):
     @property
     def certificate(self) -> Potentials | Witness:
         """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
-        return cast(Potentials | Witness, self._certificate)
+        return cast(Potentials | Witness, read_only(self._certificate))
 
     @functools.cached_property
     def flow(self) -> Any:
@@ -227,7 +236,7 @@ class Flow(Carried[L, C]):
     @property
     def certificate(self) -> NodePotentials | Witness:
         """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
-        return cast(NodePotentials | Witness, self._certificate)
+        return cast(NodePotentials | Witness, read_only(self._certificate))
 
     @functools.cached_property
     def flow(self) -> Array:

@@ -118,6 +118,5 @@ def _merged(distances: Distances, points: Array, run: int, amounts: Array) -> Ar
     """The centre of each run's mass, or its first point where a mean may make no sense."""
     if distances.known is None or distances.known.finish == ARC:
         return points[::run]
-    starts, masses = np.arange(0, len(points), run), amounts.astype(FLOAT)
-    masses = masses / max(1.0, masses.max()) + 1e-30
+    starts, masses = np.arange(0, len(points), run), (amounts / max(1, amounts.max())).astype(FLOAT) + 1e-30
     return np.asarray(np.add.reduceat(points * masses[:, None], starts) / np.add.reduceat(masses, starts)[:, None])

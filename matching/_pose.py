@@ -214,8 +214,7 @@ def degree_ranges(graph: Stored, degrees: Any) -> Ranges:
         degrees = [degrees]
     elif not _is_pair(degrees):
         degrees = [_on_side(degrees, labels, (*sides[0], *sides[1])) for labels in sides]
-    bounds = (node_bounds(wanted, labels, "degree") for wanted, labels in zip(degrees, sides))
-    return bounds
+    return [node_bounds(wanted, labels, "degree") for wanted, labels in zip(degrees, sides)]
 
 
 def pose_degrees(

@@ -10,24 +10,14 @@ While calls are quick, another process compiles (`_background`) and the interpre
 """
 
 from _edmonds_jit._cache import writable_directory
+from _edmonds_jit._closures import with_array_arguments
 from _edmonds_jit._layout import plug_in, trust
 from _edmonds_jit._shapes import reshape
 from _edmonds_jit._tiers import CompiledTier, Tier, requested_tier, run_in_tier
 from _edmonds_jit._vectors import NONE, Growing, Index, Vector, prefetch
 from _edmonds_jit._watch import COMPILING, STRIDE, Callback, Progress, announce, progress
+from _edmonds_jit._workspace import Workspace, Workspaces
 
-__all__ = ["CompiledTier", "Tier", "plug_in", "requested_tier", "run_in_tier", "trust", "writable_directory"]
-__all__ += [
-    "NONE",
-    "Growing",
-    "Index",
-    "Vector",
-    "prefetch",
-    "reshape",
-    "Callback",
-    "COMPILING",
-    "STRIDE",
-    "Progress",
-    "announce",
-    "progress",
-]
+__all__ = ["CompiledTier", "Tier", "Workspace", "Workspaces", "plug_in", "requested_tier", "run_in_tier", "trust"]
+__all__ += ["NONE", "Growing", "Index", "Vector", "prefetch", "reshape", "with_array_arguments", "writable_directory"]
+__all__ += ["COMPILING", "STRIDE", "Callback", "Progress", "announce", "progress"]

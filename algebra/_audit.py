@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._leeway import rounded_towards
+from algebra._numeric.accuracy import ACCURACY, tolerance
+from algebra._numeric.columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._promises import adds_exactly, exactly, extremes
 from algebra._protocols import Algebra
-from algebra._rounding import ACCURACY, tolerance
 
 Judge: TypeAlias = Callable[[Sequence[Array], Sequence[Array]], Array]
 """Gives -1, 0 or 1 for each place, as the left columns combine to less than the right ones or more.

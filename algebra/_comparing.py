@@ -5,7 +5,7 @@ from typing import Final
 import numpy as np
 
 from _edmonds_jit import Vector
-from algebra._columns import INT
+from algebra._numeric.columns import INT
 from algebra._tiers import Tier
 
 NTH: Final = 0

@@ -7,15 +7,16 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from algebra._audit import Judge, judge_one_by_one
-from algebra._columns import FLOAT, Array, column, item_at, leaves
 from algebra._comparing import ABOVE, BELOW, NTH, RANKS, SIDES, Comparer
 from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each
 from algebra._members import member
+from algebra._numeric.accuracy import may_exceed_tolerance
+from algebra._numeric.columns import FLOAT, Array, column, item_at, leaves
 from algebra._promises import as_fractions, check_on_costs, machine_dtype, trusted
-from algebra._protocols import Algebra, can_lift, can_subtract, is_selective
-from algebra._rounding import may_blur
+from algebra._protocols import Algebra
 from algebra._tiers import Tier, solve_in_tier
+from algebra._traits import traits
 
 T = TypeVar("T")
 Decider: TypeAlias = Literal["worst", "best"] | None
@@ -48,14 +49,17 @@ class Costs(NamedTuple):
         """
         encoding = self.encode(terms)
         answer, edges, values = run(encoding)
-        if encoding.blurs(edges, values) and (exact := self.encode(terms, exact=True)).costs is not self.values:
+        if (
+            encoding.exceeds_tolerance(edges, values)
+            and (exact := self.encode(terms, exact=True)).costs is not self.values
+        ):
             return run(exact)[0]
         return answer
 
     def encode_for_all(self, terms: int) -> Encoding:
         """An encoding that is accurate enough for every answer, not only the best."""
         encoding = self.encode(terms)
-        if encoding.rounds and any(x.dtype == FLOAT and may_blur(x, terms) for x in leaves(encoding.costs)):
+        if encoding.rounds and any(x.dtype == FLOAT and may_exceed_tolerance(x, terms) for x in leaves(encoding.costs)):
             return self.encode(terms, exact=True)
         return encoding
 
@@ -134,7 +138,7 @@ class Order:
 
 def _decided_by(algebra: Algebra, costs: Array) -> Decider:
     """Even an infinite identity may lie amid the costs in a user's order, so each cost is compared with it."""
-    if not is_selective(algebra) or not is_selective(fitting := trusted(algebra, costs)):
+    if not traits(algebra).selective or not traits(fitting := trusted(algebra, costs)).selective:
         return None
     encoding = _encode(fitting, costs, 1, False)
     sides = solve_in_tier(encoding, "order", costs.size, lambda tier: tier.run(Comparer(tier).run, SIDES, 0))
@@ -157,9 +161,9 @@ def _fold(algebra: Algebra, costs: Array, counts: Array | None) -> Any:
 
 def _lifted(algebra: Algebra, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
     fitting = trusted(algebra, costs)
-    if not as_group or can_subtract(fitting):
+    if not as_group or traits(fitting).subtracts:
         return Costs(fitting, costs)
-    if can_lift(fitting):
+    if traits(fitting).lifts:
         return lift_each(fitting, costs, column, keep_ties)
     cause = "" if fitting is algebra else ", since what it inherits does not fit its own `combine` and `less`"
     raise TypeError(
@@ -175,7 +179,7 @@ def lift_each(algebra: Any, costs: Array, form: Callable[[Any], Array], keep_tie
 
 def _encode(algebra: Algebra, costs: Array, terms: int, exact: bool) -> Encoding:
     """A user's algebra is compiled if it has a ``dtype`` and these costs keep that promise."""
-    rounds = terms > 0 and not is_selective(algebra) and any(leaf.dtype == FLOAT for leaf in leaves(costs))
+    rounds = terms > 0 and not traits(algebra).selective and any(leaf.dtype == FLOAT for leaf in leaves(costs))
     if exact and rounds and (fractions := as_fractions(algebra, costs)):
         return Encoding(*fractions)
     if (promise := machine_dtype(algebra, costs, terms, partial(_extreme, algebra, costs))) is None:

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 from attrs import Factory, evolve, frozen
 
-from algebra._columns import FLOAT, Array, DType, leaves
-from algebra._rounding import blurs
+from algebra._numeric.accuracy import exceeds_tolerance
+from algebra._numeric.columns import FLOAT, Array, DType, leaves
 
 
 class Reader:
@@ -67,11 +67,11 @@ class Encoding:
             machine = evolve(machine, costs=costs if machine.costs is self.costs else change(machine.costs))
         return Encoding(self.algebra, costs, machine, self.rounds, self.restore)
 
-    def blurs(self, edges: Array, values: Array) -> bool:
+    def exceeds_tolerance(self, edges: Array, values: Array) -> bool:
         """Whether rounding may have spoiled an answer with these edges, whose engine met values so large."""
         if not self.rounds or not values.size:
             return False
         if values.dtype == object:
             return True
         places = zip(leaves(self.costs), leaves(values))
-        return any(costs.dtype == FLOAT and blurs(costs, costs.flat[edges], seen) for costs, seen in places)
+        return any(costs.dtype == FLOAT and exceeds_tolerance(costs, costs.flat[edges], seen) for costs, seen in places)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from algebra._columns import EXACT_IN_FLOAT, Array
+from algebra._numeric.columns import EXACT_IN_FLOAT, Array
 from algebra._protocols import Algebra
 
 

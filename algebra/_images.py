@@ -8,10 +8,11 @@ import numpy as np
 
 from algebra._builtin.lexicographic import Lexicographic
 from algebra._builtin.product import Product
-from algebra._columns import FLOAT, Array, unzipped
 from algebra._costs import Costs
-from algebra._members import adds, is_builtin, subject
+from algebra._members import is_builtin, subject
+from algebra._numeric.columns import FLOAT, Array, unzipped
 from algebra._protocols import Algebra
+from algebra._traits import traits
 
 
 def are_same(algebra: Algebra, ones: Array, others: Array) -> bool:
@@ -35,12 +36,12 @@ def is_lift(given: Costs, lifted: Array) -> bool:
     if isinstance(algebra, Product) and costs.dtype == lifted.dtype == FLOAT:
         fractions, exponents = np.frexp(costs)  # a logarithm is below 745 in size, so its last place is below 2**-43
         return bool((np.abs(np.exp(lifted - exponents * math.log(2)) - fractions) < 2.0**-40).all())
-    return are_same(given.algebra, costs, lifted) if adds(algebra) or isinstance(algebra, Product) else True
+    return are_same(given.algebra, costs, lifted) if traits(algebra).additive or isinstance(algebra, Product) else True
 
 
 def is_total(paid: Costs, total: Any) -> bool:
     """Whether this is the sum of a flat column, if the algebra adds. A float may be off by its last place."""
-    if not adds(paid.algebra):
+    if not traits(paid.algebra).additive:
         return True
     numbers, sums = paid.values.tolist(), {1: 0}
     for numerator, denominator in (x.as_integer_ratio() for x in numbers):

@@ -10,7 +10,8 @@ import numpy as np
 
 from algebra._leeway import Wary, rounded_towards, unrounded
 from algebra._members import Amended, inherited, is_builtin
-from algebra._protocols import Algebra, Group, Liftable, can_lift, require_algebra
+from algebra._protocols import Algebra, Group, Liftable, require_algebra
+from algebra._traits import traits
 from algebra._trials import Operands, Trials
 
 _OUT_OF_DOMAIN = (ArithmeticError, AssertionError, ValueError)
@@ -204,7 +205,7 @@ def check_laws(algebra: Algebra, samples: Iterable[Any]) -> None:
             ignored = () if law in (_PREORDER, _IDENTITY) else _OUT_OF_DOMAIN  # these two ask only for the samples
             law.check(algebra, itertools.product(values, repeat=law.arity), ignored)
     try_laws(algebra, _LAWS, Trials(algebra, values, size))
-    if can_lift(algebra) and not is_builtin(group := cast(Liftable[Any, Any], algebra).group):
+    if traits(algebra).lifts and not is_builtin(group := cast(Liftable[Any, Any], algebra).group):
         try_laws(group, _LAWS, Trials(group, images(algebra, values), size))
 
 

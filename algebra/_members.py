@@ -15,7 +15,6 @@ class Builtin:
     ``_check``: which costs it takes. ``_forbids``: which infinity stands for no edge. ``_lifted``: where it is
     solved. ``_encode``: its machine form. ``_fold``: how it combines a column. ``_judge``: how it compares sums.
     ``_decided_by``: which one edge decides. ``_bottleneck``: what decides first.
-    ``_adds``: whether it is plain addition. ``_orders``: whether it has the order of numbers.
     ``_subject``: what it wraps. ``_is_lawful``: whether all its parts are ours. ``_check_laws``: how others are tried.
 
     Each has the arguments of its default, which stands where `member` asks for it. A subclass that changes an
@@ -79,13 +78,3 @@ def subject(algebra: object) -> object:
 def is_lawful(algebra: object) -> bool:
     """Whether it is ours through and through, so that its laws need no trial."""
     return member(algebra, "_is_lawful", is_builtin)(algebra)
-
-
-def adds(algebra: object) -> int:
-    """1 if the values are plain numbers under ``+`` and ``<``, -1 if so under the reversed order, and otherwise 0."""
-    return member(algebra, "_adds", lambda _: 0)(algebra)
-
-
-def orders(algebra: object) -> int:
-    """1 if single costs are plain numbers in their usual order, -1 if in the opposite one, and otherwise 0."""
-    return member(algebra, "_orders", adds)(algebra)

@@ -10,7 +10,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from algebra._columns import (
+from algebra._laws import CLAIMS, ORDER_LAWS, PROOF_LAWS, STRICTNESS, images, try_laws, without_stale
+from algebra._members import Amended, inherited, is_builtin
+from algebra._numeric.columns import (
     EXACT_IN_FLOAT,
     FLOAT,
     INT,
@@ -23,9 +25,8 @@ from algebra._columns import (
     objects,
     tuple_dtype,
 )
-from algebra._laws import CLAIMS, ORDER_LAWS, PROOF_LAWS, STRICTNESS, images, try_laws, without_stale
-from algebra._members import Amended, inherited, is_builtin
-from algebra._protocols import Algebra, can_lift, is_selective
+from algebra._protocols import Algebra
+from algebra._traits import traits
 from algebra._trials import Trials
 
 _PAID, _SAMPLES, _SIZE = 8, 24, 120  # of a problem's trials, which then take some tens of milliseconds
@@ -93,7 +94,7 @@ def check_on_costs(algebra: Algebra, costs: Array, used: Array, strict: bool) ->
     samples = paid + _samples(costs, _SAMPLES)
     trials = Trials(fitting, samples, _SIZE, len(paid), used.size)
     try_laws(fitting, [*PROOF_LAWS, *[STRICTNESS] * strict], trials)
-    if can_lift(fitting) and not is_builtin(group := cast(Any, fitting).group):
+    if traits(fitting).lifts and not is_builtin(group := cast(Any, fitting).group):
         try_laws(group, PROOF_LAWS, Trials(group, images(fitting, samples), _SIZE, len(paid), used.size))
 
 
@@ -146,7 +147,7 @@ def machine_dtype(
     dtype = None if promised is None else _widened(np.dtype(promised))
     if dtype is None or costs.dtype == object or len(costs.dtype.names or ()) != len(dtype.names or ()):
         return None
-    if is_selective(algebra):
+    if traits(algebra).selective:
         if costs.dtype == INT and (end := _integer_identity(algebra, costs, terms, extreme)) is not None:
             return algebra, INT, end
         terms = 0

@@ -85,18 +85,6 @@ Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V] | _Scal
 """What matching and transport accept."""
 
 
-def is_selective(algebra: object) -> bool:
-    return bool(getattr(algebra, "selective", False))
-
-
-def can_subtract(algebra: object) -> bool:
-    return hasattr(algebra, "subtract")
-
-
-def can_lift(algebra: object) -> bool:
-    return hasattr(algebra, "lift") and hasattr(algebra, "group")
-
-
 def require_algebra(algebra: object) -> None:
     """Raise `TypeError` unless ``algebra`` has the members of `OrderedMonoid`."""
     if isinstance(algebra, type):

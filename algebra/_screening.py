@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._members import member
+from algebra._numeric.columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._promises import extremes
 from algebra._protocols import Algebra
 

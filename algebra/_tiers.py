@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import _edmonds_jit as jit
-from algebra._columns import Array, column, objects
 from algebra._encoding import Encoding, Machine, Reader
 from algebra._members import subject
+from algebra._numeric.columns import Array, column, objects
 from algebra._protocols import Group
 
 T = TypeVar("T")

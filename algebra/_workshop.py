@@ -11,11 +11,11 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from _edmonds_jit import requested_tier
+from _edmonds_jit import Workspace, Workspaces, requested_tier
 from algebra._builtin.reversed import directed
 from algebra._builtin.sum import SUM
-from algebra._columns import FLOAT, Array, DType
 from algebra._costs import Costs
+from algebra._numeric.columns import FLOAT, Array, DType
 from algebra._tiers import Tier, solve_in_tier
 
 T = TypeVar("T")
@@ -61,3 +61,12 @@ class Tray:
     def take(self, count: int) -> Array:
         """A copy of the first items."""
         return self._array[:count].copy() if self._is_shared else np.array(self.vector[:count], self._array.dtype)
+
+
+def for_sums(name: str, build: Callable[[Tier, Workspace], Any], dtype: DType = FLOAT) -> Workspaces:
+    """The workspaces of an engine that adds numbers of this dtype. Their variant is whether to maximise."""
+
+    def choose(maximize: bool, work: int, make: Callable[[Tier], Workspace]) -> Workspace:
+        return solve_in_tier(Costs(directed(SUM, maximize), np.empty(0, dtype)).encode(1), name, work, make)
+
+    return Workspaces(build, choose)

@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from algebra import Max, Min, OrderedMonoid
-from algebra._shared import SUM, Algebra, Solvable, adds, directed
-from arborescence._desk import small_arborescence
+from algebra._shared import SUM, Algebra, Solvable, directed, traits
 from arborescence._pose import Problem, Size, pose, rooted, screened_for_trees, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
+from arborescence._small import small_arborescence
 from costgraph import DiGraph, Graph
 from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph, flag
 
@@ -62,7 +62,7 @@ def _arborescence(
 ) -> Branching:
     required, forbidden, reachable = list(required), list(forbidden), flag(reachable, "reachable")
     is_plain = roots is None and not (reachable or required or forbidden)
-    if is_plain and (algebra is SUM or adds(algebra) == 1):
+    if is_plain and (algebra is SUM or traits(algebra).least_sum):
         tree = small_arborescence(graph, root, maximize)
         if tree is not None:
             return tree

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import Array, Encoding, Tier, can_subtract, solve_in_tier
+from algebra._numeric import Array
+from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 from arborescence._sparse import SparseQueue
@@ -129,7 +130,7 @@ class Contracted:
         self.feasible = bool(tier.run(self.solver.solve))
 
     def found(self) -> Found:
-        entering, has_duals = self.tier.array(self.solver.entering), can_subtract(self.tier.algebra)
+        entering, has_duals = self.tier.array(self.solver.entering), traits(self.tier.algebra).subtracts
         if not (has_duals or self.encoding.rounds):
             return Found(entering, self.tier.compiled)
         forest = self.forest()

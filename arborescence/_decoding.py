@@ -17,22 +17,10 @@ import numpy as np
 
 from _edmonds_jit import NONE, announce
 from algebra import Reversed
-from algebra._shared import (
-    FLOAT,
-    INT,
-    SUM,
-    WHOLE_IN_FLOAT,
-    Array,
-    Costs,
-    Tier,
-    Workshop,
-    column,
-    magnitude,
-    solve_in_tier,
-    unrounded,
-)
-from arborescence._desk import MOST_SENTENCES, SIDE, WORKSHOP, Desk
-from arborescence._squares import ANY_CHILDREN, BLURRED, FAILED, ONE_CHILD, ExactTrees
+from algebra._numeric import FLOAT, INT, WHOLE_IN_FLOAT, Array, column, magnitude, unrounded
+from algebra._shared import SUM, Costs, Tier, Workshop, solve_in_tier
+from arborescence._small import MOST_SENTENCES, SIDE, WORKSHOP, Desk
+from arborescence._squares import ANY_CHILDREN, FAILED, INEXACT, ONE_CHILD, ExactTrees
 from costgraph import Infeasible
 from costgraph._shared import CostError, brief, check_size, flag, listed, reachable_from, untensored
 
@@ -82,7 +70,7 @@ def _decoded(batch: Array, exact: Array | None, sizes: Array, shape: tuple[int, 
         if outcomes.any() or exact is not None:
             for failed in first + np.flatnonzero(outcomes == FAILED)[:1]:
                 raise _reason(batch[failed], sizes[failed], np.unravel_index(failed, shape))
-            again = (outcomes == BLURRED) | (exact is not None)
+            again = (outcomes == INEXACT) | (exact is not None)
             numbers = scores if exact is None else exact[first : first + step, :width, :width]
             found[again] = _decoded_exactly(numbers[again], np.isfinite(scores[again]), lengths[again], task)
         heads[first : first + step, :width] = found

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import Algebra, Array, Group, column_like
+from algebra._numeric import Array, column_like
+from algebra._shared import Algebra, Group
 from arborescence._contracted import Forest
 from arborescence._verify import Duals
 from costgraph._shared import read_only

@@ -6,7 +6,8 @@ only make the optimum cheaper. So if the optimum needs no such edge, it is the w
 
 import numpy as np
 
-from algebra._shared import Array, Costs, Order
+from algebra._numeric import Array
+from algebra._shared import Costs, Order
 from arborescence._pose import Problem
 from costgraph._shared import Network
 

@@ -26,7 +26,7 @@ from __future__ import annotations
 from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index, Vector
-from algebra._shared import Tier, V, can_subtract
+from algebra._shared import Tier, V, traits
 
 FRESH, DONE = -1, -2  # the places of a component that is not on the path
 
@@ -138,7 +138,7 @@ class Contraction:
         self.components = Components(tier, node_count)
         self.place = tier.indices(node_count)  # of each leader on the path
         self.path = tier.records(Step, node_count)
-        self.shifts = (ReducingShifts if can_subtract(tier.algebra) else Shifts)(tier, self.forest, self.path)
+        self.shifts = (ReducingShifts if traits(tier.algebra).subtracts else Shifts)(tier, self.forest, self.path)
         self.queue: Queue = make_queue(tier, self.forest, self.components)
         self.watch = tier.watch("contracting", node_count)
 

@@ -8,8 +8,10 @@ import numpy as np
 from attrs import asdict, evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import Algebra, Array
+from algebra._numeric import Array
+from algebra._shared import Algebra
 from costgraph import DiGraph, Infeasible
+from costgraph._pricing import spanning_pool
 from costgraph._shared import EdgeChoice as EdgeChoice
 from costgraph._shared import (
     Named,
@@ -24,7 +26,6 @@ from costgraph._shared import (
     numbers_of,
     reachable_from,
     screen,
-    spanning_pool,
 )
 
 Size: TypeAlias = int | Literal["maximum"] | None

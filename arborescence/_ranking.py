@@ -15,7 +15,8 @@ from attrs import evolve
 
 from _edmonds_jit import NONE
 from algebra import OrderedMonoid
-from algebra._shared import SUM, Array, Costs, Solvable, can_subtract, directed
+from algebra._numeric import Array
+from algebra._shared import SUM, Costs, Solvable, directed, traits
 from arborescence._contracted import Contracted, contract
 from arborescence._duals import by_order
 from arborescence._encode import terms
@@ -80,7 +81,7 @@ class _Ranking:
             costs = problem.network.pricing.lifted(as_group=True)
         except TypeError:
             costs = problem.network.pricing.lifted()
-        self.has_duals = can_subtract(costs.algebra)
+        self.has_duals = traits(costs.algebra).subtracts
         self.encoding = costs.encode_for_all(terms(problem.network))
         self.algebra = self.encoding.algebra
         self.waiting: list[tuple[Any, int, Any, Any, _Family, Array, int]] = []  # a heap, see `enqueue`

@@ -7,7 +7,8 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from _edmonds_jit import NONE
-from algebra._shared import Array, Order
+from algebra._numeric import Array
+from algebra._shared import Order
 from arborescence._contracted import Contracted, Forest, Found, contract
 from arborescence._duals import duals_of
 from arborescence._encode import terms
@@ -15,7 +16,8 @@ from arborescence._pose import Problem, pose_again
 from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
 from costgraph import Witness
-from costgraph._shared import C, L, Network, Solution, check_spanning, labelled, require, screen
+from costgraph._pricing import check_spanning
+from costgraph._shared import C, L, Network, Solution, labelled, require, screen
 
 
 @frozen(repr=False, kw_only=True, slots=False)

@@ -11,7 +11,7 @@ from typing_extensions import TypeVar
 from _edmonds_jit import NONE
 from _edmonds_pickles import opened, stored
 from algebra import OrderedMonoid
-from algebra._shared import SUM, Solvable, adds, compatible, directed, exact_decimals, summands
+from algebra._shared import SUM, Solvable, compatible, directed, exact_decimals, summands, traits
 from arborescence._contracted import Contracted, Forest, contract
 from arborescence._encode import lift, terms
 from arborescence._pose import Problem, pose, rooted
@@ -89,7 +89,7 @@ class _Pricing:
         owners = np.flatnonzero(forest.edges != NONE)
         edges = forest.edges[owners]
         costs = problem.network.costs.flat[edges].tolist()
-        costs, self.as_cost = summands(costs) if adds(algebra) else (compatible(costs), lambda total: total)
+        costs, self.as_cost = summands(costs) if traits(algebra).additive else (compatible(costs), lambda total: total)
         self.edges = dict(zip(owners.tolist(), zip(problem.network.ends(edges)[1].tolist(), costs)))
         members: dict[int, list[int]] = {NONE: []}
         for index in owners.tolist():

@@ -4,7 +4,8 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_jit import NONE
-from algebra._shared import Array, Costs, Encoding
+from algebra._numeric import Array
+from algebra._shared import Costs, Encoding
 from arborescence._contracted import Contracted, Forest, Found, contract, work_on
 from arborescence._duals import best_roots
 from arborescence._encode import lift, shortlisted, terms
@@ -40,15 +41,15 @@ def _from_roots(network: Network, encoding: Encoding, roots: Array, work: int) -
 
 def _on_shortlist(network: Network, costs: Costs, roots: Array) -> Found | None:
     """The size of the whole network decides the tier, and its costs whether floats are accurate enough."""
-    if (shortlist := shortlisted(network, costs, roots)) is None:
+    if (candidates := shortlisted(network, costs, roots)) is None:
         return None
-    smaller, edges = shortlist
+    smaller, edges = candidates
     encoding = smaller.pricing.encode(terms(network))
     found = _from_roots(smaller, encoding, roots, work_on(network))
     if found is None or found.entering.max() >= len(edges):
         return None
     found = found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))
-    return None if evolve(encoding, costs=costs.values).blurs(found.edges, found.decisive) else found
+    return None if evolve(encoding, costs=costs.values).exceeds_tolerance(found.edges, found.decisive) else found
 
 
 def _with_chosen_roots(problem: Problem, encoding: Encoding, spanning: bool) -> Found:

@@ -12,7 +12,8 @@ from __future__ import annotations
 from typing import Any, Generic, TypeVar
 
 from _edmonds_jit import NONE, STRIDE, Index, Vector, prefetch
-from algebra._shared import Array, Tier
+from algebra._numeric import Array
+from algebra._shared import Tier
 from arborescence._engine import Components, Entry
 from arborescence._heap import ShiftedHeaps
 

@@ -10,11 +10,12 @@ import math
 from typing import Any
 
 from _edmonds_jit import NONE, Vector
-from algebra._shared import WHOLE_IN_FLOAT, Array, Gauge, Tier
+from algebra._numeric import WHOLE_IN_FLOAT, Array, Gauge
+from algebra._shared import Tier
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Contraction, Expansion
 
-SOLVED, BLURRED, FAILED = range(3)  # what became of a sentence
+SOLVED, INEXACT, FAILED = range(3)  # what became of a sentence
 ONE_CHILD, ANY_CHILDREN, FLOATS, INTEGERS = range(4)  # what is asked for: trees of sentences, or of a matrix
 _HEADROOM = 2.0**-20  # a scaling after which no sum overflows, even of the most negative float
 _TINY = 2.0**-900  # beside this value, a cost that the scaling would round counts as blurred
@@ -142,7 +143,7 @@ class FloatTrees(_Trees):
             bound = self.load(task, index, width, root)
             outcome = FAILED
             if self.gauge.admits(self.cells.costs, self.cells.size * self.cells.size, bound) and self.solve(root):
-                outcome = BLURRED if task != INTEGERS and self.blurs() else SOLVED
+                outcome = INEXACT if task != INTEGERS and self.exceeds_tolerance() else SOLVED
             if task >= FLOATS:
                 return self.write_forest() if outcome == SOLVED else NONE
             if outcome == SOLVED:
@@ -164,7 +165,7 @@ class FloatTrees(_Trees):
             self.contraction.offer_root(node, True, 0.0)
         return _INTEGER_BOUND if task == INTEGERS else _FLOAT_BOUND
 
-    def blurs(self) -> bool:
+    def exceeds_tolerance(self) -> bool:
         contraction, size = self.contraction, self.cells.size
         self.gauge.see(_TINY)
         for index in range(contraction.entry_count):
@@ -175,7 +176,7 @@ class FloatTrees(_Trees):
             self.values[node] = self.cells.costs[
                 node * size + node if owner == NONE else contraction.forest[owner].edge
             ]
-        return self.gauge.blurs(size, self.cells.costs, 0, size * size)
+        return self.gauge.exceeds_tolerance(size, self.cells.costs, 0, size * size)
 
     def write_forest(self) -> int:
         """`found`: the n - 1 edges, ascending, the root, the sets' parents, their edges. `values`: costs, then keys."""

@@ -7,7 +7,8 @@ threshold rise, to the cheapest edge that leads further. No tree can do without 
 import numpy as np
 
 from _edmonds_jit import NONE, prefetch
-from algebra._shared import Array, Encoding, Tier, solve_in_tier
+from algebra._numeric import Array
+from algebra._shared import Encoding, Tier, solve_in_tier
 from arborescence._contracted import Found
 from arborescence._sparse import Grouped
 from costgraph._shared import EventQueue, Network

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import Array, Costs, all_finite, column_like, distinct
+from algebra._numeric import Array, column_like, distinct
+from algebra._shared import Costs, all_finite
 from arborescence._pose import Problem
 from costgraph._shared import Laminar, Network, check_lifted, numbers_of, require
 

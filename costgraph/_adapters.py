@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from attrs import asdict, evolve
 
-from algebra._shared import Algebra, Costs, adds, orders
+from algebra._shared import Algebra, Costs, traits
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._owning import owned
 from costgraph._points.points import Points
@@ -67,7 +67,9 @@ def _is_searched(graph: Stored, algebra: Algebra) -> bool:
     distances = graph._distances
     if distances is None or distances.size <= MEASURED_IN_FULL[not distances.has_tree]:
         return False
-    return bool(adds(algebra) or (orders(algebra) and Costs(algebra, np.zeros(1)).decided_by() == "worst"))
+    return bool(
+        traits(algebra).additive or (traits(algebra).sign and Costs(algebra, np.zeros(1)).decided_by() == "worst")
+    )
 
 
 def _from_array(kind: type[Kind], matrix: Any) -> Kind:

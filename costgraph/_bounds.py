@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import FLOAT, INT, Array, column, item_at, magnitude, objects
+from algebra._numeric import FLOAT, INT, Array, column, item_at, magnitude, objects
 from costgraph._errors import brief
 from costgraph._labelled import by_edge, by_node
 from costgraph._storage import Stored, as_amounts, is_missing, numbers_of

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import FLOAT, DType, column
+from algebra._numeric import FLOAT, DType, column
 from costgraph._labelled import mapped_cells
 from costgraph._storage import check_counts
 from costgraph._symmetry import beyond_rounding, precision_of

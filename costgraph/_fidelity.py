@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Algebra, Array, Costs, are_same, is_lift, is_total
+from algebra._numeric import Array
+from algebra._shared import Algebra, Costs, are_same, is_lift, is_total
 from costgraph._errors import require
 from costgraph._screened import Network
 from costgraph._storage import Stored

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from attrs import Factory, evolve, frozen
 
-from algebra._shared import INT, Array, column, magnitude
+from algebra._numeric import INT, Array, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by
 from costgraph._errors import listed

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, TypeAlias, cast
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import FLOAT, Array, DType, column, item_at
+from algebra._numeric import FLOAT, Array, DType, column, item_at
 from costgraph._entries import from_mapping, from_sparse
 from costgraph._errors import brief
 from costgraph._points.distances import Distances

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array, objects
+from algebra._numeric import FLOAT, INT, Array, objects
 from costgraph._errors import brief
 from costgraph._storage import (
     Stored,

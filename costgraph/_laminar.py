@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph._errors import require
 
 

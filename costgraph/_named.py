@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from algebra._shared import Array, unboxed
+from algebra._numeric import Array, unboxed
 from costgraph._errors import brief
 from costgraph._screened import Network
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from algebra._shared import Array, DType
+from algebra._numeric import Array, DType
 
 T = TypeVar("T")
 _WORTH_LENDING = 2**13  # cells, below which a copy is quicker than a loan

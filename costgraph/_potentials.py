@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import Array, Judge, all_finite
+from algebra._numeric import Array
+from algebra._shared import Judge, all_finite
 from costgraph._bounds import sums_by
 from costgraph._errors import require
 from costgraph._points.pricing import Prices

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import INT, Algebra, Array, BadCost, Costs, item_at, screened
+from algebra._numeric import INT, Array, item_at
+from algebra._shared import Algebra, BadCost, Costs, screened
 from costgraph._errors import CostError, Infeasible, brief, require
 from costgraph._graphs import Bipartite, Graph
 from costgraph._points.distances import Distances

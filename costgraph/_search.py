@@ -3,7 +3,8 @@
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import NO_COSTS, Array, Tier, solve_in_tier
+from algebra._numeric import Array
+from algebra._shared import NO_COSTS, Tier, solve_in_tier
 
 
 class _Search:

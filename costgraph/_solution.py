@@ -10,7 +10,8 @@ from attrs import evolve, field, frozen
 
 from _edmonds_pickles import Form
 from algebra import LawViolation
-from algebra._shared import Algebra, Array, Costs, column, equivalent, is_lawful
+from algebra._numeric import Array, column
+from algebra._shared import Algebra, Costs, equivalent, is_lawful
 from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._fidelity import check_paid, check_screened
 from costgraph._graphs import Bipartite
@@ -63,9 +64,12 @@ class Solution(Storable, Generic[L, C]):
     @classmethod
     def _of(cls, network: Network, edges: Array, **fields: Any) -> Self:
         """Made of these edges of the network, which are in ascending order."""
-        costs, algebra = network.costs_at(edges), network.algebra
-        total, ids = Costs(algebra, costs).fold(), network.edge_ids(edges)
-        return cls(cost=total, edge_ids=ids, graph=network.graph, costs=costs, algebra=algebra, **fields)
+        return cls._paying(network.graph, network.algebra, network.edge_ids(edges), network.costs_at(edges), **fields)
+
+    @classmethod
+    def _paying(cls, graph: Stored, algebra: Algebra, ids: Array, costs: Array, **fields: Any) -> Self:
+        """The same from the edges' ids and costs. Every result whose edges are each paid once is made here."""
+        return cls(cost=Costs(algebra, costs).fold(), edge_ids=ids, graph=graph, costs=costs, algebra=algebra, **fields)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {brief(self.cost)}, {counted(len(self.edge_ids), 'edge')}>"

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Generic, Self, cast
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import FLOAT, INT, Array, all_are, column, magnitude, objects, packed, rows_as_tuples
+from algebra._numeric import FLOAT, INT, Array, all_are, column, magnitude, objects, packed, rows_as_tuples
 from costgraph._errors import brief
 from costgraph._points.distances import Distances
 from costgraph._storable import LARGEST_INDEX, Storable

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, Array, DType, distinct, leaves
+from algebra._numeric import FLOAT, Array, DType, distinct, leaves
 from costgraph._tensors import untensored
 
 _REACH = 2.0**12  # a cost this many times larger than a pair says nothing of how the pair was rounded

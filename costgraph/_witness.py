@@ -3,7 +3,8 @@
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import INT, SUM, Algebra, Array, Costs, Order, orders
+from algebra._numeric import INT, Array
+from algebra._shared import SUM, Algebra, Costs, Order, traits
 from costgraph._errors import counted
 from costgraph._screened import Network
 from costgraph._storage import Stored
@@ -32,7 +33,7 @@ def related(network: Network, edge_ids: Array) -> tuple[Stored, Algebra] | None:
     """The graph and algebra of the related problem, for an answer with these edges. None if there is none."""
     if distances := network.graph._distances:
         worst = Costs(network.algebra, distances.take(edge_ids)).fold()
-        return network.graph._on(distances.changed(step=(orders(network.algebra), worst))), SUM
+        return network.graph._on(distances.changed(step=(traits(network.algebra).sign, worst))), SUM
     if decider := network.pricing.decided_by():
         order, edges = Order(network.pricing), network.edges_with_ids(edge_ids)
         better = np.full(network.costs.shape, decider == "best")

@@ -47,10 +47,7 @@ def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Seque
         direction.add_argument(flag, dest="maximize", action="store_const", const=value, help=default)
     parser.set_defaults(maximize=maximize)
     problem.add_argument(
-        "--algebra",
-        default="sum",
-        metavar="A",
-        help="sum (the default), max, min, product, k-largest:K or MODULE:NAME",
+        "--algebra", default="sum", metavar="A", help="sum (the default), max, min, product, k-largest:K or MODULE:NAME"
     )
     if sets:
         points = parser.add_argument_group("points")

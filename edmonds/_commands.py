@@ -9,9 +9,11 @@ import numpy as np
 from attrs import define, evolve
 
 from algebra import Reversed
-from algebra._shared import Array, Group
+from algebra._numeric import Array
+from algebra._shared import Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
-from costgraph._shared import AnyGraph, Reading, Role, Solution, exact_sum, labelled, node_bounds
+from costgraph._shared import AnyGraph, Solution, exact_sum, labelled, node_bounds
+from costgraph._tables import Reading, Role
 from edmonds._files.amounts import total_of
 from edmonds._files.formats import Options, load_graph
 from edmonds._files.networks import load_flow

@@ -14,7 +14,8 @@ import matching
 import transport
 from _edmonds_jit import Progress, writable_directory
 from algebra import Sum
-from algebra._shared import Array, directed
+from algebra._numeric import Array
+from algebra._shared import directed
 from costgraph import Bipartite, DiGraph, Graph, Points
 from edmonds._terminal import ProgressBar
 

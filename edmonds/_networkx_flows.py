@@ -10,7 +10,7 @@ import numpy as np
 
 import transport
 from costgraph import Between, DiGraph, Infeasible
-from costgraph._shared import negated
+from costgraph._tables import negated
 
 
 def numbers_in(call: dict[str, Any]) -> list[Any]:

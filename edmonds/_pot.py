@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from algebra._shared import FLOAT
+from algebra._numeric import FLOAT
 from costgraph._shared import Potentials, lent
 from edmonds._extras import extra
 from transport import Plan, solve_transport

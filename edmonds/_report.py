@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 
 from attrs import frozen
 
-from costgraph._shared import Reading, counted
+from costgraph._shared import counted
+from costgraph._tables import Reading
 from edmonds._convert import column_names
 from transport import Plan
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array, unrounded
+from algebra._numeric import Array, unrounded
 from costgraph import Infeasible
 from costgraph._shared import CostError, check_size, lent, untensored
 from matching import assignment

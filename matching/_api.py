@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import SUM, Solvable, adds, column, directed, item_at, unboxed
+from algebra._numeric import column, item_at, unboxed
+from algebra._shared import SUM, Solvable, directed, traits
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
     LARGEST_INDEX,
@@ -25,13 +26,13 @@ from costgraph._shared import (
     is_two_sided,
     screen,
 )
-from matching import _batch as batch
 from matching import _points as points
-from matching._assigning import WORKSHOP, fits
-from matching._pairing import small_matching
+from matching._assign import batch
+from matching._assign.ranking import ranked
+from matching._assign.rules import masks_for
+from matching._assign.small import WORKSHOP, fits
+from matching._blossom.small import small_matching
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
-from matching._ranking import ranked
-from matching._ranking_rules import masks_for
 from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
 
 _NO_EDGES: EdgeChoice = ()  # the defaults, which identity tells quickly even from an array of ids
@@ -63,7 +64,9 @@ def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: 
     graph: Stored = as_graph(kind, given, search=search)
     if graph._distances:
         return points.matching(graph, order, cardinality)
-    if (algebra is SUM or adds(algebra) == 1) and (result := small_matching(graph, maximize, cardinality)) is not None:
+    if (algebra is SUM or traits(algebra).least_sum) and (
+        result := small_matching(graph, maximize, cardinality)
+    ) is not None:
         return result
     return solve_matching(pose_matching(graph, order, cardinality))
 
@@ -101,7 +104,7 @@ def assignment(
             network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize))
             masks: dict[str, Any] = masks_for(network, required, forbidden)
             return solve_assignment(network.graph, network.algebra, partial, limit, **masks)
-    is_sum = algebra is SUM or adds(algebra) == 1
+    is_sum = algebra is SUM or traits(algebra).least_sum
     is_bare = type(costs) is np.ndarray
     graph: Any = costs
     if not is_bare:

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import Array, Costs, Encoding, column_like
+from algebra._numeric import Array, column_like
+from algebra._shared import Costs, Encoding, traits
 from costgraph._shared import Network, exact_sum, sums_by
 
 DIRECT = 16
@@ -22,7 +23,7 @@ LARGEST = 50_000_000  # edges of the reduction
 
 def halving_group(network: Network) -> Costs:
     group = network.pricing.lifted(as_group=True)
-    if not hasattr(group.algebra, "halve"):
+    if not traits(group.algebra).halves:
         raise TypeError(f"matching in a general graph needs `halve`, and {network.algebra!r} lacks it")
     return group
 

@@ -6,38 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from algebra._shared import (
-    FLOAT,
-    INT,
-    INT_LIMIT,
-    SUM,
-    Algebra,
-    Array,
-    adds,
-    column,
-    directed,
-    magnitude,
-    objects,
-    orders,
-)
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
+from algebra._shared import SUM, Algebra, directed, traits
 from costgraph import Bipartite, Infeasible
-from costgraph._shared import (
-    COLUMNS,
-    ROWS,
-    UNLIMITED,
-    Amounts,
-    Distances,
-    Guess,
-    Prices,
-    Query,
-    Solution,
-    Stored,
-    coarse_start,
-    nearest,
-    on_points,
-    pairs,
-    with_pairs,
-)
+from costgraph._pricing import Amounts, Prices, Query, WarmStart, coarse_start, nearest, on_points, pairs, with_pairs
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Solution, Stored
 from matching._pose import (
     BipartiteProblem,
     Cardinality,
@@ -58,29 +31,29 @@ R = TypeVar("R", bound=Solution)
 def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Matching:
     """Two sets are an assignment, whose engine can start from prices."""
 
-    def attempt(pooled: Stored, order: Algebra, advice: Guess | None = None) -> Matching:
-        if pooled.has_loops or not adds(order):
+    def attempt(pooled: Stored, order: Algebra, initial_prices: WarmStart | None = None) -> Matching:
+        if pooled.has_loops or not traits(order).additive:
             return solve_matching(pose_matching(pooled, order, cardinality))
         limit = 0 if cardinality == "any" else None
-        return _as_matching(solve_assignment(pooled, order, False, limit, guess=advice), cardinality)
+        return _as_matching(solve_assignment(pooled, order, False, limit, warm_start=initial_prices), cardinality)
 
     def one_set(points: Stored) -> Matching:
         return on_points(_with_neighbours(points, algebra, np.ones((), INT)), algebra, attempt)
 
     pose_matching(graph, algebra, cardinality)  # which refuses a bad rule before any work is done
     if graph.has_loops:
-        result = by_twins(graph, one_set) if adds(algebra) > 0 and cardinality != "any" else None
+        result = by_twins(graph, one_set) if traits(algebra).least_sum and cardinality != "any" else None
         return one_set(graph) if result is None else result
     fewer, more = sorted((graph.tail_labels, graph.head_labels), key=len)
     if cardinality == "perfect" and len(fewer) < len(more):
         raise Infeasible(f"no perfect matching: one set has {len(fewer)} points, and the other {len(more)}", fewer)
-    graph, guess = _started(pose_bipartite(graph, algebra))
-    return _advised(graph, algebra, None if cardinality == "any" else guess, attempt)
+    graph, warm_start = _started(pose_bipartite(graph, algebra))
+    return _advised(graph, algebra, None if cardinality == "any" else warm_start, attempt)
 
 
 def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
     """Of a sum. Its prices become duals that are tight on the pairs, and at the ceiling where a point is exposed."""
-    graph, sign, ends, ceiling = pairs._graph, adds(pairs._algebra), pairs._pairs(), 0
+    graph, sign, ends, ceiling = pairs._graph, traits(pairs._algebra).sign, pairs._pairs(), 0
     side = int(graph.shape[ROWS] > graph.shape[COLUMNS])  # the shorter
     prices = (pairs._proof.rows, pairs._proof.columns)[1 - side]
     costs = pairs._costs
@@ -105,15 +78,15 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
 
 def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
     pose_bipartite(graph, algebra, partial, limit)  # which refuses a bad limit before any work is done
-    graph, guess = _started(pose_bipartite(graph, algebra))
+    graph, warm_start = _started(pose_bipartite(graph, algebra))
     if limit is not None:
-        nearby = Query(np.full(graph.shape[ROWS], np.inf), np.zeros(graph.shape[COLUMNS]), orders(algebra))
-        graph, guess = with_pairs(graph, pairs(graph._points, nearby, 2)), None
+        nearby = Query(np.full(graph.shape[ROWS], np.inf), np.zeros(graph.shape[COLUMNS]), traits(algebra).sign)
+        graph, warm_start = with_pairs(graph, pairs(graph._points, nearby, 2)), None
 
-    def attempt(pooled: Stored, order: Algebra, advice: Guess | None) -> Assignment:
-        return solve_assignment(pooled, order, partial, limit, guess=advice)
+    def attempt(pooled: Stored, order: Algebra, initial_prices: WarmStart | None) -> Assignment:
+        return solve_assignment(pooled, order, partial, limit, warm_start=initial_prices)
 
-    return _advised(graph, algebra, guess, attempt)
+    return _advised(graph, algebra, warm_start, attempt)
 
 
 def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) -> Subgraph:
@@ -127,15 +100,17 @@ def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) 
         return _subgraph(_with_neighbours(graph, algebra, least), algebra, degrees, capacity, None)
     problem = pose_degrees(graph, algebra, degrees, capacity)
     assert isinstance(problem, BipartiteProblem)
-    graph, guess = _started(problem)
-    return _subgraph(graph, algebra, degrees, capacity, guess)
+    graph, warm_start = _started(problem)
+    return _subgraph(graph, algebra, degrees, capacity, warm_start)
 
 
-def _subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array, guess: Guess | None) -> Subgraph:
-    def attempt(pooled: Stored, order: Algebra, advice: Guess | None) -> Subgraph:
-        return solve_degrees(Subgraph, pose_degrees(pooled, order, degrees, capacity), advice)
+def _subgraph(
+    graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array, warm_start: WarmStart | None
+) -> Subgraph:
+    def attempt(pooled: Stored, order: Algebra, initial_prices: WarmStart | None) -> Subgraph:
+        return solve_degrees(Subgraph, pose_degrees(pooled, order, degrees, capacity), initial_prices)
 
-    return _advised(graph, algebra, guess, attempt)
+    return _advised(graph, algebra, warm_start, attempt)
 
 
 def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
@@ -143,41 +118,45 @@ def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
     distances = graph._points
     order = distances.sides.tree(0).order
     counts = np.minimum(np.broadcast_to(least, order.shape), len(order)).astype(INT) + NEIGHBOURS - 1
-    radii = distances.radii() if orders(algebra) < 0 else None
-    best = nearest(distances, orders(algebra), counts, None if radii is None else -radii)
+    radii = distances.radii() if traits(algebra).descending else None
+    best = nearest(distances, traits(algebra).sign, counts, None if radii is None else -radii)
     return with_pairs(graph, best, distances.ids(order[:-1], order[1:]))
 
 
-def _advised(graph: Stored, algebra: Algebra, guess: Guess | None, attempt: Callable[..., R]) -> R:
+def _advised(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, attempt: Callable[..., R]) -> R:
     """Each attempt on two sets starts from the prices of the one before."""
-    last: tuple[object, Guess | None] = None, guess
+    last: tuple[object, WarmStart | None] = None, warm_start
 
     def advised(pooled: Stored, order: Algebra) -> R:
         nonlocal last
         distances = pooled._points
-        result = attempt(pooled, order, advice=last[1] if adds(order) and last[0] == distances.step else None)
-        if adds(order) and not graph.has_loops:
-            last = distances.step, _guess(result._prices(result._proof), adds(order))
+        result = attempt(
+            pooled, order, initial_prices=last[1] if traits(order).additive and last[0] == distances.step else None
+        )
+        if traits(order).additive and not graph.has_loops:
+            last = distances.step, _warm_start(result._prices(result._proof), traits(order).sign)
         return result
 
     return on_points(graph, algebra, advised)
 
 
-def _guess(prices: Prices, sign: int) -> Guess:
+def _warm_start(prices: Prices, sign: int) -> WarmStart:
     return sign / prices.scale * prices.rows.astype(FLOAT), sign / prices.scale * prices.columns.astype(FLOAT)
 
 
-def _started(problem: BipartiteProblem) -> tuple[Stored, Guess | None]:
-    region, sign = problem.region, orders(problem.network.algebra)
+def _started(problem: BipartiteProblem) -> tuple[Stored, WarmStart | None]:
+    region, sign = problem.region, traits(problem.network.algebra).sign
     graph, distances = problem.network.graph, problem.network.graph._points
 
-    def solve(coarse: Distances, amounts: Amounts, guess: Guess | None) -> tuple[Array, Guess] | None:
+    def solve(coarse: Distances, amounts: Amounts, warm_start: WarmStart | None) -> tuple[Array, WarmStart] | None:
         smaller = Bipartite._unlabelled(coarse)
         try:
-            best = _subgraph(smaller, directed(SUM, sign < 0), [*zip(amounts.low, amounts.high)], amounts.upper, guess)
+            best = _subgraph(
+                smaller, directed(SUM, sign < 0), [*zip(amounts.low, amounts.high)], amounts.upper, warm_start
+            )
         except Infeasible:
             return None
-        return best.edge_ids, _guess(best._prices(best._proof), sign)
+        return best.edge_ids, _warm_start(best._prices(best._proof), sign)
 
-    pool, guess = coarse_start(distances, Amounts(region.low, region.high, region.upper), sign, solve)
-    return with_pairs(graph, pool), guess
+    pool, warm_start = coarse_start(distances, Amounts(region.low, region.high, region.upper), sign, solve)
+    return with_pairs(graph, pool), warm_start

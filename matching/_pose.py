@@ -8,14 +8,15 @@ import numpy as np
 from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import FLOAT, INT, Algebra, Array, BadCost, adds, can_subtract, column, screened
+from algebra._numeric import FLOAT, INT, Array, column
+from algebra._shared import Algebra, BadCost, screened, traits
 from costgraph import Between, Bipartite, Graph, Infeasible, Points
+from costgraph._pricing import Query
 from costgraph._shared import (
     COLUMNS,
     ROWS,
     UNLIMITED,
     Network,
-    Query,
     Region,
     Stored,
     brief,
@@ -166,11 +167,11 @@ def with_exits(network: Network, limit: object, paired: Array | None = None, kee
         is_finite = screened(algebra, bound, None)[1] is None
     except BadCost as bad:
         raise ValueError(f"the limit is {brief(limit)}: {bad.reason}") from None
-    if not is_finite or not (can_subtract(algebra) or getattr(algebra, "strictly_monotone", True)):
+    if not is_finite or not (traits(algebra).subtracts or traits(algebra).strictly_monotone):
         raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
     costs = network.costs
-    if adds(algebra) and not keeps_all and object not in (costs.dtype, bound.dtype):
-        keep = costs <= bound if adds(algebra) > 0 else costs >= bound  # ties stay, as the comparison may round
+    if traits(algebra).additive and not keeps_all and object not in (costs.dtype, bound.dtype):
+        keep = costs <= bound if traits(algebra).least_sum else costs >= bound  # ties stay, as the comparison may round
         network = network.only(keep if paired is None else keep | paired[network.all_ends()[height > width]])
     network = network.as_list()
     if height <= width:

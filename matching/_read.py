@@ -7,16 +7,16 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import Algebra, Array, Costs, adds, column, column_like
+from algebra._numeric import Array, column, column_like
+from algebra._shared import Algebra, Costs, traits
 from costgraph import Witness
+from costgraph._pricing import Prices, WarmStart
 from costgraph._shared import (
     COLUMNS,
     ROWS,
     C,
-    Guess,
     L,
     Potentials,
-    Prices,
     Solution,
     Stored,
     check_lifted,
@@ -147,8 +147,8 @@ class _WithDegrees(Solution[L, C]):
 R = TypeVar("R", bound=_WithDegrees)
 
 
-def solve_degrees(kind: type[R], problem: BipartiteProblem | DegreeProblem, guess: Guess | None = None) -> R:
-    edges, answer = run(problem, guess)
+def solve_degrees(kind: type[R], problem: BipartiteProblem | DegreeProblem, warm_start: WarmStart | None = None) -> R:
+    edges, answer = run(problem, warm_start)
     return kind._of(problem.network, edges, request=problem.request, **answer._asdict())
 
 
@@ -196,7 +196,11 @@ class Assignment(_WithDegrees[L, C]):
     @functools.cached_property
     def _certificate(self) -> Any:
         """Under sums, the prices of one optimum prove every other."""
-        return self._solved_again()._proof if self._proof is None and adds(self._algebra) else super()._certificate
+        return (
+            self._solved_again()._proof
+            if self._proof is None and traits(self._algebra).additive
+            else super()._certificate
+        )
 
     def _check(self, proof: object) -> None:
         """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""
@@ -222,15 +226,15 @@ def solve_assignment(
     limit: object = None,
     forbidden: Array | None = None,
     paired: Array | None = None,
-    guess: Guess | None = None,
+    warm_start: WarmStart | None = None,
 ) -> Assignment:
     problem = pose_bipartite(graph, algebra, partial, limit, forbidden, paired)
     if limit is None:
-        return solve_degrees(Assignment, problem, guess)
-    if guess is not None:  # the new partners' prices are nothing
-        rows, columns = (np.pad(x, (0, count - len(x))) for x, count in zip(guess, problem.network.shape))
-        guess = rows, columns
-    (edges, answer), (height, width) = run(problem, guess), graph.shape
+        return solve_degrees(Assignment, problem, warm_start)
+    if warm_start is not None:  # the new partners' prices are nothing
+        rows, columns = (np.pad(x, (0, count - len(x))) for x, count in zip(warm_start, problem.network.shape))
+        warm_start = rows, columns
+    (edges, answer), (height, width) = run(problem, warm_start), graph.shape
     ids = problem.network.edge_ids(edges)
     ids = ids[ids < graph.costs.size]
     costs, proof = column(graph.costs.take(ids)), Potentials(answer.proof.rows[:height], answer.proof.columns[:width])

@@ -6,23 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import INT, Array, Encoding, column_like, item_at
+from algebra._numeric import INT, Array, column_like, item_at
+from algebra._shared import Encoding
 from costgraph import Infeasible
-from costgraph._shared import (
-    COLUMNS,
-    ROWS,
-    Guess,
-    Network,
-    Potentials,
-    Query,
-    Region,
-    Stored,
-    by_threshold,
-    counted,
-    labelled,
-    listed,
-    within_bottleneck,
-)
+from costgraph._pricing import Query, WarmStart, by_threshold, within_bottleneck
+from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, Stored, counted, labelled, listed
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
 from matching._blossom.nest import FREE, INNER, OUTER
@@ -43,7 +31,7 @@ Run: TypeAlias = tuple[Array, Answer]
 """The edges in ascending order, each as often as it is used, and the rest of the answer."""
 
 
-def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, guess: Guess | None = None) -> Run:
+def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: WarmStart | None = None) -> Run:
     network = problem.network
     keeps_size = getattr(problem, "partial", False) or getattr(problem, "cardinality", None) == "maximum"
 
@@ -55,14 +43,14 @@ def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, guess: Gues
         return edges, answer._replace(proof=None)
     if network.pricing.bottleneck() and not keeps_size and not isinstance(problem, DegreeProblem):
         return within_bottleneck(network, on_part, problem.needy())  # the other proofs depend on the edges left out
-    return _on_engine(problem, guess)
+    return _on_engine(problem, warm_start)
 
 
-def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, guess: Guess | None = None) -> Run:
+def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: WarmStart | None = None) -> Run:
     network = problem.network
     if isinstance(problem, BipartiteProblem):
         group = network.pricing.lifted(as_group=True)
-        return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem, guess))
+        return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem, warm_start))
     if isinstance(problem, DegreeProblem):
         group = halving_group(network)
         return _by_doubling(problem) or group.solve(
@@ -79,7 +67,7 @@ def _by_blossoms(problem: MatchingProblem, encoding: Encoding) -> tuple[Run, Arr
     else:
         outcome = blossoms.solve(encoding, *problem.ends(network), problem.optional(), most_edges)
         edges = outcome.edges
-    if outcome.is_stuck and not most_edges:
+    if outcome.is_hungarian and not most_edges:
         raise network.stuck(_tutte_set(network.graph, outcome), lambda: _way_out(outcome))
     return (edges, Answer(_duals(outcome, encoding), outcome.compiled)), edges, outcome.decisive
 
@@ -126,7 +114,7 @@ def _by_doubling(problem: DegreeProblem) -> Run | None:
 def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
     reduction = problem.reduction
     outcome = blossoms.solve(reduction.encoding(encoding), reduction.tails, reduction.heads, reduction.optional)
-    if outcome.is_stuck:
+    if outcome.is_hungarian:
         nodes = labelled(problem.network.graph.tail_labels, np.unique(reduction.owners[outcome.labels != FREE]))
         cause = "their total is odd, or their edges are too few"
         reason = Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
@@ -135,9 +123,9 @@ def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array,
     return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
 
 
-def _by_paths(problem: BipartiteProblem, guess: Guess | None, encoding: Encoding) -> tuple[Run, Array, Array]:
+def _by_paths(problem: BipartiteProblem, warm_start: WarmStart | None, encoding: Encoding) -> tuple[Run, Array, Array]:
     is_pooled = problem.network.graph._distances is not None
-    outcome = paths.solve(problem.region, encoding, problem.partial or is_pooled, guess)
+    outcome = paths.solve(problem.region, encoding, problem.partial or is_pooled, warm_start)
     cut = None
     if outcome.stranded is not None:
         if is_pooled or not problem.partial:  # among all pairs of points, a whole side can be paired

@@ -12,8 +12,9 @@ from collections.abc import Callable
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import FLOAT, INT, INT_LIMIT, Array, blurs, magnitude
-from costgraph._shared import ROWS, Distances, Stored, best_partners, screen, with_pairs
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, exceeds_tolerance, magnitude
+from costgraph._pricing import best_partners, with_pairs
+from costgraph._shared import ROWS, Distances, Stored, screen
 from matching._read import Matching
 from matching._verify import OddSetDuals, odd_set_prices
 
@@ -33,7 +34,7 @@ def by_twins(graph: Stored, solve: Callable[[Stored], Matching]) -> Matching | N
     labels, fewer = range(len(kept)), Distances(points[kept], None, distances.metric)
     rest = solve(evolve(graph._on(fewer), tail_labels=labels, head_labels=labels))
     duals, costs = rest._proof.node_duals, screen(rest._graph, rest._algebra).costs
-    if duals.dtype == object or (duals.dtype == FLOAT and blurs(costs, rest._costs, duals)):
+    if duals.dtype == object or (duals.dtype == FLOAT and exceeds_tolerance(costs, rest._costs, duals)):
         return None
     if duals.dtype == INT and OddSetDuals.scale * sum(distances.sides.spread) + 2 * magnitude(duals) >= INT_LIMIT:
         return None  # the duals of the twins could wrap

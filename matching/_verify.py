@@ -7,8 +7,10 @@ import numpy as np
 from attrs import frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import FLOAT, Array, Costs, adds, all_finite, are_same, column, column_like
-from costgraph._shared import UNLIMITED, Laminar, Network, Potentials, Prices, check_lifted, require, sums_by
+from algebra._numeric import FLOAT, Array, column, column_like
+from algebra._shared import Costs, all_finite, are_same, traits
+from costgraph._pricing import Prices
+from costgraph._shared import UNLIMITED, Laminar, Network, Potentials, check_lifted, require, sums_by
 from matching._encode import halving_group
 from matching._pose import BipartiteProblem, DegreeProblem
 
@@ -80,7 +82,9 @@ def check_exits(whole: Network, posed: Network, limit: object) -> None:
     require(are_same(algebra, whole.costs[is_kept], posed.costs[~is_exit]), "the costs examined are not those given")
     require(are_same(algebra, bound.repeat(is_exit.sum()), posed.costs[is_exit]), "the limit is not the one given")
     if len(dropped := whole.costs[~is_kept]):
-        are_worse = adds(algebra) and (whole.pricing.judge(dropped, exact=True)([dropped], [bound]) >= 0).all()
+        are_worse = (
+            traits(algebra).additive and (whole.pricing.judge(dropped, exact=True)([dropped], [bound]) >= 0).all()
+        )
         require(are_worse, "an edge that beats the limit was not examined")
 
 

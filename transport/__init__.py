@@ -3,7 +3,7 @@
 import _edmonds_jit
 import _edmonds_pickles
 from costgraph import Infeasible, VerificationError
-from costgraph._shared import NodePotentials as NodePotentials  # pickles name it
+from costgraph._shared import NodePotentials as NodePotentials
 from transport._api import solve_flow, solve_transport
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
 from transport._read import Flow, Plan

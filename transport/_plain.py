@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, SUM, Array, Costs
+from algebra._numeric import FLOAT, INT, Array
+from algebra._shared import SUM, Costs
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
 from transport._pose.amounts import EPSILONS

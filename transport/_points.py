@@ -10,21 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from _edmonds_jit import Vector
-from algebra._shared import FLOAT, INT, INT_LIMIT, SUM, Array, distinct, magnitude, tolerance
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, distinct, magnitude, tolerance
+from algebra._shared import SUM
 from costgraph import Bipartite
-from costgraph._shared import (
-    COLUMNS,
-    ROWS,
-    Amounts,
-    Distances,
-    Guess,
-    Network,
-    Query,
-    Region,
-    best_partners,
-    coarse_start,
-    pairs,
-)
+from costgraph._pricing import Amounts, Query, WarmStart, best_partners, coarse_start, pairs
+from costgraph._shared import COLUMNS, ROWS, Distances, Network, Region
 from transport._models.curves import Steps
 from transport._models.grid import Grid, grids
 from transport._simplex.driver import Model, Outcome, Run, in_tier, terms
@@ -43,10 +33,10 @@ class Shipped(NamedTuple):
 def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
     """In the points' own numbers, though all the work is done in tree order, which keeps neighbours near in memory."""
     ordered, (rows, columns) = distances.in_tree_order()
-    amounts, width, guess = amounts.at(rows, columns), len(columns), None
+    amounts, width, warm_start = amounts.at(rows, columns), len(columns), None
 
-    def solve(coarse: Distances, amounts: Amounts, guess: Guess | None) -> tuple[Array, Guess] | None:
-        outcome = _Shipper(coarse, amounts, sign, guess, True).finish().outcome
+    def solve(coarse: Distances, amounts: Amounts, warm_start: WarmStart | None) -> tuple[Array, WarmStart] | None:
+        outcome = _Shipper(coarse, amounts, sign, warm_start, True).finish().outcome
         return None if outcome.lacks.any() else (outcome.edges, _sides(outcome.prices, coarse))
 
     def renumbered(ids: Array, rows: Array, columns: Array) -> Array:
@@ -54,16 +44,16 @@ def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
 
     back = np.argsort(rows), np.argsort(columns)
     if ordered.pool is None:
-        pool, guess = coarse_start(ordered, amounts, sign, solve)
+        pool, warm_start = coarse_start(ordered, amounts, sign, solve)
         ordered = ordered.changed(pool=pool)
-    pool, outcome, is_exact = _Shipper(ordered, amounts, sign, guess, False).finish()
+    pool, outcome, is_exact = _Shipper(ordered, amounts, sign, warm_start, False).finish()
     ids, nodes = renumbered(outcome.edges, rows, columns), np.r_[back[ROWS], back[COLUMNS] + len(rows)]
     order, lacks = ids.argsort(), outcome.lacks[np.r_[nodes, -1]]
     outcome = Outcome(ids[order], outcome.amounts[order], outcome.prices[nodes], lacks, outcome.compiled)
     return Shipped(np.sort(renumbered(pool, rows, columns)), outcome, is_exact)
 
 
-def _sides(values: Array, distances: Distances) -> Guess:
+def _sides(values: Array, distances: Distances) -> WarmStart:
     height, width = distances.shape
     return values[:height], values[height : height + width]
 
@@ -87,8 +77,16 @@ class _Start:
 
 
 class _Shipper:
-    def __init__(self, distances: Distances, amounts: Amounts, sign: int, guess: Guess | None, is_rough: bool) -> None:
-        self.distances, self.amounts, self.sign, self.guess, self.is_rough = distances, amounts, sign, guess, is_rough
+    def __init__(
+        self, distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None, is_rough: bool
+    ) -> None:
+        self.distances, self.amounts, self.sign, self.warm_start, self.is_rough = (
+            distances,
+            amounts,
+            sign,
+            warm_start,
+            is_rough,
+        )
         self.side = int(distances.shape[ROWS] < distances.shape[COLUMNS])  # the longer
 
     def finish(self) -> Shipped:
@@ -106,9 +104,14 @@ class _Shipper:
     def leaves(self) -> Array:
         """The pairs by which the longer side first hangs from the shorter, if nothing limits them."""
         (low, high, upper), side, distances = self.amounts, self.side, self.distances
-        if self.guess is None or not distances.known or (low[side] != high[side]).any() or upper <= high[side].max():
+        if (
+            self.warm_start is None
+            or not distances.known
+            or (low[side] != high[side]).any()
+            or upper <= high[side].max()
+        ):
             return np.empty(0, INT)
-        partners = best_partners(distances.changed(pool=None), side, self.guess[1 - side], self.sign)[0]
+        partners = best_partners(distances.changed(pool=None), side, self.warm_start[1 - side], self.sign)[0]
         nodes = np.flatnonzero((low[side] > 0) | (side == ROWS))  # an empty arc has no room against its direction
         return distances.ids(*(nodes, partners[nodes])[:: 1 - 2 * side])
 
@@ -127,16 +130,18 @@ class _Shipper:
         network = Network(graph, SUM, grid.onto(costs.astype(FLOAT)), *graph.ends(ids))
         region = Region(network, *self.amounts)
         model = Model(network.pricing.encode(bound), functools.partial(Steps, np.empty((1, 0), INT)))
-        work = functools.partial(self.rounds, grid, ids, len(leaves), self.distances, self.guess)
+        work = functools.partial(self.rounds, grid, ids, len(leaves), self.distances, self.warm_start)
         return in_tier(region, model, lambda tier: work(Run(tier, region, model, len(leaves))))
 
     def rounds(
-        self, grid: Grid, ids: Array, leaf_count: int, distances: Distances, guess: Guess | None, run: Run
+        self, grid: Grid, ids: Array, leaf_count: int, distances: Distances, warm_start: WarmStart | None, run: Run
     ) -> Shipped | None:
         self.distances, tier, simplex = distances, run.tier, run.simplex
-        if guess is not None:
+        if warm_start is not None:
             most = grid.ceiling * sum(distances.shape) / 2
-            potentials = (np.r_[-guess[ROWS], guess[COLUMNS], 0.0].clip(-most, most) * 2.0**grid.bits).astype(INT)
+            potentials = (np.r_[-warm_start[ROWS], warm_start[COLUMNS], 0.0].clip(-most, most) * 2.0**grid.bits).astype(
+                INT
+            )
             tier.run(_Start(simplex, tier.vector(potentials), leaf_count, self.side == ROWS).run, run.step)
         for turn in itertools.count():
             tier.run(simplex.refine, run.step, run.step)
@@ -166,7 +171,7 @@ class _Shipper:
             return pairs(distances, Query.across(~rows, columns), count)
         potentials = run.tier.array(tree.potentials, tree.root)
         rows, columns = _sides(grid.back(potentials - potentials[-1]), distances)
-        self.guess = -rows, columns
+        self.warm_start = -rows, columns
         slack = 0.5 if distances.is_whole and not grid.bits else 2.0**-46 * magnitude(columns) + 2.0 ** (2 - grid.bits)
         query = Query(-rows - slack, columns, self.sign)
         return pairs(distances, query.turned() if self.side else query, count)

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_pickles import Form
-from algebra._shared import FLOAT, Array, column, objects
+from algebra._numeric import FLOAT, Array, column, objects
 from costgraph._shared import UNLIMITED, Region
 from transport._models.choice import curve_of
 from transport._models.curves import Curve

@@ -12,8 +12,10 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra import Lexicographic
-from algebra._shared import FLOAT, Array, Costs, adds, magnitude, subject, unzipped
+from algebra._numeric import FLOAT, Array, magnitude, unzipped
+from algebra._shared import Costs, subject, traits
 from costgraph import Witness
+from costgraph._pricing import Prices
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -21,7 +23,6 @@ from costgraph._shared import (
     L,
     NodePotentials,
     Potentials,
-    Prices,
     Solution,
     check_lifted,
     check_screened,
@@ -123,7 +124,12 @@ class Carried(Solution[L, C]):
             problem.curve,
             problem.measure,
         )
-        if adds(curve.algebra) and not problem.request.model and measure.is_whole and self._graph.costs.dtype != object:
+        if (
+            traits(curve.algebra).additive
+            and not problem.request.model
+            and measure.is_whole
+            and self._graph.costs.dtype != object
+        ):
             return list(map(operator.mul, curve.terms(edges, counts)[0].tolist(), counts.tolist()))
         return [_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges))]
 
@@ -256,7 +262,7 @@ def _cost(problem: Problem, edges: Array, counts: Array) -> Any:
 def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
     """Raises `TypeError` under an algebra in which that has no meaning."""
     algebra, values = costs
-    if adds(algebra):
+    if traits(algebra).additive:
         if values.dtype == FLOAT and measure.kind == "float" and measure.quantum.denominator.bit_count() == 1:
             with np.errstate(over="ignore"):  # so many quanta may be beyond the range of floats
                 paid = values * measure.amounts(counts)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph import Infeasible
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Query, Region, exact_sum, labelled, listed
+from costgraph._pricing import Query
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, exact_sum, labelled, listed
 from transport._problem import Problem
 from transport._unlimited import capped, enough
 

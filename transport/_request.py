@@ -7,7 +7,8 @@ from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
 from attrs import asdict
 
 from _edmonds_pickles import Form
-from algebra._shared import SUM, Algebra, Array, exact_decimals
+from algebra._numeric import Array
+from algebra._shared import SUM, Algebra, exact_decimals
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Network, Stored, screen
 

@@ -5,22 +5,21 @@ from typing import TypeAlias
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import INT, SUM, Array, adds
+from algebra._numeric import INT, Array
+from algebra._shared import SUM, traits
 from costgraph import Infeasible
+from costgraph._pricing import Amounts, by_threshold, within_bottleneck
 from costgraph._shared import (
     COLUMNS,
     ROWS,
     UNLIMITED,
-    Amounts,
     Network,
     NodePotentials,
     Potentials,
     Region,
-    by_threshold,
     exact_sum,
     labelled,
     listed,
-    within_bottleneck,
 )
 from transport._models.curves import linear
 from transport._points import ship
@@ -64,7 +63,7 @@ def run(problem: Problem) -> tuple[Outcome, Proof]:
 def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
     """A sum on a pool that it grows, and so the problem as posed on that."""
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
-    sign = adds(problem.curve.algebra)
+    sign = traits(problem.curve.algebra).sign
     pool, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)
     request = problem.request._replace(graph=graph._on(graph._points.changed(pool=pool)))
     problem = in_units(request, problem.measure, problem.bounds)

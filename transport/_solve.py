@@ -4,9 +4,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from algebra._shared import INT, Algebra, Array, Costs, adds, column
+from algebra._numeric import INT, Array, column
+from algebra._shared import Algebra, Costs, traits
 from costgraph import Infeasible
-from costgraph._shared import Stored, exact_sum, on_points
+from costgraph._pricing import on_points
+from costgraph._shared import Stored, exact_sum
 from transport._problem import in_units
 from transport._read import Carried, cost_of_quanta
 from transport._request import Bounds, Request
@@ -53,7 +55,7 @@ def _within_tolerance(kind: type[R], request: Request, measure: Measure) -> R:
 def _on_bounds(kind: type[R], request: Request, measure: Measure, bounds: Bounds[Array]) -> R:
     def attempt(graph: Stored, algebra: Algebra) -> R:
         problem = in_units(request._replace(graph=graph, algebra=algebra), measure, bounds)
-        if graph._distances and adds(algebra):
+        if graph._distances and traits(algebra).additive:
             return kind._in_quanta(*run_on_points(problem))
         return kind._in_quanta(problem, *run(problem))
 

@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import FLOAT, INT, INT_LIMIT, Array, adds, column, item_at, magnitude, objects
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, item_at, magnitude, objects
+from algebra._shared import traits
 from costgraph._shared import UNLIMITED, brief, exact_sum
 from transport._request import LEAST_SHARE, Bounds, Kind, Number, Request, spelled
 
@@ -138,8 +139,9 @@ def _likely_total(request: Request) -> float:
     needed = max(total(bounds.least_sent), total(bounds.least_taken)) + total(bounds.lower)
     if bounds.least_sent is bounds.most_sent or bounds.least_taken is bounds.most_taken:
         return needed
-    sign = adds(request.algebra) if isinstance(costs, np.ndarray) and costs.dtype in (INT, FLOAT) else 0
-    may_gain = not sign or bool((costs < 0 if sign > 0 else costs > 0).any())
+    order = traits(request.algebra)
+    is_plain = order.additive and isinstance(costs, np.ndarray) and costs.dtype in (INT, FLOAT)
+    may_gain = not is_plain or bool((costs > 0 if order.descending else costs < 0).any())
     if not (may_gain or request.partial):
         return needed
     sides = bounds.most_sent, bounds.most_taken

@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import FLOAT, INT, INT_LIMIT, Array, Costs, adds, column, magnitude, objects
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
+from algebra._shared import Costs, traits
 from costgraph._shared import UNLIMITED, Region, exact_sum, labelled, limited, listed
 from transport._models.curves import Curve, Stepped
 from transport._models.function import FunctionCurve
@@ -62,7 +63,7 @@ def solve_capped(region: Region, curve: Curve) -> Outcome:
         farthest = max(_FARTHEST[curve.is_float], most * _GROWTH)
     else:
         _refuse_gain(region, curve, most)
-    if isinstance(curve, Stepped) and adds(curve.algebra) and curve.slopes.dtype == FLOAT:
+    if isinstance(curve, Stepped) and traits(curve.algebra).additive and curve.slopes.dtype == FLOAT:
         # Rounding made a cycle look gainful that costs nothing.
         exact = solve_capped(region, evolve(curve, slopes=_fractions(curve.slopes)))
         return exact._replace(prices=exact.prices.astype(FLOAT))
@@ -80,7 +81,7 @@ def solve_capped(region: Region, curve: Curve) -> Outcome:
 def _modest_cap(region: Region, curve: Curve) -> int:
     """One that is likely to be idle, and keeps limits that are needlessly large out of the engine's integers."""
     slopes = curve.slopes if isinstance(curve, Stepped) else curve.b if isinstance(curve, Parabolas) else None
-    if slopes is not None and adds(curve.algebra) > 0 and (slopes >= 0).all():
+    if slopes is not None and traits(curve.algebra).least_sum and (slopes >= 0).all():
         return region.needed()
     return _ROOMY if region.passes_on else _ROOMY // (2 * sum(region.network.shape))
 
@@ -105,7 +106,7 @@ def _refuse_gain(region: Region, curve: Curve, far: int) -> None:
     amounts = column(np.where(is_open, column([far]), region.lower))
     slopes = curve.marginals(nothing, nothing, amounts)[1][edges]
     algebra = curve.group.algebra if isinstance(curve, Stepped) else curve.algebra
-    slopes = _fractions(slopes) if adds(algebra) and slopes.dtype == FLOAT else slopes
+    slopes = _fractions(slopes) if traits(algebra).additive and slopes.dtype == FLOAT else slopes
     network, zeros = region.network.part(edges), np.zeros(region.network.shape[0], INT)
     supply, demand = ((high == UNLIMITED).astype(INT) for high in region.high)
     units = Region(network, (zeros, zeros), (supply, demand), np.ones((), INT), passes_on=True)

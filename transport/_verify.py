@@ -13,7 +13,8 @@ import numpy as np
 
 from _edmonds_pickles import Form
 from algebra import Lexicographic
-from algebra._shared import FLOAT, INT, Algebra, Array, Costs, adds, column, equivalent, objects, subject, unzipped
+from algebra._numeric import FLOAT, INT, Array, column, objects, unzipped
+from algebra._shared import Algebra, Costs, equivalent, subject, traits
 from costgraph._shared import Limits, NodePotentials, Potentials, exact_sum, require, sums_by
 from transport._models.choice import curve_of
 from transport._request import LEAST_SHARE, Request, spelled
@@ -154,7 +155,7 @@ def _is_total(total: Any, costs: Costs, counts: Array, grain: Fraction) -> bool:
     if isinstance(inner, Lexicographic) and len(counts):
         places = zip(total, inner.parts, unzipped(costs.values, len(inner.parts)), strict=True)
         return all(_is_total(value, Costs(part, values), counts, grain) for value, part, values in places)
-    if not adds(algebra):  # the amounts are whole, or one edge decides
+    if not traits(algebra).additive:  # the amounts are whole, or one edge decides
         return equivalent(algebra, total, costs.fold(counts))
     tops, bottoms = _Ratios.of(costs.values)
     common = math.lcm(*set(bottoms))

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE, Callback, Growing
-from algebra._columns import INT, Array, column, objects
+from algebra._numeric.columns import INT, Array, column, objects
 
 _COUNT = (1 << 32) - 1  # the mask of a word's count, and of the slot in a header or a handle
 _ZERO = 1 << 31  # how a count of zero is stored, and so the last word of a run

@@ -6,11 +6,12 @@ from typing import Any, ClassVar
 from attrs import frozen
 
 from algebra._builtin.multisets import Multiset, Multisets
-from algebra._columns import FLOAT, INT, Array, end_of, magnitude, objects
 from algebra._costs import Costs, Decider, lift_each
 from algebra._encoding import Encoding, Machine
 from algebra._members import Builtin
+from algebra._numeric.columns import FLOAT, INT, Array, end_of, magnitude, objects
 from algebra._screening import check_numbers
+from algebra._traits import NUMERIC
 
 
 class _Extreme:
@@ -22,6 +23,7 @@ class _Extreme:
     _is_scalar: ClassVar[bool]
 
     _check: Any = check_numbers
+    _traits = NUMERIC
 
     def _lifted(self: Any, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         return lift_each(self, costs, objects) if as_group else Costs(self, costs)
@@ -30,9 +32,6 @@ class _Extreme:
         end = end_of(costs.dtype, self.identity < 0)
         fits = costs.dtype == FLOAT or (costs.dtype == INT and (not terms or magnitude(costs) != abs(end)))
         return Encoding(self, costs, Machine(self, costs, costs.dtype, end) if fits else None)
-
-    def _orders(self) -> int:
-        return 1
 
     def _decided_by(self, costs: Array) -> Decider:
         return "worst" if self.identity < 0 else "best"

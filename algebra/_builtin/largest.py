@@ -9,11 +9,11 @@ from attrs import field, frozen
 
 from algebra._builtin.extremes import Max
 from algebra._builtin.multisets import Multiset, Multisets, singletons
-from algebra._columns import FLOAT, INT, Array, DType, column, end_of, magnitude, objects, tuple_dtype, zipped
 from algebra._costs import Costs, lift_each
 from algebra._encoding import Encoding, Machine, Reader
 from algebra._folding import fold_each
 from algebra._members import Builtin
+from algebra._numeric.columns import FLOAT, INT, Array, DType, column, end_of, magnitude, objects, tuple_dtype, zipped
 from algebra._protocols import Algebra
 from algebra._screening import check_each, is_number
 

@@ -9,12 +9,13 @@ from attrs import frozen
 
 import _edmonds_pickles
 from algebra._audit import Judge
-from algebra._columns import Array, tuple_dtype, unzipped, zipped
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine, unchanged
 from algebra._members import Builtin, is_builtin, is_lawful, subject
-from algebra._protocols import Algebra, can_lift, can_subtract, require_algebra
+from algebra._numeric.columns import Array, tuple_dtype, unzipped, zipped
+from algebra._protocols import Algebra, require_algebra
 from algebra._screening import check_costs, check_each
+from algebra._traits import traits
 
 
 @frozen
@@ -53,7 +54,7 @@ class Lexicographic(Builtin):
             raise ValueError("Lexicographic needs at least one part")
         for part in parts:
             require_algebra(part)
-        if len(parts) > 1 and not getattr(parts[0], "strictly_monotone", True):
+        if len(parts) > 1 and not traits(parts[0]).strictly_monotone:
             raise ValueError(
                 f"{parts[0]!r} is not strictly monotone, so it can only be the last part of a Lexicographic; "
                 "for the least bottleneck and then the least total, use minimum_bottleneck_arborescence"
@@ -76,7 +77,7 @@ class Lexicographic(Builtin):
 
     @property
     def strictly_monotone(self) -> bool:
-        return getattr(self.parts[-1], "strictly_monotone", True)
+        return traits(self.parts[-1]).strictly_monotone
 
     def combine(self, a: Any, b: Any) -> Any:
         return (self._first.combine(a[0], b[0]),) + self._rest.combine(a[1:], b[1:])
@@ -88,13 +89,13 @@ class Lexicographic(Builtin):
 
     @property
     def group(self) -> "Lexicographic":
-        return Lexicographic(*(part if can_subtract(part) else part.group for part in self.parts))
+        return Lexicographic(*(part if traits(part).subtracts else part.group for part in self.parts))
 
     def __getattr__(self, name: str) -> Any:
         """Offer ``subtract``, ``halve`` and ``lift`` only if the parts allow them."""
         if name in ("subtract", "halve") and all(hasattr(part, name) for part in self.parts):
             return getattr(self, f"_{name}")
-        if name == "lift" and all(can_subtract(part) or can_lift(part) for part in self.parts):
+        if name == "lift" and all(traits(part).subtracts or traits(part).lifts for part in self.parts):
             return self._lift
         raise AttributeError(name)
 
@@ -105,7 +106,7 @@ class Lexicographic(Builtin):
         return (self._first.halve(a[0]),) + self._rest.halve(a[1:])
 
     def _lift(self, a: Any) -> Any:
-        return tuple(x if can_subtract(part) else part.lift(x) for part, x in zip(self.parts, a))
+        return tuple(x if traits(part).subtracts else part.lift(x) for part, x in zip(self.parts, a))
 
     def _places(self, costs: Array) -> list[tuple[Algebra, Array, bool]]:
         """Each part, its costs, and whether a later part waits for its ties."""
@@ -119,7 +120,7 @@ class Lexicographic(Builtin):
             check_each(costs, lambda cost: isinstance(cost, tuple | list) and len(cost) == width, reason)
         for part, values, is_early in self._places(costs):
             check_costs(part, values)
-            if is_early and not is_builtin(subject(part)) and not can_subtract(part):
+            if is_early and not is_builtin(subject(part)) and not traits(part).subtracts:
                 _check_strict(part, values.flat[:: max(1, values.size // 6)].tolist())
 
     def _is_lawful(self) -> bool:

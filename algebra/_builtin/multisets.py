@@ -8,10 +8,10 @@ from attrs import field, frozen
 
 from algebra._audit import judge_exactly
 from algebra._builtin.arena import Arena, ArenaStore, terms_of
-from algebra._columns import INT, Array, magnitude, objects
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine
 from algebra._members import Builtin
+from algebra._numeric.columns import INT, Array, magnitude, objects
 
 Multiset: TypeAlias = tuple[tuple[Any, int], ...]
 """Pairs (number, count), largest number first, with no count of zero."""

@@ -10,10 +10,10 @@ from attrs import frozen
 
 from algebra._audit import judge_exactly
 from algebra._builtin.sum import SUM
-from algebra._columns import FLOAT, Array, column, objects
 from algebra._costs import Costs, lift_each
 from algebra._folding import compatible, fold_each
 from algebra._members import Builtin
+from algebra._numeric.columns import FLOAT, Array, column, objects
 from algebra._screening import BadCost, check_numbers
 
 

@@ -5,12 +5,13 @@ from typing import Any, cast
 from attrs import evolve, field, frozen
 
 from algebra._audit import Judge
-from algebra._columns import Array
 from algebra._costs import Costs, Decider
 from algebra._encoding import Encoding
-from algebra._members import Builtin, adds, is_lawful, orders, subject
+from algebra._members import Builtin, is_lawful, subject
+from algebra._numeric.columns import Array
 from algebra._protocols import Algebra, require_algebra
 from algebra._screening import check_costs, forbids, opposite
+from algebra._traits import Traits, traits
 
 
 @frozen
@@ -47,11 +48,10 @@ class Reversed(Builtin):
     def _check_laws(self, costs: Array, used: Array, strict: bool) -> None:
         Costs(self.algebra, costs).check_laws(used, strict)
 
-    def _adds(self) -> int:
-        return -adds(self.algebra)
-
-    def _orders(self) -> int:
-        return -orders(self.algebra)
+    @property
+    def _traits(self) -> Traits:
+        inner = traits(self.algebra)
+        return inner._replace(descending=not inner.descending)
 
     def _forbids(self, cost: Any) -> bool:
         return forbids(self.algebra, opposite(cost))

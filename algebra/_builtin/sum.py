@@ -3,7 +3,6 @@
 import functools
 import math
 import operator
-import sys
 from numbers import Integral
 from typing import Any, ClassVar
 
@@ -11,16 +10,19 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra._audit import Judge, compare_numbers
-from algebra._columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine
 from algebra._folding import exact_decimals, fold_each, summands
 from algebra._members import Builtin
+from algebra._numeric.accuracy import finite_in_floats, tolerance
+from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
+from algebra._numeric.decimals import divided, exact_numbers, scaled
+from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import BY_DTYPE
-from algebra._rounding import tolerance
-from algebra._scaling import divided, exact_numbers, scaled
 from algebra._screening import check_numbers
-from algebra._wide import WideSum, from_words, places_of, to_words
+from algebra._traits import ADDITIVE
+
+_FEW = 512  # numbers, which Python adds sooner than NumPy can rule out an overflow
 
 
 @frozen
@@ -43,9 +45,7 @@ class Sum(Builtin):
         return a // 2 if isinstance(a, Integral) else a / 2
 
     _check = check_numbers
-
-    def _adds(self) -> int:
-        return 1
+    _traits = ADDITIVE
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         if costs.dtype == object and not all(isinstance(x, int) for x in costs.flat):
@@ -63,7 +63,7 @@ class Sum(Builtin):
                 return Encoding(SUM, costs)
             restore = functools.partial(divided, whole.denominator)
             return evolve(self._encode(whole.numerators, terms, exact), restore=restore)
-        if not terms or (not exact and magnitude(costs) * terms < sys.float_info.max / 2):
+        if not terms or (not exact and magnitude(costs) < finite_in_floats(terms)):
             return Encoding(FLOAT_SUM, costs, Machine(FLOAT_SUM, costs, FLOAT, 0.0), rounds=terms > 0)
         places = places_of(costs, terms)
         words, algebra = to_words(costs, places), WideSum(len(places)) if len(places) > 1 else INTEGER_SUM
@@ -71,6 +71,11 @@ class Sum(Builtin):
         return Encoding(algebra, words, machine, restore=functools.partial(from_words, places))
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
+        if counts is None and costs.size <= _FEW and costs.dtype != object:
+            try:
+                return (sum if costs.dtype == INT else math.fsum)(costs.tolist())
+            except OverflowError:
+                pass
         if costs.dtype != object and (counts is None or counts.dtype != object):
             largest = magnitude(costs) * (1 if counts is None else magnitude(counts)) * costs.size
             if largest < (2**63 if costs.dtype == INT else 1e308):
@@ -92,7 +97,7 @@ class _NumberSum:
     combine: Any = staticmethod(operator.add)
     less: Any = staticmethod(operator.lt)
     subtract: Any = staticmethod(operator.sub)
-    _adds: Any = Sum._adds
+    _traits = ADDITIVE
 
 
 class IntegerSum(_NumberSum, Builtin):

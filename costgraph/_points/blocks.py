@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from _edmonds_jit import announce
-from algebra._shared import FLOAT, INT, Array
+from algebra._numeric import FLOAT, INT, Array
 from costgraph._points.distances import BLOCK_CELLS, Distances
 from costgraph._points.metrics import SQUARES
 from costgraph._points.query import ROUNDING, Query

@@ -2,7 +2,8 @@
 
 import math
 
-from algebra._shared import Array, Tier
+from algebra._numeric import Array
+from algebra._shared import Tier
 from costgraph._points.query import ROUNDING
 from costgraph._points.tree import LEAF, Tree
 

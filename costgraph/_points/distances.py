@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import FLOAT, INT, Array, column, distinct
+from algebra._numeric import FLOAT, INT, Array, column, distinct
 from costgraph._errors import CostError, brief
 from costgraph._points.metrics import METRICS, PLAIN, SQUARES, Metric
 from costgraph._points.tree import Tree

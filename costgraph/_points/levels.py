@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from algebra._shared import FLOAT, Array, column, distinct
+from algebra._numeric import FLOAT, Array, column, distinct
 from costgraph._bounds import exact_sum, sums_by
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import ARC
@@ -20,7 +20,7 @@ FAVOURITES = 3  # of each point under the coarse prices, which join the first po
 COARSEST = 4096  # pairs, which are all taken
 
 
-Guess: TypeAlias = tuple[Array, Array]
+WarmStart: TypeAlias = tuple[Array, Array]
 """Prices of the rows and of the columns, as floats, for minimising the signed costs."""
 
 
@@ -42,11 +42,11 @@ class Amounts(NamedTuple):
         return Amounts(sums(self.low), sums(self.high), column([upper]).reshape(()))
 
 
-Solver: TypeAlias = Callable[[Distances, Amounts, Guess | None], tuple[Array, Guess] | None]
+Solver: TypeAlias = Callable[[Distances, Amounts, WarmStart | None], tuple[Array, WarmStart] | None]
 """From a first pool and guess: the pairs that an optimum uses and its prices, or None if there is no solution."""
 
 
-def coarse_start(distances: Distances, amounts: Amounts, sign: int, solve: Solver) -> tuple[Array, Guess | None]:
+def coarse_start(distances: Distances, amounts: Amounts, sign: int, solve: Solver) -> tuple[Array, WarmStart | None]:
     """A first pool and guess."""
     if distances.size <= COARSEST:
         return np.arange(distances.size), None
@@ -54,8 +54,8 @@ def coarse_start(distances: Distances, amounts: Amounts, sign: int, solve: Solve
     amounts = amounts.at(rows, columns)
     level = _Level.above(fine, amounts)
     amounts = amounts.merged(level.runs)
-    pool, guess = coarse_start(level.coarse, amounts, sign, solve)
-    if (best := solve(level.coarse.changed(pool=pool), amounts, guess)) is None:
+    pool, warm_start = coarse_start(level.coarse, amounts, sign, solve)
+    if (best := solve(level.coarse.changed(pool=pool), amounts, warm_start)) is None:
         return pool[:0], None
     (tails, heads), prices = level.pairs_within(best[0]), level.prices(best[1], sign)
     for side in range(2) if level.runs[0] == level.runs[1] else ():
@@ -87,7 +87,7 @@ class _Level(NamedTuple):
         rows, columns = np.broadcast_arrays(rows, columns)
         return rows.ravel(), columns.ravel()
 
-    def prices(self, coarse: Guess, sign: int) -> Guess:
+    def prices(self, coarse: WarmStart, sign: int) -> WarmStart:
         """Fine prices that hold for all pairs, from coarse ones."""
         side = int(self.fine.shape[0] < self.fine.shape[1])  # the longer
         prices = coarse[1 - side]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array
+from algebra._numeric import FLOAT, INT, Array
 
 SQUARES, STEPS, LONGEST = range(3)  # norms: the sum of the axes' squares, of their sizes, or the greatest size
 PLAIN, ROOT, ARC = range(3)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from _edmonds_jit import Vector
-from algebra._shared import Array, Tier
+from algebra._numeric import Array
+from algebra._shared import Tier
 
 _BITS = 4  # of a place within its run
 

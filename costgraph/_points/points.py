@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from _edmonds_pickles import opened, stored
-from algebra._shared import FLOAT, INT, Array, column
+from algebra._numeric import FLOAT, INT, Array, column
 from costgraph._errors import brief
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import PUBLIC

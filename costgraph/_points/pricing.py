@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array, Costs, adds, magnitude, tolerance
+from algebra._numeric import FLOAT, INT, Array, magnitude, tolerance
+from algebra._shared import Costs, traits
 from costgraph._laminar import Laminar
 from costgraph._points.blocks import by_blocks
 from costgraph._points.distances import Distances
@@ -81,7 +82,7 @@ def violating(
     """
     if distances.step is not None and not used.any():  # nothing could cost less
         return NO_PAIRS
-    judge, sign = costs.judge(used, exact), adds(costs.algebra)
+    judge, sign = costs.judge(used, exact), traits(costs.algebra).sign
     slack = tolerance(costs.values, used) if costs.values.dtype == FLOAT and not exact else 0.0
     if distances.is_whole and prices.rows.dtype == prices.columns.dtype == INT:
         slack = 0.5 if prices.sets is None or prices.sets[1].dtype == INT else 0.0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array
+from algebra._numeric import FLOAT, INT, Array
 
 ROUNDING = 2.0**-47
 """More than float arithmetic can be off in one key, as a share of its terms' sizes."""

@@ -10,7 +10,9 @@ import math
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, SUM, Array, Costs, Tier, solve_in_tier
+from algebra._numeric import FLOAT, INT, Array
+from algebra._shared import SUM, Costs, Tier, solve_in_tier
+from costgraph._candidates import Candidates
 from costgraph._points.boxes import Boxes
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import PLAIN, STEPS
@@ -18,7 +20,6 @@ from costgraph._points.minima import Minima
 from costgraph._points.query import ROUNDING, Query
 from costgraph._points.ruler import Ruler
 from costgraph._points.tree import LEAF, Tree
-from costgraph._shortlist import Shortlist
 
 _FLOATS = Costs(SUM, np.empty(0, FLOAT)).encode(1)
 _DEEPEST = 64
@@ -44,7 +45,7 @@ class Search:
         self.pool = tier.vector(pool)
         self.starts = tier.vector(pool.searchsorted(np.arange(distances.shape[0] + 1) * self.width))
         self.earliest = tier.vector(tree.places[rows] if query.is_mutual and owners is None else rows * 0)
-        self.shortlist, self.limit = Shortlist(tier, count), 0.0  # a key must be under the limit to be listed
+        self.candidates, self.limit = Candidates(tier, count), 0.0  # a key must be under the limit to be listed
         self.waiting, self.bounds = tier.indices(_DEEPEST), tier.values(_DEEPEST)
         self.found = tier.indices(len(rows) * count, NONE)
         self.watch = tier.watch("searching pairs", len(rows))
@@ -54,10 +55,10 @@ class Search:
         if self.ruler.has_tangent:
             self.boxes.fit_planes()
         for row in range(len(self.prices)):
-            self.shortlist.count, self.limit, self.watch.done = 0, self.prices[row], row
+            self.candidates.count, self.limit, self.watch.done = 0, self.prices[row], row
             self.descend(row)
-            for place in range(self.shortlist.count):
-                self.found[row * len(self.shortlist.keys) + place] = self.order[self.shortlist.columns[place]]
+            for place in range(self.candidates.count):
+                self.found[row * len(self.candidates.keys) + place] = self.order[self.candidates.columns[place]]
 
     def descend(self, row: int) -> None:
         """Depth first, into the more promising half before the other."""
@@ -114,7 +115,7 @@ class Search:
         return self.least_shared if low == high else self.joins.least(low + 1, high)
 
     def scan(self, row: int, start: int) -> None:
-        boxes, ruler, shortlist = self.boxes, self.ruler, self.shortlist
+        boxes, ruler, candidates = self.boxes, self.ruler, self.candidates
         self.watch.spend(8 * LEAF)
         for turn in range(LEAF):
             column, total = start + (row + turn) % LEAF, 0.0
@@ -130,8 +131,8 @@ class Search:
                 one, other = self.places[row], boxes.places[column]
                 key += self.shared(min(one, other), max(one, other))
             if key < self.limit and self.is_new(self.row_points[row], self.column_points[column]):
-                shortlist.add(column, key)
-                self.limit = shortlist.keys[shortlist.count - 1] if shortlist.is_full() else self.limit
+                candidates.add(column, key)
+                self.limit = candidates.keys[candidates.count - 1] if candidates.is_full() else self.limit
 
     def is_new(self, one: int, other: int) -> bool:
         """Whether these points are a pair, and one that is not in the pool."""

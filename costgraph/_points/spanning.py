@@ -5,7 +5,8 @@ It does if each other pair is no better than the worst pair on the best path bet
 
 import numpy as np
 
-from algebra._shared import INT, SUM, Algebra, Array, Costs, directed, orders
+from algebra._numeric import INT, Array
+from algebra._shared import SUM, Algebra, Costs, directed, traits
 from costgraph._errors import require
 from costgraph._laminar import Laminar
 from costgraph._points.distances import Distances
@@ -15,7 +16,7 @@ _NEIGHBOURS = 4
 
 
 def spanning_pool(distances: Distances, algebra: Algebra) -> Distances:
-    sign, order = orders(algebra), distances.sides.tree(0).order
+    sign, order = traits(algebra).sign, distances.sides.tree(0).order
     wanted = np.r_[nearest(distances, sign, np.full(len(order), _NEIGHBOURS)), distances.ids(order[:-1], order[1:])]
     tree = wanted[:0]
     while len(wanted):
@@ -28,7 +29,7 @@ def spanning_pool(distances: Distances, algebra: Algebra) -> Distances:
 def check_spanning(distances: Distances | None, algebra: Algebra) -> None:
     if distances is not None:
         assert distances.pool is not None
-        sign = orders(algebra)
+        sign = traits(algebra).sign
         tree, prices = _merged(distances, distances.pool, sign)
         require(len(tree) == distances.shape[0] - 1, "the pairs that were examined do not join all points")
         require(not len(_shortcuts(distances, sign, prices, None)), "a pair that was not examined gives a better tree")

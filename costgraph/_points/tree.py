@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._numeric import Array
 
 LEAF = 8  # points
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array, column, objects
+from algebra._numeric import Array, column, objects
 from costgraph._bounds import Between
 from costgraph._errors import brief
 from costgraph._storage import as_amounts, is_narrow

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array, column, zipped
+from algebra._numeric import Array, column, zipped
 from costgraph._errors import brief
 from costgraph._graphs import AnyGraph, Bipartite
 from costgraph._tables import words

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import Array, objects
+from algebra._numeric import Array, objects
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._storage import as_list, check_counts, check_size, collected, named_columns, side_by_side, type_name
 from costgraph._symmetry import precision_of

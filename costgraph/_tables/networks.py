@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from attrs import evolve
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph._graphs import AnyGraph, DiGraph
 from costgraph._tables import edges, layouts, margins, words
 from costgraph._tables.amounts import amounts_in

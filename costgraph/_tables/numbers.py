@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array, column, objects
+from algebra._numeric import FLOAT, INT, Array, column, objects
 from costgraph._errors import brief
 
 LONGEST_NUMBER = 4000  # digits, and the largest exponent

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph._errors import brief
 from costgraph._tables import margins, words
 from costgraph._tables.reading import Reading

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import FLOAT, Array, DType, column, magnitude
+from algebra._numeric import FLOAT, Array, DType, column, magnitude
 from costgraph._errors import brief
 from costgraph._tables import numbers
 from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text

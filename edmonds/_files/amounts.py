@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array
-from costgraph._shared import Table, amount_place, balances, by_label, label_place, without_footnotes
+from algebra._numeric import Array
+from costgraph._tables import Table, amount_place, balances, by_label, label_place, without_footnotes
 from edmonds._files.formats import Options, Path, table_in
 from edmonds._files.source import load
 

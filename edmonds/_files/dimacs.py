@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import ROLES, as_written, brief
+from costgraph._shared import brief
+from costgraph._tables import ROLES, as_written
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 
@@ -114,11 +115,7 @@ class Dimacs:
         numbers = (np.where(is_row, np.cumsum(is_row), np.cumsum(~is_row)) - 1).astype(np.int32)
         rows, columns = (tuple((np.flatnonzero(side) + 1).tolist()) for side in (is_row, ~is_row))
         return Bipartite(
-            tail_labels=rows,
-            head_labels=columns,
-            tails=numbers[tails],
-            heads=numbers[heads],
-            costs=self.costs(),
+            tail_labels=rows, head_labels=columns, tails=numbers[tails], heads=numbers[heads], costs=self.costs()
         )
 
 

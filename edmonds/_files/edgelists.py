@@ -9,9 +9,10 @@ from typing import Any, cast
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import Array, zipped
+from algebra._numeric import Array, zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import ROLES, AnyGraph, Role, as_written, brief, limit_places
+from costgraph._shared import AnyGraph, brief
+from costgraph._tables import ROLES, Role, as_written, limit_places
 from edmonds._files import bulk
 from edmonds._files.source import Source
 from edmonds._files.words import Words

@@ -8,12 +8,12 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import zipped
+from algebra._numeric import zipped
 from costgraph import Bipartite, DiGraph, Graph
-from costgraph._shared import (
+from costgraph._shared import AnyGraph
+from costgraph._tables import (
     ROLES,
     SAMPLE,
-    AnyGraph,
     Table,
     as_written,
     check_header,
@@ -24,7 +24,7 @@ from costgraph._shared import (
     limit_places,
     with_limits,
 )
-from costgraph._shared import Reading as Reading
+from costgraph._tables import Reading as Reading
 from edmonds._files import bulk, dimacs, edgelists, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
 

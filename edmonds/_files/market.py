@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._shared import AnyGraph, brief, without_mirrored
 from edmonds._files.source import Source

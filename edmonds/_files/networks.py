@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from costgraph import DiGraph
-from costgraph._shared import Reading, Role, network, network_of
+from costgraph._shared import network_of
+from costgraph._tables import Reading, Role, network
 from edmonds._files import dimacs
 from edmonds._files.amounts import read_balances
 from edmonds._files.formats import Options, Path, blaming, graph_in, table_in

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph import Bipartite
 from edmonds._files.source import Source
 from edmonds._files.words import Words, count_in

@@ -9,7 +9,8 @@ import numpy as np
 from attrs import evolve
 
 from costgraph import Bipartite, DiGraph, Graph, Points
-from costgraph._shared import AnyGraph, Reading, Sites, as_written, latitude_first, sites, table_words
+from costgraph._shared import AnyGraph
+from costgraph._tables import Reading, Sites, as_written, latitude_first, sites, table_words
 from edmonds._files import tsplib
 from edmonds._files.amounts import read_amounts, total_of
 from edmonds._files.formats import HEAD, Options, Path, blaming, table_in

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from costgraph import Bipartite
-from costgraph._shared import Reading, as_written, tableau
+from costgraph._tables import Reading, as_written, tableau
 from edmonds._files import dimacs, plain
 from edmonds._files.amounts import read_amounts
 from edmonds._files.formats import Options, Path, blaming, reading_in, table_in

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from _edmonds_jit import announce
-from costgraph._shared import SAMPLE, Door, Row, Table, looks_numeric, table_of, table_words, tidy, usual_width
+from costgraph._tables import SAMPLE, Door, Row, Table, looks_numeric, table_of, table_words, tidy, usual_width
 from edmonds._files.source import FileFormatError, Source
 
 SPACES = " "  # as a delimiter: any run of white space

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import FLOAT, Array, magnitude
+from algebra._numeric import FLOAT, Array, magnitude
 from costgraph import DiGraph, Graph
 from costgraph._shared import Distances, brief
 from edmonds._files.source import Source

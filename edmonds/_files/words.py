@@ -3,8 +3,9 @@
 import bisect
 from collections.abc import Iterable
 
-from algebra._shared import INT, Array
-from costgraph._shared import brief, plain_numbers
+from algebra._numeric import INT, Array
+from costgraph._shared import brief
+from costgraph._tables import plain_numbers
 from edmonds._files.source import FileFormatError, Source
 
 ISOLATED_NODES = 10**6

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from attrs import frozen
 
 from _edmonds_jit import announce
-from costgraph._shared import Row, Table, table_of, table_words
+from costgraph._tables import Row, Table, table_of, table_words
 from edmonds._extras import extra
 from edmonds._files.source import FileFormatError, Source, check_expansion
 from edmonds._files.tables import FileDoor

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
 from edmonds._convert import has_amounts

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT
+from algebra._numeric import FLOAT
 from costgraph._shared import Solution
 from edmonds._extras import extra
 from edmonds._plots.labels import MOST_LABELS, short, short_cost, size_of, widest

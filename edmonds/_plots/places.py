@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import FLOAT, Array
+from algebra._numeric import FLOAT, Array
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
 from edmonds._convert import has_amounts

@@ -6,7 +6,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from _edmonds_jit import NONE, Vector
-from algebra._shared import Array, Encoding, Tier, column, solve_in_tier
+from algebra._numeric import Array, column
+from algebra._shared import Encoding, Tier, solve_in_tier
 from matching._blossom.events import Events
 from matching._blossom.graph import Adjacency
 from matching._blossom.nest import FREE, Nest
@@ -45,7 +46,7 @@ class Outcome:
         return np.sort(self.mates[self.mates != NONE])[::2]
 
     @property
-    def is_stuck(self) -> bool:
+    def is_hungarian(self) -> bool:
         return bool((self.labels != FREE).any())
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE, CompiledTier, Index, Tier, run_in_tier
-from algebra._shared import Array
+from algebra._numeric import Array
 
 REGION = 2**12  # so many vertices, with their arcs, fit in a processor's cache
 LARGE = 2**15  # graphs with fewer vertices gain too little from new numbers, regions or prefetching

@@ -10,8 +10,9 @@ import itertools
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import Array, Encoding, Tier, distinct, solve_in_tier
-from costgraph._shared import Shortlist
+from algebra._numeric import Array, distinct
+from algebra._shared import Encoding, Tier, solve_in_tier
+from costgraph._pricing import Candidates
 from matching._blossom.engine import Outcome, solve
 from matching._blossom.graph import scaled
 from matching._blossom.nest import INNER, OUTER
@@ -26,7 +27,7 @@ class _Pricing:
         self.costs = tier.costs
         self.size = size
         self.is_open = tier.vector(is_open)  # the cells that are edges, but not yet in the pool
-        self.shortlist = Shortlist(tier, length)
+        self.candidates = Candidates(tier, length)
         self.found = tier.indices(size * length)
         self.found_count = 0
         self.is_first_round = outcome is None
@@ -45,7 +46,7 @@ class _Pricing:
         for index in range(len(self.parents) - 1, -1, -1):
             self.tops[index] = index if self.parents[index] == NONE else self.tops[self.parents[index]]
         for row in range(self.size):
-            self.shortlist.count = 0
+            self.candidates.count = 0
             if self.is_first_round:
                 self.list_cheapest(row, row + 1, self.size)  # from the diagonal on, so that ties spread out
                 self.list_cheapest(row, 0, row)
@@ -54,8 +55,8 @@ class _Pricing:
                 self.list_violated(row, row + 1, self.size)
                 if self.labels[row] == OUTER:
                     self.list_violated(row, 0, row)
-            for place in range(self.shortlist.count):
-                column = self.shortlist.columns[place]
+            for place in range(self.candidates.count):
+                column = self.candidates.columns[place]
                 self.found[self.found_count] = min(row, column) * self.size + max(row, column)
                 self.found_count += 1
             self.watch.done = row
@@ -64,8 +65,8 @@ class _Pricing:
     def list_cheapest(self, row: int, start: int, stop: int) -> None:
         for column in range(start, stop):
             cost = self.costs[row * self.size + column]
-            if self.shortlist.wants(cost) and self.is_open[row * self.size + column]:
-                self.shortlist.add(column, cost)
+            if self.candidates.wants(cost) and self.is_open[row * self.size + column]:
+                self.candidates.add(column, cost)
 
     def share_duals(self, row: int) -> None:
         blossom = self.parents[row]
@@ -80,16 +81,16 @@ class _Pricing:
             self.shared[blossom + 1] = shared
 
     def list_violated(self, row: int, start: int, stop: int) -> None:
-        algebra, dual, is_stuck = self.algebra, self.vertex_duals[row], self.labels[row] == OUTER
+        algebra, dual, is_hungarian = self.algebra, self.vertex_duals[row], self.labels[row] == OUTER
         for column in range(start, stop):
             cost = scaled(algebra, self.costs[row * self.size + column])
             room = algebra.subtract(
                 algebra.combine(cost, self.shared[self.parents[column] + 1]), self.vertex_duals[column]
             )
-            escapes = is_stuck and self.labels[column] != INNER and self.tops[column] != self.tops[row]
+            escapes = is_hungarian and self.labels[column] != INNER and self.tops[column] != self.tops[row]
             is_wanted = escapes or algebra.less(room, dual)
-            if is_wanted and self.shortlist.wants(room) and self.is_open[row * self.size + column]:
-                self.shortlist.add(column, room)
+            if is_wanted and self.candidates.wants(room) and self.is_open[row * self.size + column]:
+                self.candidates.add(column, room)
 
 
 def _price(is_open: Array, length: int, outcome: Outcome | None, tier: Tier) -> Array:

@@ -10,8 +10,10 @@ import math
 import numpy as np
 
 from _edmonds_jit import NONE, prefetch
-from algebra._shared import SUM, Array, Costs, Tier, solve_in_tier
-from costgraph._shared import EventQueue, Guess, Network
+from algebra._numeric import Array
+from algebra._shared import SUM, Costs, Tier, solve_in_tier
+from costgraph._pricing import WarmStart
+from costgraph._shared import EventQueue, Network
 from matching._paths.rows import rows_of
 
 SHRINK = 7  # the step, from one round to the next
@@ -130,10 +132,10 @@ class _Auction:
             self.prices[self.held[index]] += own - other + self.step / 64
 
 
-def starting_prices(network: Network, costs: Array, is_whole: bool, guess: Guess | None) -> Array | None:
+def starting_prices(network: Network, costs: Array, is_whole: bool, warm_start: WarmStart | None) -> Array | None:
     """Of the columns, for these costs in place of the network's. The highest is 0. None if the auction fails."""
     (height, width), places = network.shape, np.arange(1001) * 2654435761 % costs.size
-    (rows, columns), (tails, heads) = guess or (np.zeros(height), np.zeros(width)), network.ends(places)
+    (rows, columns), (tails, heads) = warm_start or (np.zeros(height), np.zeros(width)), network.ends(places)
     sample = np.sort(costs.flat[places] - rows[tails] - columns[heads])
     spread = float(sample[900] - sample[0])
 

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, Array, Encoding, Tier, adds, magnitude, solve_in_tier
-from costgraph._shared import COLUMNS, ROWS, Guess, Network, Region
+from algebra._numeric import FLOAT, INT, Array, magnitude
+from algebra._shared import Encoding, Tier, solve_in_tier, traits
+from costgraph._pricing import WarmStart
+from costgraph._shared import COLUMNS, ROWS, Network, Region
 from matching._paths.auction import starting_prices
 from matching._paths.flow import Flow
 from matching._paths.rows import rows_of
@@ -49,7 +51,7 @@ class Engine:
         self.persists = persists  # whether to go on after some excess is stranded
         self.prices = tier.values(sum(shape))
         self.decisive = tier.values(2 * sum(shape) + 1)
-        self.advice = tier.values(0)  # the columns' first prices, if an auction or an earlier solve gave any
+        self.initial_prices = tier.values(0)  # the columns' first prices, if an auction or an earlier solve gave any
         self.patience = 0  # if positive: after so much searching, give up and ask for advice
 
     def solve(self) -> bool:
@@ -57,8 +59,8 @@ class Engine:
         flow, search = self.flow, self.search
         flow.start()
         search.start()
-        for column in range(len(self.advice)):
-            search.potentials[column] = self.advice[column]
+        for column in range(len(self.initial_prices)):
+            search.potentials[column] = self.initial_prices[column]
         self.rows.start(search.potentials)
         for index in range(len(self.rows.rows)):
             self.take_cheapest(index)
@@ -147,15 +149,15 @@ def _auction_sign(limits: Region, encoding: Encoding) -> int:
     ones = (limits.low[ROWS], *limits.high)
     if encoding.costs.dtype not in (INT, FLOAT) or not all((x == 1).all() for x in ones) or np.ptp(limits.low[COLUMNS]):
         return 0
-    return adds(encoding.algebra)
+    return traits(encoding.algebra).sign * traits(encoding.algebra).additive
 
 
-def _auctioned(network: Network, costs: Array, sign: int, guess: Guess | None) -> Array:
+def _auctioned(network: Network, costs: Array, sign: int, warm_start: WarmStart | None) -> Array:
     floats = costs.astype(FLOAT, copy=False) if sign > 0 else np.negative(costs, dtype=FLOAT)
-    return _advice(network, costs, sign, starting_prices(network, floats, costs.dtype == INT, guess))
+    return _initial_prices(network, costs, sign, starting_prices(network, floats, costs.dtype == INT, warm_start))
 
 
-def _advice(network: Network, costs: Array, sign: int, prices: Array | None) -> Array:
+def _initial_prices(network: Network, costs: Array, sign: int, prices: Array | None) -> Array:
     if prices is None or magnitude(prices) > 2 * sum(network.shape) * magnitude(costs):  # beyond the bound of `terms`
         return costs.ravel()[:0]
     return sign * (
@@ -163,26 +165,39 @@ def _advice(network: Network, costs: Array, sign: int, prices: Array | None) -> 
     )  # whole prices suit whole costs
 
 
-def solve(limits: Region, encoding: Encoding, persists: bool = False, guess: Guess | None = None) -> Outcome:
+def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start: WarmStart | None = None) -> Outcome:
     """No edge may have a capacity of zero. The side that needs more edges chooses first, leaving less to mend."""
     network = limits.network
     if limits.low[COLUMNS].sum() > limits.low[ROWS].sum():
         turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
-        return _turned_back(solve(turned, encoding.map(np.transpose), persists, guess and guess[::-1]), network)
+        return _turned_back(
+            solve(turned, encoding.map(np.transpose), persists, warm_start and warm_start[::-1]), network
+        )
 
-    if encoding.costs is not network.costs or network.costs.dtype not in (INT, FLOAT) or not adds(encoding.algebra):
-        guess = None
+    if (
+        encoding.costs is not network.costs
+        or network.costs.dtype not in (INT, FLOAT)
+        or not traits(encoding.algebra).additive
+    ):
+        warm_start = None
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, limits, persists)
         sign = network.costs.size and network.shape[0] <= network.shape[1] and _auction_sign(limits, encoding)
         engine.patience = 1000 + network.shape[0] + network.costs.size // 40 if sign else 0  # a third of an auction
-        if guess is not None:
-            prices = np.where(limits.low[COLUMNS] < limits.high[COLUMNS], guess[COLUMNS].clip(max=0), guess[COLUMNS])
-            engine.advice = tier.value_vector(_advice(network, encoding.costs, adds(encoding.algebra), prices))
+        if warm_start is not None:
+            prices = np.where(
+                limits.low[COLUMNS] < limits.high[COLUMNS], warm_start[COLUMNS].clip(max=0), warm_start[COLUMNS]
+            )
+            engine.initial_prices = tier.value_vector(
+                _initial_prices(network, encoding.costs, traits(encoding.algebra).sign, prices)
+            )
         feasible = tier.run(engine.solve)
         if 0 < engine.patience < engine.search.effort:
-            engine.patience, engine.advice = 0, tier.value_vector(_auctioned(network, encoding.costs, sign, guess))
+            engine.patience, engine.initial_prices = (
+                0,
+                tier.value_vector(_auctioned(network, encoding.costs, sign, warm_start)),
+            )
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible, encoding.rounds)
 

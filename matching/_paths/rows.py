@@ -7,8 +7,10 @@ from typing import Any, Generic
 import numpy as np
 
 from _edmonds_jit import Index, Vector
-from algebra._shared import Array, Tier, V
-from costgraph._shared import BLOCK, Network, Shortlist
+from algebra._numeric import Array
+from algebra._shared import Tier, V
+from costgraph._pricing import BLOCK, Candidates
+from costgraph._shared import Network
 
 
 class Arc(Generic[V]):
@@ -62,7 +64,7 @@ class MatrixRows:
         self.costs = tier.costs
         self.allowed = tier.vector(allowed)  # empty if all are
         self.width = shape[1]
-        self.shortlist = Shortlist(tier, length)
+        self.candidates = Candidates(tier, length)
         self.rows = tier.records(Row, shape[0])
         self.arcs = tier.records(Arc, shape[0] * length)
         self.watch = tier.watch("augmenting", 0)
@@ -73,21 +75,21 @@ class MatrixRows:
 
     def refresh(self, index: int, potentials: Vector[Any]) -> None:
         """List the row's best edges under these potentials of the columns."""
-        shortlist, row = self.shortlist, self.rows[index]
-        if len(shortlist.keys) == self.width:
+        candidates, row = self.candidates, self.rows[index]
+        if len(candidates.keys) == self.width:
             self.list_all(index)
             return
-        shortlist.count = 0
+        candidates.count = 0
         self.consider(index, index % self.width, self.width, potentials)  # from the diagonal, so that ties spread out
         self.consider(index, 0, index % self.width, potentials)
-        row.first = index * len(shortlist.keys)
-        row.end = row.first + shortlist.count
-        row.has_more = shortlist.is_full()
+        row.first = index * len(candidates.keys)
+        row.end = row.first + candidates.count
+        row.has_more = candidates.is_full()
         if row.has_more:
-            row.bound = shortlist.keys[shortlist.count - 1]
-        for place in range(shortlist.count):
+            row.bound = candidates.keys[candidates.count - 1]
+        for place in range(candidates.count):
             arc = self.arcs[row.first + place]
-            arc.column = shortlist.columns[place]
+            arc.column = candidates.columns[place]
             arc.edge = index * self.width + arc.column
             arc.cost = self.costs[arc.edge]
         self.watch.spend(self.width)
@@ -102,19 +104,19 @@ class MatrixRows:
             column = 0 if column + 1 == self.width else column + 1
 
     def consider(self, index: int, start: int, stop: int, potentials: Vector[Any]) -> None:
-        algebra, shortlist, row = self.algebra, self.shortlist, index * self.width
+        algebra, candidates, row = self.algebra, self.candidates, index * self.width
         for first in range(start, stop, BLOCK):
             end = min(first + BLOCK, stop)
-            if shortlist.is_full():
-                worst, is_promising = shortlist.keys[shortlist.count - 1], False
+            if candidates.is_full():
+                worst, is_promising = candidates.keys[candidates.count - 1], False
                 for column in range(first, end):
                     is_promising |= algebra.less(algebra.subtract(self.costs[row + column], potentials[column]), worst)
                 if not is_promising:
                     continue
             for column in range(first, end):
                 key = algebra.subtract(self.costs[row + column], potentials[column])
-                if shortlist.wants(key) and self.exists(row + column):
-                    shortlist.add(column, key)
+                if candidates.wants(key) and self.exists(row + column):
+                    candidates.add(column, key)
 
     def exists(self, edge: int) -> bool:
         return len(self.allowed) == 0 or self.allowed[edge]

@@ -23,7 +23,8 @@ from algebra import (
     check_laws,
     testing,
 )
-from algebra._shared import BadCost, Costs, Order, adds, column, screened
+from algebra._numeric import column
+from algebra._shared import BadCost, Costs, Order, screened, traits
 
 
 def real(rng):
@@ -181,7 +182,13 @@ def test_one_edge_decides_if_combine_selects_and_the_costs_lie_on_one_side(algeb
 
 
 def test_only_a_plain_sum_adds():
-    assert [adds(x) for x in (Sum(), Reversed(Sum()), Max(), Total(), Saturating())] == [1, -1, 0, 0, 0]
+    assert [traits(x).sign * traits(x).additive for x in (Sum(), Reversed(Sum()), Max(), Total(), Saturating())] == [
+        1,
+        -1,
+        0,
+        0,
+        0,
+    ]
 
 
 def test_a_selective_algebra_has_a_machine_form_for_any_number_of_large_integers():

@@ -12,9 +12,10 @@ from algebra._builtin.arena import Arena
 from algebra._builtin.largest import PaddedLargest
 from algebra._builtin.multisets import Multisets
 from algebra._builtin.sum import IntegerSum
+from algebra._numeric import column, objects
+from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import exactly
-from algebra._shared import Costs, column, objects
-from algebra._wide import WideSum, from_words, places_of, to_words
+from algebra._shared import Costs
 
 TERMS = 64
 

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from orders import LAWFUL, UNLAWFUL, Pairs, Real, SumOfLargest, Weighted, pair
 
 from algebra import LawViolation, Lexicographic, Max, Reversed, Sum, check_laws, testing
+from algebra._numeric import column
 from algebra._promises import adds_exactly
-from algebra._shared import Costs, column
+from algebra._shared import Costs
 from arborescence import maximum_branching, minimum_arborescence, minimum_spanning_forest
 from costgraph import VerificationError
 from matching import assignment, degree_constrained_subgraph, minimum_matching

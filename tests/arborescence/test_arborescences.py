@@ -56,10 +56,7 @@ def test_the_dense_queue_matches_brute_force(name, seed):
     for root in (0, None):
         result = in_both_tiers(lambda root=root: minimum_arborescence(matrix, root, algebra=algebra))
         check_optimum(
-            result,
-            algebra,
-            costs,
-            [ids for ids, roots in every if len(roots) == 1 and root in (*roots, None)],
+            result, algebra, costs, [ids for ids, roots in every if len(roots) == 1 and root in (*roots, None)]
         )
         if result and result.certificate:
             result.verify()
@@ -67,7 +64,7 @@ def test_the_dense_queue_matches_brute_force(name, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_larger_graphs_agree_between_queues_and_verify(seed, monkeypatch):
-    monkeypatch.setattr("arborescence._desk.SIDE", 0)
+    monkeypatch.setattr("arborescence._small.SIDE", 0)
     queues = [spy(monkeypatch, f"arborescence._contracted.{kind}Queue") for kind in ("Dense", "Sparse")]
     rng = np.random.default_rng(seed)
     points = rng.random((120, 2))

@@ -8,7 +8,7 @@ from contests import count_draw, mostly_contests
 from spying import spy
 
 from arborescence import decode_dependencies, maximum_arborescence, minimum_arborescence
-from arborescence._desk import SIDE, small_arborescence
+from arborescence._small import SIDE, small_arborescence
 from costgraph import DiGraph, Infeasible
 
 

@@ -78,10 +78,7 @@ def test_an_undirected_matrix_is_symmetric_or_half_masked():
         (lambda: minimum_arborescence([(0, 1, 1), (1, 2, "x")]), "1 -> 2.*real numbers"),
         (lambda: minimum_arborescence(np.array([[0, 0], [1, 0]]), algebra=Product()), "0 -> 1.*positive"),
         (lambda: minimum_arborescence([(0, 1, (1, "x"))], algebra=KLargest(2)), "0 -> 1.*numbers"),
-        (
-            lambda: minimum_arborescence([(0, 1, 5)], algebra=Lexicographic(Sum(), Sum())),
-            "0 -> 1.*tuples of 2",
-        ),
+        (lambda: minimum_arborescence([(0, 1, 5)], algebra=Lexicographic(Sum(), Sum())), "0 -> 1.*tuples of 2"),
         (lambda: minimum_arborescence([(0, 1, (1, math.nan))], algebra=KLargest(2)), "0 -> 1.*NaN"),
     ],
 )

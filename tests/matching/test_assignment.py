@@ -50,7 +50,7 @@ def test_assignments_match_brute_force(name, seed, partial):
 @pytest.mark.parametrize("shape", [(90, 90), (60, 110), (110, 60)])
 @pytest.mark.parametrize("family", ["uniform", "two costs", "products", "distances", "holes"])
 def test_shortlists_reach_scipys_optimum(shape, family, monkeypatch):
-    monkeypatch.setattr("matching._assigning.CELLS", 0)
+    monkeypatch.setattr("matching._assign.small.CELLS", 0)
     all_rows = spy(monkeypatch, "matching._paths.engine.rows_of")
     rng = np.random.default_rng(1)
     matrix = {
@@ -61,7 +61,7 @@ def test_shortlists_reach_scipys_optimum(shape, family, monkeypatch):
         "holes": np.where(rng.random(shape) < 0.6, X, rng.random(shape[1]) * rng.random((shape[0], 1))),
     }[family]
     result = in_both_tiers(lambda: assignment(matrix))
-    assert len(all_rows) == 2 and all(len(rows.shortlist.keys) < rows.width for rows in all_rows)
+    assert len(all_rows) == 2 and all(len(rows.candidates.keys) < rows.width for rows in all_rows)
     assert matrix[result.rows, result.columns].sum() == pytest.approx(
         matrix[scipy.optimize.linear_sum_assignment(matrix)].sum()
     )

@@ -19,7 +19,7 @@ from spying import spy
 from costgraph import Bipartite, CostError, Graph, Infeasible, VerificationError
 from matching import maximum_matching, minimum_matching
 from matching._blossom.numbering import LARGE, REGION, local_numbering, region_size
-from matching._pairing import EDGES, NODES, small_matching
+from matching._blossom.small import EDGES, NODES, small_matching
 
 CARDINALITIES = ["any", "maximum", "perfect"]
 CASES = GROUPS | LIFTED
@@ -27,7 +27,7 @@ CASES = GROUPS | LIFTED
 
 @pytest.fixture
 def no_desk(monkeypatch):
-    monkeypatch.setattr("matching._pairing.EDGES", 0)
+    monkeypatch.setattr("matching._blossom.small.EDGES", 0)
 
 
 @pytest.mark.parametrize(
@@ -223,7 +223,7 @@ def test_the_desk_gives_the_answer_and_proof_of_the_ordinary_road(tier, no_desk,
         graph, cardinality, maximize = small_graph(rng), str(rng.choice(CARDINALITIES)), bool(rng.integers(2))
         graph = evolve(graph, costs=np.where(graph.costs < 10**10, graph.costs, -graph.costs)) if maximize else graph
         with monkeypatch.context() as patch:
-            patch.setattr("matching._pairing.EDGES", EDGES)
+            patch.setattr("matching._blossom.small.EDGES", EDGES)
             result = small_matching(graph, maximize, cardinality)
         if result is not None:
             with in_tier("interpreted"):

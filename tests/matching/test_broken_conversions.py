@@ -70,8 +70,8 @@ def test_a_broken_conversion_is_caught(name, fault, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "bound"),
     [
-        ("assignment", "matching._assigning._INTEGERS"),
-        ("matching", "matching._pairing._INTEGERS"),
+        ("assignment", "matching._assign.small._INTEGERS"),
+        ("matching", "matching._blossom.small._INTEGERS"),
         ("tree", "arborescence._squares._INTEGER_BOUND"),
     ],
 )

@@ -61,7 +61,7 @@ def check_ranking(count, algebra, limit, key, maximize):
 @pytest.mark.parametrize("limit", [None, 2])
 def test_sums_come_in_order_and_verify(limit, maximize, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
-    by_prices = spy(monkeypatch, "matching._ranking._ByPrices")
+    by_prices = spy(monkeypatch, "matching._assign.ranking._ByPrices")
     check_ranking(30, Sum(), limit, sum, maximize)
     assert 15 < len(by_prices) < 30  # the others have parallel edges
 
@@ -81,7 +81,7 @@ def test_other_algebras_come_in_order_and_verify(algebra, limit, key, maximize, 
 
 
 def test_stand_ins_do_not_blur_the_order(monkeypatch):
-    afresh = spy(monkeypatch, "matching._ranking._afresh")
+    afresh = spy(monkeypatch, "matching._assign.ranking._afresh")
     matrix = np.random.default_rng(0).random((4, 4))
     matrix[0], matrix[1, 2] = 1e18, 1e18
     totals = [sum(Fraction(cost) for *_, cost in result.edges) for result in ranked_assignments(matrix)]
@@ -131,7 +131,7 @@ def test_pairs_are_named_by_labels():
 
 @pytest.mark.parametrize("most", [30, 10**6])
 def test_the_ranking_by_prices_agrees_with_solving_each_child_afresh(tier, most, monkeypatch):
-    roads = [spy(monkeypatch, f"matching._ranking.{name}") for name in ("_ByPrices", "_afresh")]
+    roads = [spy(monkeypatch, f"matching._assign.ranking.{name}") for name in ("_ByPrices", "_afresh")]
     matrix = np.random.default_rng(most).integers(most, size=(12, 14))
     by_prices, afresh = (ranked_assignments(x) for x in (matrix, matrix.astype(object) * 2**70))
     first = list(itertools.islice(by_prices, 60))

@@ -5,8 +5,8 @@ import pickle
 import numpy as np
 import pytest
 
+from _edmonds_jit import with_array_arguments
 from transport import Convex, solve_transport
-from transport._models.closures import opened
 
 WEIGHTS = np.arange(1, 51).reshape(5, 5, 2) % 7
 
@@ -59,7 +59,10 @@ def test_compiled_labels_that_are_strings_fall_back(monkeypatch):
 
 
 def test_other_arrays_leave_the_opened_function_the_same():
-    (first, arrays), (second, _) = opened(cubic(np.ones((2, 2)))), opened(cubic(np.zeros((3, 3))))
+    (first, arrays), (second, _) = (
+        with_array_arguments(cubic(np.ones((2, 2)))),
+        with_array_arguments(cubic(np.zeros((3, 3)))),
+    )
     assert first is second
     assert first(*arrays, 0, 0, 2) == 18
 

@@ -7,7 +7,7 @@ affects the answer, only the time.
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array, magnitude
+from algebra._numeric import FLOAT, INT, Array, magnitude
 from costgraph._shared import COLUMNS, ROWS, Region
 
 _SWEEPS = 60

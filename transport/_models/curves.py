@@ -8,22 +8,8 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._shared import (
-    FLOAT,
-    INT,
-    Algebra,
-    Array,
-    Costs,
-    Encoding,
-    Judge,
-    Tier,
-    adds,
-    column,
-    leaves,
-    magnitude,
-    tolerance,
-    zipped,
-)
+from algebra._numeric import FLOAT, INT, Array, column, leaves, magnitude, tolerance, zipped
+from algebra._shared import Algebra, Costs, Encoding, Judge, Tier, traits
 from costgraph._shared import Network, Region
 from transport._models.grid import Grid, grids, snapped
 from transport._simplex.driver import Model, Outcome, solve, terms
@@ -125,15 +111,15 @@ class Stepped(Curve):
             return model(Costs(grid.algebra, grid.onto(costs)).encode(bound))
 
         (algebra, costs), outcome = self.group, None
-        if adds(algebra) and costs.dtype == FLOAT and costs.size:
-            outcome = on_grids(region, adds(algebra) < 0, costs, on_grid, paid)
+        if traits(algebra).additive and costs.dtype == FLOAT and costs.size:
+            outcome = on_grids(region, traits(algebra).descending, costs, on_grid, paid)
         elif not (encoding := self.group.encode(bound)).rounds:
             return solve(region, model(encoding))
         elif encoding.costs.dtype != object:
             outcome = solve(region, model(snapped(encoding, bound)))
             rounded = zipped([np.array([magnitude(x) * bound / 256]) for x in leaves(encoding.costs)])
             used = self._places(outcome.edges, outcome.amounts - 1)
-            outcome = outcome if not encoding.blurs(used, rounded) else None
+            outcome = outcome if not encoding.exceeds_tolerance(used, rounded) else None
         if outcome is not None:
             return outcome
         exact = self.group.encode(bound, exact=True)

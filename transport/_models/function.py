@@ -9,21 +9,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import (
-    FLOAT,
-    INT,
-    Algebra,
-    Array,
-    Costs,
-    Encoding,
-    Judge,
-    adds,
-    blurs,
-    column,
-    item_at,
-    narrowed,
-    objects,
-)
+from algebra._numeric import FLOAT, INT, Array, column, exceeds_tolerance, item_at, narrowed, objects
+from algebra._shared import Algebra, Costs, Encoding, Judge, traits
 from costgraph._shared import CostError, Network, Region, brief, labelled
 from transport._models.curves import Curve, first_step
 from transport._models.typed import NOISE, solve_typed
@@ -76,7 +63,7 @@ class FunctionCurve(Curve):
         Costs(self.algebra, objects(seen)).lifted(as_group=True)  # which raises if an inherited `subtract` is stale
         outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
         prices, scale = probe.unscaled(outcome.prices), self.scale(outcome.edges, outcome.amounts)
-        is_tame = self.is_float and not blurs(scale, scale, prices / 64)
+        is_tame = self.is_float and not exceeds_tolerance(scale, scale, prices / 64)
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
 
 
@@ -84,9 +71,9 @@ def pose_function(function: Any, dtype: str | None, network: Network, algebra: A
     if function is None:
         raise TypeError("this plan was pickled without its cost function, which could not be")
     curve, nothing = FunctionCurve(algebra, function, network, False, dtype), np.empty(0, np.int64)
-    if dtype and adds(algebra) == 1:
+    if dtype and traits(algebra).least_sum:
         return evolve(curve, is_float=dtype == "float64")
-    return evolve(curve, is_float=bool(adds(algebra)) and isinstance(curve.total(nothing, nothing), float))
+    return evolve(curve, is_float=traits(algebra).additive and isinstance(curve.total(nothing, nothing), float))
 
 
 class _Probe:
@@ -96,7 +83,7 @@ class _Probe:
         self.curve = curve
         self.algebra: Any = curve.algebra
         self.cells = cells
-        self.is_sum = bool(adds(curve.algebra))
+        self.is_sum = traits(curve.algebra).additive
         self.latest: dict[int, tuple[int, Any, Any]] = {}  # of each cell: an amount, its marginal cost, the noise
 
     def value(self, cell: int, amount: int) -> tuple[Any, bool]:

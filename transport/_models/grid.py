@@ -13,7 +13,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra import Lexicographic
-from algebra._shared import DRIFT, FLOAT, INT, SUM, Array, Encoding, directed, leaves, magnitude, subject
+from algebra._numeric import DRIFT, FLOAT, INT, Array, leaves, magnitude
+from algebra._shared import SUM, Encoding, directed, subject
 
 _CLIPPED_AT = 2.0**6  # times the largest cost in use
 

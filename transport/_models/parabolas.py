@@ -8,23 +8,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._shared import (
-    FLOAT,
-    SUM,
-    Algebra,
-    Array,
-    Costs,
-    Encoding,
-    Judge,
-    Tier,
-    blurs,
-    column,
-    compatible,
-    exact_decimals,
-    magnitude,
-    objects,
-    tolerance,
-)
+from algebra._numeric import FLOAT, Array, column, exceeds_tolerance, magnitude, objects, tolerance
+from algebra._shared import SUM, Algebra, Costs, Encoding, Judge, Tier, compatible, exact_decimals
 from costgraph._shared import Network, Region, screen
 from transport._models.continuous import quadratic_start
 from transport._models.curves import Curve, first_step, on_grids
@@ -74,7 +59,7 @@ class Parabolas(Curve):
 
     def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
         costs, used = self._scale(edges, amounts)
-        curve = self._exact() if costs.dtype == FLOAT and blurs(costs, used, used / 8) else self
+        curve = self._exact() if costs.dtype == FLOAT and exceeds_tolerance(costs, used, used / 8) else self
         return (
             Costs(SUM, costs).judge(used),
             curve._marginals(np.arange(len(flow)), flow),
@@ -98,7 +83,7 @@ class Parabolas(Curve):
         def paid(outcome: Outcome) -> tuple[Array, float]:
             costs, used = self._scale(outcome.edges, outcome.amounts)
             last = self._marginals(outcome.edges, outcome.amounts - 1)
-            return last, 0.0 if blurs(costs, used, used / 8) else tolerance(costs, used)
+            return last, 0.0 if exceeds_tolerance(costs, used, used / 8) else tolerance(costs, used)
 
         if self.a.dtype == FLOAT and self.a.size:
             return on_grids(region, False, extremes, on_grid, paid) or self._exact().solve(region)

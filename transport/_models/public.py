@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from algebra._shared import Algebra, adds, can_subtract
+from algebra._shared import Algebra, traits
 
 
 def _dtype_name(dtype: Any) -> str | None:
@@ -68,7 +68,7 @@ class Convex:
 
 
 def check_algebra(costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex, algebra: Algebra) -> None:
-    if not can_subtract(algebra):
+    if not traits(algebra).subtracts:
         raise TypeError(f"{type(costs).__name__} needs an algebra that subtracts, and {algebra!r} lacks `subtract`")
-    if isinstance(costs, Quadratic) and adds(algebra) != 1:
+    if isinstance(costs, Quadratic) and not traits(algebra).least_sum:
         raise TypeError(f"Quadratic costs are minimised under Sum(), not {algebra!r}; see Convex")

@@ -13,10 +13,10 @@ import numpy as np
 from attrs import evolve
 
 import _edmonds_jit as jit
-from _edmonds_jit import reshape
-from algebra._shared import FLOAT, INT, INT_LIMIT, SUM, Array, Costs, DType, adds, blurs, column, objects, tolerance
+from _edmonds_jit import reshape, with_array_arguments
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, DType, column, exceeds_tolerance, objects, tolerance
+from algebra._shared import SUM, Costs, traits
 from costgraph._shared import Region, labelled
-from transport._models.closures import opened
 from transport._models.curves import first_step, on_grids
 from transport._models.grid import Grid
 from transport._models.public import Convex
@@ -34,7 +34,7 @@ def solve_typed(curve: Any, region: Region, exactly: Callable[[], Outcome]) -> O
     graph, step = region.network.graph, first_step(region)
     sides = zip((graph.tail_labels, graph.head_labels), region.network.shape)
     labels = [objects(labelled(side, np.arange(count))) for side, count in sides]
-    fits = adds(curve.algebra) == 1 and step < INT_LIMIT // 2
+    fits = traits(curve.algebra).least_sum and step < INT_LIMIT // 2
 
     def interpreted() -> Outcome:
         try:
@@ -95,7 +95,7 @@ def _solve(curve: Any, region: Region, labels: list[Array], tier: jit.Tier) -> O
     def paid(outcome: Outcome) -> tuple[Array, float]:
         scale = curve.scale(outcome.edges, outcome.amounts)
         last = scale[1::2] - scale[::2]
-        return last, 0.0 if blurs(scale, scale, last / 8) else tolerance(scale, scale)
+        return last, 0.0 if exceeds_tolerance(scale, scale, last / 8) else tolerance(scale, scale)
 
     outcome = on_grids(region, False, np.array(survey.seen, FLOAT), on_grid, paid) if cells.size else None
     if outcome is None:
@@ -121,7 +121,7 @@ class _Compiled:
         self.function: Any = function
         self.arrays: _Arrays | _NoArrays = _NoArrays()
         if isinstance(function, FunctionType):
-            self.function, arrays = opened(function)
+            self.function, arrays = with_array_arguments(function)
             for array in arrays:
                 self.arrays = _Arrays(self.arrays, array)
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import Algebra, Array, column
+from algebra._numeric import Array, column
+from algebra._shared import Algebra
 from costgraph import Between, Bipartite
 from costgraph._shared import COLUMNS, ROWS, as_graph, by_edge, by_node
 from transport._models.public import Quadratic

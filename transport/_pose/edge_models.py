@@ -6,7 +6,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._shared import INT, Algebra, Array, adds, column
+from algebra._numeric import INT, Array, column
+from algebra._shared import Algebra, traits
 from costgraph import Bipartite
 from costgraph._shared import Stored, by_edge, untensored
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic, check_algebra
@@ -48,7 +49,7 @@ def _coefficient(graph: Stored, values: Any, name: str, beside: Any) -> Array:
 
 
 def _pieces(graph: Stored, costs: PiecewiseLinear | MarginalCosts, algebra: Algebra) -> tuple[Form, Given]:
-    count, is_sum = graph.costs.size, bool(adds(algebra))
+    count, is_sum = graph.costs.size, traits(algebra).additive
 
     def in_a_row(values: Any, what: str, is_plain: bool) -> Any:
         values = untensored(values)

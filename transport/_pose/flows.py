@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import INT, Algebra, Array
+from algebra._numeric import INT, Array
+from algebra._shared import Algebra
 from costgraph._shared import UNLIMITED, Stored, balances_of, brief, check_ranges, network_of, node_ranges
 from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of
 from transport._pose.edge_models import modelled

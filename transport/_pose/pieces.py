@@ -7,7 +7,8 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_pickles import Form
-from algebra._shared import INT, Algebra, Array, column, item_at
+from algebra._numeric import INT, Array, column, item_at
+from algebra._shared import Algebra
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, brief, cost_array, limited, screen
 from transport._models.curves import Stepped

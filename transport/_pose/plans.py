@@ -9,7 +9,7 @@ import numpy as np
 from attrs import asdict, evolve
 
 from _edmonds_pickles import Form
-from algebra._shared import Algebra, adds
+from algebra._shared import Algebra, traits
 from costgraph import Bipartite
 from costgraph._shared import (
     UNLIMITED,
@@ -65,7 +65,7 @@ def _without_tensors(costs: Any) -> Any:
 
 def _modelled(costs: Any, sides: Sides, algebra: Algebra, may_search: bool) -> tuple[Bipartite, Form, Given | None]:
     """The graph, the model of its costs, and the most that each cell's costs allow, if they set a limit."""
-    is_sum = bool(adds(algebra))
+    is_sum = traits(algebra).additive
     if is_sum and nesting(costs, is_sum) == 3:
         costs = MarginalCosts(costs)
     if isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex):

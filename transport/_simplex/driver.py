@@ -7,19 +7,8 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_jit import NONE
-from algebra._shared import (
-    INT,
-    INT_LIMIT,
-    Array,
-    Encoding,
-    Tier,
-    adds,
-    column,
-    column_like,
-    distinct,
-    magnitude,
-    solve_in_tier,
-)
+from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinct, magnitude
+from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
 from transport._simplex.engine import Simplex, Slopes
 from transport._simplex.pricing import Pricing
@@ -84,8 +73,8 @@ class Run:
         self.last_step = 1 if model.first_step else self.step
         is_open = self.network.usable() & (region.upper > region.lower)
         priced = self.network.is_dense and model.first_step is None and is_open.size > WORTH_PRICING
-        guess = self._guess(model.encoding, is_open) if priced else None
-        edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if guess is None else _NOTHING
+        warm_start = self._warm_start(model.encoding, is_open) if priced else None
+        edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if warm_start is None else _NOTHING
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
         self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty, bool(model.first_step))
         self._add_cells(edges[:leaves], flows[:leaves])
@@ -97,14 +86,14 @@ class Run:
         self.pricing = None
         if priced:
             is_open.flat[edges] = False
-            limits = region.lower, region.upper if guess is None else np.array([plenty], self.kind)
-            prices = tier.values(0) if guess is None else tier.value_vector(guess)
+            limits = region.lower, region.upper if warm_start is None else np.array([plenty], self.kind)
+            prices = tier.values(0) if warm_start is None else tier.value_vector(warm_start)
             self.pricing = Pricing(tier, self.simplex, is_open, limits, prices)
 
-    def _guess(self, encoding: Encoding, is_open: Array) -> Array | None:
+    def _warm_start(self, encoding: Encoding, is_open: Array) -> Array | None:
         """Only for sums of integers, with exact amounts and no limit that could bind."""
-        region, costs, sign = self.region, encoding.costs, adds(encoding.algebra)
-        is_plain = sign and encoding.machine and costs.dtype == self.kind == INT
+        region, costs, sign = self.region, encoding.costs, traits(encoding.algebra).sign
+        is_plain = traits(encoding.algebra).additive and encoding.machine and costs.dtype == self.kind == INT
         if not (is_plain and all(map(np.array_equal, region.low, region.high))):
             return None
         if region.lower.any() or region.upper.min() < min(high.max() for high in region.high) or not is_open.all():
@@ -186,7 +175,7 @@ class Run:
 
     def _prices(self, potentials: Array) -> Array:
         height, subtract = self.network.shape[0], self.algebra.subtract
-        if potentials.dtype == INT and adds(self.algebra) and magnitude(potentials) < INT_LIMIT:
+        if potentials.dtype == INT and traits(self.algebra).additive and magnitude(potentials) < INT_LIMIT:
             above = potentials[:-1] - potentials[-1]
             return np.concatenate([-above[:height], above[self.first_column :]])
         *others, hub = potentials.tolist()

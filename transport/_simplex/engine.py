@@ -18,7 +18,8 @@ from __future__ import annotations
 from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index
-from algebra._shared import Array, Tier, V
+from algebra._numeric import Array
+from algebra._shared import Tier, V
 from transport._simplex.tree import Node, Tree
 
 LEAST_BLOCK = 16  # arcs that the search for an entering one compares

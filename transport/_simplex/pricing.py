@@ -3,8 +3,9 @@
 from typing import Any
 
 from _edmonds_jit import NONE
-from algebra._shared import Array, Tier
-from costgraph._shared import BLOCK, Shortlist
+from algebra._numeric import Array
+from algebra._shared import Tier
+from costgraph._pricing import BLOCK, Candidates
 from transport._simplex.engine import LEAST_BLOCK, Simplex
 
 ROW_CELLS = 8  # that a round takes from each row
@@ -16,13 +17,15 @@ ANY, RELIEVING, SAVING = range(3)  # cells that are wanted: all, those that reac
 class Pricing:
     """Lists each row's few best cells and each column's best one, among those that are still open.
 
-    A ``guess`` is a vector of potentials for the shorter side, the columns of a square, or else empty. It needs a
+    A ``warm_start`` is a vector of potentials for the shorter side, the columns of a square, or else empty. It needs a
     simplex with no arcs yet, and cells that are all open and can never be full. The artificial arcs may cost anything,
     so no guess changes the optimum.
     """
 
-    def __init__(self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array], guess: Any) -> None:
-        self.guess = guess
+    def __init__(
+        self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array], warm_start: Any
+    ) -> None:
+        self.warm_start = warm_start
         self.height, self.width = is_open.shape
         self.algebra = tier.algebra
         self.identity = tier.identity
@@ -30,7 +33,7 @@ class Pricing:
         self.potentials = simplex.tree.potentials  # of the rows, then of the columns
         self.lacks = simplex.tree.lacks
         self.is_open = tier.vector(is_open)
-        self.shortlist = Shortlist(tier, ROW_CELLS)
+        self.candidates = Candidates(tier, ROW_CELLS)
         self.column_best = tier.indices(self.width)
         self.column_least = tier.values(self.width)
         self.simplex = simplex
@@ -62,7 +65,7 @@ class Pricing:
         while simplex.count + self.most_cells <= len(simplex.arcs):
             if simplex.step == 0:
                 simplex.tree.start()
-                if len(self.guess) > 0:
+                if len(self.warm_start) > 0:
                     self.hang_leaves(step)
                 self.admit(ANY)
             elif not self.admit(RELIEVING if simplex.lacking > 0 else SAVING) and self.is_settled:
@@ -75,7 +78,7 @@ class Pricing:
         simplex, height, width = self.simplex, self.height, self.width
         is_tall = height >= width
         for index in range(min(height, width)):
-            self.potentials[index + height * is_tall] = self.guess[index]
+            self.potentials[index + height * is_tall] = self.warm_start[index]
         for leaf in range(max(height, width)):
             row = leaf if is_tall else self.cheapest(leaf, False)
             column = self.cheapest(leaf, True) if is_tall else leaf
@@ -108,12 +111,12 @@ class Pricing:
         for row in range(self.height):
             if wanted == RELIEVING and self.lacks[row]:
                 continue
-            self.shortlist.count = 0
+            self.candidates.count = 0
             start = row * self.width // self.height  # from the diagonal on, so that ties spread out
             self.scan(row, start, self.width, wanted)
             self.scan(row, 0, start, wanted)
-            for place in range(min(self.shortlist.count, self.row_cells)):
-                self.take(row, self.shortlist.columns[place])
+            for place in range(min(self.candidates.count, self.row_cells)):
+                self.take(row, self.candidates.columns[place])
             self.watch.done = row
             self.watch.spend(self.width)
         for column in range(self.width):
@@ -140,8 +143,8 @@ class Pricing:
             if wanted == SAVING and not algebra.less(reduced, self.identity):
                 continue
             if self.is_open[cell] and (wanted != RELIEVING or self.lacks[node]):
-                if self.shortlist.wants(reduced):
-                    self.shortlist.add(column, reduced)
+                if self.candidates.wants(reduced):
+                    self.candidates.add(column, reduced)
                 if self.column_best[column] == NONE or algebra.less(reduced, self.column_least[column]):
                     self.column_best[column], self.column_least[column] = row, reduced
 

@@ -6,7 +6,7 @@ have the same favourite.
 
 import numpy as np
 
-from algebra._shared import FLOAT, INT, Array, distinct
+from algebra._numeric import FLOAT, INT, Array, distinct
 from transport._simplex.pricing import THIN
 from transport._simplex.small import CELLS, NODES, ROUGH, WORKSHOP
 

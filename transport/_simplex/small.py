@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import DRIFT, INT, Array, Gauge, Tier, Tray, Workshop
+from algebra._numeric import DRIFT, INT, Array, Gauge
+from algebra._shared import Tier, Tray, Workshop
 from transport._simplex.engine import Simplex
 from transport._simplex.pricing import ROW_CELLS, Pricing
 
@@ -37,7 +38,7 @@ class _Kernel:
         simplex = Simplex(tier, _Linear(desk.costs.vector), np.zeros(NODES, INT), _PLENTY)
         simplex.make_room(tier, ARCS if tier.compiled else 0)  # interpreted arcs are dear, and made as needed
         limits = np.zeros(1, INT), np.full(1, _CAPACITY)
-        self.pricing = Pricing(tier, simplex, np.ones((CELLS // NODES, NODES), bool), limits, desk.guess.vector)
+        self.pricing = Pricing(tier, simplex, np.ones((CELLS // NODES, NODES), bool), limits, desk.warm_start.vector)
         self.pricing.costs = desk.costs.vector
         self.floats, self.supply, self.demand = desk.floats.vector, desk.supply.vector, desk.demand.vector
         self.edges, self.amounts, self.prices = desk.edges.vector, desk.amounts.vector, desk.prices.vector
@@ -45,7 +46,7 @@ class _Kernel:
         self.gauge = Gauge(desk.values.vector, math.nan)  # no cost forbids
         self.scale = 1.0  # of the grid
 
-    def run(self, height: int, width: int, kind: int, is_guessed: int) -> int:
+    def run(self, height: int, width: int, kind: int, is_warm: int) -> int:
         """The number of cells in use, or NONE."""
         pricing, limit = self.pricing, 2**60 // (2 * min(height, width) + 4)  # a potential sums so many costs
         if not self.load_amounts(height, width):
@@ -53,12 +54,12 @@ class _Kernel:
         if not (self.fit(height * width, limit) if kind == WHOLE else self.snap(height * width, limit)):
             return NONE
         for node in range(min(height, width)):
-            pricing.guess[node] = int(self.values[node] * self.scale) if is_guessed else 0
+            pricing.warm_start[node] = int(self.values[node] * self.scale) if is_warm else 0
         pricing.reset(height, width)
         if not pricing.optimise(_STEP):
             return NONE
         count = self.report()
-        if kind == FLOATS and self.blurs(count):
+        if kind == FLOATS and self.exceeds_tolerance(count):
             return NONE
         for node in range(height + width):
             self.values[node] = self.prices[node] / self.scale
@@ -114,7 +115,7 @@ class _Kernel:
                 count += 1
         return count
 
-    def blurs(self, count: int) -> bool:
+    def exceeds_tolerance(self, count: int) -> bool:
         """The opposite of `Grid.is_faithful`. The gauge takes each error as the size of a value that drifts so far."""
         gauge, pricing, highest = self.gauge, self.pricing, 0
         for node in range(pricing.height + pricing.width):
@@ -123,18 +124,20 @@ class _Kernel:
         for place in range(count):
             self.values[place] = self.floats[self.edges[place]]
             gauge.see(self.values[place] / 4)
-        return gauge.blurs(count, self.floats, 0, pricing.height * pricing.width)
+        return gauge.exceeds_tolerance(count, self.floats, 0, pricing.height * pricing.width)
 
 
 class _Desk:
     def __init__(self, tier: Tier) -> None:
         self.floats, self.costs, self.values = Tray(tier, CELLS), Tray(tier, CELLS, INT), Tray(tier, NODES)
-        self.supply, self.demand, self.guess = (Tray(tier, NODES, INT) for _ in range(3))
+        self.supply, self.demand, self.warm_start = (Tray(tier, NODES, INT) for _ in range(3))
         self.edges, self.amounts, self.prices = (Tray(tier, NODES, INT) for _ in range(3))
         kernel = _Kernel(tier, self)
         self.run, self.tier, self.simplex = tier.bind(kernel.run), tier, kernel.pricing.simplex
 
-    def __call__(self, supply: Array, demand: Array, matrix: Array, guess: Array | None, kind: int) -> Shipment | None:
+    def __call__(
+        self, supply: Array, demand: Array, matrix: Array, warm_start: Array | None, kind: int
+    ) -> Shipment | None:
         height, width = matrix.shape
         room = min(ARCS, height * (width + ROW_CELLS) + width)  # for every cell, and one more round
         if room > len(self.simplex.arcs):
@@ -142,9 +145,9 @@ class _Desk:
         (self.costs if kind == WHOLE else self.floats).put(matrix)
         self.supply.put(supply)
         self.demand.put(demand)
-        if guess is not None:
-            self.values.put(guess)
-        if (count := self.run(height, width, kind, int(guess is not None))) == NONE:
+        if warm_start is not None:
+            self.values.put(warm_start)
+        if (count := self.run(height, width, kind, int(warm_start is not None))) == NONE:
             return None
         edges, prices = self.edges.take(count), (self.prices if kind == WHOLE else self.values).take(height + width)
         order = edges.argsort()

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE, trust
-from algebra._shared import FLOAT, NO_COSTS, Array, Tier, magnitude, solve_in_tier
-from costgraph._shared import plain_numbers
+from algebra._numeric import FLOAT, Array, magnitude
+from algebra._shared import NO_COSTS, Tier, solve_in_tier
+from costgraph._tables import plain_numbers
 from edmonds._files.bulk.labels import NEWLINE, Labels, Merger
 from edmonds._files.bulk.scanner import Scanner
 from edmonds._files.source import FileFormatError

@@ -3,8 +3,9 @@
 import numpy as np
 
 from _edmonds_jit import NONE, Vector
-from algebra._shared import FLOAT, Tier
-from costgraph._shared import FAITHFUL_DIGITS
+from algebra._numeric import FLOAT
+from algebra._shared import Tier
+from costgraph._tables import FAITHFUL_DIGITS
 
 MINUS, POINT, ZERO, SMALL_E = b"-.0e"
 MAY_GROW = 10**17  # below this, one more digit fits an int64

@@ -3,7 +3,8 @@
 import numpy as np
 
 from _edmonds_jit import NONE, Vector
-from algebra._shared import Array, Tier
+from algebra._numeric import Array
+from algebra._shared import Tier
 from edmonds._files.bulk.labels import NEWLINE, SHORT, Labels, Mention
 from edmonds._files.bulk.numbers import Numbers
 

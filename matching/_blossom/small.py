@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, SUM, Gauge, Tier, Tray, Workshop, directed
+from algebra._numeric import FLOAT, INT, Gauge
+from algebra._shared import SUM, Tier, Tray, Workshop, directed
 from costgraph._shared import Stored
 from matching._blossom.engine import Engine, terms
 from matching._blossom.nest import INNER
@@ -49,7 +50,7 @@ class _Kernel:
         if graph.edge_count == 0 or (engine.trees.count > 0 and cardinality != _MAXIMUM):
             return NONE
         pairs = self.list_pairs()
-        return NONE if not flags & _WHOLE and self.blurs(pairs) else self.report(pairs, nodes)
+        return NONE if not flags & _WHOLE and self.exceeds_tolerance(pairs) else self.report(pairs, nodes)
 
     def load_list(self, rows: int, size: int) -> None:
         for edge in range(size):
@@ -79,12 +80,12 @@ class _Kernel:
                 pairs += 1
         return pairs
 
-    def blurs(self, pairs: int) -> bool:
+    def exceeds_tolerance(self, pairs: int) -> bool:
         for index in range(self.engine.set_count):
             self.gauge.see(self.engine.duals[index])
         for index in range(2):
             self.gauge.see(self.engine.clocks[index])
-        return self.gauge.blurs(pairs, self.graph.costs, 0, self.graph.edge_count)
+        return self.gauge.exceeds_tolerance(pairs, self.graph.costs, 0, self.graph.edge_count)
 
     def report(self, pairs: int, nodes: int) -> int:
         """`numbers` gets edges, parents and the barrier, and `values` costs, duals and the ceiling.

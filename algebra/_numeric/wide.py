@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._columns import INT, Array, objects, zipped
+from algebra._numeric.columns import INT, Array, objects, zipped
 
 BITS = 62
 """Every word but the first is at least -2**61 and below 2**61, so tuples of words compare as their numbers do."""

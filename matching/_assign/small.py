@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, SUM, WHOLE_IN_FLOAT, Array, Gauge, Tier, Tray, Workshop, directed
+from algebra._numeric import FLOAT, INT, WHOLE_IN_FLOAT, Array, Gauge
+from algebra._shared import SUM, Tier, Tray, Workshop, directed
 from costgraph import Bipartite
 from costgraph._shared import Potentials, Stored, owned
 from matching._paths.dense import Dense
@@ -60,8 +61,10 @@ class _Kernel:
         gauge.see(self.values[used - 1] if used else 0.0)
         if is_whole:
             return pairs
-        is_blurred = abs(dense.limit) < math.inf and gauge.blurs(used, self.limit, 0, 1)  # it is one of the costs
-        return NONE if is_blurred or gauge.blurs(used, dense.costs, 0, height * width) else pairs
+        is_inexact = abs(dense.limit) < math.inf and gauge.exceeds_tolerance(
+            used, self.limit, 0, 1
+        )  # it is one of the costs
+        return NONE if is_inexact or gauge.exceeds_tolerance(used, dense.costs, 0, height * width) else pairs
 
     def load(self, first: int, step: int, height: int, width: int) -> None:
         """A tall matrix is turned on its side."""

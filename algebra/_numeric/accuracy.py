@@ -5,11 +5,12 @@ numbers. A verifier allows the same tolerance, which the costs alone decide.
 """
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
 
-from algebra._columns import FLOAT, Array, magnitude
+from algebra._numeric.columns import EXACT_IN_FLOAT, FLOAT, Array, magnitude
 
 ACCURACY = 1e-9
 JUMP = 1e3
@@ -40,18 +41,18 @@ def _finest(costs: Array) -> float:
     return least
 
 
-def blurs(costs: Array, used: Array, values: Array) -> bool:
+def exceeds_tolerance(costs: Array, used: Array, values: Array) -> bool:
     """Whether arithmetic on floats as large as these ``values`` may break the guarantee."""
     return not magnitude(values) * DRIFT <= tolerance(costs, used)
 
 
-def may_blur(costs: Array, terms: int) -> bool:
+def may_exceed_tolerance(costs: Array, terms: int) -> bool:
     """The same for any answer, before it is known."""
     return not magnitude(costs) * DRIFT * math.sqrt(terms) <= ACCURACY * _finest(costs)
 
 
 class Gauge:
-    """Screening and `blurs` inside a kernel, which solves many small problems and so cannot ask NumPy."""
+    """Screening and `exceeds_tolerance` inside a kernel, which solves many small problems and so cannot ask NumPy."""
 
     def __init__(self, used: Any, forbidding: float) -> None:
         self.used = used  # room for an answer's costs
@@ -69,7 +70,7 @@ class Gauge:
         """A value that the answer rests on."""
         self.largest = max(self.largest, abs(value))
 
-    def blurs(self, used_count: int, costs: Any, first: int, end: int) -> bool:
+    def exceeds_tolerance(self, used_count: int, costs: Any, first: int, end: int) -> bool:
         """For an answer that pays the first of `used`, to a problem with this range of the costs."""
         needed, scale, below = self.largest * (DRIFT / ACCURACY), math.inf, 0.0
         for place in range(used_count):
@@ -78,7 +79,17 @@ class Gauge:
             below = scale
             for place in range(used_count):
                 scale = max(scale, abs(self.used[place])) if abs(self.used[place]) / JUMP <= below else scale
-        finest, is_blurred = needed if scale == math.inf else needed / SPAN, not needed <= scale
+        finest, is_inexact = needed if scale == math.inf else needed / SPAN, not needed <= scale
         for place in range(first, end):
-            is_blurred |= (abs(costs[place]) < finest) & (costs[place] != 0)
-        return is_blurred
+            is_inexact |= (abs(costs[place]) < finest) & (costs[place] != 0)
+        return is_inexact
+
+
+def exact_in_floats(terms: int) -> float:
+    """A bound on integers whose signed sums of so many a double holds exactly, as it does all below 2**53."""
+    return EXACT_IN_FLOAT / terms
+
+
+def finite_in_floats(terms: int) -> float:
+    """A bound on floats whose signed sums of so many cannot overflow, even if each step rounds upwards."""
+    return sys.float_info.max / 2 / terms

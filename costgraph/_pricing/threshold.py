@@ -7,7 +7,8 @@ from typing import Generic, TypeAlias, TypeVar, cast
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import INT, SUM, Algebra, Array, Order
+from algebra._numeric import INT, Array
+from algebra._shared import SUM, Algebra, Order
 from costgraph._errors import Infeasible
 from costgraph._screened import Network
 

@@ -14,12 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from algebra._shared import ACCURACY, DRIFT, FLOAT, INT, Algebra, Array, Costs, adds, blurs, column, solve_in_tier
+from algebra._numeric import ACCURACY, DRIFT, FLOAT, INT, Array, column, exceeds_tolerance
+from algebra._shared import Algebra, Costs, solve_in_tier, traits
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
+from matching._assign.families import Desk
 from matching._paths.engine import terms
 from matching._pose import with_exits
-from matching._ranking_sums import Desk
 from matching._read import Assignment, solve_assignment
 
 _SQUARE_CELLS, _PADDING = 2**22, 4  # a square may have so many cells, or so many for each edge
@@ -66,7 +67,7 @@ class _Whole:
     def square(self) -> tuple[Array, Array] | None:
         """Costs and ids with idle rows added, for sums of machine numbers without parallel edges."""
         network, costs, side = self.network, self.network.costs, max(self.network.shape)
-        if not (adds(self.algebra) and costs.size and side**2 <= max(_SQUARE_CELLS, _PADDING * costs.size)):
+        if not (traits(self.algebra).additive and costs.size and side**2 <= max(_SQUARE_CELLS, _PADDING * costs.size)):
             return None
         if costs.dtype not in (FLOAT, INT):
             return None
@@ -74,7 +75,7 @@ class _Whole:
             return None
         matrix, ids = np.zeros((side, side)), np.full((self.count, side), -1)
         cells = (network.heads, network.tails) if self.side else (network.tails, network.heads)
-        matrix[: self.count] = adds(self.algebra) * math.inf
+        matrix[: self.count] = traits(self.algebra).sign * math.inf
         matrix[cells], ids[cells] = costs, self.ids
         return (matrix, ids) if np.count_nonzero(ids >= 0) == costs.size else None
 
@@ -131,17 +132,17 @@ class _ByPrices:
         self.desk = solve_in_tier(
             encoding, "ranked assignments", 20 * matrix.size, lambda tier: Desk(tier, matrix, whole.count)
         )
-        self.sign, self.serial = adds(whole.algebra), itertools.count(0, -1)  # among ties, the newest goes first
+        self.sign, self.serial = traits(whole.algebra).sign, itertools.count(0, -1)  # among ties, the newest goes first
         costs = whole.network.costs
         self.finest = np.abs(costs[costs != 0]).min(initial=math.inf, keepdims=True) if costs.dtype == FLOAT else None
-        self.is_blurred = False
+        self.is_inexact = False
         self.waiting: list[tuple[float, int, tuple[Array, Array], int, tuple[int, ...], Any]] = []
 
     def results(self, root: tuple[Array, Array]) -> Iterator[Assignment]:
         """An entry is a solved family, or one that was given and has children left: beyond a reach, or unsolved."""
         self.enqueue(root, 0, ())
         given, best = [], self.waiting[0][0]
-        while self.waiting and not self.is_blurred:
+        while self.waiting and not self.is_inexact:
             now, _, optimum, first, banned, brood = heapq.heappop(self.waiting)
             if brood is None:
                 yield (result := self.result(optimum[0], first, banned))
@@ -157,7 +158,7 @@ class _ByPrices:
                 brood.learn(self.desk.bounds(optimum, first, banned, reach), reach)
             if (extra := brood.known[-1][0] if brood.known else brood.beyond) < math.inf:
                 heapq.heappush(self.waiting, (brood.rank + extra, next(self.serial), optimum, first, banned, brood))
-        if self.is_blurred:  # so begin again on exact numbers
+        if self.is_inexact:  # so begin again on exact numbers
             whole, known = self.whole, set(given)
             again = _afresh(whole, solve_assignment(whole.graph, whole.algebra, limit=whole.limit))
             yield from (result for result in again if result.edge_ids.tobytes() not in known)
@@ -166,7 +167,7 @@ class _ByPrices:
         total, largest = optimum[1][-2:].tolist()
         if self.finest is not None and largest * DRIFT > ACCURACY * self.finest[0]:
             used = self.matrix[self.rows, optimum[0][: len(self.rows)]]
-            self.is_blurred |= blurs(self.finest, used, np.array([largest]))
+            self.is_inexact |= exceeds_tolerance(self.finest, used, np.array([largest]))
         rank = self.sign * total
         heapq.heappush(self.waiting, (rank, next(self.serial), optimum, first, banned, None))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algebra._shared import Array
+from algebra._numeric import Array
 from costgraph import Infeasible
 from costgraph._shared import COLUMNS, ROWS, EdgeChoice, Named, Network, brief
 

@@ -8,7 +8,8 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from attrs import evolve
 
-from algebra._shared import SUM, Algebra, Array, adds, directed, distinct, orders
+from algebra._numeric import Array, distinct
+from algebra._shared import SUM, Algebra, directed, traits
 from costgraph._errors import Infeasible
 from costgraph._points.pricing import NO_PAIRS, pairs, promising
 from costgraph._solution import Solution
@@ -31,7 +32,7 @@ def with_pairs(graph: G, *more: Array) -> G:
 
 
 def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
-    return _by_pricing(graph, algebra, attempt) if adds(algebra) else _by_steps(graph, algebra, attempt)
+    return _by_pricing(graph, algebra, attempt) if traits(algebra).additive else _by_steps(graph, algebra, attempt)
 
 
 def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
@@ -49,7 +50,9 @@ def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
         else:
             graph, prices = result._graph, result._prices(result._proof)
             distances = graph._points
-            looks_ahead = graph.has_loops and distances.has_tree and adds(algebra) > 0 and distances.step is None
+            looks_ahead = (
+                graph.has_loops and distances.has_tree and traits(algebra).least_sum and distances.step is None
+            )
             if (turn or not looks_ahead) and not len(wanted := result._violating(prices, count)):
                 break
             if looks_ahead:
@@ -64,7 +67,7 @@ def _by_steps(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
     A sum of 0 brings a better answer into the pool. One above 0, with the pool's best answer for the bound, is that
     answer's `Witness`. Every other bound halves the range that is left, so that there are few of them.
     """
-    sign, best, low = orders(algebra), None, None
+    sign, best, low = traits(algebra).sign, None, None
     graph = _by_pricing(graph, directed(SUM, sign < 0), attempt)._graph
     for turn in itertools.count():
         best = attempt(graph, algebra)

@@ -8,7 +8,7 @@ BLOCK = 32
 """Cells that a scan first tests together, in a loop without branches that the compiler can vectorise."""
 
 
-class Shortlist:
+class Candidates:
     """Keeps the ``length`` columns with the least keys, in order. Of equal keys, the earlier offer wins."""
 
     def __init__(self, tier: Tier, length: int) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._columns import INT, INT_LIMIT, Array, all_are, magnitude, objects, packed
+from algebra._numeric.columns import INT, INT_LIMIT, Array, all_are, magnitude, objects, packed
 
 _PLACES = 18  # after the decimal point, beyond which a unit does not fit a machine word
 

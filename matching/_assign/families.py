@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from algebra._shared import INT, Array, Tier, Tray
+from algebra._numeric import INT, Array
+from algebra._shared import Tier, Tray
 from matching._paths.dense import Dense
 
 _ROOT, _CHILD, _BOUNDS = range(3)

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from algebra._shared import Array
+from _edmonds_jit._vectors import Array
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_DEREF")
 _SLOTTED = {*dis.haslocal, *dis.hasfree}
 
 
-def opened(function: FunctionType) -> tuple[FunctionType, list[Array]]:
+def with_array_arguments(function: FunctionType) -> tuple[FunctionType, list[Array]]:
     """A function that takes these arrays first. It is the same object as long as only the arrays change."""
     code = function.__code__
     try:

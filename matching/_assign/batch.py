@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE, announce
-from algebra._shared import INT, Array
+from algebra._numeric import INT, Array
 from costgraph import Infeasible
 from costgraph._shared import CostError, cost_array, lent, untensored
-from matching._assigning import CHUNK, MOST_MATRICES, WORKSHOP, fits
+from matching._assign.small import CHUNK, MOST_MATRICES, WORKSHOP, fits
 
 _WORTH_A_THREAD = 2**18  # cells
 

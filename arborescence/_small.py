@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._shared import FLOAT, INT, SUM, Array, Tier, Tray, Workshop, directed
+from algebra._numeric import FLOAT, INT, Array
+from algebra._shared import SUM, Tier, Tray, Workshop, directed
 from arborescence._read import Branching
 from arborescence._squares import FLOATS, INTEGERS, FloatTrees
 from costgraph import DiGraph

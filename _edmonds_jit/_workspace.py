@@ -1,0 +1,84 @@
+"""Engines that are built and bound once, and then run on one small problem after another.
+
+Building an engine and binding its kernel take hundreds of microseconds, and solving a small problem takes ten. So such
+an engine has room to spare, solves at any size up to that room, and exchanges its data with Python through buffers.
+"""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from _edmonds_jit._tiers import Tier, requested_tier
+from _edmonds_jit._vectors import FLOAT, Array, DType, Vector
+
+
+class Engine(Protocol):
+    @property
+    def run(self) -> Callable[..., int]: ...
+
+
+Builder: TypeAlias = Callable[[Any, "Workspace"], Engine]
+"""Makes an engine in a tier, with the workspace's `room`, and asks the workspace for its buffers."""
+
+Chooser: TypeAlias = Callable[[Any, int, Callable[[Any], "Workspace"]], "Workspace"]
+"""For a variant and an amount of work, calls the function with the tier that suits them."""
+
+
+class Workspace:
+    """One engine with its buffers. What its ``room`` counts is for the engine to say."""
+
+    def __init__(self, tier: Tier, build: Builder, room: int) -> None:
+        self.compiled, self.room, self._tier = tier.compiled, room, tier
+        self._arrays: dict[str, Array] = {}
+        self._vectors: dict[str, Any] = {}
+        self.run = tier.bind(build(tier, self).run)
+
+    def buffer(self, name: str, count: int, dtype: DType = FLOAT) -> Vector[Any]:
+        """A vector that Python fills or reads between runs."""
+        self._arrays[name] = np.zeros(count, dtype)
+        self._vectors[name] = vector = self._tier.vector(self._arrays[name])
+        return vector
+
+    def put(self, name: str, array: Array) -> None:
+        """At the front, row after row, converted to the buffer's dtype."""
+        front = self._arrays[name][: array.size]
+        front.reshape(array.shape)[...] = array
+        if not self.compiled:
+            self._vectors[name][: array.size] = front.tolist()
+
+    def take(self, name: str, count: int) -> Array:
+        """A copy of the first items."""
+        if self.compiled:
+            return self._arrays[name][:count].copy()
+        return np.array(self._vectors[name][:count], self._arrays[name].dtype)
+
+
+class Workspaces(threading.local):
+    """A thread's workspaces of one engine: one for each variant and tier, which grows as it is asked for more room."""
+
+    def __init__(self, build: Builder, choose: Chooser) -> None:
+        self._build, self._choose = build, choose
+        self._idle: dict[tuple[Hashable, bool], Workspace] = {}
+
+    def run(self, variant: Hashable, room: int, work: int, *arguments: int, **inputs: Array) -> tuple[int, Workspace]:
+        """Fill the named buffers and run. Gives what the engine returns, and the workspace, to be read at once.
+
+        A workspace is taken out while it runs, since a progress callback may solve a problem too.
+        """
+        space = self._idle.pop((variant, True), None) if requested_tier() != "interpreted" else None
+        if space is None or space.room < room:
+            room = room if space is None else max(room, 2 * space.room)
+            space = self._choose(variant, work, lambda tier: self._with_room(variant, tier, room))
+        for name, array in inputs.items():
+            space.put(name, array)
+        status = space.run(*arguments)
+        self._idle[variant, space.compiled] = space
+        return status, space
+
+    def _with_room(self, variant: Hashable, tier: Tier, room: int) -> Workspace:
+        space = self._idle.pop((variant, tier.compiled), None)
+        if space is not None and space.room >= room:
+            return space
+        return Workspace(tier, self._build, room if space is None else max(room, 2 * space.room))

@@ -1,0 +1,34 @@
+"""How the caller's numbers become machine numbers, what the error is, and how they come back. This is its door."""
+
+from algebra._numeric.accuracy import (
+    ACCURACY,
+    DRIFT,
+    Gauge,
+    exact_in_floats,
+    exceeds_tolerance,
+    finite_in_floats,
+    tolerance,
+)
+from algebra._numeric.columns import (
+    FLOAT,
+    INT,
+    INT_LIMIT,
+    WHOLE_IN_FLOAT,
+    Array,
+    DType,
+    all_are,
+    column,
+    column_like,
+    distinct,
+    item_at,
+    leaves,
+    magnitude,
+    objects,
+    packed,
+    rows_as_tuples,
+    unboxed,
+    unrounded,
+    unzipped,
+    zipped,
+)
+from algebra._numeric.wide import narrowed

@@ -7,12 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from algebra._numeric.columns import EXACT_IN_FLOAT, Array
+from algebra._numeric.kinds import exact_decimals
 from algebra._protocols import Algebra
-
-
-def exact_decimals() -> Any:
-    """A context in which sums and products of `Decimal` are not rounded."""
-    return decimal.localcontext(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 
 
 def fold_each(algebra: Algebra, costs: Array, counts: Array | None) -> Any:

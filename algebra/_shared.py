@@ -5,9 +5,10 @@ from algebra._builtin.reversed import directed
 from algebra._builtin.sum import NO_COSTS, SUM
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding
-from algebra._folding import compatible, exact_decimals, summands
+from algebra._folding import compatible, summands
 from algebra._images import are_same, is_lift, is_total
 from algebra._members import is_lawful, subject
+from algebra._numeric.kinds import exact_decimals
 from algebra._protocols import Algebra, Group, Solvable, V
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier

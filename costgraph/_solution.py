@@ -148,7 +148,12 @@ class Solution(Storable, Generic[L, C]):
         if self._proof is not None or (other := self._related()) is None:
             return self._proof
         best = other._solved_again()
-        return Witness(best.edge_ids, getattr(best, "amounts", None), best.certificate)
+        return Witness(best.edge_ids, best._witnessed, best.certificate)
+
+    @property
+    def _witnessed(self) -> Array | None:
+        """The amounts that a `Witness` of this result has."""
+        return None
 
     def _related(self) -> Self | None:
         found = related(screen(self._graph, self._algebra, self._request.get("forbidden")), self.edge_ids)

@@ -1,12 +1,10 @@
-"""The short road from plain arrays or lists to a plan. Whatever it is unsure of, it leaves to `pose`."""
+"""Small plans from plain arrays or lists, which need little posing. Whatever is in doubt is left to `pose_plan`."""
 
-import math
-import operator
 from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, Array
+from algebra._numeric import FLOAT, INT, WHOLE_UNITS, Array
 from algebra._shared import SUM, Costs
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
@@ -14,18 +12,12 @@ from transport._pose.amounts import EPSILONS
 from transport._pose.pieces import nesting
 from transport._read import Plan, cost_of_quanta
 from transport._request import Bounds, Request
-from transport._simplex.sample import rough_prices
-from transport._simplex.small import FLOATS, NODES, WHOLE, WORKSHOP, Shipment, fits
-from transport._units import WHOLE_UNITS, Measure, attempts
+from transport._simplex.sample import sampled_prices
+from transport._simplex.small import NODES, fits, ship
+from transport._units import attempts, measure_of
 
 _INTEGERS, _FLOATS = "lqihbBHI", "dfe"
 _NO_LIMITS = np.broadcast_to(np.int64(0), ()), np.broadcast_to(np.int64(UNLIMITED), ())  # read-only
-
-
-def ship(supply: Array, demand: Array, matrix: Array) -> Shipment | None:
-    """The optimum for int64 amounts whose totals are equal and at most `MOST`, if a desk can find it."""
-    work, kind = 2 * matrix.size + 30 * sum(matrix.shape), FLOATS if matrix.dtype.kind == "f" else WHOLE
-    return WORKSHOP.solve(False, work, supply, demand, matrix, rough_prices(supply, demand, matrix, work), kind)
 
 
 def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
@@ -49,28 +41,15 @@ def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
         WHOLE_UNITS,
     )
     if not is_whole:
-        bounds = next(attempts(request, measure := Measure.of(request)))
-    if not bounds[0].dtype == bounds[1].dtype == INT or (found := ship(bounds[0], bounds[1], matrix)) is None:
+        bounds = next(attempts(request, measure := measure_of(request)))
+    supply, demand = bounds.most_sent, bounds.most_taken
+    if not supply.dtype == demand.dtype == INT:
         return None
-    if is_whole:
-        paid = map(operator.mul, matrix.flat[found.edges].tolist(), found.amounts.tolist())
-        cost = math.fsum(paid) if matrix.dtype == FLOAT else sum(paid)
-    else:
-        cost = cost_of_quanta(Costs(SUM, matrix.flat[found.edges]), found.amounts, measure)
-    return Plan(
-        cost=cost,
-        edge_ids=found.edges,
-        compiled=found.compiled,
-        graph=graph,
-        costs=measure.amounts(found.amounts),
-        algebra=SUM,
-        request=request.form(),
-        proof=Potentials(found.prices[:height], found.prices[height:]),
-        quantum=measure.quantum,
-        rounds=measure.rounds,
-        bounds=tuple(bounds),
-        counts=None if is_whole else found.amounts,
-    )
+    if (found := ship(supply, demand, matrix, sampled_prices(supply, demand, matrix))) is None:
+        return None
+    cost = cost_of_quanta(Costs(SUM, matrix.take(found.edges)), found.amounts, measure)
+    proof = Potentials(found.prices[:height], found.prices[height:])
+    return Plan._carrying(request, measure, bounds, found.edges, found.amounts, cost, proof, found.compiled)
 
 
 def _amounts(given: Any) -> tuple[Array, float] | None:

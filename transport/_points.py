@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from _edmonds_jit import Vector
-from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, distinct, magnitude, tolerance
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, Grid, distinct, magnitude, tolerance
 from algebra._shared import SUM
 from costgraph import Bipartite
 from costgraph._pricing import Amounts, Query, WarmStart, best_partners, coarse_start, pairs
 from costgraph._shared import COLUMNS, ROWS, Distances, Network, Region
 from transport._models.curves import Steps
-from transport._models.grid import Grid, grids
 from transport._simplex.driver import Model, Outcome, Run, in_tier, terms
 from transport._simplex.engine import Simplex
 
@@ -123,9 +122,9 @@ class _Shipper:
         self.distances = distances.changed(pool=distinct(np.r_[leaves, distances.pool]))
         bound, largest = terms(distances.shape), magnitude(costs)
         if costs.dtype == INT and _HEADROOM * largest * bound < INT_LIMIT / 2 and largest < 2**48:
-            grid = Grid(False, min(2.0**52, INT_LIMIT / 2 / bound), 0)
+            grid = Grid(False, min(2.0**52, INT_LIMIT / 2 / bound), 1.0)
         else:
-            grid = next(grids(False, 0.0, _HEADROOM * max(float(largest), 1e-200), bound, []))
+            grid = Grid.finest(False, _HEADROOM * max(float(largest), 1e-200), bound)
         graph = Bipartite._unlabelled(distances)
         network = Network(graph, SUM, grid.onto(costs.astype(FLOAT)), *graph.ends(ids))
         region = Region(network, *self.amounts)
@@ -139,9 +138,7 @@ class _Shipper:
         self.distances, tier, simplex = distances, run.tier, run.simplex
         if warm_start is not None:
             most = grid.ceiling * sum(distances.shape) / 2
-            potentials = (np.r_[-warm_start[ROWS], warm_start[COLUMNS], 0.0].clip(-most, most) * 2.0**grid.bits).astype(
-                INT
-            )
+            potentials = (np.r_[-warm_start[ROWS], warm_start[COLUMNS], 0.0].clip(-most, most) * grid.scale).astype(INT)
             tier.run(_Start(simplex, tier.vector(potentials), leaf_count, self.side == ROWS).run, run.step)
         for turn in itertools.count():
             tier.run(simplex.refine, run.step, run.step)
@@ -156,7 +153,7 @@ class _Shipper:
             run.grow(*np.divmod(wanted, distances.shape[1]), grid.onto(costs.astype(FLOAT)))
         outcome = run.outcome()
         outcome = outcome._replace(edges=ids[outcome.edges])
-        is_exact = not self.is_rough and distances.is_whole and grid.bits == 0
+        is_exact = not self.is_rough and distances.is_whole and grid.scale == 1
         if not (self.is_rough or distances.is_whole) and distances.known:
             used = self.usable(outcome.edges)[1]
             is_exact = grid.is_faithful(used, outcome.prices, tolerance(distances.take(ids), used))
@@ -172,6 +169,6 @@ class _Shipper:
         potentials = run.tier.array(tree.potentials, tree.root)
         rows, columns = _sides(grid.back(potentials - potentials[-1]), distances)
         self.warm_start = -rows, columns
-        slack = 0.5 if distances.is_whole and not grid.bits else 2.0**-46 * magnitude(columns) + 2.0 ** (2 - grid.bits)
+        slack = 0.5 if distances.is_whole and grid.scale == 1 else 2.0**-46 * magnitude(columns) + 4 / grid.scale
         query = Query(-rows - slack, columns, self.sign)
         return pairs(distances, query.turned() if self.side else query, count)

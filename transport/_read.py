@@ -2,7 +2,6 @@
 
 import functools
 import math
-import operator
 import pickle
 import warnings
 from fractions import Fraction
@@ -12,8 +11,8 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra import Lexicographic
-from algebra._numeric import FLOAT, Array, magnitude, unzipped
-from algebra._shared import Costs, subject, traits
+from algebra._numeric import FLOAT, Array, Measure, magnitude, unzipped
+from algebra._shared import Costs, exact_decimals, subject, traits
 from costgraph import Witness
 from costgraph._pricing import Prices
 from costgraph._shared import (
@@ -36,7 +35,7 @@ from transport._problem import Problem, in_units
 from transport._request import Bounds, Request, with_loops
 from transport._run import Proof, run
 from transport._simplex.driver import Outcome
-from transport._units import Measure, beyond_rounding
+from transport._units import beyond_rounding
 from transport._verify import Audit
 
 
@@ -73,6 +72,25 @@ class Carried(Solution[L, C]):
         """What each of `edge_ids` carries."""
         return self._costs
 
+    @property
+    def is_linear(self) -> bool:
+        """Whether every unit on an edge costs the same, which is the graph's cost of that edge."""
+        return not self._request["model"]
+
+    @functools.cached_property
+    def subtotals(self) -> tuple[C, ...]:
+        """What all that is on each of `edge_ids` costs together."""
+        problem, counts = self._problem(), self._whole
+        edges, curve = problem.region.network.edges_with_ids(self.edge_ids), problem.curve
+        if not (traits(curve.algebra).additive and self.is_linear):
+            return tuple(_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges)))
+        with exact_decimals():
+            costs = curve.terms(edges, counts)[0].tolist()
+            return cast(tuple[C, ...], tuple(map(problem.measure.cost, costs, counts.tolist())))
+
+    def _route_costs(self, count: int | None = None) -> list[C]:
+        return list(self.subtotals[:count])
+
     def _spread(self) -> Array:
         """The amounts, in the shape of the graph's costs."""
         flow = np.zeros(self._graph.costs.shape, self.amounts.dtype)
@@ -96,42 +114,36 @@ class Carried(Solution[L, C]):
         return in_units(self._stated, self._measure, Bounds(*self._bounds))
 
     @classmethod
-    def _in_quanta(cls, problem: Problem, outcome: Outcome, proof: Proof) -> Self:
-        request, measure = problem.request, problem.measure
+    def _found(cls, problem: Problem, outcome: Outcome, proof: Proof) -> Self:
+        ids, cost = problem.region.network.edge_ids(outcome.edges), _cost(problem, outcome.edges, outcome.amounts)
+        return cls._carrying(*problem[:3], ids, outcome.amounts, cost, proof, outcome.compiled)
+
+    @classmethod
+    def _carrying(
+        cls,
+        request: Request,
+        measure: Measure,
+        bounds: Bounds[Array],
+        ids: Array,
+        counts: Array,
+        cost: object,
+        proof: Proof,
+        compiled: bool,
+    ) -> Self:
         return cls(
-            cost=_cost(problem, outcome.edges, outcome.amounts),
-            edge_ids=problem.region.network.edge_ids(outcome.edges),
-            compiled=outcome.compiled,
+            cost=cast(C, cost),
+            edge_ids=ids,
+            compiled=compiled,
             graph=request.graph,
-            costs=outcome.amounts,
+            costs=measure.amounts(counts),
             algebra=request.algebra,
             request=request.form(),
             proof=proof,
             quantum=measure.quantum,
             rounds=measure.rounds,
-            bounds=tuple(problem.bounds),
+            bounds=tuple(bounds),
+            counts=None if measure.is_whole else counts,
         )
-
-    def _in_real_amounts(self) -> Self:
-        measure = self._measure
-        return self if measure.is_whole else evolve(self, costs=measure.amounts(self._costs), counts=self._costs)
-
-    def _route_costs(self, count: int | None = None) -> list[C]:
-        """What all that is on each of the first ``count`` edges costs together."""
-        problem, counts = self._problem(), self._whole[:count]
-        edges, curve, measure = (
-            problem.region.network.edges_with_ids(self.edge_ids)[:count],
-            problem.curve,
-            problem.measure,
-        )
-        if (
-            traits(curve.algebra).additive
-            and not problem.request.model
-            and measure.is_whole
-            and self._graph.costs.dtype != object
-        ):
-            return list(map(operator.mul, curve.terms(edges, counts)[0].tolist(), counts.tolist()))
-        return [_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges))]
 
     def _check_costs(self) -> None:
         network = self._stated.network()
@@ -147,7 +159,11 @@ class Carried(Solution[L, C]):
 
     def _solved_again(self) -> Self:
         problem = self._problem()
-        return self._in_quanta(problem, *run(problem))
+        return self._found(problem, *run(problem))
+
+    @property
+    def _witnessed(self) -> Array:
+        return self._whole
 
     def _for_witness(self) -> Self:
         """As a witness sees it: in quanta, on a graph whose loops count."""
@@ -253,7 +269,7 @@ class Flow(Carried[L, C]):
 def _cost(problem: Problem, edges: Array, counts: Array) -> Any:
     """A function is asked about real amounts, and any other cost is paid by the quantum."""
     curve, measure = problem.curve, problem.measure
-    if measure.is_whole or "function" in problem.request.model:
+    if "function" in problem.request.model:
         return curve.total(edges, counts)
     costs, counts = curve.terms(edges, counts)
     return cost_of_quanta(Costs(curve.algebra, costs), counts, measure)
@@ -262,6 +278,8 @@ def _cost(problem: Problem, edges: Array, counts: Array) -> Any:
 def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
     """Raises `TypeError` under an algebra in which that has no meaning."""
     algebra, values = costs
+    if measure.is_whole:
+        return costs.fold(counts)
     if traits(algebra).additive:
         if values.dtype == FLOAT and measure.kind == "float" and measure.quantum.denominator.bit_count() == 1:
             with np.errstate(over="ignore"):  # so many quanta may be beyond the range of floats

@@ -1,24 +1,17 @@
 """A plan or a flow as the caller stated it: checked and in node numbers, but with every amount as it was given."""
 
-from decimal import Decimal
 from fractions import Fraction
-from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from attrs import asdict
 
 from _edmonds_pickles import Form
-from algebra._numeric import Array
-from algebra._shared import SUM, Algebra, exact_decimals
+from algebra._numeric import Array, Kind
+from algebra._shared import SUM, Algebra
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Network, Stored, screen
 
 T = TypeVar("T")
-
-Kind: TypeAlias = Literal["int", "float", "decimal", "fraction"]
-Number: TypeAlias = int | float | Decimal | Fraction
-
-LEAST_SHARE = 2.0**-44
-"""Doubles are often differences or quotients of others, so their tolerance is that of a few hundred operations."""
 
 
 class Bounds(NamedTuple, Generic[T]):
@@ -75,17 +68,3 @@ class Request(NamedTuple):
         """Under a model of convex costs, the graph's own are plain numbers."""
         network = screen(with_loops(self.graph), SUM if self.model else self.algebra, self.forbidden)
         return network.as_list() if self.passes_on else network
-
-
-def spelled(exact: Fraction, kind: Kind) -> Number:
-    """As a number of this kind, which holds it exactly unless it is a float."""
-    if kind == "float":
-        try:
-            return float(exact)
-        except OverflowError:
-            return float("inf") if exact > 0 else float("-inf")
-    if kind != "decimal":
-        return exact if kind == "fraction" else int(exact)
-    places = next(n for n in range(exact.denominator.bit_length()) if 10**n % exact.denominator == 0)
-    with exact_decimals():
-        return Decimal(int(exact * 10**places)).scaleb(-places)

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from algebra._numeric import INT, Array, column
+from algebra._numeric import INT, Array, Measure, column
 from algebra._shared import Algebra, Costs, traits
 from costgraph import Infeasible
 from costgraph._pricing import on_points
@@ -13,14 +13,14 @@ from transport._problem import in_units
 from transport._read import Carried, cost_of_quanta
 from transport._request import Bounds, Request
 from transport._run import run, run_on_points
-from transport._units import Measure, attempts
+from transport._units import attempts, measure_of
 
 R = TypeVar("R", bound=Carried)
 
 
 def solve(kind: type[R], request: Request) -> R:
     """The first quantum suits the most that may be shipped. If far less is, the answer chooses the next."""
-    measure = Measure.of(request)
+    measure = measure_of(request)
     if not (measure.is_whole or request.model):  # which refuses an algebra before any work is done
         cost_of_quanta(Costs(request.algebra, column([request.algebra.identity])), np.ones(1, INT), measure)
     while True:
@@ -31,9 +31,9 @@ def solve(kind: type[R], request: Request) -> R:
             if not measure.is_coarse_for(total := sum(exact_sum(measure.units(need)) for need in needs)):
                 raise
         else:
-            if not measure.is_coarse_for(total := exact_sum(result.amounts)):
-                return result._in_real_amounts()
-        measure = Measure.of(request, total * measure.quantum)
+            if not measure.is_coarse_for(total := exact_sum(result._whole)):
+                return result
+        measure = measure_of(request, total * measure.quantum)
 
 
 def _within_tolerance(kind: type[R], request: Request, measure: Measure) -> R:
@@ -56,8 +56,8 @@ def _on_bounds(kind: type[R], request: Request, measure: Measure, bounds: Bounds
     def attempt(graph: Stored, algebra: Algebra) -> R:
         problem = in_units(request._replace(graph=graph, algebra=algebra), measure, bounds)
         if graph._distances and traits(algebra).additive:
-            return kind._in_quanta(*run_on_points(problem))
-        return kind._in_quanta(problem, *run(problem))
+            return kind._found(*run_on_points(problem))
+        return kind._found(problem, *run(problem))
 
     graph, algebra = request.graph, request.algebra
     return on_points(graph, algebra, attempt) if graph._distances else attempt(graph, algebra)

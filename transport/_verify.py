@@ -13,11 +13,11 @@ import numpy as np
 
 from _edmonds_pickles import Form
 from algebra import Lexicographic
-from algebra._numeric import FLOAT, INT, Array, column, objects, unzipped
+from algebra._numeric import FLOAT, INT, Array, column, objects, own_rounding, spelled, unzipped
 from algebra._shared import Algebra, Costs, equivalent, subject, traits
 from costgraph._shared import Limits, NodePotentials, Potentials, exact_sum, require, sums_by
 from transport._models.choice import curve_of
-from transport._request import LEAST_SHARE, Request, spelled
+from transport._request import Request
 
 _POINT = 62  # binary places of a tolerance
 _OF_TOTAL, _OF_THROUGHPUT = 51, 20  # the tolerance for rounding is 2**-51 of the one, and at most 2**-20 of the other
@@ -119,7 +119,7 @@ class Audit:
         if request.unit:  # only its multiples count, so the bound is the last of those, whichever way we look
             shares, outwards = _NEARLY_WHOLE * epsilons, 1
         else:
-            shares = np.maximum(epsilons * (2 + request.node_count.bit_length()), LEAST_SHARE * (epsilons > 0))
+            shares = own_rounding(epsilons, request.node_count)
         if request.kind == "float" and not request.unit:
             of_total = objects([self.total << _POINT - _OF_TOTAL])
             rounding = np.minimum(moved.astype(object) << _POINT - _OF_THROUGHPUT, of_total)

@@ -12,11 +12,12 @@ from attrs import evolve, frozen
 from algebra._audit import Judge, compare_numbers
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine
-from algebra._folding import exact_decimals, fold_each, summands
+from algebra._folding import fold_each, summands
 from algebra._members import Builtin
 from algebra._numeric.accuracy import finite_in_floats, tolerance
 from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
 from algebra._numeric.decimals import divided, exact_numbers, scaled
+from algebra._numeric.kinds import exact_decimals
 from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import BY_DTYPE
 from algebra._screening import check_numbers
@@ -71,10 +72,12 @@ class Sum(Builtin):
         return Encoding(algebra, words, machine, restore=functools.partial(from_words, places))
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        if counts is None and costs.size <= _FEW and costs.dtype != object:
+        if costs.size <= _FEW and costs.dtype != object:
+            few = costs.tolist() if counts is None else map(operator.mul, costs.tolist(), counts.tolist())
             try:
-                return (sum if costs.dtype == INT else math.fsum)(costs.tolist())
-            except OverflowError:
+                if abs(total := (sum if costs.dtype == INT else math.fsum)(few)) < math.inf:
+                    return total
+            except (OverflowError, ValueError):  # a term or a partial sum is beyond the range of floats
                 pass
         if costs.dtype != object and (counts is None or counts.dtype != object):
             largest = magnitude(costs) * (1 if counts is None else magnitude(counts)) * costs.size

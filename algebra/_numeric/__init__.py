@@ -9,7 +9,9 @@ from algebra._numeric.accuracy import (
     finite_in_floats,
     tolerance,
 )
+from algebra._numeric.amounts import WHOLE_UNITS, Measure, apportioned, rough
 from algebra._numeric.columns import (
+    EXACT_IN_FLOAT,
     FLOAT,
     INT,
     INT_LIMIT,
@@ -31,4 +33,6 @@ from algebra._numeric.columns import (
     unzipped,
     zipped,
 )
+from algebra._numeric.grid import Grid
+from algebra._numeric.kinds import LEAST_SHARE, Kind, own_rounding, spelled
 from algebra._numeric.wide import narrowed

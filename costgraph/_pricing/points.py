@@ -82,4 +82,4 @@ def _by_steps(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
             break
         low = bound if other.cost > 0 else low
     assert best is not None
-    return evolve(best, graph=graph, proof=Witness(other.edge_ids, getattr(other, "amounts", None), other.certificate))
+    return evolve(best, graph=graph, proof=Witness(other.edge_ids, other._witnessed, other.certificate))

@@ -12,6 +12,7 @@ from attrs import evolve
 from exact_flows import least_cost
 
 from algebra import KLargest, Lexicographic, Max, Reversed, Sum
+from algebra._numeric import Measure
 from costgraph import Between, Points
 from matching import assignment
 from transport import (
@@ -21,7 +22,6 @@ from transport import (
     Quadratic,
     VerificationError,
     _problem,
-    _units,
     solve_flow,
     solve_transport,
 )
@@ -181,22 +181,22 @@ PROBLEMS = {
 @pytest.mark.parametrize(("fault", "problem"), list(itertools.product(BROKEN, PROBLEMS)))
 def test_a_broken_conversion_is_caught(fault, problem, monkeypatch):
     PROBLEMS[problem]().verify()
-    units = _units.Measure.units
-    monkeypatch.setattr(_units.Measure, "units", lambda *arguments: BROKEN[fault](units, *arguments))
+    units = Measure.units
+    monkeypatch.setattr(Measure, "units", lambda *arguments: BROKEN[fault](units, *arguments))
     with pytest.raises(VerificationError, match="outside its limits|as large as can be"):
         PROBLEMS[problem]().verify()
 
 
 @pytest.mark.parametrize("bits", [10, 30, 40])
 def test_a_coarse_quantum_is_caught(bits, monkeypatch):
-    monkeypatch.setattr(_units.Measure, "of", lambda *_: _units.Measure(Fraction(1, 2**bits), "float"))
+    monkeypatch.setattr(Measure, "of_floats", lambda *_: Measure(Fraction(1, 2**bits), "float"))
     flow = solve_flow(ROAD, {"a": Between(0, 1e9), "b": -0.1})
     with pytest.raises(VerificationError, match="outside its limits"):
         flow.verify()
 
 
 def test_a_lost_tiny_mass_and_a_tightened_limit_are_caught(monkeypatch):
-    monkeypatch.setattr(_units.Measure, "of", lambda *_: _units.Measure(Fraction(1, 2**56), "float"))
+    monkeypatch.setattr(Measure, "of_floats", lambda *_: Measure(Fraction(1, 2**56), "float"))
     with pytest.raises(VerificationError, match="outside its limits"):
         solve_transport([0.5, 1e-30], [0.5], [[1], [1]]).verify()
     with pytest.raises(VerificationError, match="could carry more"):

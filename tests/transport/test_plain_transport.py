@@ -1,4 +1,4 @@
-"""The desk for small matrices, and the start from a sample's prices."""
+"""The workspace for small matrices, and the start from a sample's prices."""
 
 import itertools
 import pickle
@@ -10,9 +10,8 @@ from brute import highs_optimum
 
 from costgraph import Between, Infeasible
 from transport import _plain, solve_transport
-from transport._simplex import driver as _rounds
-from transport._simplex import small as _desk
-from transport._simplex.sample import rough_prices
+from transport._simplex import driver, small
+from transport._simplex.sample import sampled_prices
 
 
 def amounts(rng, shape, total):
@@ -53,9 +52,9 @@ def test_a_stream_of_shapes_matches_highs(dtype):
         assert (again.edges, again.unused_supply, again.unmet_demand) == (plan.edges, {}, {})
 
 
-def test_amounts_up_to_the_desks_limit_are_exact(tier):
+def test_amounts_up_to_the_workspaces_limit_are_exact(tier):
     rng = np.random.default_rng(2)
-    supply, demand = amounts(rng, (9, 14), _desk.MOST)
+    supply, demand = amounts(rng, (9, 14), small.MOST)
     matrix = rng.integers(-(2**50), 2**50, (9, 14))
     plan = _plain.solve_plain(supply, demand, matrix)
     plan.verify()
@@ -73,7 +72,7 @@ def test_amounts_up_to_the_desks_limit_are_exact(tier):
         ([1, 1], [1, 1], [[1e-320, 0], [0, 1e-320]]),
     ],
 )
-def test_doubtful_problems_take_the_ordinary_road(tier, supply, demand, costs):
+def test_doubtful_problems_are_posed_in_full(tier, supply, demand, costs):
     assert _plain.solve_plain(supply, demand, np.array(costs)) is None
     with in_tier("interpreted"):
         solve_transport(supply, demand, np.array(costs)).verify()
@@ -86,19 +85,19 @@ def test_bad_amounts_are_still_explained():
         solve_transport([3, -1], [1, 1], np.ones((2, 2)))
 
 
-def test_a_desk_that_runs_out_of_arcs_gives_up(monkeypatch):
-    monkeypatch.setattr(_desk, "ARCS", 400)
-    monkeypatch.setattr(_desk.WORKSHOP, "idle", {})
+def test_a_workspace_that_runs_out_of_arcs_gives_up(monkeypatch):
+    monkeypatch.setattr(small, "ARCS", 400)
+    monkeypatch.setattr(small.WORKSPACES, "_idle", {})
     ones, matrix = np.ones(30, int), np.outer(range(30), range(30))
     with in_tier("interpreted"):
-        assert _plain.ship(ones, ones, matrix) is None
+        assert small.ship(ones, ones, matrix, None) is None
 
 
 @pytest.mark.parametrize("shape", [(130, 130), (10, 1700), (1700, 10)])
-def test_a_sample_starts_thin_and_crowded_matrices_on_both_roads(shape, monkeypatch):
+def test_a_sample_starts_thin_and_contended_matrices_on_both_routes(shape, monkeypatch):
     starts = []
-    for module in _plain, _rounds:
-        monkeypatch.setattr(module, "rough_prices", lambda *x: starts.append(rough_prices(*x)) or starts[-1])
+    for module in _plain, driver:
+        monkeypatch.setattr(module, "sampled_prices", lambda *x: starts.append(sampled_prices(*x)) or starts[-1])
     rng = np.random.default_rng(3)
     supply, demand = amounts(rng, shape, 3000)
     matrix = ((rng.normal(0, 1, (shape[0], 1, 2)) - rng.normal(2, 3, (shape[1], 2))) ** 2).sum(axis=2)
@@ -111,12 +110,12 @@ def test_a_sample_starts_thin_and_crowded_matrices_on_both_roads(shape, monkeypa
 
 
 @pytest.mark.parametrize("shape", [(30, 40), (40, 30)])
-def test_no_guess_changes_the_optimum(monkeypatch, shape):
+def test_no_warm_start_changes_the_optimum(monkeypatch, shape):
     rng = np.random.default_rng(4)
     supply, demand = amounts(rng, shape, 100)
     matrix = rng.integers(-50, 50, shape)
-    for module in _plain, _rounds:
-        monkeypatch.setattr(module, "rough_prices", lambda *_: rng.uniform(-100, 100, 30))
+    for module in _plain, driver:
+        monkeypatch.setattr(module, "sampled_prices", lambda *_: rng.uniform(-100, 100, 30))
     for given in [supply, Between(supply, supply)] * 3:
         plan = solve_transport(given, demand, matrix)
         assert plan.cost == by_highs(supply, demand, matrix)

@@ -2,16 +2,15 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
-from algebra._numeric import FLOAT, INT, Array, column, leaves, magnitude, tolerance, zipped
-from algebra._shared import Algebra, Costs, Encoding, Judge, Tier, traits
-from costgraph._shared import Network, Region
-from transport._models.grid import Grid, grids, snapped
+from algebra._numeric import FLOAT, INT, Array, column, magnitude, tolerance
+from algebra._shared import Algebra, Costs, Encoding, Tier, traits
+from costgraph._shared import Marginals, Network, Region
+from transport._models.rounded import integers, on_grids, shortened
 from transport._simplex.driver import Model, Outcome, solve, terms
 
 
@@ -26,7 +25,7 @@ class Curve(ABC):
     algebra: Algebra
 
     @abstractmethod
-    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> Marginals:
         """For verifying a plan: how to compare, the cost of the unit after ``flow`` in each place of the network,
         and that of the last unit on each of the plan's edges."""
 
@@ -41,27 +40,6 @@ class Curve(ABC):
     @abstractmethod
     def solve(self, region: Region) -> Outcome:
         """Run the engine on an exact model of these costs."""
-
-
-def on_grids(
-    region: Region,
-    flipped: bool,
-    extremes: Array,
-    model: Callable[[Grid], Model],
-    paid: Callable[[Outcome], tuple[Array, float]],
-) -> Outcome | None:
-    """Solve with float marginal costs within the range of ``extremes``, unless no grid is fine enough.
-
-    ``paid`` gives a plan's last marginal costs and its tolerance.
-    """
-    in_use: list[float] = []
-    for grid in grids(flipped, float(extremes.min()), float(extremes.max()), terms(region.network.shape), in_use):
-        outcome = solve(region, model(grid))
-        used, slack = paid(outcome)
-        if outcome.lacks.any() or grid.is_faithful(used, outcome.prices, slack):
-            return outcome._replace(prices=grid.back(outcome.prices))
-        in_use.append(magnitude(used))
-    return None
 
 
 @frozen(eq=False)
@@ -84,7 +62,7 @@ class Stepped(Curve):
         """Where among the slopes the cost of the unit after each amount stands."""
         return edges * self.slopes.shape[1] + (self._breakpoints(edges) <= amounts[:, None]).sum(axis=1)  # type: ignore[no-any-return]
 
-    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> Marginals:
         costs = self.group.values
         last = costs.flat[self._places(edges, amounts - 1)]
         return self.group.judge(last), costs.flat[self._places(np.arange(len(flow)), flow)], last
@@ -107,23 +85,21 @@ class Stepped(Curve):
             used = costs.flat[self._places(outcome.edges, outcome.amounts - 1)]
             return used, tolerance(costs, used)
 
-        def on_grid(grid: Grid) -> Model:
-            return model(Costs(grid.algebra, grid.onto(costs)).encode(bound))
-
         (algebra, costs), outcome = self.group, None
         if traits(algebra).additive and costs.dtype == FLOAT and costs.size:
-            outcome = on_grids(region, traits(algebra).descending, costs, on_grid, paid)
+            descending = traits(algebra).descending
+            outcome = on_grids(region, descending, costs, lambda grid: model(integers(grid, costs, region)), paid)
         elif not (encoding := self.group.encode(bound)).rounds:
             return solve(region, model(encoding))
         elif encoding.costs.dtype != object:
-            outcome = solve(region, model(snapped(encoding, bound)))
-            rounded = zipped([np.array([magnitude(x) * bound / 256]) for x in leaves(encoding.costs)])
+            short, rounded = shortened(encoding, region)
+            outcome = solve(region, model(short))
             used = self._places(outcome.edges, outcome.amounts - 1)
             outcome = outcome if not encoding.exceeds_tolerance(used, rounded) else None
         if outcome is not None:
             return outcome
         exact = self.group.encode(bound, exact=True)
-        return solve(region, model(snapped(exact, bound) if exact.rounds else exact))
+        return solve(region, model(shortened(exact, region)[0] if exact.rounds else exact))
 
 
 def linear(network: Network) -> Stepped:

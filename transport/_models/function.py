@@ -10,8 +10,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra._numeric import FLOAT, INT, Array, column, exceeds_tolerance, item_at, narrowed, objects
-from algebra._shared import Algebra, Costs, Encoding, Judge, traits
-from costgraph._shared import CostError, Network, Region, brief, labelled
+from algebra._shared import Algebra, Costs, Encoding, traits
+from costgraph._shared import CostError, Marginals, Network, Region, brief, labelled
 from transport._models.curves import Curve, first_step
 from transport._models.typed import NOISE, solve_typed
 from transport._simplex.driver import Model, Outcome, solve
@@ -37,7 +37,7 @@ class FunctionCurve(Curve):
         values = [self.function(*cell, x) for cell, amount in cells for x in (amount - 1, amount)]
         return np.array(values, FLOAT) if self.is_float else objects(values)
 
-    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> Marginals:
         probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self.scale(edges, amounts)
         rising = objects(probe.difference(*unit)[0] for unit in enumerate(flow.tolist()))
         falling = objects(probe.difference(*unit)[0] for unit in zip(edges.tolist(), (amounts - 1).tolist()))

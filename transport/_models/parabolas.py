@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._numeric import FLOAT, Array, column, exceeds_tolerance, magnitude, objects, tolerance
-from algebra._shared import SUM, Algebra, Costs, Encoding, Judge, Tier, compatible, exact_decimals
-from costgraph._shared import Network, Region, screen
+from algebra._numeric import FLOAT, Array, Grid, column, exceeds_tolerance, magnitude, objects, tolerance
+from algebra._shared import SUM, Algebra, Costs, Encoding, Tier, compatible, exact_decimals
+from costgraph._shared import Marginals, Network, Region, screen
 from transport._models.continuous import quadratic_start
-from transport._models.curves import Curve, first_step, on_grids
-from transport._models.grid import Grid
+from transport._models.curves import Curve, first_step
+from transport._models.rounded import Rounded, integers, on_grids
 from transport._simplex.driver import Model, Outcome, solve, terms
 
 
@@ -57,7 +57,7 @@ class Parabolas(Curve):
     def _exact(self) -> "Parabolas":
         return Parabolas(self.algebra, *(objects(map(Fraction, x.tolist())) for x in (self.a, self.b)))
 
-    def marginals(self, edges: Array, amounts: Array, flow: Array) -> tuple[Judge, Array, Array]:
+    def marginals(self, edges: Array, amounts: Array, flow: Array) -> Marginals:
         costs, used = self._scale(edges, amounts)
         curve = self._exact() if costs.dtype == FLOAT and exceeds_tolerance(costs, used, used / 8) else self
         return (
@@ -77,8 +77,8 @@ class Parabolas(Curve):
         step, start = quadratic_start(region, self.a, self.b, first_step(region))
 
         def on_grid(grid: Grid) -> Model:
-            encoding = Costs(grid.algebra, grid.onto(np.array([grid.ceiling]))).encode(bound)
-            return Model(encoding, functools.partial(_RoundedParabolas, self.a, self.b, grid), step, start)
+            slopes = functools.partial(Rounded, functools.partial(_Parabolas, self.a, self.b), grid)
+            return Model(integers(grid, np.array([grid.ceiling]), region), slopes, step, start)
 
         def paid(outcome: Outcome) -> tuple[Array, float]:
             costs, used = self._scale(outcome.edges, outcome.amounts)
@@ -116,17 +116,6 @@ class _Parabolas:
 
     def marginal(self, cell: int, amount: int) -> Any:
         return self.a[cell] * (2 * amount + 1) + self.b[cell]
-
-
-class _RoundedParabolas:
-    def __init__(self, a: Array, b: Array, grid: Grid, tier: Tier) -> None:
-        self.parabolas = _Parabolas(a, b, tier)
-        self.ceiling = grid.ceiling
-        self.scale = 2.0**grid.bits
-
-    def marginal(self, cell: int, amount: int) -> int:
-        cost = max(-self.ceiling, min(self.parabolas.marginal(cell, amount), self.ceiling))
-        return math.floor(cost * self.scale)
 
 
 def _without_decimals(numbers: Array) -> Array:

@@ -3,7 +3,6 @@
 Whatever is out of the ordinary, be it a dent or a huge value, is left to the exact road, which also words the errors.
 """
 
-import math
 import warnings
 from collections.abc import Callable
 from types import FunctionType
@@ -14,12 +13,12 @@ from attrs import evolve
 
 import _edmonds_jit as jit
 from _edmonds_jit import reshape, with_array_arguments
-from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, DType, column, exceeds_tolerance, objects, tolerance
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, DType, Grid, column, exceeds_tolerance, objects, tolerance
 from algebra._shared import SUM, Costs, traits
 from costgraph._shared import Region, labelled
-from transport._models.curves import first_step, on_grids
-from transport._models.grid import Grid
+from transport._models.curves import first_step
 from transport._models.public import Convex
+from transport._models.rounded import Rounded, on_grids
 from transport._simplex.driver import Model, Outcome, solve, terms
 
 NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
@@ -79,18 +78,18 @@ def _solve(curve: Any, region: Region, labels: list[Array], tier: jit.Tier) -> O
         names = [column(side) for side in labels] if tier.compiled else labels
         return _Slopes(tier, function, names[0][ends[0]], names[1][ends[1]], dtype, steepest)
 
-    def model(algebra: Any, costs: Array, slopes: Callable[[Any], Any]) -> Model:
-        encoding = Costs(algebra, costs).encode(bound)
+    def model(costs: Array, slopes: Callable[[Any], Any]) -> Model:
+        encoding = Costs(SUM, costs).encode(bound)
         return Model(encoding if tier.compiled else evolve(encoding, machine=None), slopes, step)
 
     cells = np.flatnonzero(network.usable() & (region.upper > region.lower))
     survey = _Survey(tier, slopes(tier), cells, region.lower_at(cells), region.upper_at(cells), dtype)
     tier.run(survey.run)
     if dtype == INT:
-        return solve(region, model(SUM, np.array([steepest]), slopes))
+        return solve(region, model(np.array([steepest]), slopes))
 
     def on_grid(grid: Grid) -> Model:
-        return model(grid.algebra, grid.onto(np.array([grid.ceiling])), lambda tier: _Rounded(slopes(tier), grid))
+        return model(grid.onto(np.array([grid.ceiling])), lambda tier: Rounded(slopes, grid, tier))
 
     def paid(outcome: Outcome) -> tuple[Array, float]:
         scale = curve.scale(outcome.edges, outcome.amounts)
@@ -191,14 +190,3 @@ class _Survey:
             self.seen[2 * at] = self.slopes.marginal(cell, low)
             self.slopes.marginal(cell, (low + high) // 2)
             self.seen[2 * at + 1] = self.slopes.marginal(cell, high - 1)
-
-
-class _Rounded:
-    def __init__(self, slopes: _Slopes, grid: Grid) -> None:
-        self.slopes = slopes
-        self.ceiling = grid.ceiling
-        self.scale = 2.0**grid.bits
-
-    def marginal(self, cell: int, amount: int) -> int:
-        cost = max(-self.ceiling, min(self.slopes.marginal(cell, amount), self.ceiling))
-        return math.floor(cost * self.scale)

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_pickles import Form
-from algebra._numeric import FLOAT, INT, Array, column, objects
+from algebra._numeric import FLOAT, INT, Array, Kind, column, objects
 from algebra._shared import Algebra
 from costgraph._shared import UNLIMITED, Stored, brief, limited, per_edge
-from transport._request import Bounds, Kind, Request
+from transport._request import Bounds, Request
 
 DOUBLE = 2.0**-52
 EPSILONS: dict[Any, float] = {

@@ -1,4 +1,4 @@
-"""Running the simplex on a problem: the hub for ranges, the rounds of pricing, and the halving of the step."""
+"""Running the simplex on a problem: the hub for ranges, pricing, and the halving of the step."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
@@ -12,7 +12,8 @@ from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
 from transport._simplex.engine import Simplex, Slopes
 from transport._simplex.pricing import Pricing
-from transport._simplex.sample import rough_prices
+from transport._simplex.sample import sampled_prices
+from transport._simplex.small import fits
 
 T = TypeVar("T")
 
@@ -72,9 +73,10 @@ class Run:
         self.step = model.first_step or 1 << plenty.bit_length()
         self.last_step = 1 if model.first_step else self.step
         is_open = self.network.usable() & (region.upper > region.lower)
-        priced = self.network.is_dense and model.first_step is None and is_open.size > WORTH_PRICING
-        warm_start = self._warm_start(model.encoding, is_open) if priced else None
-        edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if warm_start is None else _NOTHING
+        is_linear = self.network.is_dense and model.first_step is None
+        prices = self._initial_prices(model.encoding, is_open) if is_linear else None
+        priced = prices is not None or (is_linear and is_open.size > WORTH_PRICING)
+        edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if prices is None else _NOTHING
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
         self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty, bool(model.first_step))
         self._add_cells(edges[:leaves], flows[:leaves])
@@ -86,21 +88,22 @@ class Run:
         self.pricing = None
         if priced:
             is_open.flat[edges] = False
-            limits = region.lower, region.upper if warm_start is None else np.array([plenty], self.kind)
-            prices = tier.values(0) if warm_start is None else tier.value_vector(warm_start)
-            self.pricing = Pricing(tier, self.simplex, is_open, limits, prices)
+            limits = region.lower, region.upper if prices is None else np.array([plenty], self.kind)
+            start = tier.values(0) if prices is None else tier.value_vector(prices)
+            self.pricing = Pricing(tier, self.simplex, is_open, limits, start)
 
-    def _warm_start(self, encoding: Encoding, is_open: Array) -> Array | None:
-        """Only for sums of integers, with exact amounts and no limit that could bind."""
-        region, costs, sign = self.region, encoding.costs, traits(encoding.algebra).sign
-        is_plain = traits(encoding.algebra).additive and encoding.machine and costs.dtype == self.kind == INT
-        if not (is_plain and all(map(np.array_equal, region.low, region.high))):
+    def _initial_prices(self, encoding: Encoding, is_open: Array) -> Array | None:
+        """For sums with exact amounts and no limit that could bind: a sample's, or in a small matrix none at all."""
+        region, costs, order = self.region, encoding.costs, traits(self.network.algebra)
+        if not (order.additive and all(map(np.array_equal, region.low, region.high))):
             return None
         if region.lower.any() or region.upper.min() < min(high.max() for high in region.high) or not is_open.all():
             return None
-        matrix = costs.reshape(is_open.shape)
-        prices = rough_prices(region.low[ROWS], region.low[COLUMNS], matrix if sign > 0 else -matrix, 2 * matrix.size)
-        return None if prices is None else sign * prices.astype(INT)
+        if costs.dtype == INT and encoding.machine:
+            matrix = costs.reshape(is_open.shape)
+            if (prices := sampled_prices(*region.low, -matrix if order.descending else matrix)) is not None:
+                return order.sign * prices.astype(INT)
+        return column_like(costs, [self.algebra.identity] * min(is_open.shape)) if fits(*is_open.shape) else None
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region

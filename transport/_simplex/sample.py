@@ -1,51 +1,50 @@
-"""Rough prices for linear costs, from the optimum of a sample. Nothing here affects the answer, only the time.
+"""Initial prices for linear costs, from the optimum of a sample. They never change the optimum's cost.
 
-They help where the cheapest cells are a poor guide: in a thin matrix, and in a *crowded* one, where many nodes
-have the same favourite.
+They help where the cheapest cells are a poor guide: in a thin matrix, and where many rows contend for a few columns.
 """
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, Array, distinct
+from algebra._numeric import FLOAT, INT, Array, distinct, finite_in_floats
 from transport._simplex.pricing import THIN
-from transport._simplex.small import CELLS, NODES, ROUGH, WORKSHOP
+from transport._simplex.small import CELLS, NODES, ship
 
 WORTH_SAMPLING = 2**14  # cells
 _SHRINK, _PROBES = 4, 128
-_LARGEST = 2.0**800
+_TOTAL = 2**40  # of a sample's amounts
+_GOLDEN = 0.6180339887  # the number whose multiples spread most evenly
 
 
-def rough_prices(supply: Array, demand: Array, matrix: Array, work: int) -> Array | None:
+def sampled_prices(supply: Array, demand: Array, matrix: Array) -> Array | None:
     """Potentials for the shorter side, the columns of a square, each at most twice the largest cost in size."""
     if matrix.size < WORTH_SAMPLING:
         return None
     if matrix.shape[0] < matrix.shape[1]:
-        prices = rough_prices(demand, supply, matrix.T, work)
+        prices = sampled_prices(demand, supply, matrix.T)
         return None if prices is None else -prices
     height, width = matrix.shape
-    if height < THIN * width and not (_is_crowded(matrix) or _is_crowded(matrix.T)):
+    if height < THIN * width and not (_is_contended(matrix) or _is_contended(matrix.T)):
         return None
     count = min(height // _SHRINK, NODES - int(CELLS**0.5), max(CELLS // width, int(CELLS**0.5)))
     rows, columns = _spread(height, count), _spread(width, min(width, count))
     strip, amounts = matrix[rows].astype(FLOAT, copy=False), _balanced(supply[rows], demand[columns])
-    if amounts is None or not np.abs(strip).max() < _LARGEST:
+    if amounts is None or not np.abs(strip).max() < finite_in_floats(NODES):
         return None
     sample = strip[:, columns]
-    found = WORKSHOP.solve(False, work, *amounts, sample, rough_prices(*amounts, sample, work), ROUGH)
-    if found is None:
+    if (found := ship(*amounts, sample, sampled_prices(*amounts, sample), is_rough=True)) is None:
         return None
     prices = (strip - found.prices[:count, None]).min(axis=0)
-    return prices - prices[0]  # type: ignore[no-any-return]
+    return np.asarray(prices - prices[0])
 
 
 def _spread(size: int, count: int) -> Array:
     """One place from each of ``count`` equal runs, at offsets with no period that the data could share."""
     ends: Array = np.arange(count + 1) * size // count
-    offsets: Array = (np.arange(count) * 0.6180339887 % 1 * np.diff(ends)).astype(INT)
+    offsets: Array = (np.arange(count) * _GOLDEN % 1 * np.diff(ends)).astype(INT)
     return ends[:-1] + offsets
 
 
-def _is_crowded(matrix: Array) -> bool:
+def _is_contended(matrix: Array) -> bool:
     """Whether the favourites of some rows coincide far more often than by chance. Ties show no preference."""
     probes = matrix[_spread(len(matrix), min(len(matrix), _PROBES, matrix.shape[1] // 4 + 1))]
     first, last = probes.argmin(axis=1), matrix.shape[1] - 1 - probes[:, ::-1].argmin(axis=1)
@@ -55,8 +54,8 @@ def _is_crowded(matrix: Array) -> bool:
 
 def _balanced(supply: Array, demand: Array) -> tuple[Array, Array] | None:
     """Whole amounts in about the same proportions, with equal totals."""
-    sums = [np.cumsum(amounts.astype(FLOAT).clip(0)) for amounts in (supply, demand)]
+    sums = [np.cumsum(amounts.clip(0) / max(1, amounts.max()), dtype=FLOAT) for amounts in (supply, demand)]
     if not (sums[0][-1] and sums[1][-1]):
         return None
-    rows, columns = (np.diff((total / total[-1] * 2**40).astype(INT), prepend=0) for total in sums)
+    rows, columns = (np.diff((total / total[-1] * _TOTAL).astype(INT), prepend=0) for total in sums)
     return rows, columns

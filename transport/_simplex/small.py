@@ -1,21 +1,23 @@
-"""Small matrices of plain linear costs with exact amounts, on a simplex that is reused at any shape."""
+"""The simplex in a workspace, for small matrices of numbers with exact amounts and no limits.
+
+It makes the pivots that `driver` would make, and gives up on whatever needs more than one machine word or one grid.
+"""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from _edmonds_jit import NONE
-from algebra._numeric import DRIFT, INT, Array, Gauge
-from algebra._shared import Tier, Tray, Workshop
+from _edmonds_jit import NONE, Vector, Workspace
+from algebra._numeric import DRIFT, INT, INT_LIMIT, Array, Gauge, Grid
+from algebra._shared import Tier, for_sums
 from transport._simplex.engine import Simplex
 from transport._simplex.pricing import ROW_CELLS, Pricing
 
-CELLS, NODES, ARCS = 2**18, 2**13, 2**17  # the room of a desk
-MOST = 2**58  # of the total supply
-_CAPACITY, _PLENTY, _STEP = 2 * MOST, 4 * MOST, 8 * MOST  # so no cell is ever full, and each is a single segment
-_FLOATS = 2.0**800  # the largest cost lies between this and its inverse, so that the grid's scale is a float
-ROUGH, WHOLE, FLOATS = range(3)  # the costs: floats whose rounding does not matter, integers, other floats
+CELLS, NODES = 2**18, 2**13  # beyond which copying into a workspace costs more than it saves
+ARCS = 2**17  # which few problems of that size ever admit
+MOST = INT_LIMIT >> 4  # of the total supply, which leaves room for these:
+_CAPACITY, _PLENTY, _STEP = 2 * MOST, 4 * MOST, 8 * MOST  # no cell is ever full, and each is a single segment
 
 
 class Shipment(NamedTuple):
@@ -25,44 +27,64 @@ class Shipment(NamedTuple):
     compiled: bool
 
 
+def fits(height: int, width: int) -> bool:
+    return 0 < height * width <= CELLS and height + width <= NODES
+
+
+def ship(supply: Array, demand: Array, matrix: Array, prices: Array | None, is_rough: bool = False) -> Shipment | None:
+    """For a matrix that `fits`, and initial prices of its shorter side. If it ``is_rough``, any rounding will do."""
+    (height, width), is_whole = matrix.shape, matrix.dtype == INT
+    inputs = {"costs" if is_whole else "floats": matrix} | ({} if prices is None else {"values": prices})
+    arguments = height, width, is_whole, is_rough, prices is not None
+    room, work = height * (width + ROW_CELLS) + width, 2 * matrix.size + 30 * (height + width)
+    count, space = WORKSPACES.run(False, room, work, *arguments, supply=supply, demand=demand, **inputs)
+    if count == NONE:
+        return None
+    edges, prices = space.take("edges", count), space.take("prices" if is_whole else "values", height + width)
+    order = edges.argsort()
+    return Shipment(edges[order], space.take("amounts", count)[order], prices, space.compiled)
+
+
 class _Linear:
-    def __init__(self, costs: Any) -> None:
+    def __init__(self, costs: Vector[int]) -> None:
         self.costs = costs
 
-    def marginal(self, cell: int, amount: int) -> Any:
+    def marginal(self, cell: int, amount: int) -> int:
         return self.costs[cell]
 
 
 class _Kernel:
-    def __init__(self, tier: Tier, desk: "_Desk") -> None:
-        simplex = Simplex(tier, _Linear(desk.costs.vector), np.zeros(NODES, INT), _PLENTY)
-        simplex.make_room(tier, ARCS if tier.compiled else 0)  # interpreted arcs are dear, and made as needed
-        limits = np.zeros(1, INT), np.full(1, _CAPACITY)
-        self.pricing = Pricing(tier, simplex, np.ones((CELLS // NODES, NODES), bool), limits, desk.warm_start.vector)
-        self.pricing.costs = desk.costs.vector
-        self.floats, self.supply, self.demand = desk.floats.vector, desk.supply.vector, desk.demand.vector
-        self.edges, self.amounts, self.prices = desk.edges.vector, desk.amounts.vector, desk.prices.vector
-        self.values = desk.values.vector  # of float costs: first those that are paid, in the end the prices
-        self.gauge = Gauge(desk.values.vector, math.nan)  # no cost forbids
-        self.scale = 1.0  # of the grid
+    """Its room counts arcs: one for each cell, and those of one more iteration."""
 
-    def run(self, height: int, width: int, kind: int, is_warm: int) -> int:
-        """The number of cells in use, or NONE."""
-        pricing, limit = self.pricing, 2**60 // (2 * min(height, width) + 4)  # a potential sums so many costs
-        if not self.load_amounts(height, width):
-            return NONE
-        if not (self.fit(height * width, limit) if kind == WHOLE else self.snap(height * width, limit)):
+    def __init__(self, tier: Tier, space: Workspace) -> None:
+        cells, nodes = min(space.room, CELLS), min(space.room, NODES)
+        self.floats, self.values = space.buffer("floats", cells), space.buffer("values", nodes)
+        self.supply, self.demand = space.buffer("supply", nodes, INT), space.buffer("demand", nodes, INT)
+        self.edges, self.amounts = space.buffer("edges", nodes, INT), space.buffer("amounts", nodes, INT)
+        self.prices, costs = space.buffer("prices", nodes, INT), space.buffer("costs", cells, INT)
+        simplex = Simplex(tier, _Linear(costs), np.zeros(nodes, INT), _PLENTY)
+        simplex.make_room(tier, min(space.room, ARCS))
+        limits = np.zeros(1, INT), np.full(1, _CAPACITY)
+        self.pricing = Pricing(tier, simplex, np.ones((1, nodes), bool), limits, tier.values(nodes))
+        self.pricing.costs, self.pricing.is_open = costs, tier.flags(cells)
+        self.gauge, self.grid = Gauge(self.values, math.nan), Grid(False, 0.0, 1.0)  # no cost forbids
+
+    def run(self, height: int, width: int, is_whole: int, is_rough: int, is_warm: int) -> int:
+        """The number of cells in use, or NONE. `values` brings any initial prices, and takes the prices as floats."""
+        pricing, cells = self.pricing, height * width
+        most = INT_LIMIT // (4 * min(height, width) + 8)  # two potentials: each a path, from an initial price
+        if not (self.load_amounts(height, width) and (self.fit(cells, most) if is_whole else self.snap(cells, most))):
             return NONE
         for node in range(min(height, width)):
-            pricing.warm_start[node] = int(self.values[node] * self.scale) if is_warm else 0
+            pricing.warm_start[node] = int(self.values[node] * self.grid.scale) if is_warm else 0
         pricing.reset(height, width)
         if not pricing.optimise(_STEP):
             return NONE
         count = self.report()
-        if kind == FLOATS and self.exceeds_tolerance(count):
+        if not (is_whole or is_rough) and self.exceeds_tolerance(count):
             return NONE
         for node in range(height + width):
-            self.values[node] = self.prices[node] / self.scale
+            self.values[node] = self.prices[node] / self.grid.scale
         return count
 
     def load_amounts(self, height: int, width: int) -> bool:
@@ -77,30 +99,22 @@ class _Kernel:
             balances[height + column], demanded = -self.demand[column], demanded + self.demand[column]
         return supplied == demanded
 
-    def fit(self, count: int, limit: int) -> bool:
-        costs, is_tame, self.scale = self.pricing.costs, True, 1.0
+    def fit(self, count: int, most: int) -> bool:
+        costs, is_tame, self.grid.scale = self.pricing.costs, True, 1.0
         for cell in range(count):
-            is_tame &= (-limit < costs[cell]) & (costs[cell] < limit)
+            is_tame &= (-most < costs[cell]) & (costs[cell] < most)
         return is_tame
 
-    def snap(self, count: int, limit: int) -> bool:
-        """Round the floats down onto the finest `Grid` that keeps them within the limit."""
-        floats, costs, largest = self.floats, self.pricing.costs, 0.0
-        if not self.gauge.admits(floats, count, _FLOATS):
+    def snap(self, count: int, most: int) -> bool:
+        floats, costs, grid, largest = self.floats, self.pricing.costs, self.grid, 0.0
+        if not self.gauge.admits(floats, count, math.inf):
             return False
         for cell in range(count):
             largest = max(largest, abs(floats[cell]))
-        if largest < 1 / _FLOATS:
-            return False
-        scale = 2.0**50  # not by `math.frexp`, whose machine code would make every process import Numba
-        while 2 * scale * largest <= limit:
-            scale *= 2
-        while scale * largest > limit:
-            scale /= 2
-        self.scale = scale
+        grid.fit(largest, most)
         for cell in range(count):
-            costs[cell] = math.floor(floats[cell] * scale)
-        return True
+            costs[cell] = grid.point(floats[cell])
+        return largest <= grid.ceiling
 
     def report(self) -> int:
         """No cell is ever full, so only the tree carries anything."""
@@ -116,46 +130,15 @@ class _Kernel:
         return count
 
     def exceeds_tolerance(self, count: int) -> bool:
-        """The opposite of `Grid.is_faithful`. The gauge takes each error as the size of a value that drifts so far."""
-        gauge, pricing, highest = self.gauge, self.pricing, 0
+        """The gauge takes an error as the size of a value that drifts so far."""
+        pricing, price, cost = self.pricing, 0, 0.0
         for node in range(pricing.height + pricing.width):
-            highest = max(highest, abs(self.prices[node]))
-        gauge.see((2 / DRIFT + highest / 64) / self.scale)
+            price = max(price, abs(self.prices[node]))
         for place in range(count):
             self.values[place] = self.floats[self.edges[place]]
-            gauge.see(self.values[place] / 4)
-        return gauge.exceeds_tolerance(count, self.floats, 0, pricing.height * pricing.width)
+            cost = max(cost, abs(self.values[place]))
+        self.gauge.see(self.grid.error(1 / self.grid.scale, cost, float(price)) / DRIFT)
+        return self.gauge.exceeds_tolerance(count, self.floats, 0, pricing.height * pricing.width)
 
 
-class _Desk:
-    def __init__(self, tier: Tier) -> None:
-        self.floats, self.costs, self.values = Tray(tier, CELLS), Tray(tier, CELLS, INT), Tray(tier, NODES)
-        self.supply, self.demand, self.warm_start = (Tray(tier, NODES, INT) for _ in range(3))
-        self.edges, self.amounts, self.prices = (Tray(tier, NODES, INT) for _ in range(3))
-        kernel = _Kernel(tier, self)
-        self.run, self.tier, self.simplex = tier.bind(kernel.run), tier, kernel.pricing.simplex
-
-    def __call__(
-        self, supply: Array, demand: Array, matrix: Array, warm_start: Array | None, kind: int
-    ) -> Shipment | None:
-        height, width = matrix.shape
-        room = min(ARCS, height * (width + ROW_CELLS) + width)  # for every cell, and one more round
-        if room > len(self.simplex.arcs):
-            self.simplex.make_room(self.tier, room - len(self.simplex.arcs))
-        (self.costs if kind == WHOLE else self.floats).put(matrix)
-        self.supply.put(supply)
-        self.demand.put(demand)
-        if warm_start is not None:
-            self.values.put(warm_start)
-        if (count := self.run(height, width, kind, int(warm_start is not None))) == NONE:
-            return None
-        edges, prices = self.edges.take(count), (self.prices if kind == WHOLE else self.values).take(height + width)
-        order = edges.argsort()
-        return Shipment(edges[order], self.amounts.take(count)[order], prices, self.tier.compiled)
-
-
-WORKSHOP = Workshop("small transports", _Desk, INT)
-
-
-def fits(height: int, width: int) -> bool:
-    return 0 < height * width <= CELLS and height + width <= NODES
+WORKSPACES = for_sums("small transports", _Kernel, INT)

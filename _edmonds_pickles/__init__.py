@@ -2,7 +2,7 @@
 
 A result's dictionary holds its answer, its proof, and the request from which its problem is posed again. The pickles
 of 0.1.0, format 1, had no such form: `old_names` lets them be read, and `old_forms` converts them.
-Format 3 changed only plans and flows, which `old_amounts` converts.
+Format 3 changed plans and flows, which `old_amounts` converts, and renamed one field of `Distances`.
 """
 
 import sys
@@ -46,4 +46,6 @@ def opened(kind: str, state: Any) -> Form:
         from _edmonds_pickles import old_amounts
 
         return old_amounts.converted(kind, form)
+    if version < 3 and kind == "Distances":
+        return {"candidates" if name == "pool" else name: value for name, value in form.items()}
     return dict(form)

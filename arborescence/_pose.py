@@ -11,7 +11,7 @@ from _edmonds_pickles import Form
 from algebra._numeric import Array
 from algebra._shared import Algebra
 from costgraph import DiGraph, Infeasible
-from costgraph._pricing import spanning_pool
+from costgraph._pricing import spanning_candidates
 from costgraph._shared import EdgeChoice as EdgeChoice
 from costgraph._shared import (
     Named,
@@ -77,7 +77,7 @@ class Problem:
 def screened_for_trees(kind: Any, data: object, algebra: Algebra, may_search: bool = True) -> Network:
     """Of many points, only the pairs of a best spanning tree."""
     graph = as_graph(kind, data, search=algebra if may_search and not has_function(data) else None)
-    return screen(graph._on(spanning_pool(graph._distances, algebra)) if graph._distances else graph, algebra)
+    return screen(graph._on(spanning_candidates(graph._distances, algebra)) if graph._distances else graph, algebra)
 
 
 def pose(

@@ -10,7 +10,7 @@ import numpy as np
 class Infeasible(ValueError):
     """The problem has no solution. ``nodes`` is the reason, in the caller's labels."""
 
-    _way_out: Any = None  # on a pool of pairs of points: its graph, and the `Query` for pairs that could help
+    _farkas: Any = None  # on a pool of pairs of points: its graph, and the `Query` for pairs that could help
 
     def __init__(self, message: str, nodes: Iterable[Hashable] = ()) -> None:
         super().__init__(message)

@@ -105,10 +105,10 @@ class Network:
         tails, heads = self.ends(edges)
         return edges[tails < heads if isinstance(self.graph, Graph) else tails != heads]
 
-    def stuck(self, reason: Infeasible, query: Callable[[], Query]) -> Infeasible:
+    def for_pricing(self, reason: Infeasible, query: Callable[[], Query]) -> Infeasible:
         """The same error. On a pool, it also tells which other pairs could help."""
         if self.graph._distances:
-            reason._way_out = self.graph, query()
+            reason._farkas = self.graph, query()
         return reason
 
     def transposed(self) -> "Network":
@@ -126,7 +126,7 @@ class Network:
 def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> Network:
     """The network on which to minimise ``algebra``. Raises an error that names any edge with a bad cost."""
     if graph._distances:
-        return _on_pool(graph, graph._distances, algebra)
+        return _on_candidates(graph, graph._distances, algebra)
     try:
         has_diagonal = graph.tails is None and graph.has_loops
         costs, unwanted = screened(algebra, graph.costs, _either(graph.absent, forbidden), has_diagonal=has_diagonal)
@@ -143,8 +143,8 @@ def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> N
     return network if unwanted is None else network.only(~unwanted)
 
 
-def _on_pool(graph: Stored, distances: Distances, algebra: Algebra) -> Network:
-    ids, width = np.empty(0, INT) if distances.pool is None else distances.pool, graph.shape[1]
+def _on_candidates(graph: Stored, distances: Distances, algebra: Algebra) -> Network:
+    ids, width = np.empty(0, INT) if distances.candidates is None else distances.candidates, graph.shape[1]
     if graph.has_loops and not graph.is_undirected:
         ids = np.sort(np.r_[ids, ids % width * width + ids // width])
     tails, heads = (ends.astype(np.int32) for ends in graph.ends(ids))

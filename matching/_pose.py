@@ -255,7 +255,7 @@ def _in_general_graph(network: Network, request: Form) -> DegreeProblem:
     may_have_edges = high != 0
     high = limited(high, sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels)))
     if reason := too_few_edges(labels, low, high):
-        raise network.stuck(reason, lambda: Query.across(high < low, may_have_edges))
+        raise network.for_pricing(reason, lambda: Query.across(high < low, may_have_edges))
     return DegreeProblem(network, request, upper, low, high, checked_size(tails, heads, upper, high))
 
 

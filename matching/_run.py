@@ -68,7 +68,7 @@ def _by_blossoms(problem: MatchingProblem, encoding: Encoding) -> tuple[Run, Arr
         outcome = blossoms.solve(encoding, *problem.ends(network), problem.optional(), most_edges)
         edges = outcome.edges
     if outcome.is_hungarian and not most_edges:
-        raise network.stuck(_tutte_set(network.graph, outcome), lambda: _way_out(outcome))
+        raise network.for_pricing(_tutte_set(network.graph, outcome), lambda: _way_out(outcome))
     return (edges, Answer(_duals(outcome, encoding), outcome.compiled)), edges, outcome.decisive
 
 
@@ -118,7 +118,7 @@ def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array,
         nodes = labelled(problem.network.graph.tail_labels, np.unique(reduction.owners[outcome.labels != FREE]))
         cause = "their total is odd, or their edges are too few"
         reason = Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
-        raise problem.network.stuck(reason, lambda: _way_out(outcome, problem.copies()))
+        raise problem.network.for_pricing(reason, lambda: _way_out(outcome, problem.copies()))
     edges, proof = reduction.used(outcome.edges), ReducedDuals(outcome.edges, _duals(outcome, encoding))
     return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
 
@@ -130,7 +130,7 @@ def _by_paths(problem: BipartiteProblem, warm_start: WarmStart | None, encoding:
     if outcome.stranded is not None:
         if is_pooled or not problem.partial:  # among all pairs of points, a whole side can be paired
             rows, columns = (mask ^ (side != outcome.stranded.side) for side, mask in enumerate(outcome.stranded.masks))
-            raise problem.network.stuck(
+            raise problem.network.for_pricing(
                 _hall_set(problem.region, outcome.stranded), lambda: Query.across(rows, columns)
             )
         cut, outcome = _largest(problem.region, encoding, outcome.stranded)

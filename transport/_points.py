@@ -24,7 +24,7 @@ _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is cho
 
 
 class Shipped(NamedTuple):
-    pool: Array
+    candidates: Array
     outcome: Outcome  # its edges are ids, and its prices are for minimising the signed costs
     is_exact: bool
 
@@ -42,9 +42,9 @@ def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
         return np.asarray(rows[ids // width] * width + columns[ids % width])
 
     back = np.argsort(rows), np.argsort(columns)
-    if ordered.pool is None:
+    if ordered.candidates is None:
         pool, warm_start = coarse_start(ordered, amounts, sign, solve)
-        ordered = ordered.changed(pool=pool)
+        ordered = ordered.changed(candidates=pool)
     pool, outcome, is_exact = _Shipper(ordered, amounts, sign, warm_start, False).finish()
     ids, nodes = renumbered(outcome.edges, rows, columns), np.r_[back[ROWS], back[COLUMNS] + len(rows)]
     order, lacks = ids.argsort(), outcome.lacks[np.r_[nodes, -1]]
@@ -110,16 +110,16 @@ class _Shipper:
             or upper <= high[side].max()
         ):
             return np.empty(0, INT)
-        partners = best_partners(distances.changed(pool=None), side, self.warm_start[1 - side], self.sign)[0]
+        partners = best_partners(distances.changed(candidates=None), side, self.warm_start[1 - side], self.sign)[0]
         nodes = np.flatnonzero((low[side] > 0) | (side == ROWS))  # an empty arc has no room against its direction
         return distances.ids(*(nodes, partners[nodes])[:: 1 - 2 * side])
 
     def on_one_grid(self) -> Shipped | None:
         """None if a pair turned up that is too dear for it."""
         distances, leaves = self.distances, self.leaves()
-        assert distances.pool is not None
-        ids, costs = self.usable(np.r_[leaves, np.setdiff1d(distances.pool, leaves, assume_unique=True)])
-        self.distances = distances.changed(pool=distinct(np.r_[leaves, distances.pool]))
+        assert distances.candidates is not None
+        ids, costs = self.usable(np.r_[leaves, np.setdiff1d(distances.candidates, leaves, assume_unique=True)])
+        self.distances = distances.changed(candidates=distinct(np.r_[leaves, distances.candidates]))
         bound, largest = terms(distances.shape), magnitude(costs)
         if costs.dtype == INT and _HEADROOM * largest * bound < INT_LIMIT / 2 and largest < 2**48:
             grid = Grid(False, min(2.0**52, INT_LIMIT / 2 / bound), 1.0)
@@ -144,8 +144,10 @@ class _Shipper:
             tier.run(simplex.refine, run.step, run.step)
             if not len(wanted := self.wanted(run, grid, turn)):
                 break
-            assert self.distances.pool is not None
-            self.distances = self.distances.changed(pool=np.sort(np.r_[self.distances.pool, wanted], kind="stable"))
+            assert self.distances.candidates is not None
+            self.distances = self.distances.changed(
+                candidates=np.sort(np.r_[self.distances.candidates, wanted], kind="stable")
+            )
             wanted, costs = self.usable(wanted)
             if magnitude(costs) > grid.ceiling:
                 return None
@@ -157,9 +159,9 @@ class _Shipper:
         if not (self.is_rough or distances.is_whole) and distances.known:
             used = self.usable(outcome.edges)[1]
             is_exact = grid.is_faithful(used, outcome.prices, tolerance(distances.take(ids), used))
-        assert self.distances.pool is not None
+        assert self.distances.candidates is not None
         prices = outcome.prices if is_exact and distances.is_whole else grid.back(outcome.prices)
-        return Shipped(self.distances.pool, outcome._replace(prices=prices), is_exact)
+        return Shipped(self.distances.candidates, outcome._replace(prices=prices), is_exact)
 
     def wanted(self, run: Run, grid: Grid, turn: int) -> Array:
         tree, distances, count = run.simplex.tree, self.distances, ROW_PAIRS << min(turn // 8, 3)

@@ -42,7 +42,7 @@ def reason(problem: Problem, lacks: Array) -> Infeasible:
         members = members & (region.low[side] > 0)
     needed, available = map(problem.measure.amount, region.shortage(side, members))
     message = f"the {_NAMES[side]} of {{}} is {needed}, but at most {available} can {_WAYS[side]}"
-    return region.network.stuck(region.infeasible(side, members, message), lambda: Query.across(~rows, columns))
+    return region.network.for_pricing(region.infeasible(side, members, message), lambda: Query.across(~rows, columns))
 
 
 def _cut_off(problem: Problem, region: Region, side: int, members: Array) -> Infeasible:

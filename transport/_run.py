@@ -65,7 +65,7 @@ def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
     sign = traits(problem.curve.algebra).sign
     pool, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)
-    request = problem.request._replace(graph=graph._on(graph._points.changed(pool=pool)))
+    request = problem.request._replace(graph=graph._on(graph._points.changed(candidates=pool)))
     problem = in_units(request, problem.measure, problem.bounds)
     if outcome.lacks.any():
         raise reason(problem, outcome.lacks)

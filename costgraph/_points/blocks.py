@@ -67,7 +67,7 @@ class _Costs:
 
 def _pool_by_rows(distances: Distances, side: int) -> tuple[Array, Array]:
     """Where each row's partners start, and those partners. In one set a point is its own partner too."""
-    ends = np.divmod(np.empty(0, INT) if distances.pool is None else distances.pool, distances.shape[1])
+    ends = np.divmod(np.empty(0, INT) if distances.candidates is None else distances.candidates, distances.shape[1])
     ones, others, every = ends[side], ends[1 - side], np.arange(distances.shape[side] + 1)
     if distances.columns is None:
         ones, others = np.r_[ones, others, every[:-1]], np.r_[others, ones, every[:-1]]

@@ -44,7 +44,7 @@ class Distances(Storable):
     rows: Array
     columns: Array | None
     metric: str | Callable[[Array, Array], Any]
-    pool: Array | None = None  # the ids, ascending, of the pairs on which a problem is posed
+    candidates: Array | None = None  # the ids, ascending, of the pairs on which a problem is posed
     step: tuple[int, Any] | None = None  # (sign, bound): a pair then costs 1 if sign * (distance - bound) >= 0, else 0
 
     ndim = 2
@@ -93,9 +93,9 @@ class Distances(Storable):
             return self, (rows, columns)
         assert self.columns is not None
         made = self.ordered(self.rows[rows], self.columns[columns], self.metric, self.step)
-        if self.pool is not None:
-            tails, heads = np.divmod(self.pool, len(columns))
-            made = made.changed(pool=made.ids(rows.argsort()[tails], columns.argsort()[heads]))
+        if self.candidates is not None:
+            tails, heads = np.divmod(self.candidates, len(columns))
+            made = made.changed(candidates=made.ids(rows.argsort()[tails], columns.argsort()[heads]))
         return made, (rows, columns)
 
     def changed(self, **fields: Any) -> Self:

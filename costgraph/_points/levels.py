@@ -55,11 +55,11 @@ def coarse_start(distances: Distances, amounts: Amounts, sign: int, solve: Solve
     level = _Level.above(fine, amounts)
     amounts = amounts.merged(level.runs)
     pool, warm_start = coarse_start(level.coarse, amounts, sign, solve)
-    if (best := solve(level.coarse.changed(pool=pool), amounts, warm_start)) is None:
+    if (best := solve(level.coarse.changed(candidates=pool), amounts, warm_start)) is None:
         return pool[:0], None
     (tails, heads), prices = level.pairs_within(best[0]), level.prices(best[1], sign)
     for side in range(2) if level.runs[0] == level.runs[1] else ():
-        ends = found(fine.changed(pool=None), _asking(fine, side, prices[1 - side], sign), FAVOURITES)
+        ends = found(fine.changed(candidates=None), _asking(fine, side, prices[1 - side], sign), FAVOURITES)
         tails, heads = np.r_[tails, ends[side]], np.r_[heads, ends[1 - side]]
     return distances.ids(rows[tails], columns[heads]), (prices[0][rows.argsort()], prices[1][columns.argsort()])
 

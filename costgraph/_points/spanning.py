@@ -15,29 +15,29 @@ from costgraph._points.pricing import Prices, nearest, violating
 _NEIGHBOURS = 4
 
 
-def spanning_pool(distances: Distances, algebra: Algebra) -> Distances:
+def spanning_candidates(distances: Distances, algebra: Algebra) -> Distances:
     sign, order = traits(algebra).sign, distances.sides.tree(0).order
     wanted = np.r_[nearest(distances, sign, np.full(len(order), _NEIGHBOURS)), distances.ids(order[:-1], order[1:])]
     tree = wanted[:0]
     while len(wanted):
         tree, prices = _merged(distances, np.unique(np.r_[tree, wanted]), sign)
-        distances = distances.changed(pool=tree)
+        distances = distances.changed(candidates=tree)
         wanted = _shortcuts(distances, sign, prices, _NEIGHBOURS)
     return distances
 
 
 def check_spanning(distances: Distances | None, algebra: Algebra) -> None:
     if distances is not None:
-        assert distances.pool is not None
+        assert distances.candidates is not None
         sign = traits(algebra).sign
-        tree, prices = _merged(distances, distances.pool, sign)
+        tree, prices = _merged(distances, distances.candidates, sign)
         require(len(tree) == distances.shape[0] - 1, "the pairs that were examined do not join all points")
         require(not len(_shortcuts(distances, sign, prices, None)), "a pair that was not examined gives a better tree")
 
 
 def _shortcuts(distances: Distances, sign: int, prices: Prices, count: int | None) -> Array:
-    assert distances.pool is not None
-    costs = distances.take(distances.pool)
+    assert distances.candidates is not None
+    costs = distances.take(distances.candidates)
     return violating(distances, Costs(directed(SUM, sign < 0), costs), costs, prices, count, exact=True)
 
 

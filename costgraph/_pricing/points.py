@@ -27,8 +27,8 @@ ROW_PAIRS = 4  # that a round takes for each point
 def with_pairs(graph: G, *more: Array) -> G:
     """With these ids in its pool too."""
     distances = graph._points
-    known = () if distances.pool is None else (distances.pool,)
-    return graph._on(distances.changed(pool=distinct(np.concatenate([*known, *more]), "stable")))
+    known = () if distances.candidates is None else (distances.candidates,)
+    return graph._on(distances.changed(candidates=distinct(np.concatenate([*known, *more]), "stable")))
 
 
 def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
@@ -42,9 +42,9 @@ def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
         try:
             result = attempt(graph, algebra)
         except Infeasible as reason:
-            if reason._way_out is None:
+            if reason._farkas is None:
                 raise
-            (graph, query), reason._way_out = reason._way_out, None
+            (graph, query), reason._farkas = reason._farkas, None
             if not len(wanted := pairs(graph._points, query, count)):
                 raise
         else:
@@ -77,7 +77,7 @@ def _by_steps(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
             low = (bound / 2 if sign > 0 else 2 * bound) if low is None else low
             bound = min(bound, (low + bound) / 2, key=lambda x: sign * x)
         other = _by_pricing(graph._on(distances.changed(step=(sign, bound))), SUM, attempt)
-        graph = graph._on(distances.changed(pool=other._graph._points.pool))
+        graph = graph._on(distances.changed(candidates=other._graph._points.candidates))
         if bound == best.cost and (other.cost > 0 or not len(best.edge_ids)):
             break
         low = bound if other.cost > 0 else low

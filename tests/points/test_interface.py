@@ -117,7 +117,9 @@ def test_an_answer_that_is_best_only_within_its_pool_is_not_verified(searched, m
 
     with monkeypatch.context() as patch:
         patch.setattr(Distances, "ids", censored)
-        patch.setattr("arborescence._pose.spanning_pool", lambda x, _: x.changed(pool=np.arange(39) * 41 + 1))
+        patch.setattr(
+            "arborescence._pose.spanning_candidates", lambda x, _: x.changed(candidates=np.arange(39) * 41 + 1)
+        )
         worse = SOLVERS[name](rows, columns, algebra)
     assert worse.cost > best.cost or len(worse.edges) < len(best.edges)
     monkeypatch.setattr("costgraph._points.pricing.CHECKED_IN_FULL", in_full)

@@ -17,7 +17,7 @@ from costgraph._points.tree import Tree
 def keys_of(distances, query):
     """Every key, straight from its definition."""
     keys = query.sign * np.asarray(distances).astype(float)
-    keys.flat[distances.pool] = np.inf
+    keys.flat[distances.candidates] = np.inf
     if distances.columns is None:
         keys = np.where(np.tri(len(keys), dtype=bool), keys.T, keys) + np.diag(np.full(len(keys), np.inf))
     keys = (keys.T if query.side else keys) - query.columns
@@ -34,7 +34,7 @@ def test_both_sources_find_each_rows_least_keys(tier, cloud, metric):
         rows, columns = cloud(rng, 37), None if is_one_set else cloud(rng, 45)
         distances = Distances(rows, columns, metric)
         matrix, side = np.asarray(distances), int(seed == 2)
-        distances = distances.changed(pool=distances.ids(rng.integers(37, size=200), rng.integers(37, size=200)))
+        distances = distances.changed(candidates=distances.ids(rng.integers(37, size=200), rng.integers(37, size=200)))
         if seed == 3:
             distances = distances.changed(step=(1, np.median(matrix) + 1e-6 * (metric == "haversine")))
         matrix = np.asarray(distances).T if side else np.asarray(distances)

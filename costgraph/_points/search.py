@@ -42,7 +42,7 @@ class Search:
         self.row_points, self.column_points = tier.vector(row_points), tier.vector(column_points)
         self.order = tier.vector(tree.order)
         self.is_one_set, self.is_turned, self.width = distances.columns is None, side == 1, distances.shape[1]
-        self.candidates = tier.vector(pool)
+        self.known = tier.vector(pool)
         self.starts = tier.vector(pool.searchsorted(np.arange(distances.shape[0] + 1) * self.width))
         self.earliest = tier.vector(tree.places[rows] if query.is_mutual and owners is None else rows * 0)
         self.candidates, self.limit = Candidates(tier, count), 0.0  # a key must be under the limit to be listed
@@ -143,11 +143,11 @@ class Search:
         wanted, low, high = one * self.width + other, self.starts[one], self.starts[one + 1]
         while low < high:
             middle = (low + high) >> 1
-            if self.candidates[middle] < wanted:
+            if self.known[middle] < wanted:
                 low = middle + 1
             else:
                 high = middle
-        return bool(low == len(self.candidates) or self.candidates[low] != wanted)
+        return bool(low == len(self.known) or self.known[low] != wanted)
 
 
 def search(distances: Distances, query: Query, rows: Array, count: int) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from algebra._numeric import FLOAT, INT, Array, column, item_at, magnitude, objects
+from algebra._numeric import FEW, FLOAT, INT, Array, column, item_at, magnitude, objects
 from costgraph._errors import brief
 from costgraph._labelled import by_edge, by_node
 from costgraph._storage import Stored, as_amounts, is_missing, numbers_of
@@ -100,10 +100,10 @@ def check_ranges(low: Array, high: Array, is_closed: Array, name: Callable[[int]
         raise ValueError(f"{name(node)} is between {item_at(low, node)} and {item_at(high, node)}, which is empty")
 
 
-def exact_sum(amounts: Array, axis: int | None = None) -> Any:
+def exact_sum(amounts: Array) -> int:
     """A sum of integers that cannot wrap."""
-    safe = amounts if amounts.dtype == INT and magnitude(amounts) * amounts.size < 2**63 else amounts.astype(object)
-    return int(safe.sum()) if axis is None else safe.sum(axis)
+    is_safe = amounts.size > FEW and amounts.dtype == INT and magnitude(amounts) * amounts.size < 2**63
+    return int(amounts.sum() if is_safe else sum(amounts.ravel().tolist()))
 
 
 def sums_by(nodes: Array, amounts: Array, count: int) -> Array:

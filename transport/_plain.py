@@ -18,6 +18,7 @@ from transport._units import attempts, measure_of
 
 _INTEGERS, _FLOATS = "lqihbBHI", "dfe"
 _NO_LIMITS = np.broadcast_to(np.int64(0), ()), np.broadcast_to(np.int64(UNLIMITED), ())  # read-only
+_EXACT: Bounds[Array | float] = Bounds(*[0.0] * 6)
 
 
 def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
@@ -34,13 +35,11 @@ def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
         return None
     matrix, is_whole = owned(costs, FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
     graph = Bipartite(tail_labels=range(height), head_labels=range(len(demand)), costs=matrix)
-    epsilons: Bounds[Array | float] = Bounds(*((0.0, 0.0) if is_whole else (of_supply, of_demand)) * 2, 0.0, 0.0)
-    bounds = Bounds(supply, demand, supply, demand, *_NO_LIMITS)
-    request, measure = (
-        Request(graph, SUM, bounds, epsilons, "int" if is_whole else "float", None, {}, False),
-        WHOLE_UNITS,
-    )
-    if not is_whole:
+    bounds, measure = Bounds(supply, demand, supply, demand, *_NO_LIMITS), WHOLE_UNITS
+    if is_whole:
+        request = Request(graph, SUM, bounds, _EXACT, "int", None, {}, False)
+    else:
+        request = Request(graph, SUM, bounds, Bounds(*(of_supply, of_demand) * 2, 0.0, 0.0), "float", None, {}, False)
         bounds = next(attempts(request, measure := measure_of(request)))
     supply, demand = bounds.most_sent, bounds.most_taken
     if not supply.dtype == demand.dtype == INT:

@@ -54,7 +54,9 @@ class Request(NamedTuple):
 
     def form(self) -> Form:
         """What a result keeps beside the graph and the algebra, as plain data."""
-        return dict(zip(self._fields[2:], (tuple(self.bounds), tuple(self.epsilons), *self[4:])))
+        _, _, bounds, epsilons, kind, unit, model, partial, forbidden = self
+        numbers = {"bounds": bounds[:], "epsilons": epsilons[:], "kind": kind, "unit": unit}
+        return {**numbers, "model": model, "partial": partial, "forbidden": forbidden}
 
     @property
     def passes_on(self) -> bool:

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from algebra._numeric import (
+    FEW,
     FLOAT,
     INT,
     INT_LIMIT,
@@ -16,7 +17,6 @@ from algebra._numeric import (
     apportioned,
     column,
     item_at,
-    magnitude,
     own_rounding,
     rough,
     spelled,
@@ -45,8 +45,12 @@ def _likely_total(request: Request) -> float:
     bounds, costs = request.bounds, request.graph.costs
 
     def total(amounts: Array) -> float:
+        if amounts.ndim == 0:
+            return max(0.0, float(min(amounts.item(), 1e308))) * costs.size
+        if amounts.size <= FEW and amounts.dtype == FLOAT:
+            return float(sum(amount for amount in amounts.ravel().tolist() if amount > 0))
         with np.errstate(over="ignore"):
-            return float(rough(amounts).sum(where=amounts > 0, dtype=FLOAT)) * (1 if amounts.ndim else costs.size)
+            return float(rough(amounts).sum(where=amounts > 0, dtype=FLOAT))
 
     needed = max(total(bounds.least_sent), total(bounds.least_taken)) + total(bounds.lower)
     if bounds.least_sent is bounds.most_sent or bounds.least_taken is bounds.most_taken:
@@ -75,7 +79,7 @@ def attempts(request: Request, measure: Measure) -> Iterator[Bounds[Array]]:
     def give(at: int, least: float) -> Array:
         return measure.give(units[at], own_rounding(request.epsilons[at], request.node_count, least))
 
-    yield _balanced(units, give(2, LEAST_SHARE), give(3, LEAST_SHARE))
+    yield _balanced(units, lambda side: give(2 + side, LEAST_SHARE))
     for least in LEAST_SHARE, 0.0:
         yield Bounds(*(_moved(units[at], sign * give(at, least)) for at, sign in enumerate((-1, -1, 1, 1, -1, 1))))
 
@@ -112,22 +116,24 @@ def multiples(amounts: Array, measure: Measure) -> Array:
 
 
 def _moved(units: Array, change: Array) -> Array:
-    is_safe = magnitude(units) < INT_LIMIT
-    return column(np.asarray(units + change if is_safe else units.astype(object) + change.astype(object)))
+    if units.dtype == INT and units.max(initial=0) < INT_LIMIT:
+        return np.asarray(units + change)
+    return column(np.asarray(units.astype(object) + change.astype(object)))
 
 
-def _balanced(units: Bounds[Array], *gives: Array) -> Bounds[Array]:
+def _balanced(units: Bounds[Array], give: Callable[[int], Array]) -> Bounds[Array]:
     """If rounding is all that parts the two sides' totals, the side that can give more moves, in proportion."""
     highs = units.most_sent, units.most_taken
-    if any((high == UNLIMITED).any() for high in highs):
+    if not (excess := exact_sum(highs[0]) - exact_sum(highs[1])) or min(high.min(initial=0) for high in highs) < 0:
         return units
-    room = [exact_sum(give) for give in gives]
-    side = int(room[1] > room[0])
-    if not 0 < abs(gap := exact_sum(highs[1 - side]) - exact_sum(highs[side])) <= room[side]:
+    gives = give(0), give(1)
+    room, side = max((exact_sum(gives[side]), side) for side in (0, 1))
+    if abs(excess) > room:
         return units
-    low, high = units[side], _moved(highs[side], (1 if gap > 0 else -1) * apportioned(abs(gap), gives[side]))
+    change = apportioned(abs(excess), gives[side])
+    low, high = units[side], _moved(highs[side], change if (excess > 0) == side else -change)
     low = high if low is highs[side] else np.where(low == highs[side], high, np.minimum(low, high))
-    return units._replace(**{Bounds._fields[side]: low, Bounds._fields[side + 2]: high})
+    return units._replace(least_taken=low, most_taken=high) if side else units._replace(least_sent=low, most_sent=high)
 
 
 def beyond_rounding(left: Array, most: Array, side: int, request: Request, measure: Measure) -> Array:

@@ -15,15 +15,13 @@ from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each, summands
 from algebra._members import Builtin
 from algebra._numeric.accuracy import finite_in_floats, tolerance
-from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, magnitude, objects
+from algebra._numeric.columns import FEW, FLOAT, INT, INT_LIMIT, Array, magnitude, objects
 from algebra._numeric.decimals import divided, exact_numbers, scaled
 from algebra._numeric.kinds import exact_decimals
 from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import BY_DTYPE
 from algebra._screening import check_numbers
 from algebra._traits import ADDITIVE
-
-_FEW = 512  # numbers, which Python adds sooner than NumPy can rule out an overflow
 
 
 @frozen
@@ -72,7 +70,7 @@ class Sum(Builtin):
         return Encoding(algebra, words, machine, restore=functools.partial(from_words, places))
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        if costs.size <= _FEW and costs.dtype != object:
+        if costs.size <= 4 * FEW and costs.dtype != object:
             few = costs.tolist() if counts is None else map(operator.mul, costs.tolist(), counts.tolist())
             try:
                 if abs(total := (sum if costs.dtype == INT else math.fsum)(few)) < math.inf:

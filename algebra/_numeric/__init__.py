@@ -12,6 +12,7 @@ from algebra._numeric.accuracy import (
 from algebra._numeric.amounts import WHOLE_UNITS, Measure, apportioned, rough
 from algebra._numeric.columns import (
     EXACT_IN_FLOAT,
+    FEW,
     FLOAT,
     INT,
     INT_LIMIT,

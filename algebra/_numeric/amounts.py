@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
 from algebra._numeric.kinds import Kind, Number, spelled
@@ -31,6 +31,11 @@ class Measure:
     quantum: Fraction
     kind: Kind  # of the amounts that go back to the caller
     rounds: bool = False  # whether some amount may be no multiple of the quantum
+    is_whole: bool = field(init=False)  # whether there is nothing to convert
+
+    @is_whole.default
+    def _is_whole(self) -> bool:
+        return self.kind == "int" and self.quantum == 1
 
     @classmethod
     def of_exact(cls, amounts: Sequence[Array], kind: Kind) -> "Measure":
@@ -40,8 +45,8 @@ class Measure:
     @classmethod
     def of_floats(cls, amounts: Sequence[Array], total: float) -> "Measure":
         """For an answer whose amounts add up to about this total."""
-        sizes = np.concatenate([rough(array).ravel() for array in amounts])
-        least = float(sizes.min(where=sizes > 0, initial=math.inf))
+        sizes = np.concatenate([rough(array) for array in amounts], axis=None)
+        least = float(sizes[sizes > 0].min())
         if (total := max(least, total)) == math.inf:
             raise ValueError("the total of the amounts overflows a float")
         if (
@@ -56,11 +61,6 @@ class Measure:
         bits = min(max(bits, needed), _FINEST)
         return cls(Fraction(1, 1 << bits) if bits > 0 else Fraction(1 << -bits), "float", bits < _FINEST)
 
-    @property
-    def is_whole(self) -> bool:
-        """Whether there is nothing to convert."""
-        return self.kind == "int" and self.quantum == 1
-
     def is_coarse_for(self, total: int) -> bool:
         """Of an answer with so many quanta in all."""
         return self.rounds and 0 < total < 1 << FINE_BITS
@@ -70,14 +70,14 @@ class Measure:
 
         A negative amount stands for no limit, and gives -1.
         """
-        if self.is_whole:
+        if self.is_whole or (amounts.ndim == 0 and amounts.dtype == INT and amounts.item() <= 0):
             return amounts
         top, bottom = self.quantum.as_integer_ratio()
         if amounts.dtype == INT and top == 1 and max(1, magnitude(amounts)) * bottom < INT_LIMIT:
             return np.where(amounts < 0, -1, amounts * bottom)
         is_gridded = amounts.dtype == FLOAT and onto is round and max(top, bottom) < 2**1000
         if is_gridded and magnitude(amounts) * (bottom / top) < INT_LIMIT:
-            return np.where(amounts < 0, -1, np.rint(amounts * (bottom / top)).astype(INT))
+            return np.rint(np.where(amounts < 0, -1, amounts * (bottom / top))).astype(INT)
 
         def count(amount: Number, epsilon: float) -> int:
             exact = Fraction(amount) / self.quantum

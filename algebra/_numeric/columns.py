@@ -22,6 +22,7 @@ FLOAT = np.dtype(np.float64)
 EXACT_IN_FLOAT = 2**53
 INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap either
 WHOLE_IN_FLOAT = 2**36  # integers below this stay exact in float sums of up to 2**17 of them
+FEW = 128  # numbers, which Python goes through sooner than NumPy gets started
 _PLAIN = frozenset({int, float, bool, tuple})
 _WRITABLE = frozenset({list, np.ndarray})  # costs that a column copies, since their owner may write to them
 
@@ -166,6 +167,8 @@ def magnitude(numbers: Array) -> Any:
         return 0
     if numbers.dtype == object:
         return max(map(abs, numbers.flat))
+    if numbers.size <= FEW:
+        return np.abs(numbers).max().item() if numbers.dtype == FLOAT else max(map(abs, numbers.ravel().tolist()))
     return max(numbers.max().item(), -numbers.min().item())
 
 

@@ -68,8 +68,6 @@ class Region:
 
     def plenty(self) -> int:
         """More than any edge can carry, or all nodes together can lack."""
-        if not self.passes_on:
-            return 2 * sum(int(exact_sum(high)) for high in self.high) + 2
         return 2 * self.needed() + int(max(map(magnitude, (*self.high, self.upper))))
 
     def needed(self) -> int:

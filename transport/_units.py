@@ -81,7 +81,7 @@ def attempts(request: Request, measure: Measure) -> Iterator[Bounds[Array]]:
 
     yield _balanced(units, lambda side: give(2 + side, LEAST_SHARE))
     for least in LEAST_SHARE, 0.0:
-        yield Bounds(*(_moved(units[at], sign * give(at, least)) for at, sign in enumerate((-1, -1, 1, 1, -1, 1))))
+        yield Bounds(*(_moved(units[at], sign, give(at, least)) for at, sign in enumerate((-1, -1, 1, 1, -1, 1))))
 
 
 def _each(convert: Callable[[Array], Array], bounds: Bounds[Array]) -> Bounds[Array]:
@@ -104,21 +104,23 @@ def _rounded_inwards(request: Request, measure: Measure) -> Bounds[Array]:
 
 
 def multiples(amounts: Array, measure: Measure) -> Array:
-    """The units of amounts that must be multiples of the quantum."""
+    """The units of breakpoints, which must be multiples of the quantum."""
 
     def refuse(exact: Fraction) -> int:
         if exact.denominator > 1:
             amount = measure.amount(exact)
-            raise ValueError(f"the amount {amount} is not a multiple of the unit, {measure.amount(1)}")
+            raise ValueError(
+                f"the costs change at the amount {amount}, which is not a multiple of the unit, {measure.amount(1)}"
+            )
         return exact.numerator
 
     return measure.units(amounts, refuse, 2.0**-52 if measure.kind == "float" else 0.0)
 
 
-def _moved(units: Array, change: Array) -> Array:
-    if units.dtype == INT and units.max(initial=0) < INT_LIMIT:
-        return np.asarray(units + change)
-    return column(np.asarray(units.astype(object) + change.astype(object)))
+def _moved(units: Array, sign: int, change: Array) -> Array:
+    is_safe = units.dtype == INT and units.max(initial=0) < INT_LIMIT
+    flat = units.reshape(-1) if is_safe else units.reshape(-1).astype(object)
+    return column(flat + sign * change.reshape(-1)).reshape(units.shape)
 
 
 def _balanced(units: Bounds[Array], give: Callable[[int], Array]) -> Bounds[Array]:
@@ -131,7 +133,7 @@ def _balanced(units: Bounds[Array], give: Callable[[int], Array]) -> Bounds[Arra
     if abs(excess) > room:
         return units
     change = apportioned(abs(excess), gives[side])
-    low, high = units[side], _moved(highs[side], change if (excess > 0) == side else -change)
+    low, high = units[side], _moved(highs[side], 1 if (excess > 0) == side else -1, change)
     low = high if low is highs[side] else np.where(low == highs[side], high, np.minimum(low, high))
     return units._replace(least_taken=low, most_taken=high) if side else units._replace(least_sent=low, most_sent=high)
 

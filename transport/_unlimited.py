@@ -10,13 +10,13 @@ from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, ob
 from algebra._shared import Costs, traits
 from costgraph._shared import UNLIMITED, Region, exact_sum, labelled, limited, listed
 from transport._models.curves import Curve, Stepped
-from transport._models.function import FunctionCurve
+from transport._models.function import FLOAT_REACH, FunctionCurve
 from transport._models.parabolas import Parabolas
 from transport._simplex.driver import Outcome, fits_a_word
 
 _GROWTH = 16
 _ROOMY = INT_LIMIT >> 2  # a cap that leaves a machine word room for the rest
-_FARTHEST = {True: 2**44, False: 2**128}  # at which a function is asked, by whether its differences are of floats
+_FARTHEST = {True: FLOAT_REACH, False: 2**128}  # at which a function is asked, by whether its differences are of floats
 
 
 class Unbounded(ValueError):
@@ -49,7 +49,7 @@ def solve_capped(region: Region, curve: Curve) -> Outcome:
     def within(most: int) -> Outcome:
         return curve.solve(capped(region, most))
 
-    if not region.passes_on and fits_a_word(region):
+    if not region.passes_on and fits_a_word(region.plenty()):
         return curve.solve(region)
     most = enough(region) + (int(magnitude(curve.breakpoints)) if isinstance(curve, Stepped) else 0)
     if region.needed() <= (modest := _modest_cap(region, curve)) < most:
@@ -83,7 +83,7 @@ def _modest_cap(region: Region, curve: Curve) -> int:
     slopes = curve.slopes if isinstance(curve, Stepped) else curve.b if isinstance(curve, Parabolas) else None
     if slopes is not None and traits(curve.algebra).least_sum and (slopes >= 0).all():
         return region.needed()
-    return _ROOMY if region.passes_on else _ROOMY // (2 * sum(region.network.shape))
+    return _ROOMY
 
 
 def _fractions(floats: Array) -> Array:

@@ -4,6 +4,8 @@ An answer comes as whole multiples of a *grain*. Nothing is taken on trust about
 bounds is brought to that grain here, with its tolerance, by code that shares nothing with the solver's conversion.
 """
 
+import functools
+import itertools
 import math
 import operator
 from fractions import Fraction
@@ -114,15 +116,12 @@ class Audit:
         return column(np.where(values < 0, column([self.total + 1]), grains))  # which no amount reaches
 
     def _in_grains(self, values: Array, epsilons: Array | float, moved: Array, up: int, outwards: int) -> Array:
-        (tops, bottoms), request = _Ratios.of(values, self.grain), self.request
-        rounding: Array | int = 0
-        if request.unit:  # only its multiples count, so the bound is the last of those, whichever way we look
-            shares, outwards = _NEARLY_WHOLE * epsilons, 1
-        else:
-            shares = own_rounding(epsilons, request.node_count)
-        if request.kind == "float" and not request.unit:
-            of_total = objects([self.total << _POINT - _OF_TOTAL])
-            rounding = np.minimum(moved.astype(object) << _POINT - _OF_THROUGHPUT, of_total)
+        if self.request.unit:  # only its multiples count, so the bound is the last of those, whichever way we look
+            pairs = zip(values.tolist(), np.broadcast_to(epsilons, values.shape).tolist())
+            return objects(itertools.starmap(functools.partial(_last_multiple, self.grain, up), pairs))
+        (tops, bottoms), shares = _Ratios.of(values, self.grain), own_rounding(epsilons, self.request.node_count)
+        of_total = objects([self.total << _POINT - _OF_TOTAL if self.request.kind == "float" else 0])
+        rounding = np.minimum(moved.astype(object) << _POINT - _OF_THROUGHPUT, of_total)
         tolerance = tops * np.asarray(np.ldexp(shares, _POINT)).astype(INT).astype(object) + rounding * bottoms
         way = up * outwards
         return np.asarray(way * ((way * (tops << _POINT) + tolerance) // (bottoms << _POINT)))
@@ -146,6 +145,13 @@ class Audit:
         return model | {
             "breakpoints": column([round(Fraction(x) / grain) for x in points.ravel().tolist()]).reshape(points.shape)
         }
+
+
+@functools.lru_cache(1024)
+def _last_multiple(unit: Fraction, up: int, bound: Any, epsilon: float) -> int:
+    exact = Fraction(bound) / unit
+    is_multiple = abs(round(exact) - exact) <= exact * Fraction(_NEARLY_WHOLE * epsilon)
+    return round(exact) if is_multiple else up * math.floor(up * exact)
 
 
 def _is_total(total: Any, costs: Costs, counts: Array, grain: Fraction) -> bool:

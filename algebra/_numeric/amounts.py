@@ -116,11 +116,15 @@ class Measure:
 
     def give(self, units: Array, shares: Array | float) -> Array:
         """By how many units each amount may be off, through the quantum and through its own share of rounding."""
+        flat, shares = (
+            np.maximum(units.reshape(-1), 0),
+            np.ravel(shares),
+        )  # alone, a Python integer would lose its dtype
         if units.dtype == INT:  # a little less than the share, since the product rounds
-            own = (np.maximum(units, 0) * (shares * (1 - 2.0**-40))).astype(INT)
+            own = (flat * (shares * (1 - 2.0**-40))).astype(INT)
         else:
-            own = np.maximum(units, 0) * np.asarray(np.ldexp(shares, 60)).astype(INT).astype(object) >> 60
-        return np.asarray(own + (units > 1) * self.rounds)
+            own = flat * np.ldexp(shares, 60).astype(INT).astype(object) >> 60
+        return np.asarray(own + ((flat > 1) & self.rounds)).reshape(units.shape)
 
 
 WHOLE_UNITS = Measure(Fraction(1), "int")

@@ -270,3 +270,35 @@ def test_no_integer_wraps(tier, dtype):
     assert proved(flow).cost == 2 * top * (top + low)
     if low:
         assert proved(solve_flow(ROAD, {"a": Between(0, None), "b": dtype(low)})).cost == -low
+
+
+@pytest.mark.parametrize("generous", [1e18, 1e30, 10**400])
+def test_a_generous_limit_does_not_hide_unequal_totals(generous):
+    with pytest.raises(Infeasible, match="total demand"):
+        solve_transport([1 / 3], [0.5], [[1]], upper=generous)
+    with pytest.raises(Infeasible, match="total demand"):
+        solve_flow(ROAD, {"a": 1 / 3, "b": -0.5}, upper=generous)
+    assert proved(solve_transport([1], [generous], Quadratic([[1]]), partial=True)).cost == 1
+
+
+def test_generous_ranges_stay_compiled(monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "compiled")
+    plan = solve_transport(normal(range(1, 31)), Between(0, [1e30] * 30), on_a_line(30, 30))
+    assert plan.compiled and proved(plan).cost == 0
+
+
+def test_a_unit_may_be_finer_than_the_floats():
+    plan = proved(solve_transport([1e9], Between(0, [1e9, 1e9]), Quadratic([[1, 2]]), unit=1e-9))
+    assert plan.amounts == pytest.approx([2e9 / 3, 1e9 / 3])
+
+
+def test_a_float_function_is_held_to_its_marginal_costs():
+    def solve(total):
+        return solve_transport([total], Between(0, [total] * 2), Convex(lambda i, j, x: (j + 1.5) * x * x))
+
+    plan = proved(solve(10**7))
+    worse = plan.amounts + np.array([100, -100])
+    with pytest.raises(VerificationError, match="reduced cost"):
+        evolve(plan, costs=worse, cost=float(worse**2 @ [1.5, 2.5])).verify()
+    with pytest.raises(VerificationError, match="too coarse"):
+        solve(10**15).verify()

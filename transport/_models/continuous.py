@@ -19,7 +19,11 @@ def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[
     edges = np.flatnonzero(network.usable())
     if region.passes_on:
         return coarsest, None
-    if object in (a.dtype, b.dtype, *(x.dtype for x in region.high)) or not len(edges) or not (a[edges] > 0).all():
+    if (
+        object in [x.dtype for x in (a, b, *region.low, *region.high, region.lower, region.upper)]
+        or not len(edges)
+        or not (a[edges] > 0).all()
+    ):
         return coarsest, None
     ends, lower, upper = network.ends(edges), region.lower_at(edges), region.upper_at(edges)
     with np.errstate(all="ignore"):

@@ -9,13 +9,25 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._numeric import FLOAT, INT, Array, column, exceeds_tolerance, item_at, narrowed, objects
+from algebra._numeric import (
+    ACCURACY,
+    FLOAT,
+    INT,
+    Array,
+    column,
+    exceeds_tolerance,
+    item_at,
+    magnitude,
+    narrowed,
+    objects,
+)
 from algebra._shared import Algebra, Costs, Encoding, traits
-from costgraph._shared import CostError, Marginals, Network, Region, brief, labelled
+from costgraph._shared import CostError, Marginals, Network, Region, brief, labelled, require
 from transport._models.curves import Curve, first_step
 from transport._models.typed import NOISE, solve_typed
 from transport._simplex.driver import Model, Outcome, solve
 
+FLOAT_REACH = 2**44  # units, beyond which one more may be lost in the rounding of a float function
 _FINEST = 1074  # every float is a whole number of 2**-1074
 
 
@@ -31,14 +43,22 @@ class FunctionCurve(Curve):
         graph, (rows, columns) = self.network.graph, self.network.ends(edges)
         return list(zip(labelled(graph.tail_labels, rows), labelled(graph.head_labels, columns)))
 
-    def scale(self, edges: Array, amounts: Array) -> Array:
-        """The function's values on a plan, and one unit before, whose rounding is all the noise there is."""
+    def paid(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
+        """The last marginal costs of a plan, and the sizes that set their tolerance.
+
+        A difference of floats is only as good as their own rounding, which may be far more than its size suggests.
+        """
         cells = zip(self._cells(edges), amounts.tolist())
         values = [self.function(*cell, x) for cell, amount in cells for x in (amount - 1, amount)]
-        return np.array(values, FLOAT) if self.is_float else objects(values)
+        if not self.is_float:
+            return objects(()), objects(values)
+        before, after = np.array(values, FLOAT).reshape(-1, 2).T
+        return after - before, np.maximum(abs(after - before), np.maximum(abs(before), abs(after)) * (NOISE / ACCURACY))
 
     def marginals(self, edges: Array, amounts: Array, flow: Array) -> Marginals:
-        probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self.scale(edges, amounts)
+        is_seen = not self.is_float or magnitude(amounts) < FLOAT_REACH
+        require(is_seen, "the function's floats are too coarse to show what one unit costs; let it return fractions")
+        probe, scale = _Probe(self, self._cells(np.arange(len(flow)))), self.paid(edges, amounts)[1]
         rising = objects(probe.difference(*unit)[0] for unit in enumerate(flow.tolist()))
         falling = objects(probe.difference(*unit)[0] for unit in zip(edges.tolist(), (amounts - 1).tolist()))
         return Costs(self.algebra, scale).judge(scale), probe.unscaled(rising), probe.unscaled(falling)
@@ -62,7 +82,7 @@ class FunctionCurve(Curve):
             seen += [probe.marginal(edge, amount) for amount in (low, high - 1, (low + high) // 2)]
         Costs(self.algebra, objects(seen)).lifted(as_group=True)  # which raises if an inherited `subtract` is stale
         outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
-        prices, scale = probe.unscaled(outcome.prices), self.scale(outcome.edges, outcome.amounts)
+        prices, scale = probe.unscaled(outcome.prices), self.paid(outcome.edges, outcome.amounts)[1]
         is_tame = self.is_float and not exceeds_tolerance(scale, scale, prices / 64)
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
 

@@ -92,8 +92,7 @@ def _solve(curve: Any, region: Region, labels: list[Array], tier: jit.Tier) -> O
         return model(grid.onto(np.array([grid.ceiling])), lambda tier: Rounded(slopes, grid, tier))
 
     def paid(outcome: Outcome) -> tuple[Array, float]:
-        scale = curve.scale(outcome.edges, outcome.amounts)
-        last = scale[1::2] - scale[::2]
+        last, scale = curve.paid(outcome.edges, outcome.amounts)
         return last, 0.0 if exceeds_tolerance(scale, scale, last / 8) else tolerance(scale, scale)
 
     outcome = on_grids(region, False, np.array(survey.seen, FLOAT), on_grid, paid) if cells.size else None

@@ -47,12 +47,18 @@ def solve(region: Region, model: Model) -> Outcome:
     return in_tier(region, model, lambda tier: Run(tier, region, model).finish())
 
 
-def fits_a_word(region: Region) -> bool:
-    return 2 * region.plenty() < INT_LIMIT
+def _plenty(region: Region, model: Model) -> int:
+    """Amounts to start from may leave nodes with more to get rid of."""
+    return region.plenty() + (0 if model.start is None else 2 * exact_sum(model.start))
+
+
+def fits_a_word(plenty: int) -> bool:
+    """The step of a linear arc is the next power of two."""
+    return 2 * plenty < INT_LIMIT
 
 
 def in_tier(region: Region, model: Model, run: Callable[[Tier], T]) -> T:
-    encoding = model.encoding if fits_a_word(region) else evolve(model.encoding, machine=None)
+    encoding = model.encoding if fits_a_word(_plenty(region, model)) else evolve(model.encoding, machine=None)
     work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
     name = "simplex" if model.first_step is None else "convex simplex"
     return solve_in_tier(encoding, name, work + 100 * sum(region.network.shape), run)
@@ -66,7 +72,7 @@ class Run:
 
     def __init__(self, tier: Tier, region: Region, model: Model, leaves: int = 0) -> None:
         """The first ``leaves`` edges become the first arcs, by which nodes may be hung."""
-        self.tier, self.region, self.network, plenty = tier, region, region.network, region.plenty()
+        self.tier, self.region, self.network, plenty = tier, region, region.network, _plenty(region, model)
         self.first_column = region.first_column
         self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)

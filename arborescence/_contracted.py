@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from _edmonds_jit import NONE
 from algebra._numeric import Array
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from arborescence._dense import Cells, DenseQueue
-from arborescence._engine import Contraction, Expansion
+from arborescence._engine import QueueMaker, Solver
 from arborescence._sparse import SparseQueue
 from costgraph._shared import Network
 
@@ -21,67 +21,11 @@ def work_on(network: Network) -> int:
     return network.costs.size // (2 if network.is_dense else 1) + 2 * network.shape[0]
 
 
-class _Solver:
-    """One contraction, and expansions of it. ``marked`` nodes are the roots, or if choosing, may be."""
-
-    def __init__(self, tier: Tier, network: Network, marked: Array, choosing: bool, free: bool) -> None:
-        size = network.shape[0]
-        if network.is_dense:
-            allowed = np.empty(0, bool) if network.allowed is None else network.allowed
-            queue: Any = functools.partial(DenseQueue, Cells(tier, tier.costs, size, tier.vector(allowed), True))
-        else:
-            queue = functools.partial(SparseQueue, network.tails, network.heads)
-        self.contraction = Contraction(tier, size, queue)
-        self.contraction.has_choice, self.contraction.roots_are_free = choosing, free
-        self.expansion = Expansion(tier, self.contraction.forest, size)
-        self.marked = tier.vector(marked)
-        self.source_count = 0
-        self.sources = tier.indices(size)  # the sets that took no edge
-        self.entering = tier.indices(size)  # each node's edge in the latest expansion
-
-    def solve(self) -> bool:
-        """Contract, then root each source at its best node and expand, if every source may have a root."""
-        contraction = self.contraction
-        contraction.start()
-        for node in range(len(self.marked)):
-            if contraction.has_choice:
-                contraction.offer_root(node, self.marked[node], contraction.identity)
-            elif self.marked[node]:
-                contraction.fix_root(node)
-        contraction.contract()
-        self.expansion.start(contraction.entry_count)
-        feasible = True
-        for index in range(contraction.entry_count):
-            if contraction.forest[index].edge == NONE:
-                self.sources[self.source_count] = index
-                self.source_count += 1
-                root = self.root_of(index)
-                if root == NONE:
-                    feasible = False
-                else:
-                    self.expansion.enter(root, NONE)
-        if feasible:
-            self.finish()
-        return feasible
-
-    def root_of(self, source: int) -> int:
-        if self.contraction.has_choice:
-            return self.contraction.rootings[source].node
-        return source if source < len(self.marked) and self.marked[source] else NONE
-
-    def reroot(self) -> None:
-        """Expand again, with the marked nodes as roots."""
-        self.expansion.start(self.contraction.entry_count)
-        for node in range(len(self.marked)):
-            if self.marked[node]:
-                self.expansion.enter(node, NONE)
-        self.finish()
-
-    def finish(self) -> None:
-        self.expansion.expand(self.contraction.entry_count)
-        for node in range(len(self.entering)):
-            owner = self.expansion.owner[node]
-            self.entering[node] = NONE if owner == NONE else self.contraction.forest[owner].edge
+def _queue_for(tier: Tier, network: Network) -> QueueMaker:
+    if not network.is_dense:
+        return functools.partial(SparseQueue, network.tails, network.heads)
+    allowed = np.empty(0, bool) if network.allowed is None else network.allowed
+    return functools.partial(DenseQueue, Cells(tier, tier.costs, network.shape[0], tier.vector(allowed)))
 
 
 class Forest(NamedTuple):
@@ -126,7 +70,8 @@ class Contracted:
     ) -> None:
         self.tier = tier
         self.encoding = encoding
-        self.solver = _Solver(tier, network, marked, choosing, free)
+        self.solver = Solver(tier, tier.vector(marked), _queue_for(tier, network))
+        self.solver.contraction.has_choice, self.solver.contraction.roots_are_free = choosing, free
         self.feasible = bool(tier.run(self.solver.solve))
 
     def found(self) -> Found:

@@ -1,10 +1,9 @@
 """Dependency trees from a parser's scores.
 
-A desk decodes them on floats. Sentences whose scores floats may have blurred, or cannot hold, are
-decoded again on exact numbers.
+A workspace decodes them on floats. A sentence is decoded again on exact numbers, by the same solver, if floats cannot
+hold its scores or their rounding may exceed the tolerance.
 """
 
-import functools
 import math
 import os
 from collections import deque
@@ -17,14 +16,24 @@ import numpy as np
 
 from _edmonds_jit import NONE, announce
 from algebra import Reversed
-from algebra._numeric import FLOAT, INT, WHOLE_IN_FLOAT, Array, column, magnitude, unrounded
-from algebra._shared import SUM, Costs, Tier, Workshop, solve_in_tier
-from arborescence._small import MOST_SENTENCES, SIDE, WORKSHOP, Desk
-from arborescence._squares import ANY_CHILDREN, FAILED, INEXACT, ONE_CHILD, ExactTrees
+from algebra._numeric import FLOAT, INT, Array, column, magnitude, unrounded
+from algebra._shared import SUM, Costs, Tier, for_sums, solve_in_tier
+from arborescence._engine import terms
+from arborescence._small import SIDE, WORKSPACES
+from arborescence._squares import (
+    ANY_CHILDREN,
+    FAILED,
+    INEXACT,
+    INTEGER_BOUND,
+    ONE_CHILD,
+    UNPADDED,
+    ExactTrees,
+    FloatTrees,
+)
 from costgraph import Infeasible
 from costgraph._shared import CostError, brief, check_size, flag, listed, reachable_from, untensored
 
-_NARROW = "dfeihbBHI?"  # the dtypes whose every value a desk takes as it is
+_NARROW = "dfeihbBHI?"  # the dtypes whose every value a float holds
 
 
 def decode_dependencies(
@@ -46,9 +55,11 @@ def decode_dependencies(
     is_square = type(scores) is np.ndarray and scores.ndim == 2 and 0 < len(scores) == scores.shape[1] <= SIDE
     array, exact = (scores, None) if is_square and scores.dtype.char in _NARROW else _as_floats(scores)
     if array.ndim == 2 and lengths is None and exact is None and len(array) <= SIDE:
-        heads: Array | None = WORKSHOP.solve(True, array.size // 2, Desk.sentence, array, task)
-        if heads is not None:
-            return heads
+        unsolved, space = WORKSPACES.run(
+            True, array.size, array.size // 2, task, len(array), UNPADDED, NONE, given=array
+        )
+        if not unsolved:
+            return space.take("found", len(array))
     width, shape = array.shape[-1], array.shape[:-2]
     batch, sizes = array.reshape(-1, width, width), _checked_lengths(lengths, shape, width)
     exact = None if exact is None else exact.reshape(batch.shape)
@@ -57,36 +68,37 @@ def decode_dependencies(
 
 def _decoded(batch: Array, exact: Array | None, sizes: Array, shape: tuple[int, ...], task: int, workers: int) -> Array:
     heads, longest = np.full(batch.shape[:2], NONE, INT), int(sizes.max(initial=1))
-    side, work = max(SIDE, longest), int((sizes**2).sum()) // 2
-    workshop = WORKSHOP if side == SIDE else Workshop(WORKSHOP.name, functools.partial(Desk, side=side))
-    step = min(MOST_SENTENCES, side**2 // longest**2)
+    step, work = max(1, SIDE**2 // longest**2), int((sizes**2).sum()) // 2
+    spaces = WORKSPACES if longest <= SIDE else for_sums("long sentences", FloatTrees)  # too large to keep afterwards
 
     def decode_chunk(first: int) -> bool:
         """Says whether the compiled tier ran."""
         lengths = sizes[first : first + step]
-        width = lengths.max()
+        count, width = len(lengths), int(lengths.max())
         scores = batch[first : first + step, :width, :width]
-        found, outcomes, compiled = workshop.solve(True, work, Desk.sentences, scores, lengths, task)
-        if outcomes.any() or exact is not None:
+        room = count * longest**2
+        unsolved, space = spaces.run(True, room, work, task, width, count, NONE, given=scores, lengths=lengths)
+        found, outcomes = space.take("found", count * width).reshape(count, width), space.take("lengths", count)
+        if unsolved or exact is not None:
             for failed in first + np.flatnonzero(outcomes == FAILED)[:1]:
                 raise _reason(batch[failed], sizes[failed], np.unravel_index(failed, shape))
             again = (outcomes == INEXACT) | (exact is not None)
             numbers = scores if exact is None else exact[first : first + step, :width, :width]
             found[again] = _decoded_exactly(numbers[again], np.isfinite(scores[again]), lengths[again], task)
         heads[first : first + step, :width] = found
-        return bool(compiled)
+        return space.compiled
 
     chunks = deque(range(0, len(batch), step))
     while chunks:
         announce("decoding", chunks[0], len(batch))
         if decode_chunk(chunks.popleft()) and workers > 1 and len(chunks) > 1:  # threads help only a compiled kernel
             break
-    pool = ThreadPoolExecutor(workers)
+    threads = ThreadPoolExecutor(workers)
     try:
-        for first, _ in zip(chunks, pool.map(decode_chunk, chunks)):
+        for first, _ in zip(chunks, threads.map(decode_chunk, chunks)):
             announce("decoding", first, len(batch))
     finally:
-        pool.shutdown(cancel_futures=True)
+        threads.shutdown(cancel_futures=True)
     return heads
 
 
@@ -100,12 +112,12 @@ def _decoded_exactly(batch: Array, present: Array, lengths: Array, task: int) ->
         tier.run(trees.run, task, width)
         return tier.array(trees.found).reshape(-1, width)
 
-    encoding = Costs(Reversed(SUM), column(np.where(present, batch, 0))).lifted().encode(2 * width, exact=True)
+    encoding = Costs(Reversed(SUM), column(np.where(present, batch, 0))).lifted().encode(terms(width), exact=True)
     return solve_in_tier(encoding, "exact decoding", batch.size // 2, decode)
 
 
 def _as_floats(scores: Any) -> tuple[Array, Array | None]:
-    """Floats for a desk, and the scores themselves if sums of those floats would not do in their place.
+    """Floats for a workspace, and the scores themselves if sums of those floats would not do in their place.
 
     The floats then show at least which arcs there are.
     """
@@ -126,7 +138,7 @@ def _beside_floats(numbers: Array) -> tuple[Array, Array | None]:
     if numbers.dtype not in (INT, FLOAT):
         return np.fromiter(map(_outline, numbers.flat), FLOAT, numbers.size).reshape(numbers.shape), numbers
     floats = numbers.astype(FLOAT, copy=False)
-    if numbers.dtype == FLOAT or magnitude(numbers) < WHOLE_IN_FLOAT:
+    if numbers.dtype == FLOAT or magnitude(numbers) < INTEGER_BOUND:
         return floats, None
     are_held = floats.max() < 2**63 and (floats.astype(INT) == numbers).all()
     return floats, floats if are_held else numbers  # floats have an exact machine form at any size

@@ -14,18 +14,17 @@ INSIDE = -2  # in place of a head: the tail belongs to the component. NONE: no e
 
 
 class Cells:
-    """A square matrix in which the edge i -> j is cell ``i * tail_step + j * head_step``."""
+    """A square matrix in which the edge i -> j is cell ``i * size + j``."""
 
-    def __init__(self, tier: Tier, costs: Vector[Any], size: int, allowed: Vector[bool], by_tail: bool) -> None:
+    def __init__(self, tier: Tier, costs: Vector[Any], size: int, allowed: Vector[bool]) -> None:
         self.reader = tier.reader
         self.costs = costs
         self.allowed = allowed
         self.is_masked = len(allowed) > 0
         self.size = size
-        self.tail_step, self.head_step = (size, 1) if by_tail else (1, size)
 
     def edge(self, tail: int, head: int) -> int:
-        return tail * self.tail_step + head * self.head_step
+        return tail * self.size + head
 
     def exists(self, edge: int) -> bool:
         return not self.is_masked or self.allowed[edge]
@@ -56,10 +55,10 @@ class DenseQueue:
         for head in range(cells.size):
             keys[head], tails[head] = self.identity, NONE
         for tail in range(cells.size):
-            row, step = tail * cells.tail_step, cells.head_step
+            row = tail * cells.size
             for head in range(cells.size):
-                cost = cells.cost(row + head * step)
-                is_edge = cells.exists(row + head * step) & (head != tail)
+                cost = cells.cost(row + head)
+                is_edge = cells.exists(row + head) & (head != tail)
                 if is_edge & ((tails[head] == NONE) | self.algebra.less(cost, keys[head])):
                     keys[head], tails[head] = cost, tail
             self.watch.spend(cells.size)

@@ -12,13 +12,9 @@ from arborescence._pose import Problem
 from costgraph._shared import Network
 
 KEPT = 32  # edges a node, on average
-WORTHWHILE = 16 * KEPT
-_SAMPLE = 20_011
-
-
-def terms(network: Network) -> int:
-    """A key is the difference between the costs of two sub-arborescences: at most 2n costs."""
-    return 2 * network.shape[0] + 2
+WORTHWHILE = 16 * KEPT  # edges a node, from which the pass that cuts costs less than it saves
+_SAMPLE = 20_011  # places from which the cut is estimated
+_STRIDE = 2_654_435_761  # a prime near 2**32 over the golden ratio, which scatters them over rows and columns
 
 
 def lift(problem: Problem, spanning: bool = False) -> Costs:
@@ -26,19 +22,31 @@ def lift(problem: Problem, spanning: bool = False) -> Costs:
     return problem.network.pricing.lifted(as_group=isinstance(problem.size, int) and not spanning)
 
 
-def shortlisted(network: Network, costs: Costs, roots: Array) -> tuple[Network, Array] | None:
-    """The smaller network, and the edges of the whole one with which it begins. None if it would not help."""
+def cheapest_edges(network: Network, costs: Costs, roots: Array) -> tuple[Network, Array, int] | None:
+    """A smaller network, or None if it would not help. It depends on the order of the usable costs alone.
+
+    Also gives the place of each of its costs in the whole network, and how many of its edges are real. They are first.
+    """
     size, count = costs.values.size, len(roots)
-    if size < WORTHWHILE * count or not (order := Order(costs)).compiles:
+    if size < WORTHWHILE * count:
         return None
-    cut = order.nth(np.arange(_SAMPLE) * 2654435761 % size, _SAMPLE * KEPT * count // size + 1)
-    edges = np.flatnonzero(order.below(cut))
-    tails, heads = network.ends(edges)
-    usable = (tails != heads) & (True if network.allowed is None else network.allowed.flat[edges])
-    others = np.flatnonzero(~roots)
-    if not np.bincount(heads[usable], minlength=count)[others].all():
+    sample, rank = _usable(network, np.arange(_SAMPLE) * _STRIDE % size), _SAMPLE * KEPT * count // size + 1
+    if rank >= len(sample):
         return None
-    tails = np.concatenate([tails[usable], np.full(len(others), roots.argmax())], dtype=np.int32)
-    heads = np.concatenate([heads[usable], others], dtype=np.int32)
-    values = costs.values.flat[np.r_[edges[usable], np.full(len(others), cut)]]
-    return Network(network.graph, costs.algebra, values, tails, heads), edges[usable]
+    order = Order(costs)
+    cut = order.nth(sample, rank)
+    edges = network.edges_among(order.below(cut))
+    (tails, heads), others = network.ends(edges), np.flatnonzero(~roots)
+    if not np.bincount(heads, minlength=count)[others].all():
+        return None
+    tails = np.concatenate([tails, np.full(len(others), roots.argmax())], dtype=np.int32)
+    heads = np.concatenate([heads, others], dtype=np.int32)
+    places = np.r_[edges, np.full(len(others), cut)]
+    return Network(network.graph, costs.algebra, costs.values.flat[places], tails, heads), places, len(edges)
+
+
+def _usable(network: Network, places: Array) -> Array:
+    """What a matrix holds in its other places depends on its dtype."""
+    tails, heads = network.ends(places)
+    usable: Array = places[(tails != heads) & (True if network.allowed is None else network.allowed.flat[places])]
+    return usable

@@ -23,12 +23,18 @@ Cost. O(n) shifts, and what the queue takes: O(m log n) algebra operations, or O
 
 from __future__ import annotations
 
-from typing import Any, Generic, Protocol
+from collections.abc import Callable
+from typing import Any, Generic, Protocol, TypeAlias
 
 from _edmonds_jit import NONE, Index, Vector
 from algebra._shared import Tier, V, traits
 
 FRESH, DONE = -1, -2  # the places of a component that is not on the path
+
+
+def terms(node_count: int) -> int:
+    """How many costs can meet in one value. A key is the difference between two sub-arborescences, with their roots."""
+    return 2 * node_count + 2
 
 
 class Entry(Generic[V]):
@@ -95,6 +101,9 @@ class Queue(Protocol):
         """Write the cheapest edge that enters the component into the entry."""
 
 
+QueueMaker: TypeAlias = Callable[[Tier, "Vector[Entry[Any]]", Components], Queue]
+
+
 class Shifts:
     def __init__(self, tier: Tier, forest: Vector[Entry[Any]], path: Vector[Step]) -> None:
         self.algebra = tier.algebra
@@ -126,7 +135,7 @@ class ReducingShifts(Shifts):
 class Contraction:
     """Builds the forest. ``make_queue(tier, forest, components)`` supplies the edges."""
 
-    def __init__(self, tier: Tier, node_count: int, make_queue: Any) -> None:
+    def __init__(self, tier: Tier, node_count: int, make_queue: QueueMaker) -> None:
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.node_count = node_count
@@ -259,3 +268,63 @@ class Expansion:
         for index in range(entry_count - 1, -1, -1):
             if not self.entered[index]:
                 self.enter(self.forest[index].head, index)
+
+
+class Solver:
+    """One contraction, and expansions of it. The ``marked`` nodes are the roots, or if there is a choice, may be."""
+
+    def __init__(self, tier: Tier, marked: Vector[bool], make_queue: QueueMaker) -> None:
+        room = len(marked)
+        self.contraction = Contraction(tier, room, make_queue)
+        self.expansion = Expansion(tier, self.contraction.forest, room)
+        self.marked = marked
+        self.source_count = 0
+        self.sources = tier.indices(room)  # the sets that took no edge
+        self.entering = tier.indices(room)  # each node's edge in the latest expansion
+
+    def solve(self) -> bool:
+        """Contract, then root each source at its best node and expand, if every source may have a root."""
+        contraction = self.contraction
+        contraction.start()
+        for node in range(contraction.node_count):
+            if contraction.has_choice:
+                contraction.offer_root(node, self.marked[node], self.root_cost(node))
+            elif self.marked[node]:
+                contraction.fix_root(node)
+        contraction.contract()
+        self.expansion.start(contraction.entry_count)
+        self.source_count, feasible = 0, True
+        for index in range(contraction.entry_count):
+            if contraction.forest[index].edge == NONE:
+                self.sources[self.source_count] = index
+                self.source_count += 1
+                root = self.root_of(index)
+                if root == NONE:
+                    feasible = False
+                else:
+                    self.expansion.enter(root, NONE)
+        if feasible:
+            self.finish()
+        return feasible
+
+    def root_cost(self, node: int) -> Any:
+        return self.contraction.identity
+
+    def root_of(self, source: int) -> int:
+        if self.contraction.has_choice:
+            return self.contraction.rootings[source].node
+        return source if source < self.contraction.node_count and self.marked[source] else NONE
+
+    def reroot(self) -> None:
+        """Expand again, with the marked nodes as roots."""
+        self.expansion.start(self.contraction.entry_count)
+        for node in range(self.contraction.node_count):
+            if self.marked[node]:
+                self.expansion.enter(node, NONE)
+        self.finish()
+
+    def finish(self) -> None:
+        self.expansion.expand(self.contraction.entry_count)
+        for node in range(self.contraction.node_count):
+            owner = self.expansion.owner[node]
+            self.entering[node] = NONE if owner == NONE else self.contraction.forest[owner].edge

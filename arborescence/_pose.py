@@ -1,5 +1,6 @@
 """A caller's request, checked and put into node numbers."""
 
+import functools
 from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
@@ -7,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from attrs import asdict, evolve, frozen
 
+from _edmonds_jit import NONE
 from _edmonds_pickles import Form
 from algebra._numeric import Array
 from algebra._shared import Algebra
@@ -72,6 +74,13 @@ class Problem:
             raise Infeasible(f"required edges lead to nodes that cannot be reached: {listed(stranded)}", stranded)
         network = self.network.only(reached[self.network.all_ends()[0]])
         return evolve(self, network=network, roots=self.roots | ~reached, reachable=False)
+
+
+@functools.lru_cache(256)
+def spanning_request(node_count: int, root: int) -> Form:
+    """`Problem.request` for a tree from this root, or from the best if that is NONE. Results share it unchanged."""
+    roots, size = (None, node_count - 1) if root == NONE else (np.arange(node_count) == root, None)
+    return {"may_root": np.ones(node_count, bool), "roots": roots, "size": size, "reachable": False, "forbidden": None}
 
 
 def screened_for_trees(kind: Any, data: object, algebra: Algebra, may_search: bool = True) -> Network:

@@ -19,7 +19,7 @@ from algebra._numeric import Array
 from algebra._shared import SUM, Costs, Solvable, directed, traits
 from arborescence._contracted import Contracted, contract
 from arborescence._duals import by_order
-from arborescence._encode import terms
+from arborescence._engine import terms
 from arborescence._pose import EdgeChoice, Problem, pose, rooted
 from arborescence._read import Branching, read, solve
 from arborescence._runner_up import RunnerUp
@@ -82,7 +82,7 @@ class _Ranking:
         except TypeError:
             costs = problem.network.pricing.lifted()
         self.has_duals = traits(costs.algebra).subtracts
-        self.encoding = costs.encode_for_all(terms(problem.network))
+        self.encoding = costs.encode_for_all(terms(problem.node_count))
         self.algebra = self.encoding.algebra
         self.waiting: list[tuple[Any, int, Any, Any, _Family, Array, int]] = []  # a heap, see `enqueue`
         self.serial = itertools.count()

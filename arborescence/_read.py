@@ -11,7 +11,7 @@ from algebra._numeric import Array
 from algebra._shared import Order
 from arborescence._contracted import Contracted, Forest, Found, contract
 from arborescence._duals import duals_of
-from arborescence._encode import terms
+from arborescence._engine import terms
 from arborescence._pose import Problem, pose_again
 from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
@@ -85,7 +85,7 @@ class Branching(Solution[L, C]):
         edges, better = network.edges_with_ids(self.edge_ids), np.zeros(network.costs.shape, bool)
         network = network.only(order.below(order.nth(edges, len(edges) - 1)) if len(edges) else better)
         marked = np.zeros(problem.node_count, bool) if problem.roots is None else problem.roots
-        forest = contract(network, network.pricing.lifted().encode(terms(network)), marked, Contracted.forest)
+        forest = contract(network, network.pricing.lifted().encode(terms(len(marked))), marked, Contracted.forest)
         tops = forest.tops()[: problem.node_count]
         nodes = np.flatnonzero(np.isin(tops, forest.sources) & ~marked)
         sets: dict[int, list[L]] = {}

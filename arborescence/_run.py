@@ -8,7 +8,8 @@ from algebra._numeric import Array
 from algebra._shared import Costs, Encoding
 from arborescence._contracted import Contracted, Forest, Found, contract, work_on
 from arborescence._duals import best_roots
-from arborescence._encode import lift, shortlisted, terms
+from arborescence._encode import cheapest_edges, lift
+from arborescence._engine import terms
 from arborescence._pose import Problem
 from arborescence._threshold import under_threshold
 from costgraph import Infeasible
@@ -19,7 +20,7 @@ def run(problem: Problem, spanning: bool = False) -> tuple[Network, Found]:
     """The optimum, and the part of the network in which it lies. ``spanning`` asks for one root, if none is given."""
     part = problem.reachable_part()
     network, costs = part.network, lift(part, spanning)
-    if part.roots is not None and (found := _on_shortlist(network, costs, part.roots)):
+    if part.roots is not None and (found := _on_candidates(network, costs, part.roots)):
         return network, found
 
     def on_all_edges(encoding: Encoding) -> tuple[Found, Array, Array]:
@@ -30,7 +31,7 @@ def run(problem: Problem, spanning: bool = False) -> tuple[Network, Found]:
             raise part.unreachable(part.roots, f"from {listed(part.labels(part.roots))}")
         return found, found.edges, found.decisive
 
-    return network, costs.solve(terms(network), on_all_edges)
+    return network, costs.solve(terms(part.node_count), on_all_edges)
 
 
 def _from_roots(network: Network, encoding: Encoding, roots: Array, work: int) -> Found | None:
@@ -39,17 +40,18 @@ def _from_roots(network: Network, encoding: Encoding, roots: Array, work: int) -
     return contract(network, encoding, roots, lambda run: run.found() if run.feasible else None, work=work)
 
 
-def _on_shortlist(network: Network, costs: Costs, roots: Array) -> Found | None:
+def _on_candidates(network: Network, costs: Costs, roots: Array) -> Found | None:
     """The size of the whole network decides the tier, and its costs whether floats are accurate enough."""
-    if (candidates := shortlisted(network, costs, roots)) is None:
+    if (candidates := cheapest_edges(network, costs, roots)) is None:
         return None
-    smaller, edges = candidates
-    encoding = smaller.pricing.encode(terms(network))
+    smaller, places, real_count = candidates
+    encoding = smaller.pricing.encode(terms(len(roots)))
     found = _from_roots(smaller, encoding, roots, work_on(network))
-    if found is None or found.entering.max() >= len(edges):
+    if found and evolve(encoding, costs=costs.values).exceeds_tolerance(places[found.edges], found.decisive):
+        found = _from_roots(smaller, smaller.pricing.encode(terms(len(roots)), exact=True), roots, work_on(network))
+    if found is None or found.entering.max() >= real_count:
         return None
-    found = found._replace(entering=np.where(found.entering == NONE, NONE, edges[found.entering]))
-    return None if evolve(encoding, costs=costs.values).exceeds_tolerance(found.edges, found.decisive) else found
+    return found._replace(entering=np.where(found.entering == NONE, NONE, places[found.entering]))
 
 
 def _with_chosen_roots(problem: Problem, encoding: Encoding, spanning: bool) -> Found:

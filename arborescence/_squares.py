@@ -1,32 +1,34 @@
 """The engine on square matrices of any size up to its room, one after another: sentences, or graphs.
 
-In a sentence the words are the nodes, and a word's score for the root is its cost as a root of the engine's branching.
-If roots are taken only where no edge enters, the contraction ends in one set, and its best root is the single root
-child. So that rule needs no second solve.
+A node's cost as a root lies on the diagonal. In a graph that is zero. In a sentence the words are the nodes, and it is
+the word's score for the root. If roots are taken only where no edge enters, the contraction ends in one set, and its
+best root is the single root child. So that rule needs no second solve.
 """
 
 import functools
 import math
 from typing import Any
 
-from _edmonds_jit import NONE, Vector
-from algebra._numeric import WHOLE_IN_FLOAT, Array, Gauge
+from _edmonds_jit import NONE, Vector, Workspace
+from algebra._numeric import INT, Array, Gauge, exact_in_floats, finite_in_floats
 from algebra._shared import Tier
 from arborescence._dense import Cells, DenseQueue
-from arborescence._engine import Contraction, Expansion
+from arborescence._engine import Solver, terms
+from costgraph._shared import LARGEST_INDEX
 
-SOLVED, INEXACT, FAILED = range(3)  # what became of a sentence
-ONE_CHILD, ANY_CHILDREN, FLOATS, INTEGERS = range(4)  # what is asked for: trees of sentences, or of a matrix
-_HEADROOM = 2.0**-20  # a scaling after which no sum overflows, even of the most negative float
-_TINY = 2.0**-900  # beside this value, a cost that the scaling would round counts as blurred
-_FLOAT_BOUND, _INTEGER_BOUND = 2.0**1000, float(WHOLE_IN_FLOAT)  # on costs: no dual overflows, and no integer rounds
+SOLVED, INEXACT, FAILED = range(3)  # what became of a matrix
+ONE_CHILD, ANY_CHILDREN, FLOATS, INTEGERS = range(4)  # what is asked for: trees of sentences, or of a graph
+UNPADDED = 0  # in place of a number of sentences: there is one, which fills the width
+
+_MOST_TERMS = terms(math.isqrt(LARGEST_INDEX))
+FLOAT_BOUND, INTEGER_BOUND = finite_in_floats(_MOST_TERMS), exact_in_floats(_MOST_TERMS)
 
 
 class _FloatCells(Cells):
     """A copy of plain floats, among which one infinity stands for no edge."""
 
-    def __init__(self, tier: Tier, given: Vector[float], room: int, forbidding: float) -> None:
-        super().__init__(tier, tier.values(room * room), room, tier.flags(0), by_tail=True)
+    def __init__(self, tier: Tier, given: Vector[float], side: int, forbidding: float) -> None:
+        super().__init__(tier, tier.values(side * side), side, tier.flags(0))
         self.given, self.forbidding = given, forbidding
 
     def copy(self, edge: int, place: int) -> None:
@@ -35,64 +37,44 @@ class _FloatCells(Cells):
     def exists(self, edge: int) -> bool:
         return self.costs[edge] != self.forbidding  # type: ignore[no-any-return]
 
-    def cost(self, edge: int) -> Any:
-        return self.costs[edge] * _HEADROOM
-
 
 class _ExactCells(Cells):
     """A copy of the tier's own costs."""
 
-    def __init__(self, tier: Tier, present: Array, room: int) -> None:
-        super().__init__(tier, tier.values(room * room), room, tier.flags(room * room), by_tail=True)
+    def __init__(self, tier: Tier, present: Array, side: int) -> None:
+        super().__init__(tier, tier.values(side * side), side, tier.flags(side * side))
         self.given, self.present = tier.costs, tier.vector(present)
 
     def copy(self, edge: int, place: int) -> None:
         self.costs[edge], self.allowed[edge] = self.given[place], self.present[place]
 
 
-class _Trees:
+class _Trees(Solver):
     """Finds one tree at a time. ``found`` takes the heads of the words of padded sentences."""
 
     def __init__(self, tier: Tier, cells: _FloatCells | _ExactCells, lengths: Vector[int], found: Vector[int]) -> None:
+        super().__init__(tier, tier.flags(cells.size), functools.partial(DenseQueue, cells))
         self.cells, self.lengths, self.found = cells, lengths, found
-        self.contraction = Contraction(tier, cells.size, functools.partial(DenseQueue, cells))
-        self.expansion = Expansion(tier, self.contraction.forest, cells.size)
 
     def resize(self, size: int, has_choice: bool, roots_are_free: bool) -> None:
         contraction = self.contraction
-        self.cells.size = self.cells.tail_step = contraction.node_count = size
+        self.cells.size = contraction.node_count = size
         contraction.has_choice, contraction.roots_are_free = has_choice, roots_are_free
         contraction.watch.done, contraction.watch.total = 0, size
 
-    def load_sentence(self, sentence: int, width: int, task: int) -> None:
-        """Word w becomes node w - 1, and its score for the root goes on the diagonal. So every cell counts."""
-        cells, words = self.cells, self.lengths[sentence] - 1
+    def root_cost(self, node: int) -> Any:
+        return self.cells.cost(self.cells.edge(node, node))
+
+    def load_sentence(self, sentence: int, width: int, length: int, task: int) -> None:
+        """Word w becomes node w - 1."""
+        cells, words = self.cells, length - 1
         self.resize(words, True, task == ANY_CHILDREN)
         for node in range(words):
             row, own = (sentence * width + node + 1) * width, node * words + node
             for tail in range(words):
                 cells.copy(tail * words + node, row + tail + 1)
             cells.copy(own, row)
-            self.contraction.offer_root(node, cells.exists(own), cells.cost(own))
-
-    def solve(self, root: int) -> bool:
-        """Says whether there is a tree: from this root, or if that is NONE, from those on offer."""
-        contraction, expansion = self.contraction, self.expansion
-        contraction.start()
-        if root != NONE:
-            contraction.fix_root(root)
-        contraction.contract()
-        expansion.start(contraction.entry_count)
-        root_count = 0
-        for index in range(contraction.entry_count):
-            if contraction.forest[index].edge == NONE:
-                root_count += 1
-                node = contraction.rootings[index].node if root == NONE else root
-                if node == NONE or (root_count > 1 and not contraction.roots_are_free):
-                    return False
-                expansion.enter(node, NONE)
-        expansion.expand(contraction.entry_count)
-        return True
+            self.marked[node] = cells.exists(own)
 
     def write_heads(self, sentence: int, width: int) -> None:
         for word in range(width):
@@ -111,39 +93,36 @@ class ExactTrees(_Trees):
 
     def run(self, task: int, width: int) -> None:
         for sentence in range(len(self.lengths)):
-            self.load_sentence(sentence, width, task)
-            self.solve(NONE)
+            self.load_sentence(sentence, width, self.lengths[sentence], task)
+            self.solve()
             self.write_heads(sentence, width)
 
 
 class FloatTrees(_Trees):
-    """Screens the floats that are ``given``, solves, and checks its own rounding."""
+    """Screens the floats that are "given", solves, and checks its own rounding. Its room is a number of cells."""
 
-    def __init__(
-        self,
-        tier: Tier,
-        room: int,
-        given: Vector[float],
-        lengths: Vector[int],
-        found: Vector[int],
-        values: Vector[float],
-    ) -> None:
-        forbidding = math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
-        super().__init__(tier, _FloatCells(tier, given, room, forbidding), lengths, found)
-        self.values = values  # the costs that the tree pays, first
-        self.gauge = Gauge(values, forbidding)
+    def __init__(self, tier: Tier, space: Workspace) -> None:
+        side, forbidding = math.isqrt(space.room), math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
+        cells = _FloatCells(tier, space.buffer("given", space.room), side, forbidding)
+        found = space.buffer("found", max(space.room, 5 * side), INT)  # heads, or what `write_forest` writes
+        super().__init__(tier, cells, space.buffer("lengths", space.room, INT), found)
+        self.values = space.buffer("values", 3 * side)
+        self.gauge = Gauge(self.values, forbidding)
 
     def run(self, task: int, width: int, count: int, root: int) -> int:
         """Of sentences: how many are not SOLVED, with each one's outcome in place of its length.
 
-        Of a matrix: the number of sets in the forest, or NONE if it is in any doubt.
+        Of a graph: the number of sets in the forest, or NONE if it is not SOLVED.
         """
+        if count == UNPADDED:
+            self.lengths[0] = width
         unsolved = 0
-        for index in range(count):
-            bound = self.load(task, index, width, root)
-            outcome = FAILED
-            if self.gauge.admits(self.cells.costs, self.cells.size * self.cells.size, bound) and self.solve(root):
-                outcome = INEXACT if task != INTEGERS and self.exceeds_tolerance() else SOLVED
+        for index in range(max(count, 1)):
+            if task < FLOATS:
+                self.load_sentence(index, width, self.lengths[index], task)
+            else:
+                self.load_graph(width, root)
+            outcome = self.attempt(task)
             if task >= FLOATS:
                 return self.write_forest() if outcome == SOLVED else NONE
             if outcome == SOLVED:
@@ -152,34 +131,45 @@ class FloatTrees(_Trees):
             unsolved += outcome != SOLVED
         return unsolved
 
-    def load(self, task: int, index: int, width: int, root: int) -> float:
-        """Gives the bound on the costs."""
-        if task < FLOATS:
-            self.load_sentence(index, width, task)
-            return math.inf
-        self.resize(width, root == NONE, False)
-        for edge in range(width * width):
+    def load_graph(self, size: int, root: int) -> None:
+        self.resize(size, root == NONE, False)
+        for edge in range(size * size):
             self.cells.copy(edge, edge)
-        for node in range(width):
-            self.cells.costs[node * width + node] = 0.0
-            self.contraction.offer_root(node, True, 0.0)
-        return _INTEGER_BOUND if task == INTEGERS else _FLOAT_BOUND
+        for node in range(size):
+            self.cells.costs[node * size + node] = 0.0
+            self.marked[node] = root == NONE or node == root
+
+    def attempt(self, task: int) -> int:
+        """Scores may be of any size, since parsers mask arcs with the most negative float."""
+        bound = INTEGER_BOUND if task == INTEGERS else FLOAT_BOUND if task == FLOATS else math.inf
+        if not (self.gauge.admits(self.cells.costs, self.cells.size * self.cells.size, bound) and self.solve()):
+            return FAILED
+        if self.source_count > 1 and not self.contraction.roots_are_free:
+            return FAILED
+        return INEXACT if task != INTEGERS and self.exceeds_tolerance() else SOLVED
 
     def exceeds_tolerance(self) -> bool:
+        """While the chosen keys are within FLOAT_BOUND, a cost's shifts add up to less than a quarter of the largest
+        float. A cost that they make overflow is thus beyond that bound anyway, and cannot have been chosen.
+        """
         contraction, size = self.contraction, self.cells.size
-        self.gauge.see(_TINY)
         for index in range(contraction.entry_count):
             entry = contraction.forest[index]
-            self.gauge.see((contraction.rootings[index].key if entry.edge == NONE else entry.key) / _HEADROOM)
+            if entry.edge != NONE:
+                self.gauge.see(entry.key)
+            elif contraction.has_choice:
+                self.gauge.see(contraction.rootings[index].key)
         for node in range(size):
-            owner = self.expansion.owner[node]
-            self.values[node] = self.cells.costs[
-                node * size + node if owner == NONE else contraction.forest[owner].edge
-            ]
-        return self.gauge.exceeds_tolerance(size, self.cells.costs, 0, size * size)
+            edge = self.entering[node]
+            self.values[node] = self.root_cost(node) if edge == NONE else self.cells.costs[edge]
+        return self.gauge.largest >= FLOAT_BOUND or self.gauge.exceeds_tolerance(size, self.cells.costs, 0, size * size)
 
     def write_forest(self) -> int:
-        """`found`: the n - 1 edges, ascending, the root, the sets' parents, their edges. `values`: costs, then keys."""
+        """Gives the number of sets, which is below 2n.
+
+        `found` gets the n - 1 edges in ascending order, the root, the sets' parents and the sets' edges. `values` gets
+        the costs of the n - 1 edges, and the sets' keys.
+        """
         forest, count, size, found = self.contraction.forest, self.contraction.entry_count, self.cells.size, self.found
         starts = self.contraction.place  # free by now: where the edges from each tail go
         for node in range(size):
@@ -201,5 +191,5 @@ class FloatTrees(_Trees):
         for index in range(count):
             entry = forest[index]
             found[size + index], found[size + count + index] = entry.parent, entry.edge
-            self.values[size - 1 + index] = 0.0 if entry.edge == NONE else entry.key / _HEADROOM
+            self.values[size - 1 + index] = 0.0 if entry.edge == NONE else entry.key
         return count

@@ -108,9 +108,9 @@ def test_long_products_do_not_underflow_while_solving(tier):
 
 @pytest.mark.parametrize("family", ["random", "clusters", "ties"])
 @pytest.mark.parametrize("algebra", [Sum(), Reversed(Sum()), Max()])
-def test_a_shortlist_of_cheap_edges_loses_nothing(family, algebra, monkeypatch):
+def test_the_cheapest_edges_alone_lose_nothing(family, algebra, monkeypatch):
     """Among ties, or where the best edges stay within clusters, the whole graph has to be solved after all."""
-    found = spy(monkeypatch, "arborescence._run._on_shortlist")
+    found = spy(monkeypatch, "arborescence._run._on_candidates")
     rng = np.random.default_rng(0)
     matrix = rng.integers(3 if family == "ties" else 10**6, size=(600, 600))
     if family == "clusters":

@@ -2,15 +2,19 @@
 
 import reprlib
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from costgraph._points.query import Query
+    from costgraph._storage import Stored
 
 
 class Infeasible(ValueError):
     """The problem has no solution. ``nodes`` is the reason, in the caller's labels."""
 
-    _farkas: Any = None  # on a pool of pairs of points: its graph, and the `Query` for pairs that could help
+    _farkas: "tuple[Stored, Query] | None" = None  # on points: the restricted graph, and which other pairs could help
 
     def __init__(self, message: str, nodes: Iterable[Hashable] = ()) -> None:
         super().__init__(message)
@@ -39,7 +43,7 @@ def flag(value: object, name: str) -> bool:
     raise ArgumentError(f"{name} must be True or False, not {brief(value)}")
 
 
-def require(holds: Any, failure: str) -> None:
+def require(holds: object, failure: str) -> None:
     if not holds:
         raise VerificationError(failure)
 

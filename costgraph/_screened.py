@@ -106,7 +106,7 @@ class Network:
         return edges[tails < heads if isinstance(self.graph, Graph) else tails != heads]
 
     def for_pricing(self, reason: Infeasible, query: Callable[[], Query]) -> Infeasible:
-        """The same error. On a pool, it also tells which other pairs could help."""
+        """The same error. On points, it also tells which pairs outside the candidates could help."""
         if self.graph._distances:
             reason._farkas = self.graph, query()
         return reason
@@ -144,7 +144,7 @@ def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> N
 
 
 def _on_candidates(graph: Stored, distances: Distances, algebra: Algebra) -> Network:
-    ids, width = np.empty(0, INT) if distances.candidates is None else distances.candidates, graph.shape[1]
+    ids, width = distances.listed, graph.shape[1]
     if graph.has_loops and not graph.is_undirected:
         ids = np.sort(np.r_[ids, ids % width * width + ids // width])
     tails, heads = (ends.astype(np.int32) for ends in graph.ends(ids))

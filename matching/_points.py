@@ -1,16 +1,24 @@
-"""Problems on points: the pairs to begin with, and one attempt on a pool."""
+"""Problems on points: the first candidates, and the solve of each restricted problem."""
 
-from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
+from algebra._numeric import INT, INT_LIMIT, Array, column, magnitude, objects
 from algebra._shared import SUM, Algebra, directed, traits
 from costgraph import Bipartite, Infeasible
-from costgraph._pricing import Amounts, Prices, Query, WarmStart, coarse_start, nearest, on_points, pairs, with_pairs
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Solution, Stored
+from costgraph._pricing import (
+    Amounts,
+    Query,
+    WarmStart,
+    coarse_start,
+    on_points_from,
+    pairs,
+    with_neighbours,
+    with_pairs,
+)
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Stored
 from matching._pose import (
     BipartiteProblem,
     Cardinality,
@@ -25,20 +33,19 @@ from matching._twins import by_twins
 from matching._verify import OddSetDuals
 
 NEIGHBOURS = 5  # of a point that needs one partner
-R = TypeVar("R", bound=Solution)
 
 
 def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Matching:
     """Two sets are an assignment, whose engine can start from prices."""
 
-    def attempt(pooled: Stored, order: Algebra, initial_prices: WarmStart | None = None) -> Matching:
-        if pooled.has_loops or not traits(order).additive:
-            return solve_matching(pose_matching(pooled, order, cardinality))
+    def restricted(graph: Stored, order: Algebra, warm_start: WarmStart | None) -> Matching:
+        if graph.has_loops or not traits(order).additive:
+            return solve_matching(pose_matching(graph, order, cardinality))
         limit = 0 if cardinality == "any" else None
-        return _as_matching(solve_assignment(pooled, order, False, limit, warm_start=initial_prices), cardinality)
+        return _as_matching(solve_assignment(graph, order, False, limit, warm_start=warm_start), cardinality)
 
     def one_set(points: Stored) -> Matching:
-        return on_points(_with_neighbours(points, algebra, np.ones((), INT)), algebra, attempt)
+        return on_points_from(_with_neighbours(points, algebra, np.ones((), INT)), algebra, None, restricted)
 
     pose_matching(graph, algebra, cardinality)  # which refuses a bad rule before any work is done
     if graph.has_loops:
@@ -48,7 +55,7 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
     if cardinality == "perfect" and len(fewer) < len(more):
         raise Infeasible(f"no perfect matching: one set has {len(fewer)} points, and the other {len(more)}", fewer)
     graph, warm_start = _started(pose_bipartite(graph, algebra))
-    return _advised(graph, algebra, None if cardinality == "any" else warm_start, attempt)
+    return on_points_from(graph, algebra, None if cardinality == "any" else warm_start, restricted)
 
 
 def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
@@ -83,14 +90,14 @@ def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) ->
         nearby = Query(np.full(graph.shape[ROWS], np.inf), np.zeros(graph.shape[COLUMNS]), traits(algebra).sign)
         graph, warm_start = with_pairs(graph, pairs(graph._points, nearby, 2)), None
 
-    def attempt(pooled: Stored, order: Algebra, initial_prices: WarmStart | None) -> Assignment:
-        return solve_assignment(pooled, order, partial, limit, warm_start=initial_prices)
+    def restricted(graph: Stored, order: Algebra, warm_start: WarmStart | None) -> Assignment:
+        return solve_assignment(graph, order, partial, limit, warm_start=warm_start)
 
-    return _advised(graph, algebra, warm_start, attempt)
+    return on_points_from(graph, algebra, warm_start, restricted)
 
 
 def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) -> Subgraph:
-    if capacity != UNLIMITED:  # a pool would show this only once it held all the pairs
+    if capacity != UNLIMITED:  # pricing would show this only once all pairs were candidates
         for (low, _), labels, others in zip(degrees, (graph.tail_labels, graph.head_labels), graph.shape[::-1]):
             most = column([capacity.item() * (others - graph.has_loops)]).repeat(len(low))
             if reason := too_few_edges(labels, low, most):
@@ -107,41 +114,18 @@ def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) 
 def _subgraph(
     graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array, warm_start: WarmStart | None
 ) -> Subgraph:
-    def attempt(pooled: Stored, order: Algebra, initial_prices: WarmStart | None) -> Subgraph:
-        return solve_degrees(Subgraph, pose_degrees(pooled, order, degrees, capacity), initial_prices)
+    def restricted(graph: Stored, order: Algebra, warm_start: WarmStart | None) -> Subgraph:
+        return solve_degrees(Subgraph, pose_degrees(graph, order, degrees, capacity), warm_start)
 
-    return _advised(graph, algebra, warm_start, attempt)
+    return on_points_from(graph, algebra, warm_start, restricted)
 
 
 def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
-    """More near pairs than each point needs, and a path through all points, so that most pools are feasible."""
-    distances = graph._points
-    order = distances.sides.tree(0).order
-    counts = np.minimum(np.broadcast_to(least, order.shape), len(order)).astype(INT) + NEIGHBOURS - 1
+    """More near pairs than each point needs, so that most restricted problems are feasible."""
+    distances, size = graph._points, graph.shape[ROWS]
+    counts = np.minimum(np.broadcast_to(least, size), size).astype(INT) + NEIGHBOURS - 1
     radii = distances.radii() if traits(algebra).descending else None
-    best = nearest(distances, traits(algebra).sign, counts, None if radii is None else -radii)
-    return with_pairs(graph, best, distances.ids(order[:-1], order[1:]))
-
-
-def _advised(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, attempt: Callable[..., R]) -> R:
-    """Each attempt on two sets starts from the prices of the one before."""
-    last: tuple[object, WarmStart | None] = None, warm_start
-
-    def advised(pooled: Stored, order: Algebra) -> R:
-        nonlocal last
-        distances = pooled._points
-        result = attempt(
-            pooled, order, initial_prices=last[1] if traits(order).additive and last[0] == distances.step else None
-        )
-        if traits(order).additive and not graph.has_loops:
-            last = distances.step, _warm_start(result._prices(result._proof), traits(order).sign)
-        return result
-
-    return on_points(graph, algebra, advised)
-
-
-def _warm_start(prices: Prices, sign: int) -> WarmStart:
-    return sign / prices.scale * prices.rows.astype(FLOAT), sign / prices.scale * prices.columns.astype(FLOAT)
+    return graph._on(with_neighbours(distances, traits(algebra).sign, counts, None if radii is None else -radii))
 
 
 def _started(problem: BipartiteProblem) -> tuple[Stored, WarmStart | None]:
@@ -156,7 +140,7 @@ def _started(problem: BipartiteProblem) -> tuple[Stored, WarmStart | None]:
             )
         except Infeasible:
             return None
-        return best.edge_ids, _warm_start(best._prices(best._proof), sign)
+        return best.edge_ids, best._prices(best._proof).as_warm_start(sign)
 
-    pool, warm_start = coarse_start(distances, Amounts(region.low, region.high, region.upper), sign, solve)
-    return with_pairs(graph, pool), warm_start
+    candidates, warm_start = coarse_start(distances, Amounts(region.low, region.high, region.upper), sign, solve)
+    return with_pairs(graph, candidates), warm_start

@@ -44,8 +44,7 @@ def by_twins(graph: Stored, solve: Callable[[Stored], Matching]) -> Matching | N
 
     to_rest = Distances(points[twins[0]], fewer.rows, distances.metric)
     proof = _extended(rest._proof, kept, twins, to_rest)
-    assert rest._graph._points.candidates is not None
-    network = screen(with_pairs(graph, with_twins(rest._graph._points.candidates)), rest._algebra)
+    network = screen(with_pairs(graph, with_twins(rest._graph._points.listed)), rest._algebra)
     edges = network.edges_with_ids(with_twins(rest.edge_ids))
     result = Matching._of(network, edges, request=rest._request, proof=proof, compiled=rest.compiled)
     return None if len(result._violating(odd_set_prices(proof), 1)) else result

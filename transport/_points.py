@@ -1,26 +1,28 @@
-"""Transport between points: one simplex that keeps its tree while searches hand it better pairs.
+"""Transport between points by column generation, on one simplex that keeps its tree from each iteration to the next.
 
-It runs on a grid of integers, from coarse to fine. Its answer stands if the grid was fine enough; its pool, always.
+It runs on a grid of integers, from coarse to fine. If the grid was too rough, only its candidates are kept.
 """
 
 import functools
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from _edmonds_jit import Vector
-from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, Grid, distinct, magnitude, tolerance
-from algebra._shared import SUM
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, Grid, magnitude, tolerance
+from algebra._shared import SUM, Tier
 from costgraph import Bipartite
-from costgraph._pricing import Amounts, Query, WarmStart, best_partners, coarse_start, pairs
+from costgraph._pricing import Amounts, Pricer, Query, WarmStart, best_partners, coarse_start, generate_columns, pairs
 from costgraph._shared import COLUMNS, ROWS, Distances, Network, Region
 from transport._models.curves import Steps
 from transport._simplex.driver import Model, Outcome, Run, in_tier, terms
 from transport._simplex.engine import Simplex
 
-ROW_PAIRS = 3  # that a search takes for each point
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen
+_LEAST_CEILING = 1e-200  # of a grid, where all known pairs cost nothing
+_WHOLE_CEILING = 2.0**52  # of a grid of the integers, each of which must be a float, even with a half added
+_KEY_ROUNDING = 2.0**-46  # more than the search's floats are off by, as a share of the largest price
+_GRID_STEPS = 4  # by which a pair must beat the prices, so that rounding onto the grid is never all that it gains
 
 
 class Shipped(NamedTuple):
@@ -35,7 +37,7 @@ def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
     amounts, width, warm_start = amounts.at(rows, columns), len(columns), None
 
     def solve(coarse: Distances, amounts: Amounts, warm_start: WarmStart | None) -> tuple[Array, WarmStart] | None:
-        outcome = _Shipper(coarse, amounts, sign, warm_start, True).finish().outcome
+        outcome = _optimum(coarse, amounts, sign, warm_start).shipped(is_judged=False).outcome
         return None if outcome.lacks.any() else (outcome.edges, _sides(outcome.prices, coarse))
 
     def renumbered(ids: Array, rows: Array, columns: Array) -> Array:
@@ -43,13 +45,13 @@ def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
 
     back = np.argsort(rows), np.argsort(columns)
     if ordered.candidates is None:
-        pool, warm_start = coarse_start(ordered, amounts, sign, solve)
-        ordered = ordered.changed(candidates=pool)
-    pool, outcome, is_exact = _Shipper(ordered, amounts, sign, warm_start, False).finish()
+        candidates, warm_start = coarse_start(ordered, amounts, sign, solve)
+        ordered = ordered.changed(candidates=candidates)
+    candidates, outcome, is_exact = _optimum(ordered, amounts, sign, warm_start).shipped()
     ids, nodes = renumbered(outcome.edges, rows, columns), np.r_[back[ROWS], back[COLUMNS] + len(rows)]
     order, lacks = ids.argsort(), outcome.lacks[np.r_[nodes, -1]]
     outcome = Outcome(ids[order], outcome.amounts[order], outcome.prices[nodes], lacks, outcome.compiled)
-    return Shipped(np.sort(renumbered(pool, rows, columns)), outcome, is_exact)
+    return Shipped(np.sort(renumbered(candidates, rows, columns)), outcome, is_exact)
 
 
 def _sides(values: Array, distances: Distances) -> WarmStart:
@@ -58,7 +60,7 @@ def _sides(values: Array, distances: Distances) -> WarmStart:
 
 
 class _Start:
-    """Gives the artificial arcs the guessed potentials for their costs, and hangs a leaf by each of the first arcs."""
+    """Gives the artificial arcs the initial potentials for their costs, and hangs a leaf by each of the first arcs."""
 
     def __init__(self, simplex: Simplex, potentials: Vector[int], leaf_count: int, is_tall: bool) -> None:
         self.simplex, self.potentials, self.leaf_count, self.is_tall = simplex, potentials, leaf_count, is_tall
@@ -75,102 +77,101 @@ class _Start:
         simplex.settle(step)
 
 
-class _Shipper:
-    def __init__(
-        self, distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None, is_rough: bool
-    ) -> None:
-        self.distances, self.amounts, self.sign, self.warm_start, self.is_rough = (
-            distances,
-            amounts,
-            sign,
-            warm_start,
-            is_rough,
-        )
-        self.side = int(distances.shape[ROWS] < distances.shape[COLUMNS])  # the longer
+def _optimum(distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None) -> "_Restricted":
+    """If a pair turns up that is too dear for the grid, it goes on from the same prices on a rougher one."""
+    while not (last := _on_one_grid(distances, amounts, sign, warm_start)).fits_grid:
+        distances, warm_start = last.distances, last.prices
+    return last
 
-    def finish(self) -> Shipped:
-        while (shipped := self.on_one_grid()) is None:
-            pass
-        return shipped
 
-    def usable(self, ids: Array) -> tuple[Array, Array]:
-        """Those that are not forbidden, and their signed costs."""
-        costs = self.distances.take(ids)
-        costs = costs if self.distances.is_whole and costs.dtype == INT else costs.astype(FLOAT, copy=False)
-        keep = slice(None) if self.distances.known else np.isfinite(costs)
-        return ids[keep], self.sign * costs[keep]
+def _on_one_grid(distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None) -> "_Restricted":
+    leaves, bound = _leaves(distances, amounts, sign, warm_start), terms(distances.shape)
+    ids, costs = _usable(distances, np.r_[leaves, np.setdiff1d(distances.listed, leaves, assume_unique=True)], sign)
+    ceiling, most = _HEADROOM * max(magnitude(costs), _LEAST_CEILING), min(_WHOLE_CEILING, INT_LIMIT / 2 / bound)
+    is_whole = distances.has_whole_values and ceiling < most
+    grid = Grid(False, most, 1.0) if is_whole else Grid.finest(False, ceiling, bound)
+    graph = Bipartite._unlabelled(distances)
+    region = Region(Network(graph, SUM, grid.onto(costs), *graph.ends(ids)), *amounts)
+    model = Model(region.network.pricing.encode(bound), functools.partial(Steps, np.empty((1, 0), INT)))
 
-    def leaves(self) -> Array:
-        """The pairs by which the longer side first hangs from the shorter, if nothing limits them."""
-        (low, high, upper), side, distances = self.amounts, self.side, self.distances
-        if (
-            self.warm_start is None
-            or not distances.known
-            or (low[side] != high[side]).any()
-            or upper <= high[side].max()
-        ):
-            return np.empty(0, INT)
-        partners = best_partners(distances.changed(candidates=None), side, self.warm_start[1 - side], self.sign)[0]
-        nodes = np.flatnonzero((low[side] > 0) | (side == ROWS))  # an empty arc has no room against its direction
-        return distances.ids(*(nodes, partners[nodes])[:: 1 - 2 * side])
-
-    def on_one_grid(self) -> Shipped | None:
-        """None if a pair turned up that is too dear for it."""
-        distances, leaves = self.distances, self.leaves()
-        assert distances.candidates is not None
-        ids, costs = self.usable(np.r_[leaves, np.setdiff1d(distances.candidates, leaves, assume_unique=True)])
-        self.distances = distances.changed(candidates=distinct(np.r_[leaves, distances.candidates]))
-        bound, largest = terms(distances.shape), magnitude(costs)
-        if costs.dtype == INT and _HEADROOM * largest * bound < INT_LIMIT / 2 and largest < 2**48:
-            grid = Grid(False, min(2.0**52, INT_LIMIT / 2 / bound), 1.0)
-        else:
-            grid = Grid.finest(False, _HEADROOM * max(float(largest), 1e-200), bound)
-        graph = Bipartite._unlabelled(distances)
-        network = Network(graph, SUM, grid.onto(costs.astype(FLOAT)), *graph.ends(ids))
-        region = Region(network, *self.amounts)
-        model = Model(network.pricing.encode(bound), functools.partial(Steps, np.empty((1, 0), INT)))
-        work = functools.partial(self.rounds, grid, ids, len(leaves), self.distances, self.warm_start)
-        return in_tier(region, model, lambda tier: work(Run(tier, region, model, len(leaves))))
-
-    def rounds(
-        self, grid: Grid, ids: Array, leaf_count: int, distances: Distances, warm_start: WarmStart | None, run: Run
-    ) -> Shipped | None:
-        self.distances, tier, simplex = distances, run.tier, run.simplex
+    def work(tier: Tier) -> _Restricted:
+        problem = _Restricted(Run(tier, region, model, len(leaves)), grid, distances.adding(leaves), sign, ids)
         if warm_start is not None:
-            most = grid.ceiling * sum(distances.shape) / 2
-            potentials = (np.r_[-warm_start[ROWS], warm_start[COLUMNS], 0.0].clip(-most, most) * grid.scale).astype(INT)
-            tier.run(_Start(simplex, tier.vector(potentials), leaf_count, self.side == ROWS).run, run.step)
-        for turn in itertools.count():
-            tier.run(simplex.refine, run.step, run.step)
-            if not len(wanted := self.wanted(run, grid, turn)):
-                break
-            assert self.distances.candidates is not None
-            self.distances = self.distances.changed(
-                candidates=np.sort(np.r_[self.distances.candidates, wanted], kind="stable")
-            )
-            wanted, costs = self.usable(wanted)
-            if magnitude(costs) > grid.ceiling:
-                return None
-            ids = np.r_[ids, wanted]
-            run.grow(*np.divmod(wanted, distances.shape[1]), grid.onto(costs.astype(FLOAT)))
-        outcome = run.outcome()
-        outcome = outcome._replace(edges=ids[outcome.edges])
-        is_exact = not self.is_rough and distances.is_whole and grid.scale == 1
-        if not (self.is_rough or distances.is_whole) and distances.known:
-            used = self.usable(outcome.edges)[1]
-            is_exact = grid.is_faithful(used, outcome.prices, tolerance(distances.take(ids), used))
-        assert self.distances.candidates is not None
-        prices = outcome.prices if is_exact and distances.is_whole else grid.back(outcome.prices)
-        return Shipped(self.distances.candidates, outcome._replace(prices=prices), is_exact)
+            problem.start(warm_start, len(leaves))
+        return generate_columns(problem.solve, ids[:0])
 
-    def wanted(self, run: Run, grid: Grid, turn: int) -> Array:
-        tree, distances, count = run.simplex.tree, self.distances, ROW_PAIRS << min(turn // 8, 3)
+    return in_tier(region, model, work)
+
+
+def _longer_side(distances: Distances) -> int:
+    return int(distances.shape[ROWS] < distances.shape[COLUMNS])
+
+
+def _usable(distances: Distances, ids: Array, sign: int) -> tuple[Array, Array]:
+    """Those that are not forbidden, and their signed costs as floats."""
+    costs = distances.take(ids).astype(FLOAT, copy=False)
+    keep = slice(None) if distances.known else np.isfinite(costs)
+    return ids[keep], sign * costs[keep]
+
+
+def _leaves(distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None) -> Array:
+    """The pairs by which the longer side first hangs from the shorter, if nothing limits them."""
+    (low, high, upper), side = amounts, _longer_side(distances)
+    if warm_start is None or not distances.known or (low[side] != high[side]).any() or upper <= high[side].max():
+        return np.empty(0, INT)
+    partners = best_partners(distances.changed(candidates=None), side, warm_start[1 - side], sign)[0]
+    nodes = np.flatnonzero((low[side] > 0) | (side == ROWS))  # an empty arc has no room against its direction
+    return distances.ids(*(nodes, partners[nodes])[:: 1 - 2 * side])
+
+
+class _Restricted:
+    """The restricted problem, in a simplex whose costs lie on one grid."""
+
+    def __init__(self, run: Run, grid: Grid, distances: Distances, sign: int, ids: Array) -> None:
+        self.run, self.grid, self.distances, self.sign = run, grid, distances, sign
+        self.ids = ids  # of the pairs, in the order in which the simplex numbers them
+        self.prices: WarmStart | None = None  # the latest
+        self.fits_grid = True
+        self.is_unrounded = distances.has_whole_values and grid.scale == 1
+
+    def start(self, prices: WarmStart, leaf_count: int) -> None:
+        self.prices, run, most = prices, self.run, self.grid.ceiling * sum(self.distances.shape) / 2
+        potentials = (np.r_[-prices[ROWS], prices[COLUMNS], 0.0].clip(-most, most) * self.grid.scale).astype(INT)
+        is_tall = _longer_side(self.distances) == ROWS
+        run.tier.run(_Start(run.simplex, run.tier.vector(potentials), leaf_count, is_tall).run, run.step)
+
+    def solve(self, more: Array) -> tuple["_Restricted", Pricer]:
+        run = self.run
+        if len(more):
+            self.distances = self.distances.adding(more)
+            more, costs = _usable(self.distances, more, self.sign)
+            if magnitude(costs) > self.grid.ceiling:
+                self.fits_grid = False
+                return self, lambda _: more[:0]
+            self.ids = np.r_[self.ids, more]
+            run.grow(*np.divmod(more, self.distances.shape[COLUMNS]), self.grid.onto(costs))
+        run.tier.run(run.simplex.refine, run.step, run.step)
+        return self, self.wanted
+
+    def wanted(self, count: int) -> Array:
+        run, tree, distances = self.run, self.run.simplex.tree, self.distances
         if run.simplex.lacking:
             rows, columns = _sides(run.tier.array(tree.lacks) > 0, distances)
             return pairs(distances, Query.across(~rows, columns), count)
         potentials = run.tier.array(tree.potentials, tree.root)
-        rows, columns = _sides(grid.back(potentials - potentials[-1]), distances)
-        self.warm_start = -rows, columns
-        slack = 0.5 if distances.is_whole and grid.scale == 1 else 2.0**-46 * magnitude(columns) + 4 / grid.scale
+        rows, columns = _sides(self.grid.back(potentials - potentials[-1]), distances)
+        self.prices = -rows, columns
+        slack = 0.5 if self.is_unrounded else _KEY_ROUNDING * magnitude(columns) + _GRID_STEPS / self.grid.scale
         query = Query(-rows - slack, columns, self.sign)
-        return pairs(distances, query.turned() if self.side else query, count)
+        return pairs(distances, query.turned() if _longer_side(distances) else query, count)
+
+    def shipped(self, is_judged: bool = True) -> Shipped:
+        distances, outcome = self.distances, self.run.outcome()
+        outcome = outcome._replace(edges=self.ids[outcome.edges])
+        if distances.is_whole and self.is_unrounded:
+            return Shipped(distances.listed, outcome, True)
+        is_exact = False
+        if is_judged and distances.known and not distances.is_whole:
+            used = _usable(distances, outcome.edges, self.sign)[1]
+            is_exact = self.grid.is_faithful(used, outcome.prices, tolerance(distances.take(self.ids), used))
+        return Shipped(distances.listed, outcome._replace(prices=self.grid.back(outcome.prices)), is_exact)

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from _edmonds_jit import announce
-from algebra._numeric import FLOAT, INT, Array
+from algebra._numeric import FLOAT, Array
 from costgraph._points.distances import BLOCK_CELLS, Distances
 from costgraph._points.metrics import SQUARES
-from costgraph._points.query import ROUNDING, Query
+from costgraph._points.query import ROUNDING, SCATTER, Query
 
 
 def by_blocks(distances: Distances, query: Query, rows: Array, count: int | None) -> Iterator[tuple[Array, Array]]:
     """For each of these rows, up to ``count`` columns, or all that qualify, or just fail to."""
     columns, costs = np.arange(len(query.columns)), _Costs(distances, query)
     points = columns if query.owners is None else query.owners
-    first, others = _pool_by_rows(distances, query.side)
+    first, others = _candidates_by_rows(distances, query.side)
     band = max(1, BLOCK_CELLS * (8 if costs.lengths else 1) // max(1, len(columns)))
     for top in range(0, len(rows), band):
         announce("searching pairs", top, len(rows))
@@ -29,7 +29,7 @@ def by_blocks(distances: Distances, query: Query, rows: Array, count: int | None
                 keys[place] += _shared(query, row)
         is_wanted = keys < query.rows[some, None]
         for place in np.flatnonzero(is_wanted.sum(axis=1) > count).tolist() if count else ():
-            wanted = np.roll(np.flatnonzero(is_wanted[place]), int(some[place]) * 2654435761 % len(columns))
+            wanted = np.roll(np.flatnonzero(is_wanted[place]), int(some[place]) * SCATTER % len(columns))
             is_wanted[place] = False
             is_wanted[place, wanted[_least(keys[place, wanted], count or 0)]] = True
         places, found = np.nonzero(is_wanted)
@@ -65,9 +65,9 @@ class _Costs:
         return np.where(np.isinf(costs), np.inf, sign * np.nan_to_num(costs))
 
 
-def _pool_by_rows(distances: Distances, side: int) -> tuple[Array, Array]:
+def _candidates_by_rows(distances: Distances, side: int) -> tuple[Array, Array]:
     """Where each row's partners start, and those partners. In one set a point is its own partner too."""
-    ends = np.divmod(np.empty(0, INT) if distances.candidates is None else distances.candidates, distances.shape[1])
+    ends = np.divmod(distances.listed, distances.shape[1])
     ones, others, every = ends[side], ends[1 - side], np.arange(distances.shape[side] + 1)
     if distances.columns is None:
         ones, others = np.r_[ones, others, every[:-1]], np.r_[others, ones, every[:-1]]

@@ -4,10 +4,11 @@ import functools
 import math
 import os
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from attrs import evolve, frozen
+from numpy.typing import DTypeLike
 
 from algebra._numeric import FLOAT, INT, Array, column, distinct
 from costgraph._errors import CostError, brief
@@ -15,18 +16,23 @@ from costgraph._points.metrics import METRICS, PLAIN, SQUARES, Metric
 from costgraph._points.tree import Tree
 from costgraph._storable import LARGEST_INDEX, Storable
 
+NO_PAIRS: Array = np.empty(0, INT)
 BLOCK_CELLS = 2**17  # that are measured at once
 MOST_AXES = 10  # beyond which a tree prunes too little
 
+GivenMetric: TypeAlias = str | Callable[[Array, Array], Any]
+Step: TypeAlias = tuple[int, Any]  # (sign, bound): a pair then costs 1 if sign * (distance - bound) >= 0, else 0
+
 
 class _Sides:
-    """What is derived from the coordinates alone, and so outlives any one pool."""
+    """What is derived from the coordinates alone, and so outlives any one set of candidates."""
 
     def __init__(self, metric: Metric | None, rows: Array, columns: Array | None) -> None:
         self.points = [x if metric is None else metric.placed(x) for x in (rows, rows if columns is None else columns)]
         self.is_one_set = columns is None
         every = np.concatenate([self.points[0], self.points[1]])
         self.spread = (every.max(axis=0) - every.min(axis=0)).tolist() if len(every) else []
+        self.are_whole = bool((every == every.round()).all())
         self.is_ordered = False  # whether the points are in tree order already
         self._trees: dict[int, Tree] = {}
 
@@ -43,9 +49,9 @@ class Distances(Storable):
 
     rows: Array
     columns: Array | None
-    metric: str | Callable[[Array, Array], Any]
+    metric: GivenMetric
     candidates: Array | None = None  # the ids, ascending, of the pairs on which a problem is posed
-    step: tuple[int, Any] | None = None  # (sign, bound): a pair then costs 1 if sign * (distance - bound) >= 0, else 0
+    step: Step | None = None
 
     ndim = 2
 
@@ -61,6 +67,16 @@ class Distances(Storable):
         return math.prod(self.shape)
 
     @property
+    def listed(self) -> Array:
+        """The candidates, even before any are chosen."""
+        return NO_PAIRS if self.candidates is None else self.candidates
+
+    @property
+    def pool(self) -> Array | None:
+        """What 0.2.0 called the candidates."""
+        return self.candidates
+
+    @property
     def known(self) -> Metric | None:
         """None for a caller's function."""
         return METRICS[self.metric] if isinstance(self.metric, str) else None
@@ -74,12 +90,17 @@ class Distances(Storable):
         """Whether all costs are sure to be integers."""
         return self.step is not None or (self.known is not None and self.known.is_whole(self.rows.dtype))
 
+    @property
+    def has_whole_values(self) -> bool:
+        """Whether all costs are sure to equal integers, whatever their type."""
+        return self.is_whole or (self.known is not None and self.known.is_whole(INT) and self.sides.are_whole)
+
     @functools.cached_property
     def sides(self) -> _Sides:
         return _Sides(self.known, self.rows, self.columns)
 
     @classmethod
-    def ordered(cls, rows: Any, columns: Any, metric: Any, step: Any = None) -> Self:
+    def ordered(cls, rows: Array, columns: Array, metric: GivenMetric, step: Step | None = None) -> Self:
         """Of two sets that are in tree order."""
         kind = np.result_type(rows, columns)
         made = cls(rows.astype(kind, copy=False), columns.astype(kind, copy=False), metric, None, step)
@@ -99,10 +120,14 @@ class Distances(Storable):
         return made, (rows, columns)
 
     def changed(self, **fields: Any) -> Self:
-        """With another pool or step."""
+        """With other candidates, or another step."""
         other = evolve(self, **fields)
         other.__dict__["sides"] = self.sides
         return other
+
+    def adding(self, ids: Array) -> Self:
+        """With these candidates too."""
+        return self.changed(candidates=distinct(np.concatenate([self.listed, ids]), "stable"))
 
     def in_the_plane(self) -> Array:
         """Where to draw the rows, and then any columns: by the first two axes, or by longitude and latitude."""
@@ -147,7 +172,7 @@ class Distances(Storable):
         steps = (costs >= bound if sign > 0 else costs <= bound).astype(INT)
         return steps if self.known else column(np.where(costs == sign * math.inf, math.inf, steps.astype(object)))
 
-    def _kind(self, metric: Metric) -> Any:
+    def _kind(self, metric: Metric) -> DTypeLike:
         if self.rows.dtype != INT or not metric.is_whole(INT):
             return FLOAT
         return INT if sum(x**2 if metric.norm == SQUARES else x for x in self.sides.spread) < 2**63 else object
@@ -172,14 +197,14 @@ class Distances(Storable):
         """Whether there is room for the matrix."""
         return self.size <= LARGEST_INDEX and 8 * self.size <= _memory() // 2
 
-    def check_room(self, advice: str) -> None:
+    def check_room(self, remedy: str) -> None:
         if not self.fits:
             shape, needed = "{:,} by {:,}".format(*self.shape), 8 * self.size / 2**30
-            raise ValueError(f"a matrix of {shape} points would take {needed:,.0f} GiB; {advice}")
+            raise ValueError(f"a matrix of {shape} points would take {needed:,.0f} GiB; {remedy}")
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         self.check_room("only sums and bottlenecks do without it, in the problems that docs/points.md lists")
-        (height, width), matrix = self.shape, self.take(np.empty(0, INT))
+        (height, width), matrix = self.shape, self.take(NO_PAIRS)
         matrix, band = np.empty(self.shape, matrix.dtype), max(1, BLOCK_CELLS // max(1, width))
         for top in range(0, height, band):
             block = self.between(np.arange(top, min(top + band, height))[:, None], np.arange(width))

@@ -1,4 +1,4 @@
-"""The one question that solvers and verifiers ask about the pairs outside a pool."""
+"""The one question that solvers and verifiers ask about the pairs that are not candidates."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,8 @@ from algebra._numeric import FLOAT, INT, Array
 
 ROUNDING = 2.0**-47
 """More than float arithmetic can be off in one key, as a share of its terms' sizes."""
+SCATTER = 2654435761
+"""Knuth's multiplier, a prime near 2**32 over the golden ratio: its multiples spread evenly, whatever the modulus."""
 
 
 class Query(NamedTuple):

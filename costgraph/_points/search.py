@@ -17,12 +17,12 @@ from costgraph._points.boxes import Boxes
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import PLAIN, STEPS
 from costgraph._points.minima import Minima
-from costgraph._points.query import ROUNDING, Query
+from costgraph._points.query import ROUNDING, SCATTER, Query
 from costgraph._points.ruler import Ruler
 from costgraph._points.tree import LEAF, Tree
 
 _FLOATS = Costs(SUM, np.empty(0, FLOAT)).encode(1)
-_DEEPEST = 64
+_DEEPEST = 64  # boxes that wait at once: one for each level of the tree
 
 
 class Search:
@@ -31,7 +31,6 @@ class Search:
         tree = distances.sides.tree(1 - side) if owners is None else Tree.of(points[0][owners].astype(FLOAT))
         row_points, column_points = (rows, tree.order) if owners is None else (owners[rows], owners[tree.order])
         row_places, column_places = (places[rows], places[tree.order]) if len(places) else (places, places)
-        pool = np.empty(0, INT) if distances.candidates is None else distances.candidates
 
         self.ruler = Ruler(distances, query.sign)
         self.boxes = Boxes(tier, tree, query.columns[tree.order], column_places, self.ruler.curve)
@@ -42,8 +41,8 @@ class Search:
         self.row_points, self.column_points = tier.vector(row_points), tier.vector(column_points)
         self.order = tier.vector(tree.order)
         self.is_one_set, self.is_turned, self.width = distances.columns is None, side == 1, distances.shape[1]
-        self.known = tier.vector(pool)
-        self.starts = tier.vector(pool.searchsorted(np.arange(distances.shape[0] + 1) * self.width))
+        self.known = tier.vector(distances.listed)
+        self.starts = tier.vector(distances.listed.searchsorted(np.arange(distances.shape[0] + 1) * self.width))
         self.earliest = tier.vector(tree.places[rows] if query.is_mutual and owners is None else rows * 0)
         self.candidates, self.limit = Candidates(tier, count), 0.0  # a key must be under the limit to be listed
         self.waiting, self.bounds = tier.indices(_DEEPEST), tier.values(_DEEPEST)
@@ -63,7 +62,7 @@ class Search:
     def descend(self, row: int) -> None:
         """Depth first, into the more promising half before the other."""
         waiting, bounds, count = self.waiting, self.bounds, 1
-        waiting[0], bounds[0], turns = 1, -math.inf, row * 2654435761 >> 8
+        waiting[0], bounds[0], turns = 1, -math.inf, row * SCATTER >> 8
         while count > 0:
             count -= 1
             box = waiting[count]
@@ -73,6 +72,7 @@ class Search:
                 self.scan(row, (box - self.boxes.leaves) * LEAF)
                 continue
             one, other = self.bound(row, 2 * box), self.bound(row, 2 * box + 1)
+            # Between equal halves a bit of the row's hash decides, which spreads ties over the columns.
             better = turns >> (box * 5 % 23) & 1 if one == other else int(other < one)
             waiting[count], bounds[count] = 2 * box + 1 - better, max(one, other)
             waiting[count + 1], bounds[count + 1] = 2 * box + better, min(one, other)
@@ -135,7 +135,7 @@ class Search:
                 self.limit = candidates.keys[candidates.count - 1] if candidates.is_full() else self.limit
 
     def is_new(self, one: int, other: int) -> bool:
-        """Whether these points are a pair, and one that is not in the pool."""
+        """Whether these points are a pair, and one that is not `known`."""
         if self.is_one_set and one == other:
             return False
         if other < one if self.is_one_set else self.is_turned:

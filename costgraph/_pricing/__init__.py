@@ -1,9 +1,14 @@
-"""Column generation: solving on a restricted set of edges, and finding those that are missing. This is its door."""
+"""Column generation: solving on a restricted set of edges, and finding those that are missing. This is its door.
+
+`loop` is the method. `points` applies it to sums and bottlenecks of distances, `spanning` to their trees, and
+`threshold` to the bottlenecks of stored costs. `levels` takes the first candidates from a coarser problem.
+"""
 
 from costgraph._candidates import BLOCK, Candidates
-from costgraph._points.levels import Amounts, WarmStart, best_partners, coarse_start
-from costgraph._points.pricing import Prices, nearest, pairs
+from costgraph._points.pricing import Prices, WarmStart, pairs
 from costgraph._points.query import Query
-from costgraph._points.spanning import check_spanning, spanning_candidates
-from costgraph._pricing.points import on_points, with_pairs
+from costgraph._pricing.levels import Amounts, best_partners, coarse_start
+from costgraph._pricing.loop import Pricer, generate_columns
+from costgraph._pricing.points import on_points, on_points_from, with_neighbours, with_pairs
+from costgraph._pricing.spanning import check_spanning, spanning_candidates
 from costgraph._pricing.threshold import by_threshold, within_bottleneck

@@ -1,5 +1,6 @@
-"""Solving on a pool that grows until its answer holds for all pairs."""
+"""Column generation for sums and bottlenecks on points, where a search prices the pairs."""
 
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -8,78 +9,115 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import Array, distinct
+from algebra._numeric import FLOAT, Array
 from algebra._shared import SUM, Algebra, directed, traits
 from costgraph._errors import Infeasible
-from costgraph._points.pricing import NO_PAIRS, pairs, promising
+from costgraph._points.distances import NO_PAIRS, Distances
+from costgraph._points.pricing import Prices, WarmStart, pairs
+from costgraph._points.query import Query
+from costgraph._pricing.loop import Pricer, generate_columns
 from costgraph._solution import Solution
 from costgraph._storage import Stored
 from costgraph._witness import Witness
 
 S = TypeVar("S", bound=Solution)
 G = TypeVar("G", bound=Stored)
-Attempt: TypeAlias = Callable[[Stored, Algebra], S]
-"""Solves on a graph's pool, or on a larger one. If the graph has none yet, it chooses the first."""
+Restricted: TypeAlias = Callable[[Stored, Algebra, WarmStart | None], S]
+"""Solves on a graph's candidates, or on more. If the graph has none yet, it chooses the first."""
 
-ROW_PAIRS = 4  # that a round takes for each point
-
-
-def with_pairs(graph: G, *more: Array) -> G:
-    """With these ids in its pool too."""
-    distances = graph._points
-    known = () if distances.candidates is None else (distances.candidates,)
-    return graph._on(distances.changed(candidates=distinct(np.concatenate([*known, *more]), "stable")))
+_RUN, _DISTRICT = 32, 256  # points, in tree order, that share a margin, and that count as near each other
+_MARGIN = 0.4  # within which a pair is promising, as a share of its run's width
+_MOST_PROMISING = 8  # pairs for each point
 
 
-def on_points(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
-    return _by_pricing(graph, algebra, attempt) if traits(algebra).additive else _by_steps(graph, algebra, attempt)
+def with_pairs(graph: G, ids: Array) -> G:
+    return graph._on(graph._points.adding(ids))
 
 
-def _by_pricing(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
-    wanted = NO_PAIRS
-    for turn in itertools.count():
-        count = ROW_PAIRS << min(turn // 4, 3)
+def with_neighbours(distances: Distances, sign: int, counts: Array, prices: Array | None = None) -> Distances:
+    """In one set: at least so many of each point's best pairs, at these prices, and a path that joins all points."""
+    query = Query(np.full(len(counts), np.inf), np.zeros(len(counts)) if prices is None else prices, sign)
+    order = distances.sides.tree(0).order
+    classes = np.frexp(counts[order])[1]  # so that a few large counts take no room for all
+    groups = (order[classes == size] for size in np.unique(classes))
+    best = [pairs(distances, query, int(counts[rows].max()), rows) for rows in groups]
+    return distances.adding(np.concatenate([*best, distances.ids(order[:-1], order[1:])]))
+
+
+def on_points(graph: Stored, algebra: Algebra, solve: Callable[[Stored, Algebra], S]) -> S:
+    """For a solver that takes no warm start."""
+    return on_points_from(graph, algebra, None, lambda restricted, order, _: solve(restricted, order))
+
+
+def on_points_from(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
+    """The optimum over all pairs. On two sets, each solve of a sum gets the prices of the one before."""
+    return (_best_sum if traits(algebra).additive else _bottleneck)(graph, algebra, warm_start, restricted)
+
+
+def _best_sum(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
+    def solve(more: Array) -> tuple[S | Infeasible, Pricer]:
+        nonlocal graph, warm_start
         try:
-            result = attempt(graph, algebra)
+            result = restricted(with_pairs(graph, more) if len(more) else graph, algebra, warm_start)
         except Infeasible as reason:
             if reason._farkas is None:
                 raise
             (graph, query), reason._farkas = reason._farkas, None
-            if not len(wanted := pairs(graph._points, query, count)):
-                raise
-        else:
-            graph, prices = result._graph, result._prices(result._proof)
-            distances = graph._points
-            looks_ahead = (
-                graph.has_loops and distances.has_tree and traits(algebra).least_sum and distances.step is None
-            )
-            if (turn or not looks_ahead) and not len(wanted := result._violating(prices, count)):
-                break
-            if looks_ahead:
-                wanted = np.r_[wanted, promising(distances, prices, wanted if turn else None)]
-        graph = with_pairs(graph, wanted)
-    return result
+            return reason.with_traceback(None), functools.partial(pairs, graph._points, query)
+        graph, prices = result._graph, result._prices(result._proof)
+        warm_start = None if graph.has_loops else prices.as_warm_start(traits(algebra).sign)
+        return result, functools.partial(_wanted, result, prices, not len(more))
+
+    if isinstance(answer := generate_columns(solve, NO_PAIRS), Infeasible):
+        raise answer
+    return answer
 
 
-def _by_steps(graph: Stored, algebra: Algebra, attempt: Attempt[S]) -> S:
-    """The bottleneck, from sums in which a pair costs 1 if it is no better than a bound, and otherwise 0.
+def _wanted(result: Solution, prices: Prices, is_first: bool, count: int) -> Array:
+    distances = result._graph._points
+    is_one_set = distances.columns is None
+    if not (is_one_set and distances.has_tree and distances.step is None and traits(result._algebra).least_sum):
+        return result._violating(prices, count)
+    if is_first and len(wanted := _promising(distances, prices, None)):
+        return wanted
+    wanted = result._violating(prices, count)
+    return np.concatenate([wanted, _promising(distances, prices, wanted)]) if len(wanted) else wanted
 
-    A sum of 0 brings a better answer into the pool. One above 0, with the pool's best answer for the bound, is that
-    answer's `Witness`. Every other bound halves the range that is left, so that there are few of them.
+
+def _promising(distances: Distances, prices: Prices, near: Array | None) -> Array:
+    """In one set, the pairs that come close to violating the prices, as measured by the density of the points nearby.
+
+    The duals of odd sets are far from unique, so without these each solve would find a few new pairs at fault.
+    Only the points ``near`` these pairs are asked about, if any are given.
     """
-    sign, best, low = traits(algebra).sign, None, None
-    graph = _by_pricing(graph, directed(SUM, sign < 0), attempt)._graph
+    query, tree = prices.as_query(1), distances.sides.tree(0)
+    runs = np.pad(tree.order, (0, -len(tree.order) % _RUN), "symmetric").reshape(-1, 2, _RUN // 2)
+    widths = np.median(distances.between(runs[:, 0], runs[:, 1]).astype(FLOAT), axis=1)  # from one half to the other
+    margins = _MARGIN * widths[tree.places // _RUN]
+    if near is not None:
+        districts = tree.places // _DISTRICT
+        margins[~np.isin(districts, districts[np.concatenate(np.divmod(near, len(margins)))])] = -np.inf
+    margins = margins if query.owners is None else margins[query.owners]
+    return pairs(distances, query._replace(rows=query.rows + margins), _MOST_PROMISING)
+
+
+def _bottleneck(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
+    """From sums in which a pair costs 1 if it is no better than a bound, and otherwise 0.
+
+    A sum of 0 brings a better answer among the candidates. If the bound is the cost of their best answer, a sum above 0
+    is that answer's `Witness`. Every other bound halves the range that is left, so that there are few of them.
+    """
+    sign, low = traits(algebra).sign, None
+    graph = _best_sum(graph, directed(SUM, sign < 0), warm_start, restricted)._graph
     for turn in itertools.count():
-        best = attempt(graph, algebra)
-        distances = best._graph._points
-        bound = best.cost
+        best = restricted(graph, algebra, None)
+        distances, bound = best._graph._points, best.cost
         if turn % 2 and math.isfinite(bound):
             low = (bound / 2 if sign > 0 else 2 * bound) if low is None else low
             bound = min(bound, (low + bound) / 2, key=lambda x: sign * x)
-        other = _by_pricing(graph._on(distances.changed(step=(sign, bound))), SUM, attempt)
+        other = _best_sum(graph._on(distances.changed(step=(sign, bound))), SUM, None, restricted)
         graph = graph._on(distances.changed(candidates=other._graph._points.candidates))
         if bound == best.cost and (other.cost > 0 or not len(best.edge_ids)):
             break
         low = bound if other.cost > 0 else low
-    assert best is not None
-    return evolve(best, graph=graph, proof=Witness(other.edge_ids, other._witnessed, other.certificate))
+    return evolve(best, graph=graph, proof=Witness(other.edge_ids, getattr(other, "amounts", None), other.certificate))

@@ -1,5 +1,10 @@
-"""Problems in which one edge decides the cost, or decides first, as a few solves under `Sum` on some of the edges."""
+"""Problems in which one edge decides the cost, or decides first, as a few solves under `Sum` on some of the edges.
 
+Where the worst edge decides, the candidates are the cheapest edges. If they hold a solution, no dearer edge is wanted.
+If they do not, the next cheapest are.
+"""
+
+import functools
 import itertools
 from collections.abc import Callable
 from typing import Generic, TypeAlias, TypeVar, cast
@@ -10,14 +15,19 @@ from attrs import evolve
 from algebra._numeric import INT, Array
 from algebra._shared import SUM, Algebra, Order
 from costgraph._errors import Infeasible
+from costgraph._points.query import SCATTER
+from costgraph._pricing.loop import FIRST_COUNT, Pricer, generate_columns
 from costgraph._screened import Network
 
 T = TypeVar("T")
 Solver: TypeAlias = Callable[[Network, Array], tuple[Array, T]]
 """Solves on a network of the given edges, or raises `Infeasible`. It gives the edges that it uses first."""
 
-FIRST_EDGES = 6  # for each node, in the first pool of cheap edges
-_SAMPLE, _STEPS = 4001, 30  # the latter of the weights, which double at each
+FIRST_EDGES = 6  # for each node, among the first candidates
+_SAMPLE = 4001  # costs, from which a quantile is estimated
+_STEPS = 30  # of the weights, which double at each; 2**30 of the largest still add up within 64 bits
+_DESCENTS = 5  # attempts before bisection begins
+_NARROWING = 8  # of the ranks that the steps span, after each better answer
 
 
 def by_threshold(network: Network, solve: Solver[T], needy: Array, keeps_size: bool) -> tuple[Array, T]:
@@ -26,18 +36,13 @@ def by_threshold(network: Network, solve: Solver[T], needy: Array, keeps_size: b
     ``needy`` marks the nodes that must have an edge, the columns after the rows. With ``keeps_size`` the solver
     takes as many edges as it can, and an answer counts only if it has as many as on the whole network.
     """
-    search = _Search(network, solve)
+    search = _Search(network, solve, needy)
     if network.pricing.decided_by() == "best":
         return search.for_best_edge()
     if keeps_size:
         search.size = len(search.on_all_edges()[0])
-    wanted, spots = FIRST_EDGES * len(needy), np.arange(_SAMPLE) * 2654435761 % max(1, network.costs.size)
-    while 2 * wanted < network.costs.size:
-        cut = search.order.nth(spots, _SAMPLE * wanted // network.costs.size + 1)
-        if found := search.for_worst_edge(network.edges_among(~search.order.above(cut)), needy):
-            return found
-        wanted *= 4
-    return search.for_worst_edge(search.all_edges(), needy) or search.on_all_edges()  # which raises, with the reason
+    found = generate_columns(search.on_cheapest, search.cheapest(0, FIRST_COUNT))
+    return found or search.on_all_edges()  # which raises, with the reason
 
 
 def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple[Array, T]:
@@ -53,9 +58,28 @@ def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple
 
 
 class _Search(Generic[T]):
-    def __init__(self, network: Network, solve: Solver[T]) -> None:
-        self.network, self.solve, self.order = network, solve, Order(network.pricing)
+    def __init__(self, network: Network, solve: Solver[T], needy: Array) -> None:
+        self.network, self.solve, self.needy, self.order = network, solve, needy, Order(network.pricing)
         self.size = 0  # the least number of edges in an answer
+        self.wanted = FIRST_EDGES * len(needy)  # about as many candidates as come next
+
+    def cheapest(self, known: int, growth: int) -> Array:
+        """The next set of cheapest edges that has more than the ``known`` number, or none if those are all.
+
+        No duals tell at which nodes edges are missing, so each set is ``growth`` times as large as the last.
+        """
+        size = self.network.costs.size
+        while 2 * self.wanted < size:
+            cut = self.order.nth(np.arange(_SAMPLE) * SCATTER % size, _SAMPLE * self.wanted // size + 1)
+            self.wanted *= growth
+            if len(edges := self.network.edges_among(~self.order.above(cut))) > known:
+                return edges
+        edges = self.all_edges()
+        return edges if len(edges) > known else edges[:0]
+
+    def on_cheapest(self, edges: Array) -> tuple[tuple[Array, T] | None, Pricer]:
+        found = self.for_worst_edge(edges)
+        return found, (lambda _: edges[:0]) if found else functools.partial(self.cheapest, len(edges))
 
     def all_edges(self) -> Array:
         return self.network.edges_among(np.ones(self.network.costs.shape, bool))
@@ -75,35 +99,35 @@ class _Search(Generic[T]):
             return None
         return answer if len(answer[0]) >= self.size else None
 
-    def for_worst_edge(self, pool: Array, needy: Array) -> tuple[Array, T] | None:
-        """Within a pool of the cheapest edges, if that has a solution.
+    def for_worst_edge(self, edges: Array) -> tuple[Array, T] | None:
+        """The optimum on these edges, if they hold a solution.
 
         The least conceivable rank is tried first. Then each attempt asks for anything better than the best so far,
-        under weights that rise so steeply that it is mostly the optimum. From the fifth, every other one bisects.
+        under weights that rise so steeply that it is mostly the optimum. Later, every other one bisects.
         """
-        ranks, best = self.order.ranks(pool), None
+        ranks, best = self.order.ranks(edges), None
         high = int(ranks.max(initial=-1))  # the optimum's rank is at most this, or is that of `best`
-        low = self.least_rank(pool, ranks, needy, high + 1)
+        low = self.least_rank(edges, ranks, high + 1)
         span = high + 1 - low
         for turn in itertools.count():
             if low > high:
                 break
-            cap = low if turn == 0 else high if turn < 5 or turn % 2 else (low + high) // 2
+            cap = low if turn == 0 else high if turn < _DESCENTS or turn % 2 else (low + high) // 2
             within = ranks <= cap
             steps = np.clip((ranks[within] - cap) * _STEPS // span + _STEPS, 0, _STEPS) * (cap > low)
-            if found := self.attempt(pool[within], (1 << steps) - 1):
-                best, high = found, int(ranks[pool.searchsorted(found[0])].max(initial=-1)) - 1
-                span = max(span // 8, _STEPS)
+            if found := self.attempt(edges[within], (1 << steps) - 1):
+                best, high = found, int(ranks[edges.searchsorted(found[0])].max(initial=-1)) - 1
+                span = max(span // _NARROWING, _STEPS)
             else:
                 low = cap + 1
         return best
 
-    def least_rank(self, pool: Array, ranks: Array, needy: Array, beyond: int) -> int:
+    def least_rank(self, edges: Array, ranks: Array, beyond: int) -> int:
         """That of the dearest among the needy nodes' cheapest edges, or -1."""
-        cheapest, (tails, heads) = np.full(len(needy), beyond), self.network.ends(pool)
-        for ends in (tails, heads + (len(needy) - self.network.shape[1])):
+        cheapest, (tails, heads) = np.full(len(self.needy), beyond), self.network.ends(edges)
+        for ends in (tails, heads + (len(self.needy) - self.network.shape[1])):
             np.minimum.at(cheapest, ends, ranks)
-        return int(cheapest[needy].max(initial=-1))
+        return int(cheapest[self.needy].max(initial=-1))
 
     def for_best_edge(self) -> tuple[Array, T]:
         """By bisection, with a reward on each edge within the threshold."""

@@ -1,18 +1,16 @@
-"""Matching on a matrix: solve on each vertex's few cheapest edges, then let the duals find what is missing.
+"""Matching on a matrix by column generation, from each vertex's few cheapest edges.
 
-An edge joins the pool if it violates the duals, or if it leaves an odd set that was stuck. When none does,
-the pool's certificate holds for the whole matrix.
+An edge is wanted if it violates the duals, or if it would let a Hungarian tree grow, shrink or augment.
 """
 
 import functools
-import itertools
 
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._numeric import Array, distinct
+from algebra._numeric import INT, Array, distinct
 from algebra._shared import Encoding, Tier, solve_in_tier
-from costgraph._pricing import Candidates
+from costgraph._pricing import Candidates, Pricer, generate_columns
 from matching._blossom.engine import Outcome, solve
 from matching._blossom.graph import scaled
 from matching._blossom.nest import INNER, OUTER
@@ -26,19 +24,18 @@ class _Pricing:
         self.identity = tier.identity
         self.costs = tier.costs
         self.size = size
-        self.is_open = tier.vector(is_open)  # the cells that are edges, but not yet in the pool
+        self.is_open = tier.vector(is_open)  # the cells that are edges, but not yet candidates
         self.candidates = Candidates(tier, length)
         self.found = tier.indices(size * length)
         self.found_count = 0
-        self.is_first_round = outcome is None
+        self.is_first = outcome is None
         self.labels = tier.vector(outcome.labels) if outcome else tier.indices(0)
         self.parents = tier.vector(outcome.parents) if outcome else tier.indices(0)
         self.vertex_duals = tier.value_vector(outcome.vertex_duals) if outcome else tier.values(0)
         self.blossom_duals = tier.value_vector(outcome.blossom_duals) if outcome else tier.values(0)
         self.last_held = tier.indices(len(self.parents), NONE)  # the latest row that each blossom holds
-        self.shared = tier.values(
-            len(self.parents) + 1
-        )  # by parent + 1: the duals of the blossoms around it and the row
+        # By parent + 1: the duals of the blossoms that hold both it and the row.
+        self.shared = tier.values(len(self.parents) + 1)
         self.tops = tier.indices(len(self.parents))
         self.watch = tier.watch("pricing edges", size)
 
@@ -47,7 +44,7 @@ class _Pricing:
             self.tops[index] = index if self.parents[index] == NONE else self.tops[self.parents[index]]
         for row in range(self.size):
             self.candidates.count = 0
-            if self.is_first_round:
+            if self.is_first:
                 self.list_cheapest(row, row + 1, self.size)  # from the diagonal on, so that ties spread out
                 self.list_cheapest(row, 0, row)
             else:
@@ -93,26 +90,28 @@ class _Pricing:
                 self.candidates.add(column, room)
 
 
-def _price(is_open: Array, length: int, outcome: Outcome | None, tier: Tier) -> Array:
-    pricing = _Pricing(tier, len(is_open), is_open, length, outcome)
-    tier.run(pricing.run)
-    return distinct(tier.array(pricing.found, pricing.found_count))
+def _price(encoding: Encoding, is_open: Array, outcome: Outcome | None, count: int) -> Array:
+    def run(tier: Tier) -> Array:
+        pricing = _Pricing(tier, len(is_open), is_open, min(count, len(is_open)), outcome)
+        tier.run(pricing.run)
+        return distinct(tier.array(pricing.found, pricing.found_count))
+
+    return solve_in_tier(encoding, "blossoms", is_open.size // 4, run)
 
 
 def solve_matrix(encoding: Encoding, usable: Array, optional: Array, most_edges: bool) -> tuple[Outcome, Array]:
-    """The outcome on a pool of the matrix's cells, and that pool. The mask ``usable`` is used up."""
-    size, outcome, pool = len(usable), None, np.empty(0, np.int64)
-    for rounds in itertools.count():
-        length = min(size, FIRST_EDGES << max(0, rounds - 3))  # so that there are O(log n) rounds at worst
-        found = solve_in_tier(
-            encoding, "blossoms", usable.size // 4, functools.partial(_price, usable, length, outcome)
-        )
-        if outcome is not None and not len(found):
-            break
-        rows, columns = np.divmod(found, size)
+    """The outcome on some of the matrix's cells, and those cells. The mask ``usable`` is used up."""
+    size, cells = len(usable), np.empty(0, INT)
+
+    def restricted(more: Array) -> tuple[Outcome, Pricer]:
+        nonlocal cells
+        rows, columns = np.divmod(more, size)
         usable[rows, columns] = usable[columns, rows] = False
-        pool = np.sort(np.r_[pool, found])
-        edges = encoding.map(functools.partial(np.take, indices=pool))
-        outcome = solve(edges, *np.divmod(pool, size), optional, most_edges)
-    assert outcome is not None
-    return outcome, pool
+        cells = np.sort(np.r_[cells, more])
+        edges = encoding.map(functools.partial(np.take, indices=cells))
+        outcome = solve(edges, *np.divmod(cells, size), optional, most_edges)
+        return outcome, functools.partial(_price, encoding, usable, outcome)
+
+    # The count may grow to a whole row, so that there are O(log n) iterations at worst.
+    outcome = generate_columns(restricted, _price(encoding, usable, None, FIRST_EDGES), most=size)
+    return outcome, cells

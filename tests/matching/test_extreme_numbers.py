@@ -182,7 +182,7 @@ def test_a_sparse_matrix_keeps_its_numbers(dtype):
 @pytest.mark.parametrize(("dtype", "most"), [(np.uint8, 255), (np.int32, 2**31 - 1), (np.uint64, 2**52 - 1)])
 def test_integer_coordinates_are_searched_exactly(metric, dtype, most, monkeypatch):
     monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (1, 1))
-    monkeypatch.setattr("costgraph._points.levels.COARSEST", 4)
+    monkeypatch.setattr("costgraph._pricing.levels.COARSEST", 4)
     power = 2 if metric == "sqeuclidean" else 1
     for rng in map(np.random.default_rng, range(8)):
         ends = np.abs(rng.integers(2, size=(2, SIDE, 2)) * most - rng.integers(3, size=(2, SIDE, 2)))

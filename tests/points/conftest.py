@@ -7,8 +7,8 @@ from spying import spy
 def searched(monkeypatch):
     """Even a few points are searched, from coarse to fine, with pools too small to hold an answer by luck."""
     monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (1, 1))
-    monkeypatch.setattr("costgraph._points.levels.COARSEST", 4)
-    monkeypatch.setattr("costgraph._points.spanning._NEIGHBOURS", 1)
+    monkeypatch.setattr("costgraph._pricing.levels.COARSEST", 4)
+    monkeypatch.setattr("costgraph._pricing.spanning._NEIGHBOURS", 1)
     monkeypatch.setattr("matching._points.NEIGHBOURS", 1)
     verdicts = spy(monkeypatch, "costgraph._adapters._is_searched")
     yield

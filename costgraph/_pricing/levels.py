@@ -12,16 +12,13 @@ from algebra._numeric import FLOAT, Array, column, distinct
 from costgraph._bounds import exact_sum, sums_by
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import ARC
-from costgraph._points.pricing import found
+from costgraph._points.pricing import WarmStart, found
 from costgraph._points.query import Query
 
 MERGED = 4  # points into one
-FAVOURITES = 3  # of each point under the coarse prices, which join the first pool
+FAVOURITES = 3  # of each point under the coarse prices, which become candidates
 COARSEST = 4096  # pairs, which are all taken
-
-
-WarmStart: TypeAlias = tuple[Array, Array]
-"""Prices of the rows and of the columns, as floats, for minimising the signed costs."""
+_TRACE = 1e-30  # of mass for each point, so that a run with none has a centre too
 
 
 class Amounts(NamedTuple):
@@ -43,20 +40,20 @@ class Amounts(NamedTuple):
 
 
 Solver: TypeAlias = Callable[[Distances, Amounts, WarmStart | None], tuple[Array, WarmStart] | None]
-"""From a first pool and guess: the pairs that an optimum uses and its prices, or None if there is no solution."""
+"""From first candidates and prices: the pairs that an optimum uses and its prices, or None if there is no solution."""
 
 
 def coarse_start(distances: Distances, amounts: Amounts, sign: int, solve: Solver) -> tuple[Array, WarmStart | None]:
-    """A first pool and guess."""
+    """The first candidates and prices."""
     if distances.size <= COARSEST:
         return np.arange(distances.size), None
     fine, (rows, columns) = distances.in_tree_order()
     amounts = amounts.at(rows, columns)
     level = _Level.above(fine, amounts)
     amounts = amounts.merged(level.runs)
-    pool, warm_start = coarse_start(level.coarse, amounts, sign, solve)
-    if (best := solve(level.coarse.changed(candidates=pool), amounts, warm_start)) is None:
-        return pool[:0], None
+    candidates, warm_start = coarse_start(level.coarse, amounts, sign, solve)
+    if (best := solve(level.coarse.changed(candidates=candidates), amounts, warm_start)) is None:
+        return candidates[:0], None
     (tails, heads), prices = level.pairs_within(best[0]), level.prices(best[1], sign)
     for side in range(2) if level.runs[0] == level.runs[1] else ():
         ends = found(fine.changed(candidates=None), _asking(fine, side, prices[1 - side], sign), FAVOURITES)
@@ -92,6 +89,7 @@ class _Level(NamedTuple):
         side = int(self.fine.shape[0] < self.fine.shape[1])  # the longer
         prices = coarse[1 - side]
         if self.runs[1 - side] > 1:
+            assert self.fine.columns is not None and self.coarse.columns is not None
             sets = [self.fine.rows, self.fine.columns]
             sets[side] = (self.coarse.rows, self.coarse.columns)[side]
             half_merged = Distances.ordered(sets[0], sets[1], self.fine.metric)
@@ -118,5 +116,5 @@ def _merged(distances: Distances, points: Array, run: int, amounts: Array) -> Ar
     """The centre of each run's mass, or its first point where a mean may make no sense."""
     if distances.known is None or distances.known.finish == ARC:
         return points[::run]
-    starts, masses = np.arange(0, len(points), run), (amounts / max(1, amounts.max())).astype(FLOAT) + 1e-30
+    starts, masses = np.arange(0, len(points), run), (amounts / max(1, amounts.max())).astype(FLOAT) + _TRACE
     return np.asarray(np.add.reduceat(points * masses[:, None], starts) / np.add.reduceat(masses, starts)[:, None])

@@ -18,6 +18,7 @@ from transport._models.curves import Steps
 from transport._simplex.driver import Model, Outcome, Run, in_tier, terms
 from transport._simplex.engine import Simplex
 
+_COUNT = 3  # pairs for each point; few, since a further iteration costs a warm simplex little
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen
 _LEAST_CEILING = 1e-200  # of a grid, where all known pairs cost nothing
 _WHOLE_CEILING = 2.0**52  # of a grid of the integers, each of which must be a float, even with a half added
@@ -98,7 +99,7 @@ def _on_one_grid(distances: Distances, amounts: Amounts, sign: int, warm_start: 
         problem = _Restricted(Run(tier, region, model, len(leaves)), grid, distances.adding(leaves), sign, ids)
         if warm_start is not None:
             problem.start(warm_start, len(leaves))
-        return generate_columns(problem.solve, ids[:0])
+        return generate_columns(problem.solve, ids[:0], _COUNT)
 
     return in_tier(region, model, work)
 

@@ -25,18 +25,23 @@ A = TypeVar("A")
 Pricer: TypeAlias = Callable[[int], Array]
 """The wanted edges, given how many to take for each node. It gives none only if none is wanted."""
 
-FIRST_COUNT = 4  # edges for each node
-PATIENCE = 4  # iterations, after which the count doubles
+COUNT = 4  # edges for each node, at first
+PATIENCE = 3  # iterations at the first count, which are all that most problems need
 MOST = 32  # edges for each node in one iteration, so that its memory is linear in the nodes
 
 
-def generate_columns(solve: Callable[[Array], tuple[A, Pricer]], edges: Array, most: int = MOST) -> A:
+def generate_columns(
+    solve: Callable[[Array], tuple[A, Pricer]], edges: Array, count: int = COUNT, most: int = MOST
+) -> A:
     """The first answer under which no edge is wanted, be it an optimum or a proof of infeasibility.
 
     ``solve`` adds the edges that it is given to its candidates, first these ``edges``. It may reuse its last answer.
+    Once patience runs out, ``count`` doubles in each iteration, up to ``most``.
     """
-    for iteration in itertools.count():
+    for iteration in itertools.count(1):
         answer, price = solve(edges)
-        if not len(edges := price(min(FIRST_COUNT << iteration // PATIENCE, most))):
+        if not len(edges := price(count)):
             break
+        if iteration >= PATIENCE:
+            count = min(2 * count, most)
     return answer

@@ -120,4 +120,4 @@ def _bottleneck(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, r
         if bound == best.cost and (other.cost > 0 or not len(best.edge_ids)):
             break
         low = bound if other.cost > 0 else low
-    return evolve(best, graph=graph, proof=Witness(other.edge_ids, getattr(other, "amounts", None), other.certificate))
+    return evolve(best, graph=graph, proof=Witness(other.edge_ids, other._witnessed, other.certificate))

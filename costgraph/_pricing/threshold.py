@@ -16,7 +16,7 @@ from algebra._numeric import INT, Array
 from algebra._shared import SUM, Algebra, Order
 from costgraph._errors import Infeasible
 from costgraph._points.query import SCATTER
-from costgraph._pricing.loop import FIRST_COUNT, Pricer, generate_columns
+from costgraph._pricing.loop import COUNT, Pricer, generate_columns
 from costgraph._screened import Network
 
 T = TypeVar("T")
@@ -41,7 +41,7 @@ def by_threshold(network: Network, solve: Solver[T], needy: Array, keeps_size: b
         return search.for_best_edge()
     if keeps_size:
         search.size = len(search.on_all_edges()[0])
-    found = generate_columns(search.on_cheapest, search.cheapest(0, FIRST_COUNT))
+    found = generate_columns(search.on_cheapest, search.cheapest(0, COUNT))
     return found or search.on_all_edges()  # which raises, with the reason
 
 

@@ -113,5 +113,5 @@ def solve_matrix(encoding: Encoding, usable: Array, optional: Array, most_edges:
         return outcome, functools.partial(_price, encoding, usable, outcome)
 
     # The count may grow to a whole row, so that there are O(log n) iterations at worst.
-    outcome = generate_columns(restricted, _price(encoding, usable, None, FIRST_EDGES), most=size)
+    outcome = generate_columns(restricted, _price(encoding, usable, None, FIRST_EDGES), FIRST_EDGES, size)
     return outcome, cells

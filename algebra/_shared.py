@@ -4,7 +4,7 @@ from algebra._audit import Judge, all_finite, equivalent
 from algebra._builtin.reversed import directed
 from algebra._builtin.sum import NO_COSTS, SUM
 from algebra._costs import Costs, Order
-from algebra._encoding import Encoding
+from algebra._encoding import Encoding, Machine
 from algebra._folding import compatible, summands
 from algebra._images import are_same, is_lift, is_total
 from algebra._members import is_lawful, subject

@@ -1,5 +1,6 @@
 """Matchings, assignments and degree-constrained subgraphs."""
 
+import functools
 import math
 from collections.abc import Iterator
 from numbers import Number
@@ -7,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import column, item_at, unboxed
-from algebra._shared import SUM, Solvable, directed, traits
+from algebra._numeric import FLOAT, INT, column, item_at, unboxed
+from algebra._shared import SUM, Algebra, Solvable, directed, traits
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
     LARGEST_INDEX,
@@ -24,16 +25,18 @@ from costgraph._shared import (
     flag,
     has_function,
     is_two_sided,
+    owned,
     screen,
 )
 from matching import _points as points
 from matching._assign import batch
 from matching._assign.ranking import ranked
 from matching._assign.rules import masks_for
-from matching._assign.small import WORKSHOP, fits
 from matching._blossom.small import small_matching
+from matching._encode import GREATEST_SUM, sum_sign
+from matching._paths.small import is_plain, is_small
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
-from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
+from matching._read import Assignment, Matching, Subgraph, matching_of, solve_assignment, solve_degrees, solve_matching
 
 _NO_EDGES: EdgeChoice = ()  # the defaults, which identity tells quickly even from an array of ids
 
@@ -58,17 +61,20 @@ def minimum_matching(graph: GraphLike[L, C], *, cardinality: Cardinality, algebr
 
 
 def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: Solvable[C]) -> Matching:
-    order = algebra if algebra is SUM and not maximize else directed(algebra, maximize)
+    order = _order(algebra, maximize)
     search = None if cardinality == "maximum" and has_function(given) else order
     kind: Any = Bipartite if is_two_sided(given) else Graph
     graph: Stored = as_graph(kind, given, search=search)
     if graph._distances:
         return points.matching(graph, order, cardinality)
-    if (algebra is SUM or traits(algebra).least_sum) and (
-        result := small_matching(graph, maximize, cardinality)
-    ) is not None:
-        return result
+    if (sign := sum_sign(order)) and (found := small_matching(graph, sign < 0, cardinality)):
+        return matching_of(graph, order, cardinality, found)
     return solve_matching(pose_matching(graph, order, cardinality))
+
+
+def _order(algebra: Solvable[C], maximize: bool) -> Algebra:
+    """`directed`, which a small call under the default has no time for."""
+    return (GREATEST_SUM if maximize else SUM) if algebra is SUM else directed(algebra, maximize)
 
 
 def assignment(
@@ -93,35 +99,25 @@ def assignment(
     (5, [1, 0, 2])
     """
     maximize, partial = flag(maximize, "maximize"), flag(partial, "partial")
-    if partial and limit is not None:
-        raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
-    limit = _own(limit)
-    if limit == (-math.inf if maximize else math.inf):  # every pair is worth it
-        partial, limit = True, None
+    if limit is not None:
+        if partial:
+            raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
+        partial, limit = _size_rule(limit, maximize)
+    order = _order(algebra, maximize)
     if required is not _NO_EDGES or forbidden is not _NO_EDGES:
         required, forbidden = list(required), list(forbidden)
         if required or forbidden:
-            network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), directed(algebra, maximize))
-            masks: dict[str, Any] = masks_for(network, required, forbidden)
-            return solve_assignment(network.graph, network.algebra, partial, limit, **masks)
-    is_sum = algebra is SUM or traits(algebra).least_sum
-    is_bare = type(costs) is np.ndarray
-    graph: Any = costs
-    if not is_bare:
-        search = None if partial and has_function(costs) else directed(algebra, maximize)
-        graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=search)
-        if graph._distances:
-            return points.assignment(graph, directed(algebra, maximize), partial, limit)
-    matrix: Any = graph if is_bare else graph.costs if graph.absent is None else None
-    if is_sum and matrix is not None and matrix.ndim == 2 and fits(matrix, limit):
-        result: Assignment[L, C] | None = WORKSHOP.solve(
-            maximize, 2 * matrix.size, matrix, limit, None, None if is_bare else graph
-        )
-        if result is not None:
-            return result
-    if is_sum and is_bare and matrix.ndim == 3 and matrix.size <= LARGEST_INDEX:
-        raise CostError(f"Sum() takes a matrix of numbers, not the shape {matrix.shape}; for many, see assign_batch")
-    return solve_assignment(as_graph(Bipartite, graph), directed(algebra, maximize), partial, limit)
+            network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), order)
+            return solve_assignment(network.graph, order, partial, limit, *masks_for(network, required, forbidden))
+    if type(costs) is np.ndarray:
+        if costs.ndim == 2 and is_small(*costs.shape) and is_plain(costs, None):  # which `as_graph` need not examine
+            (height, width), cells = costs.shape, owned(costs, FLOAT if costs.dtype.kind == "f" else INT)
+            matrix: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=cells)
+            return solve_assignment(matrix, order, partial, limit)
+        if costs.ndim == 3 and costs.size <= LARGEST_INDEX and traits(algebra).least_sum:
+            raise CostError(f"Sum() takes a matrix of numbers, not the shape {costs.shape}; for many, see assign_batch")
+    graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=None if partial and has_function(costs) else order)
+    return (points.assignment if graph._distances else solve_assignment)(graph, order, partial, limit)
 
 
 def ranked_assignments(
@@ -135,13 +131,19 @@ def ranked_assignments(
     >>> [result.cost for result in ranked_assignments([[4, 1, 3], [2, 0, 5], [3, 2, 2]])]
     [5, 6, 6, 7, 9, 11]
     """
-    order = directed(algebra, flag(maximize, "maximize"))
-    return ranked(as_graph(Bipartite, costs, nested_is_matrix=True), order, _own(limit))
+    maximize = flag(maximize, "maximize")
+    order, graph = directed(algebra, maximize), as_graph(Bipartite, costs, nested_is_matrix=True)
+    return ranked(graph, order, *_size_rule(limit, maximize))
 
 
-def _own(limit: Any) -> Any:
-    """As a column would hold it: a Python number, or a copy of what the caller could write to."""
-    return limit if limit is None or type(limit) in (int, float) else item_at(column([unboxed(limit)]), 0)
+def _size_rule(limit: Any, maximize: bool) -> tuple[bool, Any]:
+    """Whether the most pairs are wanted, as they are if every pair is worth an infinite limit, and any other limit.
+
+    That is a Python number, or a copy of what the caller could write to.
+    """
+    if limit is not None and type(limit) not in (int, float):
+        limit = item_at(column([unboxed(limit)]), 0)
+    return (True, None) if limit == (-math.inf if maximize else math.inf) else (False, limit)
 
 
 def assign_batch(
@@ -156,7 +158,10 @@ def assign_batch(
     >>> assign_batch([[[1, 2], [2, 9]], [[7], [5]]])
     [array([1, 0]), array([-1,  0])]
     """
-    return batch.solve(costs, shapes, flag(maximize, "maximize"), _own(limit), threads, assignment)
+    maximize = flag(maximize, "maximize")
+    partial, limit = _size_rule(limit, maximize)
+    assign = functools.partial(assignment, maximize=maximize, partial=partial, limit=limit)
+    return batch.solve(costs, shapes, maximize, limit, threads, assign)
 
 
 def degree_constrained_subgraph(

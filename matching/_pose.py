@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._numeric import FLOAT, INT, Array, column
+from algebra._numeric import EXACT_IN_FLOAT, FLOAT, INT, Array, column, magnitude
 from algebra._shared import Algebra, BadCost, screened, traits
 from costgraph import Between, Bipartite, Graph, Infeasible, Points
 from costgraph._pricing import Query
@@ -38,6 +38,7 @@ Ranges: TypeAlias = Sequence[tuple[Array, Array]]
 """The least and the most degrees: of the nodes, or of the rows and then of the columns."""
 
 WORTH_PRICING = 40  # nodes of a matrix
+WHOLE_CELLS = 2**13  # but a sum on no more is searched whole, as in a workspace, so that its dtype decides no ties
 MOST_USES = 10**8  # each is listed in the result
 
 
@@ -68,6 +69,7 @@ def pose_matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> 
         raise ValueError(f"cardinality must be 'any', 'maximum' or 'perfect', not {cardinality!r}")
     network = screen(graph, algebra)
     is_priced = graph.has_loops and network.shape[0] >= WORTH_PRICING
+    is_priced = is_priced and not (traits(algebra).additive and graph.costs.size <= WHOLE_CELLS)
     return MatchingProblem(network if is_priced else network.as_list(), cardinality)
 
 
@@ -144,15 +146,29 @@ def pose_bipartite(
 
     ``forbidden`` masks edges by id. ``paired`` masks the nodes of the shorter side that a limit does not excuse.
     """
-    network, request = screen(graph, algebra, forbidden), {"partial": partial, "limit": limit}
-    if forbidden is not None:
-        request |= {"forbidden": forbidden, "paired": paired}
+    network = screen(graph, algebra, forbidden)
     if limit is not None:
         network = with_exits(network, limit, paired)
         graph = network.graph
     low, high = ([np.full(count, int(count <= most)) for count in graph.shape] for most in sorted(graph.shape))
     region = Region(network, (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
-    return BipartiteProblem(region, request, partial)
+    return BipartiteProblem(region, {}, partial)
+
+
+def with_limit(algebra: Algebra, costs: Array, limit: object, count: int) -> Array:
+    """A flat column of costs, and then the limit so many times. Raises unless it can be a limit under the algebra."""
+    bound = column([limit])
+    try:
+        is_finite = screened(algebra, bound, None)[1] is None
+    except BadCost as bad:
+        raise ValueError(f"the limit is {brief(limit)}: {bad.reason}") from None
+    if not is_finite or not (traits(algebra).subtracts or traits(algebra).strictly_monotone):
+        raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
+    dtypes = {costs.dtype, bound.dtype}
+    is_lossless = dtypes == {INT, FLOAT} and magnitude(costs if costs.dtype == INT else bound) <= EXACT_IN_FLOAT
+    if is_lossless or costs.dtype == bound.dtype != object:
+        return np.concatenate([costs, np.repeat(bound, count)])
+    return column(costs.tolist() + [limit] * count)
 
 
 def with_exits(network: Network, limit: object, paired: Array | None = None, keeps_all: bool = False) -> Network:
@@ -162,15 +178,9 @@ def with_exits(network: Network, limit: object, paired: Array | None = None, kee
     all its edges.
     """
     graph, algebra, (height, width) = network.graph, network.algebra, network.shape
-    exits, bound = np.arange(min(height, width), dtype=np.int32), column([limit])
-    try:
-        is_finite = screened(algebra, bound, None)[1] is None
-    except BadCost as bad:
-        raise ValueError(f"the limit is {brief(limit)}: {bad.reason}") from None
-    if not is_finite or not (traits(algebra).subtracts or traits(algebra).strictly_monotone):
-        raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
-    costs = network.costs
-    if traits(algebra).additive and not keeps_all and object not in (costs.dtype, bound.dtype):
+    exits, bound = np.arange(min(height, width), dtype=np.int32), with_limit(algebra, np.empty(0, object), limit, 1)
+    if traits(algebra).additive and not keeps_all:
+        costs = network.costs
         keep = costs <= bound if traits(algebra).least_sum else costs >= bound  # ties stay, as the comparison may round
         network = network.only(keep if paired is None else keep | paired[network.all_ends()[height > width]])
     network = network.as_list()
@@ -178,10 +188,7 @@ def with_exits(network: Network, limit: object, paired: Array | None = None, kee
         width, tails, heads = width + height, np.r_[network.tails, exits], np.r_[network.heads, exits + width]
     else:
         height, tails, heads = height + width, np.r_[network.tails, exits + height], np.r_[network.heads, exits]
-    if costs.dtype == bound.dtype != object or (costs.dtype == FLOAT and type(limit) is int and abs(limit) < 2**53):
-        costs = np.r_[network.costs, np.repeat(bound, len(exits))]
-    else:
-        costs = column(network.costs.tolist() + [limit] * len(exits))
+    costs = with_limit(algebra, network.costs, limit, len(exits))
     ids = np.r_[network.edge_ids(np.arange(len(network.costs))), exits + np.int64(graph.costs.size)]
     wider = Bipartite(tail_labels=range(height), head_labels=range(width), tails=tails, heads=heads, costs=costs)
     whole = Network(wider, algebra, costs, tails, heads, ids)

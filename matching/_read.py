@@ -2,13 +2,13 @@
 
 import functools
 from collections.abc import Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from attrs import frozen
 
 from algebra._numeric import Array, column, column_like
-from algebra._shared import Algebra, Costs, traits
+from algebra._shared import Algebra, traits
 from costgraph import Witness
 from costgraph._pricing import Prices, WarmStart
 from costgraph._shared import (
@@ -26,7 +26,16 @@ from costgraph._shared import (
     screen,
 )
 from matching._encode import halving_group
-from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem, pose_bipartite, pose_degrees, pose_matching
+from matching._paths import matrices
+from matching._pose import (
+    BipartiteProblem,
+    Cardinality,
+    DegreeProblem,
+    MatchingProblem,
+    pose_bipartite,
+    pose_degrees,
+    pose_matching,
+)
 from matching._run import run
 from matching._verify import (
     OddSetDuals,
@@ -40,6 +49,9 @@ from matching._verify import (
     exposed_by,
     odd_set_prices,
 )
+
+Found: TypeAlias = tuple[Array, Array, Any, bool]
+"""The ids and the costs of the edges, the proof, and whether the run was compiled."""
 
 
 def _others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
@@ -103,8 +115,14 @@ class Matching(Solution[L, C]):
 
 
 def solve_matching(problem: MatchingProblem) -> Matching:
-    edges, answer = run(problem)
-    return Matching._of(problem.network, edges, request={"cardinality": problem.cardinality}, **answer._asdict())
+    network, (edges, answer) = problem.network, run(problem)
+    found = network.edge_ids(edges), network.costs_at(edges), *answer
+    return matching_of(network.graph, network.algebra, problem.cardinality, found)
+
+
+def matching_of(graph: Stored, algebra: Algebra, cardinality: Cardinality, found: Found) -> Matching:
+    (ids, costs, proof, compiled), request = found, {"cardinality": cardinality}
+    return Matching._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
 
 
 class _WithDegrees(Solution[L, C]):
@@ -223,29 +241,37 @@ def solve_assignment(
     graph: Stored,
     algebra: Algebra,
     partial: bool = False,
-    limit: object = None,
+    limit: Any = None,
     forbidden: Array | None = None,
     paired: Array | None = None,
     warm_start: WarmStart | None = None,
 ) -> Assignment:
-    problem = pose_bipartite(graph, algebra, partial, limit, forbidden, paired)
-    if limit is None:
-        return solve_degrees(Assignment, problem, warm_start)
+    """The dense search takes a small matrix under a sum. The paths take all else, and what that finds infeasible."""
+    request = {"partial": partial, "limit": limit}
+    if forbidden is not None:
+        request |= {"forbidden": forbidden, "paired": paired}
+    pairs = matrices.solve(graph, algebra, limit, forbidden) if limit is None or paired is None else None
+    if pairs is not None:
+        ids, costs, rows, columns, compiled = pairs
+        proof = Potentials(rows, columns)
+    else:
+        problem = pose_bipartite(graph, algebra, partial, limit, forbidden, paired)
+        ids, costs, proof, compiled = _by_paths(graph, problem, warm_start)
+    return Assignment._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
+
+
+def _by_paths(graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | None) -> Found:
+    """The answer for the caller's graph, without the exits that a limit added."""
+    network, (height, width) = problem.network, graph.shape
     if warm_start is not None:  # the new partners' prices are nothing
-        rows, columns = (np.pad(x, (0, count - len(x))) for x, count in zip(warm_start, problem.network.shape))
+        rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(warm_start, network.shape))
         warm_start = rows, columns
-    (edges, answer), (height, width) = run(problem, warm_start), graph.shape
-    ids = problem.network.edge_ids(edges)
+    edges, (proof, compiled) = run(problem, warm_start)
+    ids = network.edge_ids(edges)
+    if network.graph is graph:
+        return ids, network.costs_at(edges), proof, compiled
     ids = ids[ids < graph.costs.size]
-    costs, proof = column(graph.costs.take(ids)), Potentials(answer.proof.rows[:height], answer.proof.columns[:width])
-    fields: dict[str, Any] = {
-        "graph": graph,
-        "costs": costs,
-        "algebra": algebra,
-        "request": problem.request,
-        "proof": proof,
-    }
-    return Assignment(cost=Costs(algebra, costs).fold(), edge_ids=ids, compiled=answer.compiled, **fields)
+    return ids, column(graph.costs.take(ids)), Potentials(proof.rows[:height], proof.columns[:width]), compiled
 
 
 class Subgraph(_WithDegrees[L, C]):

@@ -1,4 +1,4 @@
-"""Many assignments at once: in chunks at a desk, on threads, and by the ordinary road where a desk cannot."""
+"""Many assignments at once: in chunks in a workspace, on threads, and one by one where the workspace refuses."""
 
 import collections
 import os
@@ -12,12 +12,21 @@ from _edmonds_jit import NONE, announce
 from algebra._numeric import INT, Array
 from costgraph import Infeasible
 from costgraph._shared import CostError, cost_array, lent, untensored
-from matching._assign.small import CHUNK, MOST_MATRICES, WORKSHOP, fits
+from matching._paths.small import MOST_MATRICES, is_plain, is_small, solve_many
+from matching._read import Assignment
 
+_CHUNK = 2**16  # cells in one run, unless one matrix has more
 _WORTH_A_THREAD = 2**18  # cells
 
 
-def solve(costs: Any, shapes: Any, maximize: bool, limit: float | None, threads: int | None, assign: Any) -> Any:
+def solve(
+    costs: Any,
+    shapes: Any,
+    maximize: bool,
+    limit: float | None,
+    threads: int | None,
+    assign: Callable[[Array], Assignment],
+) -> Any:
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
     is_list = isinstance(costs, list | tuple)
@@ -34,11 +43,11 @@ def solve(costs: Any, shapes: Any, maximize: bool, limit: float | None, threads:
 
     def solve_chunk(stack: Array, size: Array, first: int) -> Array:
         columns, failed = np.full(stack.shape[:2], NONE), np.ones(len(stack), bool)
-        if fits(stack, limit) and not np.ma.is_masked(stack):
-            columns, failed = WORKSHOP.solve(maximize, cells, stack, limit, size, None)
+        if is_small(*stack.shape[1:]) and is_plain(stack, limit) and not np.ma.is_masked(stack):
+            columns, failed = solve_many(stack, size, maximize, limit, cells)
         for index in failed.nonzero()[0].tolist():
             try:
-                result = assign(lent(stack[index, : size[index, 0], : size[index, 1]]), maximize=maximize, limit=limit)
+                result = assign(lent(stack[index, : size[index, 0], : size[index, 1]]))
             except (Infeasible, CostError) as error:
                 error.args = (f"in matrix {first + index}, {error}",)
                 raise
@@ -80,7 +89,7 @@ def _on_threads(solve: Callable[..., Array], chunks: list[Any], workers: int) ->
 
 
 def _step(stack: Array) -> int:
-    return max(1, min(MOST_MATRICES, CHUNK // max(1, stack.shape[1] * stack.shape[2])))
+    return max(1, min(MOST_MATRICES, _CHUNK // max(1, stack.shape[1] * stack.shape[2])))
 
 
 def _stack(values: Any, dimensions: int) -> Array:

@@ -4,39 +4,52 @@ The matrix is square, so every column is taken and any price will do. A child ke
 before its first free one, and bans some columns for that row. Neither makes a reduced cost negative.
 """
 
+import functools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from _edmonds_jit import Workspace
 from algebra._numeric import INT, Array
-from algebra._shared import Tier, Tray
+from algebra._shared import Algebra, Costs, Tier, solve_in_tier
 from matching._paths.dense import Dense
 
 _ROOT, _CHILD, _BOUNDS = range(3)
 
 
+class Optimum(NamedTuple):
+    columns: Array  # of the rows
+    values: Array  # the columns' prices, then the total, then the largest value on which it rests
+
+
 class _Kernel:
-    def __init__(self, tier: Tier, desk: "Desk") -> None:
-        self.dense = Dense(tier, desk.side**2, desk.side, desk.worst)
-        self.dense.height = self.dense.width = desk.side
-        self.dense.costs = desk.cells.vector
-        self.columns, self.values = desk.columns.vector, desk.values.vector  # after the rows' columns, the banned ones
-        self.count = desk.count
-        self.hidden, self.entering = tier.values(desk.side), tier.values(desk.side)
+    def __init__(self, matrix: Array, count: int, tier: Tier, space: Workspace) -> None:
+        side = space.room
+        self.dense = Dense(tier, tier.vector(matrix), side, math.inf if tier.algebra.less(0, 1) else -math.inf)
+        self.dense.height = self.dense.width = side
+        self.columns, self.banned = space.buffer("columns", side, INT), space.buffer("banned", side, INT)
+        self.values = space.buffer("values", side + 2, matrix.dtype)
+        self.count = count  # of the rows that are not idle
+        self.hidden, self.entering = tier.values(side), tier.values(side)
+        self.first_largest = tier.identity  # of the prices from which the root began
 
     def run(self, task: int, first: int, bans: int) -> int:
         dense, side = self.dense, self.dense.width
         if task == _ROOT:
-            return self.report(dense.solve())
+            is_feasible = dense.solve()
+            for column in range(side):
+                self.first_largest = max(self.first_largest, abs(dense.first_prices[column]))
+            return self.report(is_feasible)
         for row in range(side):
             dense.pair(row, self.columns[row])
             dense.prices[row] = self.values[row]
         for place in range(bans):
-            cell = first * side + self.columns[side + place]
+            cell = first * side + self.banned[place]
             self.hidden[place], dense.costs[cell] = dense.costs[cell], dense.worst
         found = self.report(self.mend(first)) if task == _CHILD else self.bound(first)
         for place in range(bans):
-            dense.costs[first * side + self.columns[side + place]] = self.hidden[place]
+            dense.costs[first * side + self.banned[place]] = self.hidden[place]
         return found
 
     def mend(self, first: int) -> bool:
@@ -48,7 +61,7 @@ class _Kernel:
 
     def report(self, found: bool) -> int:
         dense, side = self.dense, self.dense.width
-        total, largest = 0.0, dense.highest
+        total, largest = dense.identity, self.first_largest
         for row in range(side if found else 0):
             self.columns[row], self.values[row] = dense.column_of[row], dense.prices[row]
             cost = dense.costs[row * side + dense.column_of[row]]
@@ -84,7 +97,7 @@ class _Kernel:
         while True:
             column, least = dense.nearest()
             if column == own or not abs(least) <= reach:
-                return float(abs(least))
+                return abs(least)  # type: ignore[no-any-return]
             dense.close(column)
             dense.relax(dense.row_of[column], least - dense.row_price(dense.row_of[column]))
 
@@ -94,34 +107,35 @@ class _Kernel:
         return cost
 
 
-class Desk:
-    """Holds one matrix. An optimum is the rows' columns, and the prices followed by the total and the largest value."""
+class Families:
+    """Of a square matrix, which it keeps. That holds floats, or else exact objects, on which it is interpreted."""
 
-    def __init__(self, tier: Tier, matrix: Array, count: int) -> None:
-        self.count = count  # of the rows that are not idle
-        self.side, self.compiled = len(matrix), tier.compiled
-        self.worst = math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
-        self.cells, self.values = Tray(tier, matrix.size), Tray(tier, self.side + 2)
-        self.columns = Tray(tier, 2 * self.side, INT)
-        self.cells.put(matrix)
-        self.run = tier.bind(_Kernel(tier, self).run)
+    def __init__(self, algebra: Algebra, matrix: Array, count: int) -> None:
+        encoding, build = Costs(algebra, matrix[:0, 0]).encode(1), functools.partial(_Kernel, matrix, count)
+        self.side, self.count = len(matrix), count
+        self.space = solve_in_tier(
+            encoding, "ranked assignments", 20 * matrix.size, lambda tier: Workspace(tier, build, self.side)
+        )
 
-    def root(self) -> tuple[Array, Array] | None:
-        return self._optimum(self.run(_ROOT, 0, 0))
+    def root(self) -> Optimum | None:
+        return self._optimum(self.space.run(_ROOT, 0, 0))
 
-    def child(self, parent: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> tuple[Array, Array] | None:
+    def child(self, parent: Optimum, first: int, banned: tuple[int, ...]) -> Optimum | None:
         return self._optimum(self._run_from(_CHILD, parent, first, banned))
 
-    def bounds(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...], reach: float) -> Array:
+    def bounds(self, optimum: Optimum, first: int, banned: tuple[int, ...], reach: float) -> Array:
         """For each row from the first, how much worse its child is: exactly up to the reach, and beyond it at least."""
-        optimum[1][-2] = reach  # in place of the total, which has been read
+        optimum.values[-2] = reach  # in place of the total, which has been read
         self._run_from(_BOUNDS, optimum, first, banned)
-        return self.values.take(self.count)[first:]
+        return self.space.take("values", self.count)[first:]
 
-    def _run_from(self, task: int, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> int:
-        self.columns.put(np.concatenate((optimum[0], banned)) if banned else optimum[0])
-        self.values.put(optimum[1])
-        return int(self.run(task, first, len(banned)))
+    def _run_from(self, task: int, optimum: Optimum, first: int, banned: tuple[int, ...]) -> int:
+        self.space.put("columns", optimum.columns)
+        self.space.put("values", optimum.values)
+        if banned:
+            self.space.put("banned", np.array(banned))
+        return int(self.space.run(task, first, len(banned)))
 
-    def _optimum(self, found: int) -> tuple[Array, Array] | None:
-        return (self.columns.take(self.side), self.values.take(self.side + 2)) if found else None
+    def _optimum(self, found: int) -> Optimum | None:
+        take = self.space.take
+        return Optimum(take("columns", self.side), take("values", self.side + 2)) if found else None

@@ -1,8 +1,8 @@
 """All assignments, best first, by Murty's partition.
 
-Call the nodes of the shorter side rows. Each takes one edge, which under a limit may be its exit. A *family* fixes the
-edges of the rows before its ``first``, and bans some for that row. Once its optimum is given, the rest of it falls into
-one child for each row from there on: that row is the first to differ.
+Call the nodes of the shorter side rows. Each takes one edge, which under a limit may be its exit. A *family* fixes some
+rows' edges, and bans some others. Once its optimum is given, the rest of it falls into one child for each further edge
+of that optimum, by row: that edge is the first to be missing.
 """
 
 import functools
@@ -14,42 +14,57 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import ACCURACY, DRIFT, FLOAT, INT, Array, column, exceeds_tolerance
-from algebra._shared import Algebra, Costs, solve_in_tier, traits
+from algebra._numeric import (
+    ACCURACY,
+    DRIFT,
+    FLOAT,
+    INT,
+    Array,
+    column,
+    exact_in_floats,
+    exceeds_tolerance,
+    finite_in_floats,
+    magnitude,
+    objects,
+)
+from algebra._shared import Algebra, summands, traits
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
-from matching._assign.families import Desk
+from matching._assign.families import Families, Optimum
 from matching._paths.engine import terms
+from matching._paths.exact import beside_infinity
 from matching._pose import with_exits
 from matching._read import Assignment, solve_assignment
 
 _SQUARE_CELLS, _PADDING = 2**22, 4  # a square may have so many cells, or so many for each edge
-_REACH = 1.0  # how far ahead children are priced exactly, as a multiple of the way that the ranking has come
-_EXACT = 2**44  # a bound on integers times the side, which leaves their prices room to stay exact as floats
 
 
-def ranked(graph: Stored, algebra: Algebra, limit: object) -> Iterator[Assignment]:
-    whole = _Whole(graph, algebra, limit)
-    if (square := whole.square()) is not None and (root := (ranking := _ByPrices(whole, *square)).desk.root()):
-        return ranking.results(root)
-    return _afresh(whole, solve_assignment(graph, algebra, limit=limit))
+def ranked(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Iterator[Assignment]:
+    """The first is the result of `assignment`. With ``partial``, more pairs come before fewer."""
+    best, whole = solve_assignment(graph, algebra, partial, limit), _Whole(graph, algebra, partial, limit)
+    ids = whole.square()
+    return _afresh(whole, best) if ids is None else _by_prices(whole, ids, best)
 
 
 class _Whole:
     """The problem before any split. Its network has the exits too, and its edges are named by id."""
 
-    def __init__(self, graph: Stored, algebra: Algebra, limit: object) -> None:
-        self.graph, self.algebra, self.limit = graph, algebra, limit
+    def __init__(self, graph: Stored, algebra: Algebra, partial: bool, limit: object) -> None:
+        self.graph, self.algebra, self.partial, self.limit = graph, algebra, partial, limit
         self.side, self.count, self.size = int(graph.shape[0] > graph.shape[1]), min(graph.shape), graph.costs.size
         network = screen(graph, algebra)
         self.network = network.as_list() if limit is None else with_exits(network, limit, keeps_all=True)
         self.ids = self.network.edge_ids(np.arange(len(self.network.costs)))
+        self.cells = (self.network.tails, self.network.heads)[:: -1 if self.side else 1]
         self.owners = graph.ends(np.arange(self.size))[self.side].astype(np.int32)
         self.pricing = self.network.pricing.lifted(as_group=not self.network.pricing.decided_by())
 
     def masks(self, fixed: Array, banned: Array) -> dict[str, Any]:
         """A family, as `pose_bipartite` takes it."""
         forbidden, paired = self.owners < len(fixed), None
+        if self.partial:  # any rows may be fixed, and an edge is sure to be taken only if it has no rival at either end
+            tails, heads = self.graph.ends(np.arange(self.size))
+            forbidden = np.isin(tails, tails[fixed]) | np.isin(heads, heads[fixed])
         if self.limit is not None:
             paired = np.zeros(self.count, bool)
             paired[: len(fixed)] = fixed < self.size
@@ -59,25 +74,19 @@ class _Whole:
         return {"forbidden": forbidden.reshape(self.graph.costs.shape), "paired": paired}
 
     def choices(self, result: Assignment) -> Array:
-        """Each row's edge."""
+        """Each row's edge, if it has one."""
         ids = np.arange(self.count) + self.size
         ids[self.owners[result.edge_ids]] = result.edge_ids
-        return ids
+        return ids[ids < self.size] if self.partial else ids
 
-    def square(self) -> tuple[Array, Array] | None:
-        """Costs and ids with idle rows added, for sums of machine numbers without parallel edges."""
-        network, costs, side = self.network, self.network.costs, max(self.network.shape)
-        if not (traits(self.algebra).additive and costs.size and side**2 <= max(_SQUARE_CELLS, _PADDING * costs.size)):
+    def square(self) -> Array | None:
+        """The id of each row's edge to each column, or -1. Only for sums without parallel edges, if it is not vast."""
+        side, count = max(self.network.shape), len(self.ids)
+        if self.partial or not (traits(self.algebra).additive and 0 < side**2 <= max(_SQUARE_CELLS, _PADDING * count)):
             return None
-        if costs.dtype not in (FLOAT, INT):
-            return None
-        if np.abs(costs.astype(FLOAT)).max() >= (_EXACT if costs.dtype == INT else 2.0**1000) / side:
-            return None
-        matrix, ids = np.zeros((side, side)), np.full((self.count, side), -1)
-        cells = (network.heads, network.tails) if self.side else (network.tails, network.heads)
-        matrix[: self.count] = traits(self.algebra).sign * math.inf
-        matrix[cells], ids[cells] = costs, self.ids
-        return (matrix, ids) if np.count_nonzero(ids >= 0) == costs.size else None
+        ids = np.full((self.count, side), -1)
+        ids[self.cells] = self.ids
+        return ids if 0 < np.count_nonzero(ids >= 0) == count else None
 
 
 def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
@@ -85,103 +94,114 @@ def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
     encoding = whole.pricing.encode_for_all(terms(whole.network.shape))
     algebra, costs, serial = encoding.algebra, encoding.costs, itertools.count()
     by_order = functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
-    waiting: list[tuple[Any, int, Array, Array]] = []
+    waiting: list[tuple[int, Any, int, Array, Array]] = []
 
     def solve(fixed: Array, banned: Array) -> Assignment:
-        return solve_assignment(whole.graph, whole.algebra, limit=whole.limit, **whole.masks(fixed, banned))
+        return solve_assignment(whole.graph, whole.algebra, whole.partial, whole.limit, **whole.masks(fixed, banned))
 
     fixed = banned = np.empty(0, INT)
     while True:
         yield best
         choices = whole.choices(best)
-        for row in range(len(fixed), whole.count):
-            family = choices[:row], np.append(banned if row == len(fixed) else banned[:0], choices[row])
+        choices = np.r_[fixed, choices[~np.isin(choices, fixed)]]
+        for place in range(len(fixed), len(choices)):
+            family = choices[:place], np.append(banned, choices[place])
             try:
-                edges = np.searchsorted(whole.ids, whole.choices(solve(*family)))
+                paid = costs[np.searchsorted(whole.ids, whole.choices(solve(*family)))].tolist()
             except Infeasible:
                 continue
-            rank = by_order(functools.reduce(algebra.combine, costs[edges].tolist()))
-            heapq.heappush(waiting, (rank, next(serial), *family))
+            rank = by_order(functools.reduce(algebra.combine, paid) if paid else algebra.identity)
+            heapq.heappush(waiting, (-len(paid), rank, next(serial), *family))
         if not waiting:
             return
-        _, _, fixed, banned = heapq.heappop(waiting)
+        *_, fixed, banned = heapq.heappop(waiting)
         best = solve(fixed, banned)
 
 
-class _Brood:
-    """The children of a family that was given, by how much worse than it they are."""
+def _by_prices(whole: _Whole, ids: Array, best: Assignment) -> Iterator[Assignment]:
+    """On floats for as long as they are accurate enough, and then from the start again on exact numbers."""
+    yield best
+    given, count = {best.edge_ids.tobytes()}, terms(whole.network.shape)
+    costs = whole.pricing.values if whole.pricing.values.dtype == FLOAT else whole.pricing.encode(count).costs
+    fits = costs.dtype != object and magnitude(costs) < finite_in_floats(count)
+    for is_exact in (False, True) if fits else (True,):
+        if is_exact:
+            costs = beside_infinity(objects(summands(costs.tolist())[0]), count)[0]
+        ranking = _ByPrices(whole, ids, costs)
+        for result in ranking.results():
+            if (key := result.edge_ids.tobytes()) not in given:
+                given.add(key)
+                yield result
+        if not ranking.is_inexact:
+            return
+
+
+class _Children:
+    """Of a family that was given, by how much worse than it they are."""
 
     def __init__(self, rank: float, is_known: Array) -> None:
         self.rank, self.is_known = rank, is_known
         self.known: list[tuple[float, int]] = []  # exactly, and not yet solved; the best is last
-        self.beyond = 0.0  # a lower bound for all the others
+        self.beyond: float = 0  # a lower bound for all the others
 
     def learn(self, bounds: Array, reach: float) -> None:
         new = ((bounds <= reach) > self.is_known).nonzero()[0]
         self.known = sorted(zip(bounds[new].tolist(), new.tolist()), reverse=True)
         self.is_known[new] = True
-        self.beyond = float(bounds.min(initial=math.inf, where=~self.is_known))
+        self.beyond = bounds.min(initial=math.inf, where=~self.is_known, keepdims=True).item()
 
 
 class _ByPrices:
     """A child waits behind a lower bound, and is solved only if that comes to the front. Bans are columns here."""
 
-    def __init__(self, whole: _Whole, matrix: Array, ids: Array) -> None:
-        self.whole, self.matrix, self.ids, self.rows = whole, matrix, ids, np.arange(whole.count)
-        encoding = Costs(whole.algebra, np.empty(0, FLOAT)).encode(1)
-        self.desk = solve_in_tier(
-            encoding, "ranked assignments", 20 * matrix.size, lambda tier: Desk(tier, matrix, whole.count)
-        )
+    def __init__(self, whole: _Whole, ids: Array, costs: Array) -> None:
+        self.whole, self.ids, self.rows, side = whole, ids, np.arange(whole.count), ids.shape[1]
         self.sign, self.serial = traits(whole.algebra).sign, itertools.count(0, -1)  # among ties, the newest goes first
-        costs = whole.network.costs
+        self.matrix = np.zeros((side, side), object if costs.dtype == object else FLOAT)  # idle rows pay nothing
+        self.matrix[: whole.count] = self.sign * math.inf
+        self.matrix[whole.cells] = costs
+        self.families = Families(whole.algebra, self.matrix, whole.count)
         self.finest = np.abs(costs[costs != 0]).min(initial=math.inf, keepdims=True) if costs.dtype == FLOAT else None
-        self.is_inexact = False
-        self.waiting: list[tuple[float, int, tuple[Array, Array], int, tuple[int, ...], Any]] = []
+        self.bound = exact_in_floats(terms((side, side))) if costs.dtype == INT else math.inf  # on exact values
+        self.is_inexact = costs.dtype == INT and magnitude(costs) >= self.bound
+        self.waiting: list[tuple[float, int, Optimum, int, tuple[int, ...], _Children | None]] = []
 
-    def results(self, root: tuple[Array, Array]) -> Iterator[Assignment]:
+    def results(self) -> Iterator[Assignment]:
         """An entry is a solved family, or one that was given and has children left: beyond a reach, or unsolved."""
+        if self.is_inexact or (root := self.families.root()) is None:
+            return
         self.enqueue(root, 0, ())
-        given, best = [], self.waiting[0][0]
+        best = self.waiting[0][0]
         while self.waiting and not self.is_inexact:
-            now, _, optimum, first, banned, brood = heapq.heappop(self.waiting)
-            if brood is None:
-                yield (result := self.result(optimum[0], first, banned))
-                given.append(result.edge_ids.tobytes())
-                brood = _Brood(now, np.zeros(self.whole.count - first, bool))
-            if brood.known:
-                row = first + brood.known.pop()[1]
-                bans = (*(banned if row == first else ()), int(optimum[0][row]))
-                if child := self.desk.child(optimum, row, bans):
+            now, _, optimum, first, banned, children = heapq.heappop(self.waiting)
+            if children is None:
+                yield self.result(optimum.columns, first, banned)
+                children = _Children(now, np.zeros(self.whole.count - first, bool))
+            if children.known:
+                row = first + children.known.pop()[1]
+                bans = (*(banned if row == first else ()), int(optimum.columns[row]))
+                if child := self.families.child(optimum, row, bans):
                     self.enqueue(child, row, bans)
-            else:
-                reach = max(now - brood.rank + _REACH * abs(now - best), brood.beyond)
-                brood.learn(self.desk.bounds(optimum, first, banned, reach), reach)
-            if (extra := brood.known[-1][0] if brood.known else brood.beyond) < math.inf:
-                heapq.heappush(self.waiting, (brood.rank + extra, next(self.serial), optimum, first, banned, brood))
-        if self.is_inexact:  # so begin again on exact numbers
-            whole, known = self.whole, set(given)
-            again = _afresh(whole, solve_assignment(whole.graph, whole.algebra, limit=whole.limit))
-            yield from (result for result in again if result.edge_ids.tobytes() not in known)
+            else:  # children are priced exactly as far ahead again as the ranking has come
+                reach = max(now - children.rank + abs(now - best), children.beyond)
+                children.learn(self.families.bounds(optimum, first, banned, reach), reach)
+            if (extra := children.known[-1][0] if children.known else children.beyond) < math.inf:
+                entry = children.rank + extra, next(self.serial), optimum, first, banned, children
+                heapq.heappush(self.waiting, entry)
 
-    def enqueue(self, optimum: tuple[Array, Array], first: int, banned: tuple[int, ...]) -> None:
-        total, largest = optimum[1][-2:].tolist()
+    def enqueue(self, optimum: Optimum, first: int, banned: tuple[int, ...]) -> None:
+        total, largest = optimum.values[-2:].tolist()
+        self.is_inexact |= largest >= self.bound
         if self.finest is not None and largest * DRIFT > ACCURACY * self.finest[0]:
-            used = self.matrix[self.rows, optimum[0][: len(self.rows)]]
+            used = self.matrix[self.rows, optimum.columns[: len(self.rows)]]
             self.is_inexact |= exceeds_tolerance(self.finest, used, np.array([largest]))
-        rank = self.sign * total
-        heapq.heappush(self.waiting, (rank, next(self.serial), optimum, first, banned, None))
+        heapq.heappush(self.waiting, (self.sign * total, next(self.serial), optimum, first, banned, None))
 
     def result(self, columns: Array, first: int, banned: tuple[int, ...]) -> Assignment:
         whole, choices = self.whole, self.ids[self.rows, columns[: len(self.rows)]]
         ids = np.sort(choices[choices < whole.size])
-        costs = column(whole.graph.costs.flat[ids])
-        return Assignment(
-            cost=Costs(whole.algebra, costs).fold(),
-            edge_ids=ids,
-            compiled=self.desk.compiled,
-            graph=whole.graph,
-            costs=costs,
-            algebra=whole.algebra,
-            request={"limit": whole.limit, **whole.masks(choices[:first], self.ids[first].take(banned))},
-            proof=None,
+        request = {"limit": whole.limit, **whole.masks(choices[:first], self.ids[first].take(banned))}
+        costs, compiled = column(whole.graph.costs.flat[ids]), self.families.space.compiled
+        return Assignment._paying(
+            whole.graph, whole.algebra, ids, costs, request=request, proof=None, compiled=compiled
         )

@@ -1,4 +1,4 @@
-"""Required and forbidden pairs of an assignment, as the masks that `pose_bipartite` takes."""
+"""Required and forbidden pairs of an assignment, as the two masks that `pose_bipartite` takes."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from costgraph import Infeasible
 from costgraph._shared import COLUMNS, ROWS, EdgeChoice, Named, Network, brief
 
 
-def masks_for(network: Network, required: EdgeChoice, forbidden: EdgeChoice) -> dict[str, Array]:
+def masks_for(network: Network, required: EdgeChoice, forbidden: EdgeChoice) -> tuple[Array, Array | None]:
     """An edge is forced by removing its rivals at both ends, which then may not stay unpaired."""
     named, keep = Named(network), network.usable().ravel()
     for edges, _ in map(named.find, forbidden):
@@ -26,4 +26,5 @@ def masks_for(network: Network, required: EdgeChoice, forbidden: EdgeChoice) -> 
     rows, columns = network.all_ends()
     keep = keep.reshape(network.costs.shape) & ((partners[ROWS][rows] < 0) | (partners[ROWS][rows] == columns))
     shorter = int(network.shape[ROWS] > network.shape[COLUMNS])
-    return {"forbidden": network.only(keep).unusable_ids(), "paired": partners[shorter] >= 0}
+    paired = partners[shorter] >= 0
+    return network.only(keep).unusable_ids(), paired if paired.any() else None

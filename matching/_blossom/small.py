@@ -1,37 +1,40 @@
-"""Matchings in small graphs of plain numbers, at a desk that reuses one blossom engine at any size.
+"""Matchings in small graphs of plain numbers, in a workspace that reuses one blossom engine at any size.
 
 One kernel serves every case. It maximises by changing signs, and holds integers as floats, on which they stay exact.
+Neither changes any comparison, so it picks the edges that the engine would pick on its own.
 """
 
 import math
 
 import numpy as np
 
-from _edmonds_jit import NONE
-from algebra._numeric import FLOAT, INT, Gauge
-from algebra._shared import SUM, Tier, Tray, Workshop, directed
+from _edmonds_jit import NONE, Workspace
+from algebra._numeric import FLOAT, INT, Array, Gauge, exact_in_floats, finite_in_floats
+from algebra._shared import Tier, for_sums
 from costgraph._shared import Stored
 from matching._blossom.engine import Engine, terms
 from matching._blossom.nest import INNER
-from matching._read import Matching
+from matching._pose import WHOLE_CELLS
 from matching._verify import OddSetDuals
 
-NODES, EDGES = 2**10, 2**13  # the room of a desk; each cell of a matrix counts as an edge
-_FLOATS, _INTEGERS = 2.0**1000, 2.0**53 / terms(NODES)  # bounds on costs: no sum overflows, and none of integers rounds
+NODES, EDGES = 2**10, WHOLE_CELLS  # of the largest graph; each cell of a matrix counts as an edge
+_FLOATS, _INTEGERS = finite_in_floats(terms(NODES)), exact_in_floats(terms(NODES))  # bounds on costs
 _ANY, _MAXIMUM, _PERFECT = range(3)
 _CARDINALITIES = "any", "maximum", "perfect"
 _MAXIMIZE, _WHOLE, _LIST = 1, 2, 4  # flags of a problem
-_ALGEBRAS = SUM, directed(SUM, True)
+_ENDS = np.dtype(np.int32)
 
 
 class _Kernel:
-    def __init__(self, tier: Tier, desk: "_Desk") -> None:
-        self.engine = Engine(tier, tier.indices(2 * EDGES), tier.values(EDGES), tier.flags(NODES))
+    def __init__(self, tier: Tier, space: Workspace) -> None:
+        edges = space.room
+        self.engine = Engine(tier, tier.indices(2 * edges), tier.values(edges), tier.flags(NODES))
         self.graph = self.engine.graph
-        self.gauge = Gauge(desk.values.vector, math.inf)
-        self.tails, self.heads, self.cells = desk.tails.vector, desk.heads.vector, desk.cells.vector
-        self.numbers, self.values = desk.numbers.vector, desk.values.vector
-        self.ids = tier.indices(EDGES)  # of the engine's edges in the caller's graph
+        self.tails, self.heads = space.buffer("tails", edges, _ENDS), space.buffer("heads", edges, _ENDS)
+        self.cells = space.buffer("cells", edges)
+        self.numbers, self.values = space.buffer("numbers", 3 * NODES, INT), space.buffer("values", 3 * NODES)
+        self.gauge = Gauge(self.values, math.inf)
+        self.ids = tier.indices(edges)  # of the engine's edges in the caller's graph
         self.maximize = False
 
     def run(self, rows: int, nodes: int, size: int, cardinality: int, flags: int) -> int:
@@ -104,48 +107,26 @@ class _Kernel:
         return pairs | middle << 16 | end << 32
 
 
-class _Desk:
-    def __init__(self, tier: Tier) -> None:
-        self.compiled = tier.compiled
-        self.tails, self.heads = Tray(tier, EDGES, np.dtype(np.int32)), Tray(tier, EDGES, np.dtype(np.int32))
-        self.cells = Tray(tier, EDGES)
-        self.numbers, self.values = Tray(tier, 3 * NODES, INT), Tray(tier, 3 * NODES)
-        self.run = tier.bind(_Kernel(tier, self).run)
-
-    def __call__(self, graph: Stored, rows: int, nodes: int, maximize: bool, cardinality: str) -> Matching | None:
-        is_whole = graph.costs.dtype == INT
-        flags = _MAXIMIZE * maximize | _WHOLE * is_whole
-        self.cells.put(graph.costs)
-        if graph.tails is not None and graph.heads is not None:
-            flags |= _LIST
-            self.tails.put(graph.tails)
-            self.heads.put(graph.heads)
-        if (places := self.run(rows, nodes, graph.costs.size, _CARDINALITIES.index(cardinality), flags)) == NONE:
-            return None
-        pairs, middle = places & 0xFFFF, places >> 16 & 0xFFFF
-        numbers, values = self.numbers.take(places >> 32), self.values.take(middle + 1)
-        values = values.astype(INT) if is_whole else values
-        costs, node_duals, set_duals = values[:pairs], values[pairs : pairs + nodes], values[pairs + nodes : middle]
-        return Matching(
-            cost=(sum if is_whole or not pairs else math.fsum)(costs.tolist()),
-            edge_ids=numbers[:pairs],
-            compiled=self.compiled,
-            graph=graph,
-            costs=costs,
-            algebra=_ALGEBRAS[maximize],
-            request={"cardinality": cardinality},
-            proof=OddSetDuals(numbers[pairs:middle], node_duals, set_duals, values.item(middle), numbers[middle:]),
-        )
+_WORKSPACES = for_sums("small matchings", _Kernel)
 
 
-WORKSHOP = Workshop("small matchings", _Desk)
-
-
-def small_matching(graph: Stored, maximize: bool, cardinality: str) -> Matching | None:
-    """The optimum under `Sum`, or None if the problem must take the ordinary road."""
+def small_matching(graph: Stored, maximize: bool, cardinality: str) -> tuple[Array, Array, OddSetDuals, bool] | None:
+    """The optimum sum, as `matching_of` takes it. None if the problem is not small and plain, or has no solution."""
     costs, rows = graph.costs, 0 if graph.has_loops else len(graph.tail_labels)
-    nodes = rows + len(graph.head_labels)
-    is_plain = graph.absent is None and costs.dtype in (INT, FLOAT) and cardinality in _CARDINALITIES
+    nodes, is_whole = rows + len(graph.head_labels), costs.dtype == INT
+    is_plain = graph.absent is None and (is_whole or costs.dtype == FLOAT) and cardinality in _CARDINALITIES
     if not (is_plain and 0 < costs.size <= EDGES and nodes <= NODES):
         return None
-    return WORKSHOP.solve(False, 4 * costs.size + 16 * nodes, graph, rows, nodes, maximize, cardinality)
+    flags, inputs = _MAXIMIZE * maximize | _WHOLE * is_whole, {"cells": costs}
+    if graph.tails is not None and graph.heads is not None:
+        flags, inputs["tails"], inputs["heads"] = flags | _LIST, graph.tails, graph.heads
+    rule, work = _CARDINALITIES.index(cardinality), 4 * costs.size + 16 * nodes
+    places, space = _WORKSPACES.run(False, EDGES, work, rows, nodes, costs.size, rule, flags, **inputs)
+    if places == NONE:
+        return None
+    pairs, middle = places & 0xFFFF, places >> 16 & 0xFFFF
+    numbers, values = space.take("numbers", places >> 32), space.take("values", middle + 1)
+    values = values.astype(INT) if is_whole else values
+    node_duals, set_duals = values[pairs : pairs + nodes], values[pairs + nodes : middle]
+    proof = OddSetDuals(numbers[pairs:middle], node_duals, set_duals, values.item(middle), numbers[middle:])
+    return numbers[:pairs], values[:pairs], proof, space.compiled

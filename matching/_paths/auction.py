@@ -1,8 +1,10 @@
 """Starting prices for a hard assignment, from Bertsekas' auction with a shrinking step.
 
-Paths grow long when all rows crowd the same columns, and on a large sparse graph. An auction does not mind either,
+Paths grow long when all rows contend for the same columns, and on a large sparse graph. An auction does not mind either,
 but it ends only near the optimum. Any prices are a valid start for the paths, which finish exactly. So nothing
 here affects the answer's cost, and all of it is done roughly, on floats that are to be minimised.
+
+The start does decide among ties. So the costs are counted in a unit that their values give, whatever their dtype.
 """
 
 import math
@@ -10,7 +12,7 @@ import math
 import numpy as np
 
 from _edmonds_jit import NONE, prefetch
-from algebra._numeric import Array
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, exact_in_floats, magnitude, objects
 from algebra._shared import SUM, Costs, Tier, solve_in_tier
 from costgraph._pricing import WarmStart
 from costgraph._shared import EventQueue, Network
@@ -20,6 +22,10 @@ SHRINK = 7  # the step, from one round to the next
 MOST_BIDS = 200  # for each column in a round; beyond that there may be no assignment at all
 TIGHTENINGS = 6
 LISTED = 12  # cells of a matrix's row
+_SAMPLE, _STRIDE = 1001, 2654435761  # costs that stand for all, and a prime by which they are spread
+_FINEST_STEP = 1e-13  # as a share of the spread: a smaller bid would be lost in a price's rounding
+_WIDEST = 1e290  # spread, since a price may fall by it at each of very many bids
+_CUT = (3 - math.sqrt(5)) / 2  # added before rounding down. Prices gather at simple fractions, and it is far from all
 
 
 class _Auction:
@@ -132,16 +138,63 @@ class _Auction:
             self.prices[self.held[index]] += own - other + self.step / 64
 
 
-def starting_prices(network: Network, costs: Array, is_whole: bool, warm_start: WarmStart | None) -> Array | None:
-    """Of the columns, for these costs in place of the network's. The highest is 0. None if the auction fails."""
-    (height, width), places = network.shape, np.arange(1001) * 2654435761 % costs.size
-    (rows, columns), (tails, heads) = warm_start or (np.zeros(height), np.zeros(width)), network.ends(places)
+def can_price(costs: Array) -> bool:
+    """Whether these are machine numbers, or would be if they were counted in their unit."""
+    if costs.dtype != object:
+        return costs.dtype in (INT, FLOAT)
+    return all(isinstance(x, int) for x in costs.flat) and magnitude(costs) < INT_LIMIT * _unit(costs)
+
+
+def _places(costs: Array) -> Array:
+    return np.arange(_SAMPLE) * _STRIDE % costs.size
+
+
+def _unit(costs: Array) -> float:
+    """The greatest common divisor of a sample. It is 0 for floats so fine that their differences round."""
+    sample = costs.flat[_places(costs)]
+    if costs.dtype != FLOAT:
+        return math.gcd(*sample.tolist()) or 1
+    place = math.frexp(magnitude(sample) / exact_in_floats(4))[1]
+    multiples = np.ldexp(sample, -place)
+    is_whole = (multiples == np.rint(multiples)).all()
+    return math.ldexp(np.gcd.reduce(multiples.astype(INT)), place) or 1 if is_whole else 0
+
+
+def as_costs(network: Network, costs: Array, prices: Array | None, unit: float = 1) -> Array:
+    """Rough prices, counted in this unit, as whole multiples of the costs' own unit. Empty if they are of no use."""
+    if prices is None or not magnitude(prices) <= 2 * sum(network.shape) * (magnitude(costs) / unit):  # as in `terms`
+        return costs.ravel()[:0]
+    if not (own := _unit(costs)):
+        return prices
+    multiples = np.floor(prices / (own / unit) + _CUT)
+    if costs.dtype == FLOAT:
+        return multiples * own
+    fits = costs.dtype == INT and (magnitude(multiples) + 1) * own < INT_LIMIT
+    return multiples.astype(INT) * own if fits else objects(int(x) * own for x in multiples.tolist())
+
+
+def auctioned(network: Network, costs: Array, sign: int, warm_start: WarmStart | None) -> Array:
+    """Starting prices of the columns, for these costs in place of the network's. Empty if the auction fails."""
+    unit, (height, width) = _unit(costs), network.shape
+    scale = sign * (unit or 1)
+    with np.errstate(over="ignore"):  # a cost outside the sample may be far larger, and then draws no bid
+        floats = (costs if scale == 1 else costs / scale).astype(FLOAT, copy=False)
+    rows, columns = (x / abs(scale) for x in warm_start) if warm_start else (np.zeros(height), np.zeros(width))
+    prices = starting_prices(network, floats, unit > 0, (rows, columns))
+    return sign * as_costs(network, costs, prices, abs(scale))
+
+
+def starting_prices(network: Network, costs: Array, is_whole: bool, warm_start: WarmStart) -> Array | None:
+    """The highest is 0. None if the auction fails."""
+    (height, width), (rows, columns), places = network.shape, warm_start, _places(costs)
+    tails, heads = network.ends(places)
     sample = np.sort(costs.flat[places] - rows[tails] - columns[heads])
-    spread = float(sample[900] - sample[0])
+    spread = float(sample[_SAMPLE * 9 // 10] - sample[0])  # without the dearest tenth, which may be stand-ins
+    last_step = max(is_whole * 0.1 / width, spread * _FINEST_STEP)  # all rows together then err by a tenth of a unit
 
     def run(tier: Tier) -> Array | None:
         auction, changes = _Auction(tier, network, spread, columns), height
-        while auction.step > (0.1 / width if is_whole else spread * 1e-13) and changes > height // 1000:
+        while auction.step > last_step and changes > height // 1000:
             auction.step /= SHRINK
             if (changes := tier.run(auction.run, 0)) == NONE:
                 return None
@@ -152,4 +205,4 @@ def starting_prices(network: Network, costs: Array, is_whole: bool, warm_start: 
         return np.where(prices < 0, prices, 0.0)
 
     encoding = Costs(SUM, costs).encode(0)
-    return solve_in_tier(encoding, "auction", 10 * costs.size, run) if 0 < spread < 1e290 else None
+    return solve_in_tier(encoding, "auction", 10 * costs.size, run) if 0 < spread < _WIDEST else None

@@ -1,13 +1,13 @@
-"""Shortest alternating paths on a small matrix of floats, for one column a row (Jonker and Volgenant's way).
+"""Shortest alternating paths on a small matrix, for one column a row (Jonker and Volgenant's way).
 
 There are no more rows than columns. A row may instead stay unpaired at the cost ``limit``. A forbidden cell holds
-the caller's own infinity, as does ``limit`` if there is none. Each step is a pass over a whole row without
-branches, which on short rows beats any queue or shortlist. A column's price only ever falls, and only once taken.
+``worst``, a value that absorbs all others, as does ``limit`` if there is none. Each step is a pass over a whole row
+without branches, which on short rows beats any queue. A column's price only ever falls, and only once it is taken.
 """
 
 from typing import Any
 
-from _edmonds_jit import NONE
+from _edmonds_jit import NONE, Vector
 from algebra._shared import Tier
 
 UNPAIRED = -2  # in place of a row's column
@@ -16,19 +16,18 @@ _FREE = 1 << 20  # in a column's rank, above any width
 
 
 class Dense:
-    def __init__(self, tier: Tier, cells: int, side: int, worst: float) -> None:
+    def __init__(self, tier: Tier, costs: Vector[Any], side: int, worst: Any) -> None:
         self.algebra, self.identity, self.worst, self.limit = tier.algebra, tier.identity, worst, worst
-        self.costs = tier.values(cells)
+        self.costs = costs
         self.height = self.width = 0
         self.column_of, self.row_of = tier.indices(side), tier.indices(side)
-        self.prices = tier.values(side)
+        self.prices, self.first_prices = tier.values(side), tier.values(side)
         self.rank = tier.integers(side)  # among equally near columns: free ones first, then from the left
         self.waiting = tier.indices(side)  # the rows that need a path
         self.distance = tier.values(side + 3)  # of the open columns; the worst at the others, and as padding
         self.open_prices = tier.values(side)  # at a settled column, such that no row improves on it
         self.previous = tier.integers(side)
         self.settled, self.settled_at = tier.indices(side), tier.values(side)
-        self.highest = 0.0  # the largest of the first prices
         self.watch = tier.watch("augmenting", 0)
 
     def solve(self) -> bool:
@@ -65,10 +64,11 @@ class Dense:
         for row in range(self.height if is_full else 0):
             for column in range(width):
                 self.prices[column] = self.lesser(self.costs[row * width + column], self.prices[column])
-        self.highest = 0.0
-        for column in range(width if is_full else 0):
-            self.highest = max(self.highest, abs(self.prices[column]))
-        return self.highest < abs(self.worst)
+        is_feasible = True
+        for column in range(width):
+            self.first_prices[column] = self.prices[column]
+            is_feasible &= self.prices[column] != self.worst
+        return is_feasible
 
     def lesser(self, a: Any, b: Any) -> Any:
         return a if self.algebra.less(a, b) else b

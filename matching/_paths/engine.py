@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._numeric import FLOAT, INT, Array, magnitude
+from algebra._numeric import FLOAT, INT, Array
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._pricing import WarmStart
 from costgraph._shared import COLUMNS, ROWS, Network, Region
-from matching._paths.auction import starting_prices
+from matching._paths.auction import as_costs, auctioned, can_price
 from matching._paths.flow import Flow
 from matching._paths.rows import rows_of
 from matching._paths.search import STRANDED, Search
 
-SPARE_EDGES = 31  # on a row's shortlist, beyond those that it may use
+SPARE_EDGES = 31  # among a row's candidate edges, beyond those that it may use
 
 
 def terms(shape: tuple[int, int]) -> int:
@@ -52,7 +52,7 @@ class Engine:
         self.prices = tier.values(sum(shape))
         self.decisive = tier.values(2 * sum(shape) + 1)
         self.initial_prices = tier.values(0)  # the columns' first prices, if an auction or an earlier solve gave any
-        self.patience = 0  # if positive: after so much searching, give up and ask for advice
+        self.patience = 0  # if positive: after so much searching, give up, so that an auction may find initial prices
 
     def solve(self) -> bool:
         """Says whether every limit was met. It may be called again after the costs are overwritten."""
@@ -144,25 +144,12 @@ class Engine:
         )
 
 
-def _auction_sign(limits: Region, encoding: Encoding) -> int:
-    """For an assignment under sums of machine numbers, 1 if they are minimised and -1 if maximised. Otherwise 0."""
-    ones = (limits.low[ROWS], *limits.high)
-    if encoding.costs.dtype not in (INT, FLOAT) or not all((x == 1).all() for x in ones) or np.ptp(limits.low[COLUMNS]):
-        return 0
-    return traits(encoding.algebra).sign * traits(encoding.algebra).additive
-
-
-def _auctioned(network: Network, costs: Array, sign: int, warm_start: WarmStart | None) -> Array:
-    floats = costs.astype(FLOAT, copy=False) if sign > 0 else np.negative(costs, dtype=FLOAT)
-    return _initial_prices(network, costs, sign, starting_prices(network, floats, costs.dtype == INT, warm_start))
-
-
-def _initial_prices(network: Network, costs: Array, sign: int, prices: Array | None) -> Array:
-    if prices is None or magnitude(prices) > 2 * sum(network.shape) * magnitude(costs):  # beyond the bound of `terms`
-        return costs.ravel()[:0]
-    return sign * (
-        np.floor(prices + 0.382).astype(INT) if costs.dtype == INT else prices
-    )  # whole prices suit whole costs
+def _suits_auction(limits: Region, encoding: Encoding) -> bool:
+    """Whether it is an assignment under a sum, with no more rows than columns."""
+    network, ones = limits.network, (limits.low[ROWS], *limits.high)
+    if not (traits(encoding.algebra).additive and network.costs.size and network.shape[ROWS] <= network.shape[COLUMNS]):
+        return False
+    return all((x == 1).all() for x in ones) and not np.ptp(limits.low[COLUMNS]) and can_price(encoding.costs)
 
 
 def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start: WarmStart | None = None) -> Outcome:
@@ -174,30 +161,21 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start
             solve(turned, encoding.map(np.transpose), persists, warm_start and warm_start[::-1]), network
         )
 
-    if (
-        encoding.costs is not network.costs
-        or network.costs.dtype not in (INT, FLOAT)
-        or not traits(encoding.algebra).additive
-    ):
+    costs, sign = encoding.costs, traits(encoding.algebra).sign
+    if costs is not network.costs or costs.dtype not in (INT, FLOAT) or not traits(encoding.algebra).additive:
         warm_start = None
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, limits, persists)
-        sign = network.costs.size and network.shape[0] <= network.shape[1] and _auction_sign(limits, encoding)
-        engine.patience = 1000 + network.shape[0] + network.costs.size // 40 if sign else 0  # a third of an auction
+        if _suits_auction(limits, encoding):
+            engine.patience = 1000 + network.shape[0] + costs.size // 40  # measured: a third of an auction's time
         if warm_start is not None:
-            prices = np.where(
-                limits.low[COLUMNS] < limits.high[COLUMNS], warm_start[COLUMNS].clip(max=0), warm_start[COLUMNS]
-            )
-            engine.initial_prices = tier.value_vector(
-                _initial_prices(network, encoding.costs, traits(encoding.algebra).sign, prices)
-            )
+            prices, may_have_room = warm_start[COLUMNS], limits.low[COLUMNS] < limits.high[COLUMNS]
+            prices = np.where(may_have_room, prices.clip(max=0), prices)
+            engine.initial_prices = tier.value_vector(sign * as_costs(network, costs, prices))
         feasible = tier.run(engine.solve)
         if 0 < engine.patience < engine.search.effort:
-            engine.patience, engine.initial_prices = (
-                0,
-                tier.value_vector(_auctioned(network, encoding.costs, sign, warm_start)),
-            )
+            engine.patience, engine.initial_prices = 0, tier.value_vector(auctioned(network, costs, sign, warm_start))
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible, encoding.rounds)
 

@@ -75,8 +75,8 @@ SOLVERS = {  # the size at which the fast path starts, whether the costs are sym
     "priced plan": (36, False, lambda x: solve_transport(*amounts(x), x)),
 }
 PATHS = {  # a function that gives something only if the path ran, and the desk that would take the problem from it
-    "assignment on shortlists": ("matching._paths.rows.Candidates", "matching._assign.small.CELLS"),
-    "wide assignment": ("matching._paths.rows.Candidates", "matching._assign.small.CELLS"),
+    "assignment on shortlists": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
+    "wide assignment": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
     "sparse assignment": ("matching._paths.rows.ListedRows", None),
     "priced matching": ("matching._blossom.pricing.solve_matrix", "matching._blossom.small.EDGES"),
     "tree": ("arborescence._contracted.SparseQueue", None),

@@ -167,8 +167,8 @@ def test_an_inherited_member_is_tried_on_every_cost():
 
 
 def test_only_a_declared_sum_is_auctioned(monkeypatch):
-    auctions, auctioned = [], engine._auctioned
-    monkeypatch.setattr(engine, "_auctioned", lambda *arguments: auctions.append(1) or auctioned(*arguments))
+    auctions, auctioned = [], engine.auctioned
+    monkeypatch.setattr(engine, "auctioned", lambda *arguments: auctions.append(1) or auctioned(*arguments))
     costs = np.outer(np.arange(40), np.arange(40)) / 2000
     failure = Real(0.0, lambda a, b: a + b - a * b, lambda a, b: (a - b) / (1 - b))
     found = assignment(costs, algebra=failure)

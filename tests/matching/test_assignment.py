@@ -23,9 +23,9 @@ X = math.inf
 
 
 @pytest.fixture
-def at_the_desk(monkeypatch):
-    """The ordinary road is closed."""
-    monkeypatch.delattr("matching._api.solve_assignment")
+def dense_only(monkeypatch):
+    """The paths engine is closed."""
+    monkeypatch.delattr("matching._read._by_paths")
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -49,8 +49,8 @@ def test_assignments_match_brute_force(name, seed, partial):
 
 @pytest.mark.parametrize("shape", [(90, 90), (60, 110), (110, 60)])
 @pytest.mark.parametrize("family", ["uniform", "two costs", "products", "distances", "holes"])
-def test_shortlists_reach_scipys_optimum(shape, family, monkeypatch):
-    monkeypatch.setattr("matching._assign.small.CELLS", 0)
+def test_candidate_edges_reach_scipys_optimum(shape, family, monkeypatch):
+    monkeypatch.setattr("matching._paths.small.CELLS", 0)
     all_rows = spy(monkeypatch, "matching._paths.engine.rows_of")
     rng = np.random.default_rng(1)
     matrix = {
@@ -115,7 +115,7 @@ def test_corrupted_certificates_and_worse_pairs_are_rejected():
 @pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float32, np.float64])
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize("width", [6, 9])
-def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width, at_the_desk):
+def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width, dense_only):
     matrices = np.random.default_rng(0).integers(-4, 5, (30, 6, width)).astype(dtype)
     results = [in_both_tiers(lambda m=m: assignment(m, maximize=maximize)) for m in matrices]
     for matrix, result in zip(matrices, results):
@@ -123,7 +123,7 @@ def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width
         result.verify()
 
 
-def test_a_reused_engine_gives_a_whole_result(monkeypatch, at_the_desk):
+def test_a_reused_engine_gives_a_whole_result(monkeypatch, dense_only):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     matrix = np.array([[4, 1, 3, 9], [2, 0, 5, 9], [3, 2, 2, 9]])
     assignment(matrix)
@@ -144,7 +144,7 @@ def test_forbidden_cells_leave_nothing_behind_for_the_next_matrix(tier, forbidde
 
 
 def test_a_reused_engine_passes_on_what_it_cannot_take(tier, monkeypatch):
-    passed_on = spy(monkeypatch, "matching._api.solve_assignment")
+    passed_on = spy(monkeypatch, "matching._paths.exact.solve")
     assert assignment(np.eye(2)).cost == assignment(np.eye(2, dtype=int)).cost == 0
     assert assignment(np.array([[1, X], [2, 5]])).cost == 6 and not passed_on
     assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2 and passed_on
@@ -163,7 +163,7 @@ def test_an_offset_on_a_row_or_column_changes_no_pair(offset, line):
         result.verify()
 
 
-def test_a_desk_survives_an_interruption_and_a_solve_within_a_solve(monkeypatch, at_the_desk):
+def test_a_workspace_survives_an_interruption_and_a_solve_within_a_solve(monkeypatch, dense_only):
     def interrupt(report):
         assert assignment(np.eye(3)).cost == 0
         raise KeyboardInterrupt

@@ -16,18 +16,22 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 from spying import spy
 
+from algebra import Sum
+from algebra._shared import directed
 from costgraph import Bipartite, CostError, Graph, Infeasible, VerificationError
 from matching import maximum_matching, minimum_matching
 from matching._blossom.numbering import LARGE, REGION, local_numbering, region_size
 from matching._blossom.small import EDGES, NODES, small_matching
+from matching._read import matching_of
 
 CARDINALITIES = ["any", "maximum", "perfect"]
 CASES = GROUPS | LIFTED
 
 
 @pytest.fixture
-def no_desk(monkeypatch):
+def no_workspace(monkeypatch):
     monkeypatch.setattr("matching._blossom.small.EDGES", 0)
+    monkeypatch.setattr("matching._pose.WHOLE_CELLS", 0)
 
 
 @pytest.mark.parametrize(
@@ -50,7 +54,7 @@ def test_matchings_match_brute_force(name, maximize, seed):
 
 @pytest.mark.parametrize("cardinality", CARDINALITIES)
 @pytest.mark.parametrize("unit", [1, 0.1])
-def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, unit, no_desk):
+def test_certificates_hold_on_1000_nodes_with_few_distinct_weights(cardinality, unit, no_workspace):
     blossoms = 0
     for seed in range(60):
         rng = np.random.default_rng(seed)
@@ -76,7 +80,7 @@ def neighbours(rng, n, k):
 
 
 @pytest.mark.parametrize("name", GROUPS)
-def test_tiny_regions_give_proven_optima_in_both_tiers(name, no_desk, monkeypatch):
+def test_tiny_regions_give_proven_optima_in_both_tiers(name, no_workspace, monkeypatch):
     (algebra, cost, _), sizes = GROUPS[name], []
     for seed in range(6):
         rng, n = random.Random(seed), 40 + 10 * seed
@@ -129,7 +133,7 @@ def test_only_scattered_neighbourhoods_get_new_numbers(tier):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed, no_desk, monkeypatch):
+def test_a_matrix_is_priced_to_the_optimum_of_its_edge_list(seed, no_workspace, monkeypatch):
     priced = spy(monkeypatch, "matching._blossom.pricing.solve_matrix")
     rng = np.random.default_rng(seed)
     n = rng.integers(40, 90)
@@ -217,15 +221,16 @@ def small_graph(rng):
     return Graph.from_matrix(costs + costs.T) if kind == 2 else Bipartite.from_matrix(costs)
 
 
-def test_the_desk_gives_the_answer_and_proof_of_the_ordinary_road(tier, no_desk, monkeypatch):
+def test_the_workspace_gives_the_answer_and_proof_of_an_engine_of_its_own(tier, no_workspace, monkeypatch):
     rng, taken = np.random.default_rng(0), 0
     for _ in range(300):
         graph, cardinality, maximize = small_graph(rng), str(rng.choice(CARDINALITIES)), bool(rng.integers(2))
         graph = evolve(graph, costs=np.where(graph.costs < 10**10, graph.costs, -graph.costs)) if maximize else graph
         with monkeypatch.context() as patch:
             patch.setattr("matching._blossom.small.EDGES", EDGES)
-            result = small_matching(graph, maximize, cardinality)
-        if result is not None:
+            found = small_matching(graph, maximize, cardinality)
+        if found is not None:
+            result = matching_of(graph, directed(Sum(), maximize), cardinality, found)
             with in_tier("interpreted"):
                 expected = (maximum_matching if maximize else minimum_matching)(graph, cardinality=cardinality)
             assert result == expected and type(result.cost) is type(expected.cost)
@@ -237,25 +242,24 @@ def test_the_desk_gives_the_answer_and_proof_of_the_ordinary_road(tier, no_desk,
 
 
 @pytest.mark.parametrize(("n", "m"), [(30, 200), (120, 900)])
-def test_the_desk_agrees_with_networkx(tier, n, m):
+def test_the_workspace_agrees_with_networkx(tier, n, m):
     graph, rng = nx.gnm_random_graph(n, m, seed=n), random.Random(n)
     nx.set_edge_attributes(graph, {edge: rng.randint(-9, 99) for edge in graph.edges}, "weight")
     for most in (False, True):
-        result = small_matching(Graph.from_networkx(graph), True, CARDINALITIES[most])
-        assert result.cost == sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph, most))
+        _, costs, *_ = small_matching(Graph.from_networkx(graph), True, CARDINALITIES[most])
+        assert costs.sum() == sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph, most))
 
 
-def test_the_desk_may_be_filled_and_no_more(tier):
+def test_the_workspace_may_be_filled_and_no_more(tier):
     rng = np.random.default_rng(1)
     for n, m, fits in [(NODES, EDGES, True), (NODES + 1, 9, False), (9, EDGES + 1, False)]:
         graph = Graph.from_arrays(*rng.integers(n, size=(2, m)), rng.integers(2**35, size=m), n)
-        result = small_matching(graph, True, "maximum")
-        assert (result is not None) == fits
+        assert (small_matching(graph, True, "maximum") is not None) == fits
         if fits:
-            result.verify()
+            maximum_matching(graph, cardinality="maximum").verify()
 
 
-def test_the_desk_hands_back_what_floats_would_spoil(tier):
+def test_the_workspace_hands_back_what_floats_would_spoil(tier):
     for big in (2**60, 2.0**60):
         graph = Graph.from_edges([(0, 1, big), (1, 2, big), (2, 3, 1), (0, 4, 2)])
         assert small_matching(graph, True, "any") is None

@@ -70,7 +70,7 @@ def test_a_broken_conversion_is_caught(name, fault, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "bound"),
     [
-        ("assignment", "matching._assign.small._INTEGERS"),
+        ("assignment", "matching._paths.small._INTEGERS"),
         ("matching", "matching._blossom.small._INTEGERS"),
         ("tree", "arborescence._squares._INTEGER_BOUND"),
     ],

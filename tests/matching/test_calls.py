@@ -1,4 +1,4 @@
-"""Assignments as people call them: small and varied, limited, in batches, sparse and crowded."""
+"""Assignments as people call them: small and varied, limited, in batches, sparse and contended."""
 
 import math
 import pickle
@@ -21,8 +21,8 @@ from matching import assign_batch, assignment, minimum_matching
 
 
 def refuse(*arguments):
-    """In place of the ordinary road, which words the reason if a desk finds no assignment."""
-    raise Infeasible("the desk found none")
+    """In place of the paths, which word the reason if the dense search finds no assignment."""
+    raise Infeasible("the dense search found none")
 
 
 def drawn(rng, most, sign=1):
@@ -34,7 +34,7 @@ def drawn(rng, most, sign=1):
 
 @pytest.mark.parametrize("maximize", [False, True])
 def test_a_stream_of_shapes_agrees_with_scipy(maximize, monkeypatch):
-    monkeypatch.setattr("matching._api.solve_assignment", refuse)
+    monkeypatch.setattr("matching._read._by_paths", refuse)
     rng = np.random.default_rng(0)
     for most in [4] * 150 + [25] * 60:
         matrix = drawn(rng, most, -1 if maximize else 1)
@@ -102,7 +102,7 @@ def test_a_padded_batch_equals_a_loop(tier, limit, monkeypatch):
     handed_on = spy(monkeypatch, "matching._api.assignment")
     rng, count = np.random.default_rng(2), 9000 if tier == "compiled" else 40
     batch, shapes = rng.random((count, 9, 7)), rng.integers(0, 8, (count, 2))
-    batch[5, 0], shapes[5] = 1e30 if limit is None else -1e30, 3  # which floats would blur
+    batch[5, 0], shapes[5] = 1e30 if limit is None else -1e30, 3  # which exceeds the tolerance on floats
     batch[np.arange(9) >= shapes[:, :1]] = math.nan
     columns = assign_batch(batch, shapes=shapes, limit=limit, threads=2)
     assert 0 < len(handed_on) < count / 10
@@ -128,16 +128,17 @@ def test_a_batch_takes_lists_and_names_the_matrix_at_fault():
 
 @pytest.fixture
 def auctions(monkeypatch):
-    return spy(monkeypatch, "matching._paths.engine.starting_prices")
+    monkeypatch.setattr("matching._paths.small.CELLS", 0)
+    return spy(monkeypatch, "matching._paths.auction.starting_prices")
 
 
 @pytest.mark.parametrize("width", [110, 125])
 @pytest.mark.parametrize("unit", [None, 1000, -(10**6)])
-def test_a_crowded_matrix_reaches_scipys_optimum_after_an_auction(auctions, width, unit):
+def test_contended_columns_reach_scipys_optimum_after_an_auction(auctions, width, unit):
     rng, maximize = np.random.default_rng(3), unit is not None and unit < 0
     matrix = cdist(rng.random((110, 2)), rng.random((width, 2)) + 0.5, "sqeuclidean")
     matrix = matrix if unit is None else (matrix * unit).astype(int)
-    hidden = np.ma.masked_where(rng.random(matrix.shape) < 0.05, matrix)  # which no desk takes
+    hidden = np.ma.masked_where(rng.random(matrix.shape) < 0.05, matrix)
     result = in_both_tiers(lambda: assignment(hidden, maximize=maximize))
     pairs = linear_sum_assignment(hidden.filled(-(10**9) if maximize else 10**9), maximize)
     assert result.cost == pytest.approx(matrix[pairs].sum(), rel=1e-12)

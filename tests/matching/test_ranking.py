@@ -80,12 +80,13 @@ def test_other_algebras_come_in_order_and_verify(algebra, limit, key, maximize, 
     check_ranking(7, algebra, limit, key, maximize)
 
 
-def test_stand_ins_do_not_blur_the_order(monkeypatch):
-    afresh = spy(monkeypatch, "matching._assign.ranking._afresh")
+def test_stand_ins_do_not_spoil_the_order(monkeypatch):
+    rankings = spy(monkeypatch, "matching._assign.ranking._ByPrices")
     matrix = np.random.default_rng(0).random((4, 4))
     matrix[0], matrix[1, 2] = 1e18, 1e18
     totals = [sum(Fraction(cost) for *_, cost in result.edges) for result in ranked_assignments(matrix)]
-    assert totals == sorted(totals) and len(totals) == 24 and afresh
+    assert totals == sorted(totals) and len(totals) == 24
+    assert [x.is_inexact for x in rankings] == [True, False]
 
 
 def test_compiled_and_interpreted_rankings_agree_with_enumeration(monkeypatch):
@@ -131,9 +132,9 @@ def test_pairs_are_named_by_labels():
 
 @pytest.mark.parametrize("most", [30, 10**6])
 def test_the_ranking_by_prices_agrees_with_solving_each_child_afresh(tier, most, monkeypatch):
-    roads = [spy(monkeypatch, f"matching._assign.ranking.{name}") for name in ("_ByPrices", "_afresh")]
-    matrix = np.random.default_rng(most).integers(most, size=(12, 14))
-    by_prices, afresh = (ranked_assignments(x) for x in (matrix, matrix.astype(object) * 2**70))
-    first = list(itertools.islice(by_prices, 60))
-    assert [x.cost * 2**70 for x in first] == [x.cost for x in itertools.islice(afresh, 60)]
-    assert len({x.edge_ids.tobytes() for x in first}) == 60 and [*map(len, roads)] == [1, 1]
+    matrix = np.random.default_rng(most).integers(most, size=(9, 10))
+    by_prices = spy(monkeypatch, "matching._assign.ranking._ByPrices")
+    first = list(itertools.islice(ranked_assignments(matrix), 60))
+    monkeypatch.setattr("matching._assign.ranking._Whole.square", lambda whole: None)
+    assert [x.cost for x in first] == [x.cost for x in itertools.islice(ranked_assignments(matrix), 60)]
+    assert len({x.edge_ids.tobytes() for x in first}) == 60 and len(by_prices) == 1

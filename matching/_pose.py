@@ -38,7 +38,7 @@ Ranges: TypeAlias = Sequence[tuple[Array, Array]]
 """The least and the most degrees: of the nodes, or of the rows and then of the columns."""
 
 WORTH_PRICING = 40  # nodes of a matrix
-WHOLE_CELLS = 2**13  # but a sum on no more is searched whole, as in a workspace, so that its dtype decides no ties
+SMALL_EDGES = 2**13  # or cells of a matrix, of a graph that a workspace can hold
 MOST_USES = 10**8  # each is listed in the result
 
 
@@ -64,12 +64,16 @@ class MatchingProblem:
         return edges.tails, edges.heads + (self.node_count - self.network.shape[1])
 
 
+def is_small(graph: Stored) -> bool:
+    return 0 < graph.costs.size <= SMALL_EDGES
+
+
 def pose_matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> MatchingProblem:
     if cardinality not in ("any", "maximum", "perfect"):
         raise ValueError(f"cardinality must be 'any', 'maximum' or 'perfect', not {cardinality!r}")
     network = screen(graph, algebra)
     is_priced = graph.has_loops and network.shape[0] >= WORTH_PRICING
-    is_priced = is_priced and not (traits(algebra).additive and graph.costs.size <= WHOLE_CELLS)
+    is_priced = is_priced and not (traits(algebra).additive and is_small(graph))  # or its dtype would decide ties
     return MatchingProblem(network if is_priced else network.as_list(), cardinality)
 
 

@@ -14,10 +14,10 @@ from algebra._shared import Tier, for_sums
 from costgraph._shared import Stored
 from matching._blossom.engine import Engine, terms
 from matching._blossom.nest import INNER
-from matching._pose import WHOLE_CELLS
+from matching._pose import SMALL_EDGES, is_small
 from matching._verify import OddSetDuals
 
-NODES, EDGES = 2**10, WHOLE_CELLS  # of the largest graph; each cell of a matrix counts as an edge
+NODES = 2**10  # of the largest graph
 _FLOATS, _INTEGERS = finite_in_floats(terms(NODES)), exact_in_floats(terms(NODES))  # bounds on costs
 _ANY, _MAXIMUM, _PERFECT = range(3)
 _CARDINALITIES = "any", "maximum", "perfect"
@@ -115,13 +115,13 @@ def small_matching(graph: Stored, maximize: bool, cardinality: str) -> tuple[Arr
     costs, rows = graph.costs, 0 if graph.has_loops else len(graph.tail_labels)
     nodes, is_whole = rows + len(graph.head_labels), costs.dtype == INT
     is_plain = graph.absent is None and (is_whole or costs.dtype == FLOAT) and cardinality in _CARDINALITIES
-    if not (is_plain and 0 < costs.size <= EDGES and nodes <= NODES):
+    if not (is_plain and is_small(graph) and nodes <= NODES):
         return None
     flags, inputs = _MAXIMIZE * maximize | _WHOLE * is_whole, {"cells": costs}
     if graph.tails is not None and graph.heads is not None:
         flags, inputs["tails"], inputs["heads"] = flags | _LIST, graph.tails, graph.heads
     rule, work = _CARDINALITIES.index(cardinality), 4 * costs.size + 16 * nodes
-    places, space = _WORKSPACES.run(False, EDGES, work, rows, nodes, costs.size, rule, flags, **inputs)
+    places, space = _WORKSPACES.run(False, SMALL_EDGES, work, rows, nodes, costs.size, rule, flags, **inputs)
     if places == NONE:
         return None
     pairs, middle = places & 0xFFFF, places >> 16 & 0xFFFF

@@ -1,6 +1,6 @@
 """Starting prices for a hard assignment, from Bertsekas' auction with a shrinking step.
 
-Paths grow long when all rows contend for the same columns, and on a large sparse graph. An auction does not mind either,
+Paths grow long when all rows contend for the same columns, and on a large sparse graph. An auction minds neither,
 but it ends only near the optimum. Any prices are a valid start for the paths, which finish exactly. So nothing
 here affects the answer's cost, and all of it is done roughly, on floats that are to be minimised.
 

@@ -58,7 +58,7 @@ def amounts(costs):
 
 SOLVERS = {  # the size at which the fast path starts, whether the costs are symmetric, and the call
     "small assignment": (7, False, assignment),
-    "assignment on shortlists": (70, False, assignment),
+    "assignment on candidates": (70, False, assignment),
     "wide assignment": (70, False, lambda x: assignment(x[:20])),
     "sparse assignment": (20, False, lambda x: assignment(as_list(Bipartite, x), partial=True)),
     "dearest assignment": (12, False, lambda x: assignment(-x, maximize=True)),
@@ -75,10 +75,10 @@ SOLVERS = {  # the size at which the fast path starts, whether the costs are sym
     "priced plan": (36, False, lambda x: solve_transport(*amounts(x), x)),
 }
 PATHS = {  # a function that gives something only if the path ran, and the desk that would take the problem from it
-    "assignment on shortlists": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
+    "assignment on candidates": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
     "wide assignment": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
     "sparse assignment": ("matching._paths.rows.ListedRows", None),
-    "priced matching": ("matching._blossom.pricing.solve_matrix", "matching._blossom.small.EDGES"),
+    "priced matching": ("matching._blossom.pricing.solve_matrix", "matching._pose.SMALL_EDGES"),
     "tree": ("arborescence._contracted.SparseQueue", None),
     "dense tree": ("arborescence._contracted.DenseQueue", "arborescence._small.SIDE"),
 }

@@ -21,7 +21,8 @@ from algebra._shared import directed
 from costgraph import Bipartite, CostError, Graph, Infeasible, VerificationError
 from matching import maximum_matching, minimum_matching
 from matching._blossom.numbering import LARGE, REGION, local_numbering, region_size
-from matching._blossom.small import EDGES, NODES, small_matching
+from matching._blossom.small import NODES, small_matching
+from matching._pose import SMALL_EDGES
 from matching._read import matching_of
 
 CARDINALITIES = ["any", "maximum", "perfect"]
@@ -30,8 +31,7 @@ CASES = GROUPS | LIFTED
 
 @pytest.fixture
 def no_workspace(monkeypatch):
-    monkeypatch.setattr("matching._blossom.small.EDGES", 0)
-    monkeypatch.setattr("matching._pose.WHOLE_CELLS", 0)
+    monkeypatch.setattr("matching._pose.SMALL_EDGES", 0)
 
 
 @pytest.mark.parametrize(
@@ -227,7 +227,7 @@ def test_the_workspace_gives_the_answer_and_proof_of_an_engine_of_its_own(tier, 
         graph, cardinality, maximize = small_graph(rng), str(rng.choice(CARDINALITIES)), bool(rng.integers(2))
         graph = evolve(graph, costs=np.where(graph.costs < 10**10, graph.costs, -graph.costs)) if maximize else graph
         with monkeypatch.context() as patch:
-            patch.setattr("matching._blossom.small.EDGES", EDGES)
+            patch.setattr("matching._pose.SMALL_EDGES", SMALL_EDGES)
             found = small_matching(graph, maximize, cardinality)
         if found is not None:
             result = matching_of(graph, directed(Sum(), maximize), cardinality, found)
@@ -252,7 +252,7 @@ def test_the_workspace_agrees_with_networkx(tier, n, m):
 
 def test_the_workspace_may_be_filled_and_no_more(tier):
     rng = np.random.default_rng(1)
-    for n, m, fits in [(NODES, EDGES, True), (NODES + 1, 9, False), (9, EDGES + 1, False)]:
+    for n, m, fits in [(NODES, SMALL_EDGES, True), (NODES + 1, 9, False), (9, SMALL_EDGES + 1, False)]:
         graph = Graph.from_arrays(*rng.integers(n, size=(2, m)), rng.integers(2**35, size=m), n)
         assert (small_matching(graph, True, "maximum") is not None) == fits
         if fits:

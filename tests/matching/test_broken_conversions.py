@@ -12,7 +12,7 @@ from algebra import Lexicographic, Product, Sum, _screening
 from algebra._builtin import sum as sums
 from algebra._costs import Costs
 from arborescence import minimum_arborescence
-from costgraph import VerificationError
+from costgraph import Bipartite, VerificationError
 from matching import _pose, assignment, degree_constrained_subgraph, minimum_matching
 
 STEPS = np.array([[0, 3, 1, 3], [3, 0, 3, 1], [1, 3, 0, 2], [3, 1, 2, 0]])
@@ -72,7 +72,7 @@ def test_a_broken_conversion_is_caught(name, fault, monkeypatch):
     [
         ("assignment", "matching._paths.small._INTEGERS"),
         ("matching", "matching._blossom.small._INTEGERS"),
-        ("tree", "arborescence._squares._INTEGER_BOUND"),
+        ("tree", "arborescence._squares.INTEGER_BOUND"),
     ],
 )
 def test_floats_that_round_the_integers_they_stand_for_are_caught(name, bound, monkeypatch):
@@ -91,7 +91,7 @@ def test_a_limit_is_judged_as_it_was_given(fault, monkeypatch):
         return with_exits(network.only(network.costs != 3), limit, paired)
 
     monkeypatch.setattr(_pose, "with_exits", broken)
-    wrong = assignment(np.ma.array([[3, 9], [9, 1]], mask=[[0, 1], [0, 0]]), limit=4)
+    wrong = assignment(Bipartite.from_edges([(0, 0, 3), (1, 0, 9), (1, 1, 1)]), limit=4)
     assert wrong.cost == 1
     with pytest.raises(VerificationError, match="limit"):
         wrong.verify()

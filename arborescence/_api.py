@@ -1,6 +1,7 @@
 """Arborescences, branchings and forests."""
 
 from collections.abc import Hashable, Iterable
+from typing import cast
 
 import numpy as np
 
@@ -144,8 +145,7 @@ def _bottleneck_first(
     problem = _spanning(pose(graph, directed(algebra, maximize)), root, None, reachable)
     costs = problem.network.costs
     problem = problem.only(costs >= first.cost if maximize else costs <= first.cost)
-    result: BottleneckArborescence[L, C] = read(problem, *run(problem, True), BottleneckArborescence, first=first)
-    return result
+    return cast(BottleneckArborescence[L, C], read(problem, *run(problem, True), BottleneckArborescence, first=first))
 
 
 def minimum_spanning_forest(

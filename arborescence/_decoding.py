@@ -161,7 +161,7 @@ def _checked_lengths(lengths: Any, shape: tuple[int, ...], width: int) -> Array:
     return sizes.astype(INT)
 
 
-def _reason(scores: Array, length: int, position: tuple[Any, ...]) -> Exception:
+def _reason(scores: Array, length: int, position: tuple[np.intp, ...]) -> Exception:
     where = f" of sentence {', '.join(map(str, position))}" if position else ""
     scores = np.where(
         np.eye(length, dtype=bool) | (np.arange(length) == 0)[:, None], -math.inf, scores[:length, :length]

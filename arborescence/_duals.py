@@ -56,7 +56,7 @@ def best_roots(forest: Forest, algebra: Group, may_root: Array, count: int) -> A
     return roots
 
 
-def duals_of(forest: Forest, algebra: Any, roots: Array, may_root: Array | None, free: bool) -> Duals:
+def duals_of(forest: Forest, algebra: Group, roots: Array, may_root: Array | None, free: bool) -> Duals:
     """Edmonds' duals (section 7). ``may_root`` is None if the roots were given."""
     keys, parents, price = forest.keys.tolist(), forest.parents.tolist(), None
     identity = keys[forest.sources[0]] if keys else algebra.identity  # of the keys' own type

@@ -55,7 +55,7 @@ class Problem:
     def node_count(self) -> int:
         return self.network.shape[0]
 
-    def labels(self, mask: Array) -> list[Any]:
+    def labels(self, mask: Array) -> list[Hashable]:
         return labelled(self.network.graph.tail_labels, np.flatnonzero(mask))
 
     def reached_from(self, start: Array) -> Array:
@@ -121,7 +121,7 @@ def sized(problem: Problem, size: object) -> Problem:
     raise ValueError(f"size must be a number of edges, 'maximum' or None, not {size!r}")
 
 
-def _constrained(problem: Problem, required: list[Any], forbidden: list[Any]) -> Problem:
+def _constrained(problem: Problem, required: EdgeChoice, forbidden: EdgeChoice) -> Problem:
     """An edge is forced by removing its rivals into the same head, which may then be no root."""
     network, graph = problem.network, problem.network.graph
     named = Named(network)

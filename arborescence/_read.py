@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 
 from _edmonds_jit import NONE
 from algebra._numeric import Array
-from algebra._shared import Order
+from algebra._shared import Group, Order
 from arborescence._contracted import Contracted, Forest, Found, contract
 from arborescence._duals import duals_of
 from arborescence._engine import terms
@@ -49,7 +49,9 @@ class Branching(Solution[L, C]):
         roots = np.isin(np.arange(problem.node_count), self._roots)
         group, may_root = problem.network.pricing.lifted(as_group=True).algebra, problem.may_root
         free = problem.size is None
-        return duals_of(Forest(*self._sets()), group, roots, may_root if problem.roots is None else None, free)
+        return duals_of(
+            Forest(*self._sets()), cast(Group, group), roots, may_root if problem.roots is None else None, free
+        )
 
     def _sets(self) -> Any:
         """Exact duals can take longer to spell out than the tree took to find, so that waits until they are needed."""
@@ -94,7 +96,9 @@ class Branching(Solution[L, C]):
         return Cut(self.cost, tuple(map(tuple, sets.values()))[: 1 if problem.roots is not None else None])
 
 
-def read(problem: Problem, network: Network, found: Found, kind: Any = Branching, **more: object) -> Any:
+def read(
+    problem: Problem, network: Network, found: Found, kind: type[Branching] = Branching, **more: object
+) -> Branching:
     """The result of what was found on ``network``, the problem's or a part of it."""
     roots = np.flatnonzero(found.entering == NONE if problem.roots is None else problem.roots)
     proof, request = found.duals, problem.request()
@@ -104,8 +108,7 @@ def read(problem: Problem, network: Network, found: Found, kind: Any = Branching
 
 
 def solve(problem: Problem, *, spanning: bool = False) -> Branching:
-    result: Branching = read(problem, *run(problem, spanning))
-    return result
+    return read(problem, *run(problem, spanning))
 
 
 @frozen(repr=False, kw_only=True, slots=False)

@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections.abc import Hashable
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from typing_extensions import TypeVar
@@ -52,7 +52,7 @@ class RootCosts(dict[Label, Cost]):
             return solve(problem)  # which raises, with the reason
         with _expanding:
             run.reroot(problem.roots)
-            return cast(Branching, read(problem, problem.network, run.found()))
+            return read(problem, problem.network, run.found())
 
 
 def costs_by_root(

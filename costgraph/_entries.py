@@ -1,18 +1,17 @@
 """Graphs from matrices that list their entries: SciPy's sparse ones, and mappings."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import numpy as np
 from attrs import evolve
 
 from algebra._numeric import FLOAT, DType, column
 from costgraph._labelled import mapped_cells
-from costgraph._storage import check_counts
-from costgraph._symmetry import beyond_rounding, precision_of
+from costgraph._storage import Stored, check_counts
+from costgraph._symmetry import asymmetry, beyond_rounding, precision_of
 
-if TYPE_CHECKING:
-    from costgraph._graphs import Graph
+Undirected = TypeVar("Undirected", bound=Stored)
 
 
 def from_sparse(kind: Any, matrix: Any) -> Any:
@@ -40,10 +39,10 @@ def from_mapping(kind: Any, table: Mapping[Any, Any], rows: Any = None, columns:
     return without_mirrored(graph) if kind.is_undirected else graph
 
 
-def without_mirrored(graph: "Graph", precision: DType = FLOAT) -> "Graph":
+def without_mirrored(graph: Undirected, precision: DType = FLOAT) -> Undirected:
     """Without the diagonal of a sparse matrix, and the entries below it that repeat one above."""
     tails, heads = (ends.astype(np.int64) for ends in graph.ends(np.arange(len(graph.costs))))
-    pair, below = np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads), tails > heads
+    pair, below = np.minimum(tails, heads) * graph.shape[0] + np.maximum(tails, heads), tails > heads
     twinned = np.isin(pair, pair[below]) & np.isin(pair, pair[~below])
     order = np.lexsort((pair,) if graph.costs.dtype == object else (graph.costs, pair))
     lower, upper = (order[(twinned & side)[order]] for side in (below, ~below))
@@ -52,5 +51,5 @@ def without_mirrored(graph: "Graph", precision: DType = FLOAT) -> "Graph":
     ours, theirs = graph.costs[upper], graph.costs[lower]
     unequal = np.flatnonzero((ours != theirs) & (ours == ours))
     for place in unequal[beyond_rounding(ours[unequal], theirs[unequal], graph.costs, precision)][:1]:
-        graph._refuse(upper[place], lower[place])
+        raise asymmetry(graph, upper[place], lower[place])
     return evolve(graph, absent=(twinned & below) | (tails == heads))

@@ -2,14 +2,15 @@
 
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Literal, Self, TypeAlias, cast
+from typing import Any, Literal, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._numeric import FLOAT, Array, DType, column, item_at
+from algebra._numeric import FLOAT, Array, DType, column
 from costgraph._entries import from_mapping, from_sparse
 from costgraph._errors import brief
+from costgraph._frames import READER
 from costgraph._points.distances import Distances
 from costgraph._points.points import Points
 from costgraph._storage import (
@@ -22,8 +23,10 @@ from costgraph._storage import (
     numbered,
     split_edges,
 )
-from costgraph._symmetry import beyond_rounding, precision_of
+from costgraph._symmetry import asymmetry, beyond_rounding, precision_of
 from costgraph._typing import C, L, Triples
+
+Kind = TypeVar("Kind", bound=Stored)
 
 
 def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) -> tuple[dict[str, Any], list[int]]:
@@ -43,15 +46,9 @@ def _arrays(tails: Any, heads: Any, costs: Any, limits: Sequence[int | None]) ->
     return {"tails": tails, "heads": heads, "costs": costs, "absent": absent}, counts
 
 
-def _from_frame(
-    kind: Any, frame: Any, columns: Sequence[Hashable] | None, layout: str | None, decimal: str | None
-) -> object:
-    from costgraph._tables.frames import from_frame  # which builds these graphs, and so imports this module
-
-    return from_frame(kind, frame, columns, layout, decimal)
-
-
-def _from_points(kind: Any, points: Points, rows: Any, columns: Any) -> object:
+def _from_points(
+    kind: type[Kind], points: Points, rows: Iterable[Hashable] | None, columns: Iterable[Hashable] | None
+) -> Kind:
     distances, (tails, heads) = points._distances, points._labels
     if kind.has_loops != (distances.columns is None):
         raise TypeError(
@@ -59,7 +56,9 @@ def _from_points(kind: Any, points: Points, rows: Any, columns: Any) -> object:
         )
     tails = tails if rows is None else distinct_labels(rows, len(tails), "nodes" if kind.has_loops else "rows")
     heads = tails if kind.has_loops else heads if columns is None else distinct_labels(columns, len(heads), "columns")
-    return kind(tail_labels=tails, head_labels=heads, costs=distances, coordinates=distances.in_the_plane())
+    return kind(
+        tail_labels=tails, head_labels=heads, costs=cast(Array, distances), coordinates=distances.in_the_plane()
+    )
 
 
 def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[Any], list[Any], dict[str, Any]]:
@@ -74,8 +73,27 @@ def _networkx_edges(graph: Any, weight: Hashable, default: Any) -> tuple[list[An
     return [edge[0] for edge in edges], [edge[1] for edge in edges], fields
 
 
+class _Tabular(Stored[L, C]):
+    """The one constructor that is the same for every kind of graph."""
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        *,
+        columns: Sequence[Hashable] | None = None,
+        layout: Literal["edges", "matrix"] | None = None,
+        decimal: Literal[".", ","] | None = None,
+    ) -> Self:
+        """From a pandas, polars or Arrow table: a list of edges, or a matrix in which a missing cell is no edge.
+
+        The keywords settle what the table leaves in doubt. ``columns`` names the two ends and then any costs.
+        """
+        return cast(Self, READER.graph(cls, frame, columns, layout, decimal))
+
+
 @frozen(eq=False, repr=False, slots=False)
-class _OnOneSet(Stored[L, C]):
+class _OnOneSet(_Tabular[L, C]):
     """A graph whose tails and heads are the same nodes."""
 
     @property
@@ -105,7 +123,7 @@ class _OnOneSet(Stored[L, C]):
     def from_matrix(cls, matrix: Any, nodes: Iterable[Hashable] | None = None) -> Self:
         """``matrix[i][j]`` is the edge from i to j. The diagonal and masked cells are no edges."""
         if isinstance(matrix, Points):
-            return cast(Self, _from_points(cls, matrix, nodes, nodes))
+            return _from_points(cls, matrix, nodes, nodes)
         if hasattr(matrix, "tocoo"):  # first, as the DOK format is a mapping too
             graph: Self = from_sparse(cls, matrix)
             labels = distinct_labels(nodes, graph.node_count)
@@ -113,21 +131,6 @@ class _OnOneSet(Stored[L, C]):
         if isinstance(matrix, Mapping):
             return cast(Self, from_mapping(cls, matrix, nodes))
         return cls._from_cells(*cost_array(matrix, 2), nodes, precision_of(matrix))
-
-    @classmethod
-    def from_frame(
-        cls,
-        frame: Any,
-        *,
-        columns: Sequence[Hashable] | None = None,
-        layout: Literal["edges", "matrix"] | None = None,
-        decimal: Literal[".", ","] | None = None,
-    ) -> Self:
-        """From a pandas, polars or Arrow table: a list of edges, or a matrix in which a missing cell is no edge.
-
-        The keywords settle what the table leaves in doubt. ``columns`` names the two ends and then any costs.
-        """
-        return cast(Self, _from_frame(cls, frame, columns, layout, decimal))
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: Hashable = "weight", default: Any = 1) -> Self:
@@ -198,20 +201,13 @@ class Graph(_OnOneSet[L, C]):
                 real = beyond_rounding(upper[differs], lower[differs], self.costs, precision)
                 if real.any():
                     row, other = np.argwhere(differs)[real.argmax()] + top
-                    self._refuse(row * self.node_count + other, other * self.node_count + row)
+                    raise asymmetry(self, row * self.node_count + other, other * self.node_count + row)
                 rounded |= len(real) > 0
         return rounded
 
-    def _refuse(self, edge: int, twin: int) -> None:
-        one, other = (brief(item_at(self.costs, x)) for x in (edge, twin))
-        raise ValueError(
-            f"an undirected graph needs a symmetric matrix, but {self.describe(edge)} "
-            f"costs {one} one way and {other} the other"
-        )
-
 
 @frozen(eq=False, repr=False, slots=False)
-class Bipartite(Stored[L, C]):
+class Bipartite(_Tabular[L, C]):
     """A graph whose edges join rows to columns. The two sides have their own labels, which may overlap."""
 
     link = "--"
@@ -247,7 +243,7 @@ class Bipartite(Stored[L, C]):
     ) -> Self:
         """From a matrix of rows by columns. Its diagonal counts; masked cells are no edges."""
         if isinstance(matrix, Points):
-            return cast(Self, _from_points(cls, matrix, rows, columns))
+            return _from_points(cls, matrix, rows, columns)
         if hasattr(matrix, "tocoo"):
             graph: Self = from_sparse(cls, matrix)
             height, width = graph.shape
@@ -259,21 +255,6 @@ class Bipartite(Stored[L, C]):
         if isinstance(matrix, Mapping):
             return cast(Self, from_mapping(cls, matrix, rows, columns))
         return cls._from_cells(*cost_array(matrix, 2), rows, columns)
-
-    @classmethod
-    def from_frame(
-        cls,
-        frame: Any,
-        *,
-        columns: Sequence[Hashable] | None = None,
-        layout: Literal["edges", "matrix"] | None = None,
-        decimal: Literal[".", ","] | None = None,
-    ) -> Self:
-        """From a pandas, polars or Arrow table: a list of edges, or a matrix in which a missing cell is no edge.
-
-        The keywords settle what the table leaves in doubt. ``columns`` names the two ends and then any costs.
-        """
-        return cast(Self, _from_frame(cls, frame, columns, layout, decimal))
 
     @classmethod
     def from_networkx(

@@ -8,9 +8,9 @@ from costgraph._errors import brief
 from costgraph._graphs import DiGraph
 from costgraph._labelled import by_node, is_series
 from costgraph._storage import Stored, as_amounts, collected, is_missing
-from costgraph._tables import frames, margins, words
+from costgraph._tables import frames, words
 from costgraph._tables.amounts import balances, negated
-from costgraph._tables.networks import ROLES, Role, limit_places, network
+from costgraph._tables.networks import Role, limit_places, limit_roles, network
 
 _NO_LIMIT = {"lower": 0, "upper": None}
 
@@ -23,9 +23,7 @@ def network_of(data: Any, lower: Any, upper: Any) -> tuple[DiGraph, Any, Any]:
     named = {role: x for role, x in given.items() if x is None or isinstance(x, str)}
     if isinstance(data, Stored) and data.as_network is not None:
         data = _unless_refused(data.as_network)
-    if frames.is_frame(data := collected(data)) and (
-        any(named.values()) or limit_places(frames.headings(data), *ROLES)
-    ):
+    if frames.is_frame(data := collected(data)) and (any(named.values()) or limit_roles(frames.headings(data))):
         read, found, _ = network(frames.table_of(data, None, [x for x in named.values() if x]), None, None, named)
         graph = as_graph(DiGraph, read)
         given |= {role: found.get(role, _NO_LIMIT[role]) for role in named}
@@ -72,8 +70,7 @@ def balances_of(supply: Any, nodes: Sequence[Hashable]) -> Any:
     if type(supply) is dict:
         return supply
     if frames.is_frame(supply):
-        table = frames.table_of_nodes(collected(supply), nodes)
-        return balances(margins.without_footnotes(table), nodes)
+        return balances(frames.table_of_nodes(collected(supply), nodes), nodes)
     if not (is_series(supply) or hasattr(supply, "to_list")):
         return supply
     if (amounts := by_node(supply, "supply", nodes)) is None:

@@ -95,6 +95,16 @@ class Solution(Storable, Generic[L, C]):
         return self._graph.triples(self.edge_ids, self._costs)
 
     @property
+    def edge_values(self) -> Array:
+        """The third item of each of `edges`, as a read-only array: costs, or the amounts of a plan or a flow."""
+        return _read_only(self._costs.view())
+
+    @property
+    def graph(self) -> Stored[L, C]:
+        """The `DiGraph`, `Graph` or `Bipartite` that the input was read as, to which `edge_ids` refer."""
+        return self._graph
+
+    @property
     def edge_keys(self) -> tuple[Hashable, ...] | None:
         """The edges' keys, if the input was a NetworkX multigraph."""
         keys = self._graph.keys
@@ -191,7 +201,7 @@ class Solution(Storable, Generic[L, C]):
         raise NotImplementedError
 
     def _prices(self, proof: Any) -> Prices:
-        """What a proof on a pool asks of the other pairs of points."""
+        """What a proof on the candidate pairs asks of the other pairs of points."""
         raise NotImplementedError
 
     def _violating(self, prices: Prices, count: int | None) -> Array:

@@ -11,7 +11,18 @@ from typing import Any, ClassVar, Generic, Self, cast
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._numeric import FLOAT, INT, Array, all_are, column, magnitude, objects, packed, rows_as_tuples
+from algebra._numeric import (
+    EXACT_IN_FLOAT,
+    FLOAT,
+    INT,
+    Array,
+    all_are,
+    column,
+    magnitude,
+    objects,
+    packed,
+    rows_as_tuples,
+)
 from costgraph._errors import brief
 from costgraph._points.distances import Distances
 from costgraph._storable import LARGEST_INDEX, Storable
@@ -115,8 +126,15 @@ class Stored(Storable, Generic[L, C]):
         """All edges, as (tail, head, cost) in the caller's labels."""
         if self._distances:
             return self._measured().edges
-        ids = np.flatnonzero(self._present())
+        ids = self.edge_ids
         return self.triples(ids, self.costs.flat[ids])
+
+    @property
+    def edge_ids(self) -> Array:
+        """The id of each of `edges`, ascending."""
+        if self._distances:
+            self._distances.check_room("their pairs cannot be listed")
+        return np.flatnonzero(self._present())
 
     def _present(self) -> Array:
         present = np.ones(self.costs.shape, bool) if self.absent is None else ~self.absent
@@ -278,7 +296,7 @@ def side_by_side(columns: list[Array], height: int) -> Array:
     """As a matrix, which holds objects if a common dtype would round some of them."""
     if len({cells.dtype for cells in columns}) > 1:
         columns = list(map(column, columns))
-        if any(x.dtype not in (INT, FLOAT) or (x.dtype == INT and magnitude(x) > 2**53) for x in columns):
+        if any(x.dtype not in (INT, FLOAT) or (x.dtype == INT and magnitude(x) > EXACT_IN_FLOAT) for x in columns):
             columns = [cells.astype(object) for cells in columns]
     return np.stack(columns, axis=1) if columns else np.empty((height, 0))
 

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, Array, DType, distinct, leaves
+from algebra._numeric import FLOAT, Array, DType, distinct, item_at, leaves
+from costgraph._errors import brief
+from costgraph._storage import Stored
 from costgraph._tensors import untensored
 
 _REACH = 2.0**12  # a cost this many times larger than a pair says nothing of how the pair was rounded
@@ -53,3 +55,11 @@ def _typical(costs: Array, sizes: Array) -> Array:
     sample = abs(costs[:: 1 + costs.size // _SAMPLE]).ravel()
     magnitudes = distinct(np.append(sample[np.isfinite(sample)], 0))
     return np.maximum(sizes, magnitudes[(np.searchsorted(magnitudes, sizes * _REACH, "right") - 1) // 2])
+
+
+def asymmetry(graph: Stored, edge: int, twin: int) -> ValueError:
+    one, other = (brief(item_at(graph.costs, x)) for x in (edge, twin))
+    return ValueError(
+        f"an undirected graph needs a symmetric matrix, but {graph.describe(edge)} "
+        f"costs {one} one way and {other} the other"
+    )

@@ -12,7 +12,7 @@ from algebra import Reversed
 from algebra._numeric import Array
 from algebra._shared import Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
-from costgraph._shared import AnyGraph, Solution, exact_sum, labelled, node_bounds
+from costgraph._shared import AnyGraph, Solution, node_bounds
 from costgraph._tables import Reading, Role
 from edmonds._files.amounts import total_of
 from edmonds._files.formats import Options, load_graph
@@ -85,7 +85,7 @@ def _suggesting(*remedies: str | bool | None) -> Iterator[None]:
 
 
 def _others(labels: Sequence[Any], used: Array) -> list[Any]:
-    return labelled(labels, np.setdiff1d(np.arange(len(labels)), used))
+    return [labels[node] for node in np.setdiff1d(np.arange(len(labels)), used).tolist()]
 
 
 def _digraph(task: Task) -> DiGraph:
@@ -102,7 +102,7 @@ def _both_ways(graph: Graph | DiGraph) -> DiGraph:
     )
     if isinstance(graph, Graph) and graph.tails is None:  # its matrix is symmetric already
         return same
-    ids = np.flatnonzero(graph._present())
+    ids = graph.edge_ids
     ends = np.stack(graph.ends(ids), axis=1).astype(np.int32)
     costs = np.repeat(graph.costs.ravel()[ids], 2)
     return evolve(same, tails=ends.ravel(), heads=ends[:, ::-1].ravel(), costs=costs, absent=None)
@@ -173,7 +173,7 @@ def _assignment(task: Task) -> Solved:
             )
         else:
             pairs = _within_capacities(task, graph)
-    rows, columns = pairs._graph.ends(pairs.edge_ids)
+    rows, columns = pairs.graph.ends(pairs.edge_ids)
     return pairs, {
         "unmatched_rows": _others(graph.tail_labels, rows),
         "unmatched_columns": _others(graph.head_labels, columns),
@@ -196,7 +196,7 @@ def _within_capacities(task: Task, graph: AnyGraph) -> Solution:
     places = node_bounds(wanted, graph.columns, "capacity")[1]
     if options.partial:
         return solve_transport([1] * len(graph.rows), places, graph, partial=True, algebra=task.signed_algebra())
-    degrees = (1, Between(0, places)) if exact_sum(places) >= len(graph.rows) else (Between(0, 1), places)
+    degrees = (1, Between(0, places)) if total_of(places) >= len(graph.rows) else (Between(0, 1), places)
     return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)
 
 

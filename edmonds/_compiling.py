@@ -4,7 +4,7 @@ import itertools
 import os
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 import numpy as np
 from attrs import frozen
@@ -15,11 +15,12 @@ import transport
 from _edmonds_jit import Progress, writable_directory
 from algebra import Sum
 from algebra._numeric import Array
-from algebra._shared import directed
+from algebra._shared import Group, directed
 from costgraph import Bipartite, DiGraph, Graph, Points
+from costgraph._shared import AnyGraph
 from edmonds._terminal import ProgressBar
 
-_LARGE = 800  # nodes, or a matrix's side: more than any desk has room for
+_LARGE = 800  # nodes, or a matrix's side: more than any workspace takes
 _POINTS = 520  # in a set: enough to be searched, and not made into a matrix
 
 
@@ -31,13 +32,13 @@ class Sample:
     maximize: bool
 
     @property
-    def algebra(self) -> Any:
-        return directed(Sum(), self.maximize)
+    def algebra(self) -> Group:
+        return cast(Group, directed(Sum(), self.maximize))
 
     def costs(self, *shape: int) -> Array:
         return np.random.default_rng(0).uniform(1, 10**6, shape).astype(self.dtype)
 
-    def graph(self, kind: Any, nodes: int) -> Any:
+    def graph(self, kind: type[AnyGraph], nodes: int) -> AnyGraph:
         """Each node has edges to the next four, round a ring."""
         tails = np.repeat(np.arange(nodes), 4)
         return kind.from_arrays(tails, (tails + np.tile([1, 2, 3, 4], nodes)) % nodes, self.costs(4 * nodes))
@@ -46,18 +47,18 @@ class Sample:
         """Squared distances keep integers whole."""
         return Points(*self.costs(sets, _POINTS, 2) // 100, metric="sqeuclidean" if self.dtype is int else "euclidean")
 
-    def tree(self, graph: Any) -> object:
+    def tree(self, graph: AnyGraph | Array | Points) -> object:
         return arborescence.minimum_arborescence(graph, 0, algebra=self.algebra)
 
-    def pairs(self, graph: Any) -> object:
+    def pairs(self, graph: AnyGraph | Array | Points) -> object:
         if self.maximize:
             return matching.maximum_matching(graph)
         return matching.minimum_matching(graph, cardinality="perfect")
 
-    def assignment(self, costs: Any) -> object:
+    def assignment(self, costs: AnyGraph | Array | Points) -> object:
         return matching.assignment(costs, maximize=self.maximize)
 
-    def plan(self, costs: Any) -> object:
+    def plan(self, costs: Array | Points) -> object:
         amounts = [2] * costs.shape[0]
         return transport.solve_transport(amounts, amounts, costs, algebra=self.algebra)
 
@@ -70,7 +71,7 @@ class Sample:
 SAMPLES: dict[str, Callable[[Sample], object]] = {
     "small assignments": lambda x: x.assignment(x.costs(9, 9)),
     "dense assignments": lambda x: x.assignment(x.costs(_LARGE, _LARGE)),
-    "crowded assignments": lambda x: x.assignment(np.outer(x.costs(_LARGE) // 1000, x.costs(_LARGE) // 1000)),
+    "contended assignments": lambda x: x.assignment(np.outer(x.costs(_LARGE) // 1000, x.costs(_LARGE) // 1000)),
     "sparse assignments": lambda x: x.assignment(x.graph(Bipartite, 10 * _LARGE)),
     "small arborescences": lambda x: x.tree(x.costs(9, 9)),
     "dense arborescences": lambda x: x.tree(x.costs(_LARGE, _LARGE)),

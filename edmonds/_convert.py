@@ -14,7 +14,7 @@ def has_amounts(result: Solution) -> bool:
 
 
 def column_names(result: Solution) -> list[str]:
-    ends = ["row", "column"] if isinstance(result._graph, Bipartite) else ["source", "target"]
+    ends = ["row", "column"] if isinstance(result.graph, Bipartite) else ["source", "target"]
     return [*ends, "amount" if has_amounts(result) else "cost"]
 
 
@@ -24,7 +24,7 @@ def to_networkx(result: Solution) -> Any:
     Other edges get the attribute ``weight``, and those of a plan or a flow ``flow``. If rows and columns share a label,
     the nodes are ``("row", label)`` and ``("column", label)``. An edge that is used k times has ``uses=k``.
     """
-    networkx, graph = extra("networkx", "networkx"), result._graph
+    networkx, graph = extra("networkx", "networkx"), result.graph
     tails, heads = graph.tail_labels, graph.head_labels
     if isinstance(graph, Bipartite) and not set(tails).isdisjoint(heads):
         tails, heads = [("row", label) for label in tails], [("column", label) for label in heads]
@@ -36,7 +36,7 @@ def to_networkx(result: Solution) -> Any:
     for side, labels in enumerate([tails, heads] if isinstance(graph, Bipartite) else [tails]):
         converted.add_nodes_from(labels, **({"bipartite": side} if isinstance(graph, Bipartite) else {}))
     converted.add_nodes_from((graph.node_attributes or {}).items())
-    for edge, pair, value, count in zip(ids.tolist(), pairs, result._costs[first].tolist(), uses.tolist()):
+    for edge, pair, value, count in zip(ids.tolist(), pairs, result.edge_values[first].tolist(), uses.tolist()):
         data = dict(graph.edge_attributes[edge]) if graph.edge_attributes is not None else {}
         if has_amounts(result):
             data["flow"] = value
@@ -50,10 +50,10 @@ def to_networkx(result: Solution) -> Any:
 
 def to_scipy(result: Solution) -> Any:
     """A ``coo_array`` with one stored entry for each chosen edge, zeros included, indexed by node position."""
-    if result._costs.dtype.kind not in "if":
+    if result.edge_values.dtype.kind not in "if":
         raise TypeError("a SciPy matrix holds only machine numbers, and these values are not; see to_pandas")
-    entries = result._costs.copy(), result._graph.ends(result.edge_ids)
-    return extra("scipy.sparse", "scipy").coo_array(entries, shape=result._graph.shape)
+    entries = result.edge_values.copy(), result.graph.ends(result.edge_ids)
+    return extra("scipy.sparse", "scipy").coo_array(entries, shape=result.graph.shape)
 
 
 def to_pandas(result: Solution) -> Any:

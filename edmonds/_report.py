@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeAlias
 
+import numpy as np
 from attrs import frozen
 
 from costgraph._shared import counted
@@ -78,13 +79,13 @@ class Report:
     notation: Notation
 
     def edges(self, count: int | None = None) -> Sequence[tuple[Any, Any, Any]]:
-        graph, ids, values = self.result._graph, self.result.edge_ids[:count], self.result._costs[:count]
+        graph, ids, values = self.result.graph, self.result.edge_ids[:count], self.result.edge_values[:count]
         if isinstance(self.result, Plan) and not self.has_amounts:
             values = graph.costs.take(ids)
         return graph.triples(ids, values)  # type: ignore[no-any-return]
 
     def route_costs(self, count: int | None = None) -> list[Any]:
-        return [self.notation.rounded(cost) for cost in self.result._route_costs(count)]
+        return [self.notation.rounded(cost) for cost in self.result.subtotals[:count]]
 
     def headline(self) -> str:
         root, edges = getattr(self.result, "root", None), counted(len(self.result.edge_ids), "edge")
@@ -107,7 +108,7 @@ class Report:
             costs = _aligned([text(cost) for cost in self.route_costs(SHOWN)], ">")
             link, values = "->", [f"{amount} units  cost {cost}" for amount, cost in zip(amounts, costs)]
         else:
-            link, values = self.result._graph.link, _aligned([text(edge[2]) for edge in edges], ">")
+            link, values = self.result.graph.link, _aligned([text(edge[2]) for edge in edges], ">")
         lines = [f"  {tail} {link} {head}  {value}" for tail, head, value in zip(tails, heads, values)]
         if len(self.result.edge_ids) > SHOWN:
             lines.append(f"  and {len(self.result.edge_ids) - SHOWN} more; --json or --output gives them all")
@@ -136,8 +137,8 @@ class Report:
             lines = [(*edge, cost) for edge, cost in zip(edges, self.route_costs())]
         else:
             names, cost, lines = ends, "cost", list(edges)
-        graph = self.result._graph
-        width = 0 if graph._distances else len(graph.costs.dtype.names or ())
+        costs = self.result.graph.costs
+        width = len(costs.dtype.names or ()) if isinstance(costs, np.ndarray) else 0  # points have no array
         if not width or not all(isinstance(line[-1], tuple) and len(line[-1]) == width for line in lines):
             return [[*names, cost], *map(list, lines)]
         return [[*names, *(f"{cost}{place + 1}" for place in range(width))], *([*x[:-1], *x[-1]] for x in lines)]

@@ -8,13 +8,13 @@ import numpy as np
 from _edmonds_pickles import opened, stored
 from algebra._numeric import FLOAT, INT, Array, column
 from costgraph._errors import brief
+from costgraph._frames import READER, PointSet
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import PUBLIC
-from costgraph._storage import collected, distinct_labels, exact_array
+from costgraph._storage import distinct_labels, exact_array
 from costgraph._tensors import untensored
 
 MetricLike: TypeAlias = Literal["euclidean", "sqeuclidean", "cityblock", "haversine"] | Callable[[Any, Any], Any]
-_Side: TypeAlias = tuple[Any, Any, str]  # points, their labels, and what they are called
 _WHOLE, _LARGEST = 2**52, 1e100  # so that differences of integers are floats, and no sum of squares overflows
 
 
@@ -46,11 +46,11 @@ class Points:
             raise ValueError("one set of points is labelled by nodes=; row_labels= and column_labels= go with two")
         if columns is not None and nodes is not None:
             raise ValueError("two sets of points are labelled by row_labels= and column_labels=, not by nodes=")
-        given: list[_Side] = [(rows, nodes, "nodes")]
+        given = [PointSet(rows, nodes, "nodes")]
         if columns is not None:
-            given = [(rows, row_labels, "rows"), (columns, column_labels, "columns")]
+            given = [PointSet(rows, row_labels, "rows"), PointSet(columns, column_labels, "columns")]
         if any(hasattr(type(points), "columns") for points in (rows, columns)):
-            given = _from_frames(given, metric)
+            given = READER.points(given, metric)
         sets, labels = zip(*(_checked(*side, metric == "haversine") for side in given))
         first, last = _alike(sets[0], sets[-1])
         self._distances = Distances(first, None if columns is None else last, metric)
@@ -76,36 +76,6 @@ class Points:
     def __setstate__(self, state: object) -> None:
         form = opened("Points", state)
         self._distances, self._labels = form["distances"], form["labels"]
-
-
-def _from_frames(given: list[_Side], metric: MetricLike) -> list[_Side]:
-    """Arrays in place of frames, which are read as the command reads a file of points."""
-    from costgraph._tables import frames  # which stands on the graphs, and so on this module
-    from costgraph._tables.points import latitude_first
-
-    sets = [collected(points) for points, _, _ in given]
-    sets[-1] = _in_order_of(sets[0], sets[-1])
-    sides: list[_Side] = []
-    first: tuple[str, ...] = ()
-    for points, (_, labels, side) in zip(sets, given):
-        if frames.is_frame(points):
-            points, axes, own = frames.frame_sites(points, labels is not None, takes_all=callable(metric))
-            if first and axes:
-                if set(axes) != set(first):
-                    raise ValueError(f"the rows have {', '.join(first)}, but the columns have {', '.join(axes)}")
-                points, axes = points[:, [axes.index(axis) for axis in first]], first
-            first, labels = axes, own if labels is None else labels
-            points = latitude_first(points, axes) if metric == "haversine" else points
-        sides.append((points, labels, side))
-    return sides
-
-
-def _in_order_of(model: Any, points: Any) -> Any:
-    """Two frames with the same headings are matched by them."""
-    ones, others = (list(getattr(x, "column_names", getattr(x, "columns", ()))) for x in (model, points))
-    if ones == others or set(ones) != set(others):
-        return points
-    return points.select(ones) if hasattr(points, "select") else points[ones]
 
 
 def _checked(points: Any, labels: Any, side: str, on_earth: bool) -> tuple[Array, Sequence[Any]]:

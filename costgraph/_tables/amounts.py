@@ -13,7 +13,7 @@ from algebra._numeric import Array, column, objects
 from costgraph._bounds import Between
 from costgraph._errors import brief
 from costgraph._storage import as_amounts, is_narrow
-from costgraph._tables import words
+from costgraph._tables import margins, words
 from costgraph._tables.table import Table
 
 _NAMES = (*words.SUPPLIES, *words.DEMANDS, *words.MASSES)
@@ -41,15 +41,25 @@ def amounts_in(table: Table, place: int, *, may_be_absent: bool = False) -> tupl
     return amounts.astype(cells.dtype) if not isinstance(cells, list) and is_narrow(cells) else amounts, absent
 
 
+def amounts_of(table: Table, nodes: Sequence[Hashable]) -> dict[Any, Any] | Array:
+    """From rows of a label and an amount; or from bare amounts, in the order of the nodes."""
+    table = margins.without_footnotes(table)
+    if not table.is_text(0) and (table.width == 1 or (table.width * table.height == len(nodes) and not table.names)):
+        return table.numbers(range(table.width)).values.ravel()
+    place = _amount_place(table)
+    return _by_label(table, _label_place(table, [place], nodes), table.numbers([place]).values.ravel().tolist(), nodes)
+
+
 def balances(table: Table, nodes: Sequence[Hashable]) -> dict[Any, Any]:
     """What each listed node supplies, less what it demands."""
+    table = margins.without_footnotes(table)
     supplies, demands = (
         [at for at, name in enumerate(table.names) if words.is_amount(name, names)]
         for names in (words.SUPPLIES, words.DEMANDS)
     )
     is_pair = len(supplies) == len(demands) == 1
-    places = supplies + demands if is_pair else [amount_place(table)]
-    labels = label_place(table, places, nodes)
+    places = supplies + demands if is_pair else [_amount_place(table)]
+    labels = _label_place(table, places, nodes)
     parts = []
     for place in places:
         amounts = as_amounts(amounts_in(table, place, may_be_absent=is_pair)[0])
@@ -58,7 +68,7 @@ def balances(table: Table, nodes: Sequence[Hashable]) -> dict[Any, Any]:
                 cause = f"beside a column for each, supplies and demands are not negative: {amount}"
                 raise table.error(cause, row, place)
         parts.append(list(map(negated, amounts)) if place in demands else amounts)
-    found = by_label(table, labels, map(_sum, *parts) if is_pair else parts[0], nodes)
+    found = _by_label(table, labels, map(_sum, *parts) if is_pair else parts[0], nodes)
     # A node may go unlisted, so nothing else would notice that a damaged first row was taken for the header.
     is_in_doubt = table.door.is_file and table.names
     if is_in_doubt and (first := table.name(labels)) in set(map(str, nodes)) and first not in found:
@@ -91,7 +101,7 @@ def _sum(one: Any, other: Any) -> Any:
     return float(exact) if any(isinstance(x, float | np.floating) for x in (one, other)) else exact
 
 
-def amount_place(table: Table) -> int:
+def _amount_place(table: Table) -> int:
     named = [at for at, name in enumerate(table.names) if words.is_amount(name, _NAMES)]
     first = int(table.width > 2 and _is_index(table, 0) and not table.is_text(0))
     numeric = [at for at in range(first + 1, table.width) if not table.is_text(at)]
@@ -107,7 +117,7 @@ def _is_index(table: Table, place: int) -> bool:
     return table.places[place] < 0 or (bool(table.names) and words.is_blank(table.names[place]))
 
 
-def label_place(table: Table, amounts: Sequence[int], nodes: Sequence[Hashable]) -> int:
+def _label_place(table: Table, amounts: Sequence[int], nodes: Sequence[Hashable]) -> int:
     """The first other column. An index gives way to the next one, if it holds numbers or the next names nodes."""
     others = [at for at in range(table.width) if at not in amounts]
     if not others:
@@ -119,7 +129,7 @@ def label_place(table: Table, amounts: Sequence[int], nodes: Sequence[Hashable])
     return others[0]
 
 
-def by_label(table: Table, place: int, values: Iterable[Any], nodes: Sequence[Hashable]) -> dict[Any, Any]:
+def _by_label(table: Table, place: int, values: Iterable[Any], nodes: Sequence[Hashable]) -> dict[Any, Any]:
     """Text stands for the node that is so spelled. A total is left out."""
     known: dict[Any, Any] = {words.cleaned(str(node)): node for node in nodes} | {node: node for node in nodes}
     amounts: dict[Any, Any] = {}

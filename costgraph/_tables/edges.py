@@ -83,10 +83,25 @@ def edge_list(
         tails, heads = _numbered_like(tails, heads), _numbered_like(heads, tails)
     check_header(table, places, tails, heads)
     parts = [_costs(table, place) for place in places[2:]]
-    costs: list[Array] = [part.values[:, 0] for part in parts] or [np.ones(len(tails), np.int64)]
-    graph = kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs))
+    graph = edge_graph(kind, tails, heads, [part.values[:, 0] for part in parts])
     limits = _capacities(table, heads, limit[0]) if limit else None
     return graph, edge_reading(table, places + limit, parts, capacities=limits)
+
+
+def edge_graph(
+    kind: type[AnyGraph],
+    tails: Sequence[Any],
+    heads: Sequence[Any],
+    costs: list[Array],
+    limits: Sequence[tuple[str, str, Array | str]] = (),
+) -> AnyGraph:
+    """From the labels of each edge's ends, and any number of columns of costs."""
+    return kind._from_labels(tails, heads, costs=edge_costs(costs, len(tails)), limits=tuple(limits) or None)
+
+
+def edge_costs(columns: list[Array], count: int) -> Array:
+    """Several columns make tuples, and with none each edge costs 1."""
+    return zipped(columns) if len(columns) > 1 else columns[0] if columns else np.ones(count, np.int64)
 
 
 def _numbered_like(ends: list[Any], others: list[Any]) -> list[Any]:

@@ -9,13 +9,13 @@ import numpy as np
 from attrs import evolve
 
 from algebra._numeric import Array, objects
+from costgraph._frames import PointSet
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._storage import as_list, check_counts, check_size, collected, named_columns, side_by_side, type_name
 from costgraph._symmetry import precision_of
 from costgraph._tables import grid, words
-from costgraph._tables.interpreter import interpret
-from costgraph._tables.networks import ROLES, limit_places, with_limits
-from costgraph._tables.points import has_axes, sites
+from costgraph._tables.networks import graph_of, limit_roles
+from costgraph._tables.points import has_axes, latitude_first, sites
 from costgraph._tables.table import Column, Door, Table
 from costgraph._tables.words import Cell
 
@@ -46,9 +46,7 @@ def from_frame(
     if columns is None and layout != "edges" and _is_bare_matrix(frame, kind):
         check_counts(frame.shape[0] * frame.shape[1])
         return kind.from_matrix(frame.to_numpy())
-    table = table_of(frame, decimal, columns or ())
-    graph, reading = interpret(table, kind, columns, layout)
-    graph = with_limits(graph, table, reading, columns is not None or layout == "matrix")
+    graph, _ = graph_of(table_of(frame, decimal, columns or ()), kind, columns, layout, limits=True)
     if not isinstance(graph, kind):
         raise ValueError(
             f"the table's rows and columns are different nodes, so it is no {kind.__name__}; use "
@@ -112,7 +110,7 @@ def _name(name: Any) -> Cell:
 def _is_data(parts: Parts) -> bool:
     """Whether the index is a column of a list of edges. It is a cost or a limit only if so named."""
     name, cells = parts.levels[0]
-    if words.is_measure(name) or limit_places([name], *ROLES):
+    if words.is_measure(name) or limit_roles([name]):
         return _has_cost(parts.names) or bool(words.named_ends(parts.names))
     if ends := words.named_ends([name, *parts.names]):
         return 0 in ends
@@ -157,7 +155,34 @@ def table_of_nodes(frame: Any, nodes: Sequence[Any]) -> Table:
     return _table(names, columns, places, len(frame), None)
 
 
-def frame_sites(
+def point_sets(given: list[PointSet], metric: object) -> list[PointSet]:
+    """Arrays in place of frames, which are read as the command reads a file of points."""
+    sets = [collected(points) for points, _, _ in given]
+    sets[-1] = _in_order_of(sets[0], sets[-1])
+    sides: list[PointSet] = []
+    first: tuple[str, ...] = ()
+    for points, (_, labels, side) in zip(sets, given):
+        if is_frame(points):
+            points, axes, own = _frame_sites(points, labels is not None, takes_all=callable(metric))
+            if first and axes:
+                if set(axes) != set(first):
+                    raise ValueError(f"the rows have {', '.join(first)}, but the columns have {', '.join(axes)}")
+                points, axes = points[:, [axes.index(axis) for axis in first]], first
+            first, labels = axes, own if labels is None else labels
+            points = latitude_first(points, axes) if metric == "haversine" else points
+        sides.append(PointSet(points, labels, side))
+    return sides
+
+
+def _in_order_of(model: Any, points: Any) -> Any:
+    """Two frames with the same headings are matched by them."""
+    ones, others = (list(getattr(x, "column_names", getattr(x, "columns", ()))) for x in (model, points))
+    if ones == others or set(ones) != set(others):
+        return points
+    return points.select(ones) if hasattr(points, "select") else points[ones]
+
+
+def _frame_sites(
     frame: Any, is_labelled: bool, *, takes_all: bool
 ) -> tuple[Array, tuple[str, ...], Sequence[Any] | None]:
     """The coordinates, the axis of each if the headings say, and any labels.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from costgraph._errors import brief
 from costgraph._tables import words
+from costgraph._tables.numbers import looks_numeric
 from costgraph._tables.table import SAMPLE, Column, Door, Table
 from costgraph._tables.words import Cell, is_blank, is_number, is_text
 
@@ -27,17 +28,39 @@ def tidy(line: int, cells: Iterable[Cell], written: int | None = None) -> Row | 
     return Row(line, kept, written) if kept else None
 
 
-def usual_width(rows: list[Row]) -> int:
+def _usual_width(rows: list[Row]) -> int:
     wide = [len(row.cells) for row in rows[: 5 * SAMPLE] if len(row.cells) > 1] or [1]
     counts = Counter(wide[len(wide) // 2 :])
     return max(counts, key=lambda width: (counts[width], width))
 
 
-def table_of(door: Door, rows: list[Row], header: bool | None, *, is_prose_split: bool = False) -> Table:
+def _without_comments(rows: list[Row], marks: tuple[str, ...]) -> list[Row]:
+    width = _usual_width([row for row in rows[: 5 * SAMPLE] if not row.cells[0].startswith(marks)] or rows)
+    return [row for row in rows if not (row.cells[0].startswith(marks) and _is_comment(row, "".join(marks), width))]
+
+
+def _is_comment(row: Row, marks: str, width: int) -> bool:
+    """A label may begin with # too, but then its row is like the others."""
+    first = row.cells[0]
+    if first in words.ERRORS or (first == "#" and words.named_ends(row.cells) and row.written == width):
+        return False
+    is_bare_mark = first.lstrip(marks)[:1] in ("", " ")
+    return is_bare_mark or len(row.cells) != width or not (width == 2 or any(map(looks_numeric, row.cells[1:])))
+
+
+def table_of(
+    door: Door,
+    rows: list[Row],
+    header: bool | None,
+    *,
+    comment_marks: tuple[str, ...] = (),
+    is_prose_split: bool = False,
+) -> Table:
     """``is_prose_split`` says that spaces are the delimiter, so that a title has many cells."""
+    rows = _without_comments(rows, comment_marks) if comment_marks else rows
     if not rows:
         raise door.error("there is no data")
-    width = usual_width(rows)
+    width = _usual_width(rows)
     skip = _title_length(rows, width)
     start = skip + _first_data_row(rows[skip : skip + SAMPLE], width, is_prose_split)
     above = [at for at in range(skip, start) if len(rows[at].cells) > 1]

@@ -28,17 +28,22 @@ _HEADINGS = {
 }  # fmt: skip
 
 
-def limit_places(names: Sequence[Cell], *roles: Role) -> list[int]:
-    """The places of the headings, or the names of attributes, that stand for these limits."""
-    known = [heading for role in roles for heading in _HEADINGS[role]]
-    if "lower" in roles and "max" in map(words.heading, names):  # alone, min may stand for minutes
+def limit_places(names: Sequence[Cell], role: Role) -> list[int]:
+    """The places of the headings, or the names of attributes, that stand for this limit."""
+    known = list(_HEADINGS[role])
+    if role == "lower" and "max" in map(words.heading, names):  # alone, min may stand for minutes
         known.append("min")
     return [at for at, name in enumerate(names) if words.is_amount(name, known)]
 
 
+def limit_roles(names: Sequence[Cell]) -> dict[int, Role]:
+    """By place, what each heading limits. The lower limits are first."""
+    return {at: role for role in ROLES for at in limit_places(names, role)}
+
+
 def has_limits(table: Table) -> bool:
     """A matrix has none, though one of its nodes may be called Max."""
-    return bool(limit_places(table.names, *ROLES)) and not layouts.is_square(table)
+    return bool(limit_roles(table.names)) and not layouts.is_square(table)
 
 
 def network(
@@ -88,11 +93,25 @@ def _limit(table: Table, place: int, role: Role) -> Array:
     return amounts
 
 
-def with_limits(graph: AnyGraph, table: Table, reading: Reading, is_stated: bool) -> AnyGraph:
+def graph_of(
+    table: Table,
+    kind: type[AnyGraph],
+    columns: Sequence[Any] | None,
+    layout: str | None,
+    *,
+    capacities: bool = False,
+    limits: bool = False,
+) -> tuple[AnyGraph, Reading]:
+    """``capacities`` asks for those of the table's columns, and ``limits`` for those of its edges."""
+    graph, reading = interpret(table, kind, columns, layout, capacities)
+    return _with_limits(graph, table, reading, columns is not None or layout == "matrix") if limits else graph, reading
+
+
+def _with_limits(graph: AnyGraph, table: Table, reading: Reading, is_stated: bool) -> AnyGraph:
     """The graph of a table, with what a flow needs of it. ``is_stated`` says that the caller chose the columns."""
     if not isinstance(graph, DiGraph) or not has_limits(table := margins.without_footnotes(table)):
         return graph
-    roles = {at: role for role in ROLES for at in limit_places(table.names, role)}
+    roles = limit_roles(table.names)
     if reading.layout == "edges" and (is_stated or set(reading.columns).isdisjoint(map(table.name, roles))):
         names = list(map(table.name, range(table.width)))
         rows = margins.without_edge_totals(table, [names.index(name) for name in reading.columns[:2]])
@@ -107,7 +126,7 @@ def with_limits(graph: AnyGraph, table: Table, reading: Reading, is_stated: bool
 
 def _network_with_limits(table: Table) -> AnyGraph:
     graph, _, reading = network(table, None, None, {})
-    return with_limits(graph, table, reading, True)
+    return _with_limits(graph, table, reading, True)
 
 
 def _or_refusal(read: Callable[..., Read], *arguments: Any) -> Read | str:

@@ -11,6 +11,13 @@ from costgraph._tables.table import Table
 from costgraph._tables.words import LATITUDE, LONGITUDE, heading
 
 _USAGE = "--columns NAME,X,Y"
+_AMOUNTS: dict[str | None, Sequence[Sequence[str]]] = {
+    None: (),
+    "capacity": (words.CAPACITIES,),
+    "supply": (words.SUPPLIES[:2], words.SUPPLIES, words.MASSES, words.DEMANDS),
+    "demand": (words.DEMANDS[:2], words.DEMANDS, words.MASSES, words.SUPPLIES),
+}
+"""The headings under which each is looked for, in groups, the likeliest first."""
 
 
 class Sites(NamedTuple):
@@ -24,6 +31,9 @@ class Sites(NamedTuple):
     @property
     def is_on_globe(self) -> bool:
         return self.axes == (LONGITUDE, LATITUDE)
+
+    def coordinates_for(self, metric: str) -> Array:
+        return latitude_first(self.coordinates, self.axes) if metric == "haversine" else self.coordinates
 
 
 def has_axes(table: Table) -> bool:
@@ -40,9 +50,9 @@ def latitude_first(coordinates: Array, axes: Sequence[str]) -> Array:
 
 
 def sites(
-    table: Table, columns: Sequence[Any] | None, amounts: Sequence[Sequence[str]] = (), *, is_labelled: bool = False
+    table: Table, columns: Sequence[Any] | None, amounts: str | None = None, *, is_labelled: bool = False
 ) -> Sites:
-    """``amounts`` are the headings under which to look for them: groups of words, the likeliest first.
+    """``amounts`` asks for a column of "supply", "demand" or "capacity", if there is one.
 
     No column of names is looked for if the set ``is_labelled`` by other means.
     """
@@ -54,7 +64,7 @@ def sites(
     if {LATITUDE, LONGITUDE} <= set(axes) and len(axes) > 2:
         raise table.door.error(f"latitude and longitude go with no third coordinate; name only those with {_USAGE}")
     table = margins.without_point_totals(table, places)
-    amount = _amount_place(table, amounts, [name, *places])
+    amount = _amount_place(table, _AMOUNTS[amounts], [name, *places])
     if columns is None and not is_labelled:
         name = _name_place(table, [at for at in range(table.width) if at not in (*places, amount)])
     used = [at for at in (name, *places, amount) if at is not None]

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._numeric import FLOAT, Array, DType, column, magnitude
+from algebra._numeric import FLOAT, Array, DType, column
 from costgraph._errors import brief
+from costgraph._storage import side_by_side
 from costgraph._tables import numbers
 from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text
 
@@ -159,8 +160,8 @@ class Table:
         return evolve(self, door=evolve(self.door, decimal=mark))
 
     def numbers(self, places: Sequence[int], *, may_be_absent: bool = False) -> Numbers:
-        arrays = [cells for place in places if not isinstance(cells := self.columns[place], list)]
-        if len(arrays) == len(places) and (block := _block(arrays)) is not None:
+        arrays = [column(cells) for place in places if not isinstance(cells := self.columns[place], list)]
+        if 0 < len(arrays) == len(places) and (block := side_by_side(arrays, self.height)).dtype != object:
             absent = block != block
             if may_be_absent or not absent.any():
                 block[absent] = 0
@@ -195,14 +196,3 @@ class Table:
             values, tokens = column(cells), [*tokens, *typed]
         hidden = absent.reshape(shape) if absent.any() else None
         return Numbers(values.reshape(shape), hidden, numbers.decimal_places(tokens), "".join(signs))
-
-
-def _block(arrays: list[Array]) -> Array | None:
-    """The columns side by side, unless a common dtype would round one of them."""
-    parts = [column(array) for array in arrays]
-    kinds = {part.dtype.kind for part in parts}
-    if not parts or "O" in kinds:
-        return None
-    if len(kinds) > 1 and any(x.dtype.kind == "i" and magnitude(x) > 2**53 for x in parts):
-        return None
-    return np.column_stack(parts)

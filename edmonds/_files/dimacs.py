@@ -9,7 +9,7 @@ from attrs import evolve
 from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._shared import brief
-from costgraph._tables import ROLES, as_written
+from costgraph._tables import as_written
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 
@@ -101,7 +101,10 @@ class Dimacs:
 
     def network(self) -> DiGraph:
         tails, heads = (ends.astype(np.int32) for ends in self.ends())
-        labels, limits = range(1, self.node_count + 1), tuple(zip(("lower", "capacity"), ROLES, self.limits()))
+        labels, limits = (
+            range(1, self.node_count + 1),
+            tuple(zip(("lower", "capacity"), ("lower", "upper"), self.limits())),
+        )
         return DiGraph(
             tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=self.costs(), limits=limits
         )

@@ -9,10 +9,10 @@ from typing import Any, cast
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import Array, zipped
+from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._shared import AnyGraph, brief
-from costgraph._tables import ROLES, Role, as_written, limit_places
+from costgraph._tables import Role, as_written, edge_graph, limit_roles
 from edmonds._files import bulk
 from edmonds._files.source import Source
 from edmonds._files.words import Words
@@ -75,8 +75,8 @@ def _konect_edges(source: Source, start: int, kind: type[AnyGraph]) -> AnyGraph:
             words.add(number, cells[:3])
     if not width:
         raise source.error("there are no edges below the header")
-    costs = words.numbers(2, None, 3) if width == 3 else np.ones(len(words) // 2, np.int64)
-    return kind._from_labels(words.words[::width], words.words[1::width], costs=costs)
+    costs = [words.numbers(2, None, 3)] if width == 3 else []
+    return edge_graph(kind, words.words[::width], words.words[1::width], costs)
 
 
 def _read_networkx(source: Source, columns: Sequence[str | int] | None, kind: type[AnyGraph]) -> AnyGraph:
@@ -107,15 +107,9 @@ def _read_networkx(source: Source, columns: Sequence[str | int] | None, kind: ty
             f"name the cost, as in --columns 1,2,{next(iter(seen))}, or count edges with --columns 1,2"
         )
     costs = [words.numbers(place, None, len(names)) for place in range(len(names))]
-    if columns and not chosen:
-        costs = [np.ones(len(tails), np.int64)]
     others = [name for name in seen if name not in names and kind is DiGraph]
-    limits = tuple(
-        (others[at], role, _limit(source, edges, others[at], role))
-        for role in ROLES
-        for at in limit_places(others, role)
-    )
-    return kind._from_labels(tails, heads, costs=costs[0] if len(costs) == 1 else zipped(costs), limits=limits or None)
+    limits = [(others[at], role, _limit(source, edges, others[at], role)) for at, role in limit_roles(others).items()]
+    return edge_graph(kind, tails, heads, [] if columns and not chosen else costs, limits)
 
 
 def _limit(source: Source, edges: list[tuple[int, dict[str, str]]], name: str, role: Role) -> Array | str:

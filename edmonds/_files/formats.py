@@ -3,27 +3,13 @@
 import contextlib
 import os
 from collections.abc import Iterator, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
-import numpy as np
 from attrs import frozen
 
-from algebra._numeric import zipped
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._shared import AnyGraph
-from costgraph._tables import (
-    ROLES,
-    SAMPLE,
-    Table,
-    as_written,
-    check_header,
-    edge_places,
-    edge_reading,
-    interpret,
-    laid_out,
-    limit_places,
-    with_limits,
-)
+from costgraph._tables import SAMPLE, LongList, Table, graph_of
 from costgraph._tables import Reading as Reading
 from edmonds._files import bulk, dimacs, edgelists, market, plain, tables, tsplib, workbooks
 from edmonds._files.source import FileFormatError, Source, load
@@ -75,8 +61,7 @@ def read(
     A TSPLIB point set has a matrix of costs if there is room for one, and is otherwise a graph on its points.
     """
     options = Options(columns, layout, delimiter, decimal, header, encoding, sheet)
-    graph = load_graph(path, options, directed=directed, bipartite=bipartite, limits=True)[0]
-    return graph._measured() if graph._distances and graph._distances.fits else graph
+    return tsplib.with_matrix(load_graph(path, options, directed=directed, bipartite=bipartite, limits=True)[0])
 
 
 def load_graph(
@@ -141,9 +126,7 @@ def reading_in(
         with contextlib.suppress(bulk.Irregular, FileFormatError):
             return _long_edge_list(source, options, kind, limits and kind is DiGraph)
     table = table_in(source, options)
-    graph, reading = interpret(table, kind, options.columns, options.layout, capacities)
-    is_stated = options.columns is not None or options.layout == "matrix"
-    return with_limits(graph, table, reading, is_stated) if limits else graph, reading
+    return graph_of(table, kind, options.columns, options.layout, capacities=capacities, limits=limits)
 
 
 def table_in(source: Source, options: Options) -> Table:
@@ -157,22 +140,11 @@ def _long_edge_list(source: Source, options: Options, kind: type[AnyGraph], limi
     """The file's beginning settles how it is laid out, and all of it is then read in bulk."""
     beginning = Source(source.name, "\n".join(source.text[: 10 * HEAD].split("\n", 2 * SAMPLE)[:-1]))
     delimiter = options.delimiter or tables.find_delimiter(beginning)
-    whole = tables.text_table(beginning, delimiter, options.decimal, options.header)
-    table, is_matrix = laid_out(whole, kind is Bipartite, options.columns, options.layout)
-    if is_matrix or table.height <= max(SAMPLE, table.width):
+    table = tables.text_table(beginning, delimiter, options.decimal, options.header)
+    if (edges := LongList.of(table, kind, options.columns, options.layout, limits)) is None:
         raise bulk.Irregular
-    places = edge_places(table, options.columns)
-    start = sum(len(line.encode()) + 1 for line in beginning.text.split("\n", table.lines[0] - 1)[:-1])
-    roles = {at: role for role in ROLES for at in limit_places(table.names, role) if limits}
-    if not roles.keys().isdisjoint(places):
-        raise bulk.Irregular  # a flow has other costs
-    written = [table.places[place] for place in (*places, *roles)]
-    found = bulk.scan(source.text.encode(), start, delimiter, max(whole.places) + 1, written, kind is Bipartite)
-    costs = found.costs[: len(places) - 2] or [np.ones(len(found.tails), np.int64)]
+    start = sum(len(line.encode()) + 1 for line in beginning.text.split("\n", edges.first_line - 1)[:-1])
+    found = bulk.scan(source.text.encode(), start, delimiter, max(table.places) + 1, edges.wanted, kind is Bipartite)
     if (options.decimal == "," or delimiter == ";") and any(x.dtype.kind == "f" for x in found.costs):
         raise bulk.Irregular  # a point may group digits
-    check_header(table, places, found.tail_labels, found.head_labels)
-    fields: dict[str, Any] = found._asdict() | {"costs": costs[0] if len(costs) == 1 else zipped(costs)}
-    amounts = map(as_written, found.costs[len(places) - 2 :])
-    fields["limits"] = tuple(zip(map(table.name, roles), roles.values(), amounts)) or None
-    return kind(**fields), edge_reading(table, places)
+    return edges.graph(*found)

@@ -46,7 +46,7 @@ def read_market(source: Source, directed: bool | None, bipartite: bool) -> AnyGr
     body = Words(source, data)
     if storage == "array":
         check_claim(source, line, max(height, width), len(body))
-        return evolve(kind._from_cells(_cells(body, height, width, symmetry), None), **labels)  # type: ignore[no-any-return]
+        return evolve(kind.from_matrix(_cells(body, height, width, symmetry)), **labels)  # type: ignore[no-any-return]
     step = 2 if field == "pattern" else 3
     body.expect(count[0] * step, f"a matrix of {count[0]:,} entries")
     check_claim(source, line, max(height, width), count[0])

@@ -10,19 +10,14 @@ from attrs import evolve
 
 from costgraph import Bipartite, DiGraph, Graph, Points
 from costgraph._shared import AnyGraph
-from costgraph._tables import Reading, Sites, as_written, latitude_first, sites, table_words
+from costgraph._tables import Reading, Sites, as_written, sites
 from edmonds._files import tsplib
 from edmonds._files.amounts import read_amounts, total_of
 from edmonds._files.formats import HEAD, Options, Path, blaming, table_in
 from edmonds._files.shipping import TransportProblem
 from edmonds._files.source import Source, load
 
-_SUPPLIES, _DEMANDS = table_words.SUPPLIES, table_words.DEMANDS
-_AMOUNTS = (
-    (_SUPPLIES[:2], _SUPPLIES, table_words.MASSES, _DEMANDS),
-    (_DEMANDS[:2], _DEMANDS, table_words.MASSES, _SUPPLIES),
-)
-"""For the rows and for the columns, the likeliest headings first."""
+_SIDES = "supply", "demand"
 
 
 class Shipping(NamedTuple):
@@ -40,8 +35,8 @@ def load_points(
     if len(sources) == 1 and metric is None and tsplib.is_tsplib(sources[0].text[:HEAD]):
         with blaming(sources[0]):
             return tsplib.read_tsplib(sources[0], directed), None
-    wanted = [(), [table_words.CAPACITIES] * capacities]
-    sets = [_sites(source, options, headings) for source, headings in zip(sources, wanted)]
+    wanted = [None, "capacity" if capacities else None]
+    sets = [_sites(source, options, role) for source, role in zip(sources, wanted)]
     points, reading = _points(sources, sets, metric)
     if len(sets) == 1:
         return (DiGraph if directed else Graph).from_matrix(points), reading
@@ -55,7 +50,7 @@ def load_shipping(
 ) -> Shipping:
     """A side without amounts shares the other's total equally, or a total of 1 if neither has any."""
     sources = [load(path, options.encoding) for path in paths]
-    sets = [_sites(sources[side], options, () if amount_paths[side] else _AMOUNTS[side]) for side in (0, 1)]
+    sets = [_sites(sources[side], options, None if amount_paths[side] else _SIDES[side]) for side in (0, 1)]
     points, reading = _points(sources, sets, metric)
     amounts = [
         as_written(read_amounts(path, options, side.labels) if path else side.amounts)
@@ -63,7 +58,7 @@ def load_shipping(
     ]
     given = [x for x in amounts if x is not None]
     shares, total = {}, total_of(given[0]) if given else 1
-    for side, name in enumerate(("supply", "demand")):
+    for side, name in enumerate(_SIDES):
         if amounts[side] is None:
             if total == math.inf:
                 raise sources[side].error(f"it has no {name} column, and an unlimited total cannot be shared")
@@ -78,7 +73,7 @@ def _are_whole(amounts: Any) -> bool:
     return all(isinstance(x, int) for x in (amounts.values() if isinstance(amounts, dict) else amounts.tolist()))
 
 
-def _sites(source: Source, options: Options, amounts: Sequence[Sequence[str]]) -> Sites:
+def _sites(source: Source, options: Options, amounts: str | None) -> Sites:
     if tsplib.is_tsplib(source.text[:HEAD]):
         raise source.error("a TSPLIB file has its own distances, so it takes no --metric and no second file")
     with blaming(source):
@@ -93,7 +88,7 @@ def _points(sources: list[Source], sets: list[Sites], metric: Any) -> tuple[Poin
         cause = f"its points have {others}, but those of {sources[0].name} have {ones}; see --columns"
         raise sources[-1].error(cause)
     metric = metric or ("haversine" if first.is_on_globe else "euclidean")
-    arrays = [latitude_first(x.coordinates, x.axes) if metric == "haversine" else x.coordinates for x in sets]
+    arrays = [x.coordinates_for(metric) for x in sets]
     for source, side, array in zip(sources, sets, arrays):
         with blaming(source):  # alone, so that a fault is laid to its own file
             points = Points(array, metric=metric, nodes=side.labels)

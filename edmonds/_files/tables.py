@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from _edmonds_jit import announce
-from costgraph._tables import SAMPLE, Door, Row, Table, looks_numeric, table_of, table_words, tidy, usual_width
+from costgraph._tables import SAMPLE, Door, Row, Table, table_of, tidy
 from edmonds._files.source import FileFormatError, Source
 
 SPACES = " "  # as a delimiter: any run of white space
@@ -86,17 +86,5 @@ def text_table(source: Source, delimiter: str, decimal: str | None, header: bool
         rows.append(row)
         if len(rows) % _ANNOUNCED == 0:
             announce("reading", row.line, total)
-    width = usual_width([row for row in rows[: 5 * SAMPLE] if not row.cells[0].startswith(_COMMENT)] or rows)
-    rows = [row for row in rows if not (row.cells[0].startswith(_COMMENT) and _is_comment(row, width))]
     door = FileDoor(source=source, decimal=decimal, usual_decimal="," if delimiter == ";" else ".")
-    return table_of(door, rows, header, is_prose_split=delimiter == SPACES)
-
-
-def _is_comment(row: Row, width: int) -> bool:
-    """A label may begin with # too, but then its row is like the others."""
-    if row.cells[0] in table_words.ERRORS or (
-        row.cells[0] == "#" and table_words.named_ends(row.cells) and row.written == width
-    ):
-        return False
-    marked = row.cells[0].strip("#%/") == "" or row.cells[0].lstrip("#%/").startswith(" ")
-    return marked or len(row.cells) != width or not (width == 2 or any(map(looks_numeric, row.cells[1:])))
+    return table_of(door, rows, header, comment_marks=_COMMENT, is_prose_split=delimiter == SPACES)

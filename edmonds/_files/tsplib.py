@@ -9,7 +9,7 @@ from attrs import evolve
 
 from algebra._numeric import FLOAT, Array, magnitude
 from costgraph import DiGraph, Graph
-from costgraph._shared import Distances, brief
+from costgraph._shared import AnyGraph, Distances, brief
 from edmonds._files.source import Source
 from edmonds._files.words import Words, check_claim, count_in
 
@@ -146,6 +146,12 @@ class _File:
         return np.array(ends[::2], np.int32), np.array(ends[1::2], np.int32)
 
 
+def with_matrix(graph: AnyGraph) -> AnyGraph:
+    """In place of a point set's distances, if there is room for one."""
+    costs: object = graph.costs
+    return evolve(graph, costs=np.asarray(costs)) if isinstance(costs, Distances) and costs.fits else graph
+
+
 def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
     file = _File(source)
     problem, line = file.keywords.get("TYPE", ("TSP", 0))
@@ -158,7 +164,7 @@ def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
     if weights is not None and "EDGE_DATA_SECTION" not in file.sections:
         if isinstance(weights, Distances):
             return kind(costs=weights if weights.known else _matrix(file, weights), **fields)  # type: ignore[arg-type]
-        return evolve(kind._from_cells(weights, None), **fields)
+        return evolve(kind.from_matrix(weights), **fields)
     tails, heads = file.listed_edges()
     if not one_way:  # an edge may be listed from both its ends
         tails, heads = np.unique(np.sort([tails, heads], axis=0), axis=1)

@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 from attrs import frozen
 
 from _edmonds_jit import announce
-from costgraph._tables import Row, Table, table_of, table_words
+from algebra._numeric import EXACT_IN_FLOAT
+from costgraph._tables import ERRORS, Row, Table, cleaned, table_of
 from edmonds._extras import extra
 from edmonds._files.source import FileFormatError, Source, check_expansion
 from edmonds._files.tables import FileDoor
@@ -47,7 +48,7 @@ def workbook_table(source: Source, name: str | None, decimal: str | None, header
             warnings.simplefilter("ignore")  # of styles and extensions that do not matter here
             book = extra("openpyxl", "xlsx").load_workbook(io.BytesIO(source.workbook), read_only=True, data_only=True)
             sheet, cells = _chosen(source, book, name)
-            xml, door = archive.read(sheet._worksheet_path), _SheetDoor(source=source, title=sheet.title)
+            xml, door = archive.read(sheet._worksheet_path), _SheetDoor(source=source, title=sheet.title)  # noqa: SLF001
             _check_errors(door, cells)
             if re.search(rb"<(\w+:)?f[ >/]", xml):
                 books = (archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
@@ -86,9 +87,9 @@ def _chosen(source: Source, book: Any, name: str | None) -> tuple[Any, _Cells]:
 def _stored(sheet: Any, *, values: bool) -> Iterator[tuple[int, list[dict[str, Any]]]]:
     """The rows and cells that the file holds. openpyxl's own iterators would make up all the empty ones between."""
     book, parser = sheet.parent, extra("openpyxl.worksheet._reader", "xlsx").WorkSheetParser
-    with sheet._get_source() as xml:
-        formats = book._date_formats, book._timedelta_formats
-        yield from parser(xml, sheet._shared_strings, values, book.epoch, *formats).parse()
+    with sheet._get_source() as xml:  # noqa: SLF001
+        formats = book._date_formats, book._timedelta_formats  # noqa: SLF001
+        yield from parser(xml, sheet._shared_strings, values, book.epoch, *formats).parse()  # noqa: SLF001
 
 
 def _filled(sheet: Any) -> _Cells:
@@ -102,9 +103,9 @@ def _filled(sheet: Any) -> _Cells:
 
 
 def _cell(value: Any) -> str | int | float:
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+    if isinstance(value, float) and value.is_integer() and abs(value) < EXACT_IN_FLOAT:
         return int(value)
-    return value if type(value) in (int, float) else "" if value is None else table_words.cleaned(str(value))
+    return value if type(value) in (int, float) else "" if value is None else cleaned(str(value))
 
 
 def _rows(door: _SheetDoor, cells: _Cells) -> tuple[int, list[Row]]:
@@ -123,7 +124,7 @@ def _rows(door: _SheetDoor, cells: _Cells) -> tuple[int, list[Row]]:
 def _check_errors(door: _SheetDoor, cells: _Cells) -> None:
     for line, row in cells.items():
         for place, cell in row.items():
-            if cell in table_words.ERRORS:
+            if cell in ERRORS:
                 raise door.error(f"{cell} is a spreadsheet's error", line, place)
 
 
@@ -134,8 +135,8 @@ def _check_formulas(door: _SheetDoor, sheet: Any, *, is_uncalculated: bool) -> N
             is_unsaved = saved["value"] is None and saved["data_type"] == "n"
             if written["data_type"] == "f" and (is_unsaved or (is_uncalculated and saved["value"] in (0, "0", None))):
                 cause = "has no saved value" if is_unsaved else "was never calculated"
-                advice = "open the workbook, recalculate it and save it again"
-                raise door.error(f"a formula {cause}; {advice}", line, saved["column"] - 1)
+                remedy = "open the workbook, recalculate it and save it again"
+                raise door.error(f"a formula {cause}; {remedy}", line, saved["column"] - 1)
 
 
 def _fill_merged(rows: list[Row], margin: int, xml: bytes) -> None:

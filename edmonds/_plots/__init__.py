@@ -36,7 +36,7 @@ def plot(result: Solution, path: str | os.PathLike[str] | None = None, *, title:
     or at their NetworkX attribute ``pos``, if they have those. A plan between points is drawn as lines.
     """
     kind = None if path is None else picture_format(path)
-    graph = result._graph
+    graph = result.graph
     heading = short(f"{title or type(result).__name__}: cost {short_cost(result.cost, 40)}", 90)
     is_table = isinstance(result, Plan) or (isinstance(graph, Bipartite) and max(graph.shape) > MOST_LABELS)
     is_table &= graph.coordinates is None

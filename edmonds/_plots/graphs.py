@@ -25,7 +25,7 @@ _PATCH = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0}
 
 
 def draw_graph(axes: Any, result: Solution) -> None:
-    graph = result._graph
+    graph = result.graph
     offset = graph.shape[0] if isinstance(graph, Bipartite) else 0
     labels = (*graph.tail_labels, *graph.head_labels) if isinstance(graph, Bipartite) else graph.tail_labels
     tails, heads = graph.ends(result.edge_ids)
@@ -80,7 +80,7 @@ def _widths(result: Solution) -> Array:
     """In multiples of the usual width. An edge of a plan or a flow is the wider the more it carries."""
     if not has_amounts(result):
         return np.ones(len(result.edge_ids))
-    amounts = [abs(amount) for amount in result._costs.tolist()]
+    amounts = [abs(amount) for amount in result.edge_values.tolist()]
     most = max(amounts, default=1)
     return np.array([0.4 + 1.8 * float(amount / most) for amount in amounts])
 
@@ -117,11 +117,11 @@ def _frame(axes: Any, places: Array, room: Array, margin: Array, keep_shape: boo
 
 
 def _draw_background(axes: Any, result: Solution, places: Array, offset: int) -> None:
-    if result._graph.coordinates is not None and result._graph.tails is None:  # all pairs of points say nothing
+    if result.graph.coordinates is not None and result.graph.tails is None:  # all pairs of points say nothing
         return
-    present = np.flatnonzero(result._graph._present())
+    present = result.graph.edge_ids
     if len(present) <= min(MOST_BACKGROUND, 12 * len(places)):  # a denser graph would be a grey blot
-        tails, heads = result._graph.ends(present)
+        tails, heads = result.graph.ends(present)
         opacity = min(1, 6 / math.sqrt(len(present) + 1) + 0.15)
         axes.add_collection(_lines(places[np.c_[tails, heads + offset]], colors=FAINT, linewidths=0.6, alpha=opacity))
 

@@ -17,7 +17,7 @@ _LINE = 15  # the room for a line of text
 
 
 def draw_heat_map(axes: Any, result: Solution) -> None:
-    graph, figure = result._graph, axes.figure
+    graph, figure = result.graph, axes.figure
     amounts = result.amounts.astype(FLOAT) if isinstance(result, Plan) else np.ones(len(result.edge_ids))
     rows, columns = graph.ends(result.edge_ids)
     groups = [max(1, math.ceil(count / MOST_PIXELS)) for count in graph.shape]
@@ -55,9 +55,9 @@ def draw_heat_map(axes: Any, result: Solution) -> None:
 
 def _notes(plan: Plan) -> dict[tuple[int, int], str]:
     """What each used cell carries, over its cost per unit if it has just one."""
-    graph = plan._graph
+    graph = plan.graph
     notes: dict[tuple[int, int], list[str]] = {}
-    prices = [] if plan._request["model"] else graph.costs.flat[plan.edge_ids].tolist()
+    prices = graph.costs.flat[plan.edge_ids].tolist() if plan.is_linear else []
     rows, columns = graph.ends(plan.edge_ids)
     for edge, (cell, amount) in enumerate(zip(zip(rows.tolist(), columns.tolist()), plan.amounts.tolist())):
         notes.setdefault(cell, []).append(short_cost(amount) + (f"\nat {short_cost(prices[edge])}" if prices else ""))

@@ -14,7 +14,7 @@ from edmonds._convert import has_amounts
 
 
 def given_places(result: Solution, labels: Sequence[Hashable]) -> Array | None:
-    graph = result._graph
+    graph = result.graph
     if graph.coordinates is not None:
         return graph.coordinates
     places: list[Any] = [(graph.node_attributes or {}).get(label, {}).get("pos", ()) for label in labels]
@@ -23,7 +23,7 @@ def given_places(result: Solution, labels: Sequence[Hashable]) -> Array | None:
 
 def invented_places(result: Solution, tails: Array, heads: Array) -> Array:
     """Two columns for a bipartite graph, layers for a branching or a flow, or a circle with partners together."""
-    graph, count = result._graph, result._graph.shape[0]
+    graph, count = result.graph, result.graph.shape[0]
     if isinstance(graph, Bipartite):
         return np.concatenate([np.c_[np.full(n, side), np.linspace(1, 0, n)] for side, n in enumerate(graph.shape)])
     if has_amounts(result):

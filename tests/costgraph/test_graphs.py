@@ -11,7 +11,7 @@ import scipy.sparse
 
 from algebra import KLargest, Lexicographic, Product, Sum
 from arborescence import maximum_arborescence, minimum_arborescence
-from costgraph import Bipartite, DiGraph, Graph, Infeasible
+from costgraph import Bipartite, DiGraph, Graph, Infeasible, Points
 
 INF = math.inf
 TRIPLES = [(0, 1, 0), (0, 2, 7), (1, 2, 3)]
@@ -122,3 +122,27 @@ def test_nodes_are_numbered_by_first_appearance(count, label):
 def test_a_bad_edge_is_found_at_the_end_of_a_long_list(last, message):
     with pytest.raises((ValueError, TypeError), match=f"edge 3000 {message}"):
         DiGraph.from_edges([(0, 1, 2)] * 3000 + [last])
+
+
+@pytest.mark.parametrize(
+    ("given", "ids"),
+    [
+        ([("a", "b", 3), ("b", "c", 1), ("a", "c", 5)], [0, 1, 2]),
+        (np.ma.masked_equal([[7, 3, 0], [4, 7, 1], [0, 2, 7]], 0), [1, 3, 5, 7]),
+        (Points([0, 3, 4]), [1, 2, 3, 5, 6, 7]),
+    ],
+)
+def test_a_result_shows_its_graph_and_values(given, ids):
+    tree = minimum_arborescence(given)
+    graph = tree.graph
+    assert isinstance(graph, DiGraph) and graph.edge_ids.tolist() == ids
+    assert [dict(zip(ids, graph.edges))[edge] for edge in tree.edge_ids] == list(tree.edges)
+    assert tree.edge_values.tolist() == [cost for _, _, cost in tree.edges]
+    assert minimum_arborescence(graph).edges == tree.edges
+    with pytest.raises(ValueError, match="read-only"):
+        tree.edge_values[0] = 0
+
+
+def test_too_many_pairs_of_points_are_not_listed():
+    with pytest.raises(ValueError, match="their pairs cannot be listed"):
+        _ = Graph.from_matrix(Points(np.arange(40_000))).edge_ids

@@ -24,7 +24,7 @@ def test_the_samples_of_points_are_searched_and_that_of_flows_is_bounded(monkeyp
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
     sample = _compiling.Sample(int, maximize=True)
     assert _compiling.SAMPLES["small flows"](sample).cost > 0
-    assert _compiling.SAMPLES["trees on points"](_compiling.Sample(int, maximize=False))._graph._distances
+    assert _compiling.SAMPLES["trees on points"](_compiling.Sample(int, maximize=False)).graph._distances
 
 
 def test_it_fails_if_the_cache_cannot_be_written(monkeypatch, tmp_path):

@@ -282,7 +282,7 @@ def test_the_bulk_scanner_agrees_with_the_reader_of_rows(read, kind, delimiter, 
     with in_tier("interpreted"):
         expected = read(content, bipartite=kind == "decimals")
     if kind != "long":  # which needs Decimal, and so the reader of rows
-        monkeypatch.setattr("edmonds._files.formats.interpret", None)
+        monkeypatch.setattr("edmonds._files.formats.graph_of", None)
     with in_tier("compiled"):
         found = read(content, bipartite=kind == "decimals")
         assert (found.edges, found.costs.dtype, found.head_labels) == (

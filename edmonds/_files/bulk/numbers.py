@@ -54,12 +54,12 @@ class Numbers:
         self.integers[cell], self.floats[cell] = (-whole, -value) if text[start] == MINUS else (whole, value)
         return place if value >= 0 else NONE
 
-    def printed_float(self, whole: int, guess: float, power: float) -> float:
+    def printed_float(self, whole: int, estimate: float, power: float) -> float:
         """The float nearest to ``whole / power``, if that is how it prints and no tie is near; otherwise -1."""
-        gap = self.remainder(whole, guess, power)
-        nearest = guess + gap / power
-        is_clear = guess + gap * (1 - 1e-9) / power == guess + gap * (1 + 1e-9) / power
-        return nearest if is_clear and abs(gap - (nearest - guess) * power) < 0.4999 else -1.0
+        gap = self.remainder(whole, estimate, power)
+        nearest = estimate + gap / power
+        is_clear = estimate + gap * (1 - 1e-9) / power == estimate + gap * (1 + 1e-9) / power
+        return nearest if is_clear and abs(gap - (nearest - estimate) * power) < 0.4999 else -1.0
 
     def remainder(self, whole: int, a: float, b: float) -> float:
         """``whole - a * b``, without the rounding of the product (Dekker's splitting)."""

@@ -34,7 +34,7 @@ from matching._assign.ranking import ranked
 from matching._assign.rules import masks_for
 from matching._blossom.small import small_matching
 from matching._encode import GREATEST_SUM, sum_sign
-from matching._paths.small import is_plain, is_small
+from matching._paths.small import CELLS, PLAIN
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
 from matching._read import Assignment, Matching, Subgraph, matching_of, solve_assignment, solve_degrees, solve_matching
 
@@ -110,7 +110,7 @@ def assignment(
             network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), order)
             return solve_assignment(network.graph, order, partial, limit, *masks_for(network, required, forbidden))
     if type(costs) is np.ndarray:
-        if costs.ndim == 2 and is_small(*costs.shape) and is_plain(costs, None):  # which `as_graph` need not examine
+        if costs.ndim == 2 and 0 < costs.size <= CELLS and costs.dtype.char in PLAIN:  # `as_graph` is slower
             (height, width), cells = costs.shape, owned(costs, FLOAT if costs.dtype.kind == "f" else INT)
             matrix: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=cells)
             return solve_assignment(matrix, order, partial, limit)

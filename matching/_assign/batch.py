@@ -12,7 +12,7 @@ from _edmonds_jit import NONE, announce
 from algebra._numeric import INT, Array
 from costgraph import Infeasible
 from costgraph._shared import CostError, cost_array, lent, untensored
-from matching._paths.small import MOST_MATRICES, is_plain, is_small, solve_many
+from matching._paths.small import MOST_MATRICES, flags_for, is_small, solve_many
 from matching._read import Assignment
 
 _CHUNK = 2**16  # cells in one run, unless one matrix has more
@@ -43,7 +43,7 @@ def solve(
 
     def solve_chunk(stack: Array, size: Array, first: int) -> Array:
         columns, failed = np.full(stack.shape[:2], NONE), np.ones(len(stack), bool)
-        if is_small(*stack.shape[1:]) and is_plain(stack, limit) and not np.ma.is_masked(stack):
+        if is_small(*stack.shape[1:]) and flags_for(stack.dtype, limit) and not np.ma.is_masked(stack):
             columns, failed = solve_many(stack, size, maximize, limit, cells)
         for index in failed.nonzero()[0].tolist():
             try:

@@ -73,11 +73,12 @@ class _Kernel:
 def solve(encoding: Encoding, allowed: Array) -> Pairs | int:
     """Or `INFEASIBLE`. The costs are flat: the cells of a matrix of the mask's shape, and then any limit."""
     (height, width), count = allowed.shape, min(allowed.shape)
-    cells = np.arange(allowed.size).reshape(height, width)
-    places = np.r_[(cells if height <= width else cells.T).ravel(), allowed.size : len(encoding.costs)]
-    is_edge = np.r_[allowed.ravel(), True][places]
-    make = _on_objects if encoding.machine is None else _on_machine
-    completed, worst, finite = make(encoding.map(lambda costs: costs[places]), is_edge, terms((height, width)))
+    cells, is_tall = np.arange(allowed.size).reshape(height, width), height > width
+    places = np.r_[(cells.T if is_tall else cells).ravel(), allowed.size : len(encoding.costs)]
+    is_edge = np.r_[(allowed.T if is_tall else allowed).ravel(), np.ones(len(places) - allowed.size, bool)]
+    wide = encoding.map(lambda costs: costs[places]) if is_tall else encoding
+    make = _on_machine if encoding.machine else _on_objects
+    completed, worst, finite = make(wide, is_edge, terms((height, width)))
     limit = worst if len(places) == allowed.size else item_at(completed.costs, allowed.size)
 
     def run(tier: Tier) -> Pairs | int:
@@ -87,7 +88,7 @@ def solve(encoding: Encoding, allowed: Array) -> Pairs | int:
         partners, prices = tier.array(kernel.dense.column_of, count), finite(tier.value_array(kernel.prices))
         paired = np.flatnonzero(partners > NONE)
         ids = np.sort(places[paired * max(height, width) + partners[paired]])
-        rows, columns = (prices[:count], prices[count:])[:: 1 if height <= width else -1]
+        rows, columns = (prices[:count], prices[count:])[:: -1 if is_tall else 1]
         return ids, encoding.costs[ids], rows, columns, tier.compiled
 
     return solve_in_tier(completed, "exact assignments", 2 * allowed.size, run)

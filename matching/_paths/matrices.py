@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, Array, item_at
+from algebra._numeric import Array, item_at
 from algebra._shared import Algebra, Costs, Encoding, traits
 from costgraph._shared import Network, Stored, screen
 from matching._encode import sum_sign
@@ -20,10 +20,10 @@ def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) 
     matrix, sign = graph.costs, sum_sign(algebra)
     if not (sign and graph.tails is None and isinstance(matrix, np.ndarray) and small.is_small(*matrix.shape)):
         return None
-    is_plain = graph.absent is None and forbidden is None and small.is_plain(matrix, limit)
-    found = small.solve(matrix, sign < 0, limit, matrix.dtype == INT) if is_plain else REFUSED
+    flags = small.flags_for(matrix.dtype, limit) if graph.absent is None and forbidden is None else 0
+    found = small.solve(matrix, sign < 0, limit, flags) if flags else REFUSED
     if found == REFUSED:
-        found = _screened(screen(graph, algebra, forbidden), limit, is_plain)
+        found = _screened(screen(graph, algebra, forbidden), limit, needs_exact=flags > 0)
     return None if isinstance(found, int) else found
 
 
@@ -48,7 +48,7 @@ def _screened(network: Network, limit: object, needs_exact: bool) -> Pairs | int
 def _in_workspace(encoding: Encoding, allowed: Array) -> Pairs | int:
     costs, sign = encoding.costs, traits(encoding.algebra).sign
     limit = item_at(costs, allowed.size) if len(costs) > allowed.size else None
-    if costs.dtype not in (INT, FLOAT) or not small.is_plain(costs, limit):
+    if not (flags := small.flags_for(costs.dtype, limit)):
         return REFUSED
     matrix = np.where(allowed, costs[: allowed.size].reshape(allowed.shape), sign * math.inf)
-    return small.solve(matrix, sign < 0, limit, costs.dtype == INT)
+    return small.solve(matrix, sign < 0, limit, flags)

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from _edmonds_jit import NONE, Workspace
-from algebra._numeric import FLOAT, INT, Array, Gauge, exact_in_floats, finite_in_floats
+from algebra._numeric import FLOAT, INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
 from algebra._shared import Tier, for_sums
 from matching._paths.dense import Dense
 from matching._paths.engine import terms
@@ -20,6 +20,7 @@ REFUSED, INFEASIBLE = -1, -2  # in place of a number of pairs. A refusal asks fo
 _LEAST_ROOM = 2**12  # cells, so that a stream of small shapes seldom outgrows its workspace
 _FLOATS, _INTEGERS = finite_in_floats(terms((SIDE, SIDE))), exact_in_floats(terms((SIDE, SIDE)))  # bounds on costs
 _WHOLE, _ROUNDS, _LIMITED = 1, 2, 4  # flags: the costs are integers; a cost or the limit is a float; there is a limit
+PLAIN = dict.fromkeys("dfe", _ROUNDS) | dict.fromkeys("lqihbBHI?", _WHOLE)  # the dtypes that INT or FLOAT holds
 
 Pairs: TypeAlias = tuple[Array, Array, Array, Array, bool]
 """The ids and the costs of the pairs, the prices of the rows and of the columns, and whether the run was compiled."""
@@ -108,39 +109,37 @@ def is_small(height: int, width: int) -> bool:
     return 0 < height * width <= CELLS and height <= SIDE >= width
 
 
-def is_plain(matrices: Array, limit: object) -> bool:
-    """Whether a double holds each number, or else the kernel can tell that it is too large."""
-    is_plain_limit = limit is None or (isinstance(limit, int | float) and abs(limit) < _INTEGERS)
-    return is_plain_limit and matrices.dtype.char in "dfelqihbBHI?"
+def flags_for(dtype: DType, limit: object) -> int:
+    """How the kernel is to take such numbers, or 0 if it cannot."""
+    flags = PLAIN.get(dtype.char, 0)
+    if limit is None or not flags:
+        return flags
+    if isinstance(limit, float):
+        return flags | _LIMITED | _ROUNDS if abs(limit) < _INTEGERS else 0
+    return flags | _LIMITED if isinstance(limit, int) and abs(limit) < _INTEGERS else 0
 
 
-def solve(matrix: Array, maximize: bool, limit: float | None, is_whole: bool) -> Pairs | int:
+def solve(matrix: Array, maximize: bool, limit: float | None, flags: int) -> Pairs | int:
     """Or `REFUSED`, or `INFEASIBLE`. Integers give integer prices, unless the limit is a float."""
-    (height, width), size, flags = matrix.shape, matrix.size, _WHOLE if is_whole else _ROUNDS
+    (height, width), size = matrix.shape, matrix.size
     room = size if size > _LEAST_ROOM else _LEAST_ROOM
     if limit is None:
         pairs, space = _WORKSPACES.run(maximize, room, 2 * size, height, width, 0, flags, cells=matrix)
     else:
-        flags |= _limit_flags(limit)
-        bound = np.array([limit])
+        bound = np.array(limit)
         pairs, space = _WORKSPACES.run(maximize, room, 2 * size, height, width, 0, flags, cells=matrix, limit=bound)
     if pairs < 0:
         return pairs
     values = space.take("values", pairs + height + width)
     if not flags & _ROUNDS:
         values = values.astype(INT)
-    costs = values[:pairs].astype(INT) if is_whole and flags & _ROUNDS else values[:pairs]
+    costs = values[:pairs].astype(INT) if flags & _WHOLE and flags & _ROUNDS else values[:pairs]
     return space.take("numbers", pairs), costs, values[pairs : pairs + height], values[pairs + height :], space.compiled
 
 
 def solve_many(stack: Array, shapes: Array, maximize: bool, limit: float | None, work: int) -> tuple[Array, Array]:
     """Each row's column in each matrix, and a mask of the matrices that were refused or have no assignment."""
-    (count, height, width), flags = stack.shape, _ROUNDS if stack.dtype.kind == "f" else _WHOLE
-    flags |= 0 if limit is None else _limit_flags(limit)
+    (count, height, width), flags = stack.shape, flags_for(stack.dtype, limit)
     inputs = {"cells": stack, "shapes": shapes, "limit": np.array([limit or 0], FLOAT)}
     _, space = _WORKSPACES.run(maximize, max(stack.size, _LEAST_ROOM), work, height, width, count, flags, **inputs)
     return space.take("numbers", count * height).reshape(count, height), space.take("shapes", 2 * count)[::2] == NONE
-
-
-def _limit_flags(limit: float) -> int:
-    return _LIMITED | _ROUNDS * isinstance(limit, float)

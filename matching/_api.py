@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, column, item_at, unboxed
+from algebra._numeric import Array, column, item_at, unboxed
 from algebra._shared import SUM, Algebra, Solvable, directed, traits
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
@@ -34,9 +34,18 @@ from matching._assign.ranking import ranked
 from matching._assign.rules import masks_for
 from matching._blossom.small import small_matching
 from matching._encode import GREATEST_SUM, sum_sign
-from matching._paths.small import CELLS, PLAIN
+from matching._paths import small
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
-from matching._read import Assignment, Matching, Subgraph, matching_of, solve_assignment, solve_degrees, solve_matching
+from matching._read import (
+    Assignment,
+    Matching,
+    Subgraph,
+    assignment_of,
+    matching_of,
+    solve_assignment,
+    solve_degrees,
+    solve_matching,
+)
 
 _NO_EDGES: EdgeChoice = ()  # the defaults, which identity tells quickly even from an array of ids
 
@@ -110,14 +119,22 @@ def assignment(
             network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), order)
             return solve_assignment(network.graph, order, partial, limit, *masks_for(network, required, forbidden))
     if type(costs) is np.ndarray:
-        if costs.ndim == 2 and 0 < costs.size <= CELLS and costs.dtype.char in PLAIN:  # `as_graph` is slower
-            (height, width), cells = costs.shape, owned(costs, FLOAT if costs.dtype.kind == "f" else INT)
-            matrix: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=cells)
-            return solve_assignment(matrix, order, partial, limit)
+        if algebra is SUM and costs.ndim == 2 and (result := _at_once(costs, order, maximize, partial, limit)):
+            return result
         if costs.ndim == 3 and costs.size <= LARGEST_INDEX and traits(algebra).least_sum:
             raise CostError(f"Sum() takes a matrix of numbers, not the shape {costs.shape}; for many, see assign_batch")
     graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=None if partial and has_function(costs) else order)
     return (points.assignment if graph._distances else solve_assignment)(graph, order, partial, limit)
+
+
+def _at_once(costs: Array, order: Algebra, maximize: bool, partial: bool, limit: Any) -> Assignment | None:
+    """The first step of `solve_assignment`, before a graph is made: `as_graph` takes as long as a small solve."""
+    (height, width), flags = costs.shape, small.flags_for(costs.dtype, limit)
+    pairs = small.solve(costs, maximize, limit, flags) if flags and small.is_small(height, width) else small.REFUSED
+    if isinstance(pairs, int):
+        return None
+    graph: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=owned(costs, pairs[1].dtype))
+    return assignment_of(graph, order, {"partial": partial, "limit": limit}, pairs)
 
 
 def ranked_assignments(

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from attrs import frozen
 
+from _edmonds_pickles import Form
 from algebra._numeric import Array, column, column_like
 from algebra._shared import Algebra, traits
 from costgraph import Witness
@@ -250,13 +251,13 @@ def solve_assignment(
     request = {"partial": partial, "limit": limit}
     if forbidden is not None:
         request |= {"forbidden": forbidden, "paired": paired}
-    pairs = matrices.solve(graph, algebra, limit, forbidden) if limit is None or paired is None else None
-    if pairs is not None:
-        ids, costs, rows, columns, compiled = pairs
-        proof = Potentials(rows, columns)
-    else:
-        problem = pose_bipartite(graph, algebra, partial, limit, forbidden, paired)
-        ids, costs, proof, compiled = _by_paths(graph, problem, warm_start)
+    found = matrices.solve(graph, algebra, limit, forbidden) if limit is None or paired is None else None
+    found = found or _by_paths(graph, pose_bipartite(graph, algebra, partial, limit, forbidden, paired), warm_start)
+    return assignment_of(graph, algebra, request, found)
+
+
+def assignment_of(graph: Stored, algebra: Algebra, request: Form, found: Found) -> Assignment:
+    ids, costs, proof, compiled = found
     return Assignment._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
 
 

@@ -34,7 +34,7 @@ from matching._assign.families import Families, Optimum
 from matching._paths.engine import terms
 from matching._paths.exact import beside_infinity
 from matching._pose import with_exits
-from matching._read import Assignment, solve_assignment
+from matching._read import Assignment, assignment_of, solve_assignment
 
 _SQUARE_CELLS, _PADDING = 2**22, 4  # a square may have so many cells, or so many for each edge
 
@@ -202,6 +202,4 @@ class _ByPrices:
         ids = np.sort(choices[choices < whole.size])
         request = {"limit": whole.limit, **whole.masks(choices[:first], self.ids[first].take(banned))}
         costs, compiled = column(whole.graph.costs.flat[ids]), self.families.space.compiled
-        return Assignment._paying(
-            whole.graph, whole.algebra, ids, costs, request=request, proof=None, compiled=compiled
-        )
+        return assignment_of(whole.graph, whole.algebra, request, (ids, costs, None, compiled))

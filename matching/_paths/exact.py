@@ -14,6 +14,7 @@ import numpy as np
 from _edmonds_jit import NONE
 from algebra._numeric import INT, Array, column_like, finite_in_floats, item_at, magnitude, unzipped, zipped
 from algebra._shared import Encoding, Group, Machine, Tier, solve_in_tier, traits
+from costgraph._shared import Potentials
 from matching._paths.dense import Dense
 from matching._paths.engine import terms
 from matching._paths.small import INFEASIBLE, Pairs
@@ -89,7 +90,7 @@ def solve(encoding: Encoding, allowed: Array) -> Pairs | int:
         paired = np.flatnonzero(partners > NONE)
         ids = np.sort(places[paired * max(height, width) + partners[paired]])
         rows, columns = (prices[:count], prices[count:])[:: -1 if is_tall else 1]
-        return ids, encoding.costs[ids], rows, columns, tier.compiled
+        return ids, encoding.costs[ids], Potentials(rows, columns), tier.compiled
 
     return solve_in_tier(completed, "exact assignments", 2 * allowed.size, run)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from algebra._numeric import Array, item_at
 from algebra._shared import Algebra, Costs, Encoding, traits
-from costgraph._shared import Network, Stored, screen
+from costgraph._shared import Network, Potentials, Stored, screen
 from matching._encode import sum_sign
 from matching._paths import exact, small
 from matching._paths.engine import terms
@@ -41,8 +41,13 @@ def _screened(network: Network, limit: object, needs_exact: bool) -> Pairs | int
         found = exact.solve(encoding, allowed)
     if isinstance(found, int):
         return found
-    ids, _, rows, columns, compiled = found
-    return ids, network.costs_at(ids), encoding.restore(rows), encoding.restore(columns), compiled
+    ids, _, proof, compiled = found
+    return (
+        ids,
+        network.costs_at(ids),
+        Potentials(encoding.restore(proof.rows), encoding.restore(proof.columns)),
+        compiled,
+    )
 
 
 def _in_workspace(encoding: Encoding, allowed: Array) -> Pairs | int:

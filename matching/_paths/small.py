@@ -11,6 +11,7 @@ import numpy as np
 from _edmonds_jit import NONE, Workspace
 from algebra._numeric import FLOAT, INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
 from algebra._shared import Tier, for_sums
+from costgraph._shared import Potentials
 from matching._paths.dense import Dense
 from matching._paths.engine import terms
 
@@ -20,10 +21,10 @@ REFUSED, INFEASIBLE = -1, -2  # in place of a number of pairs. A refusal asks fo
 _LEAST_ROOM = 2**12  # cells, so that a stream of small shapes seldom outgrows its workspace
 _FLOATS, _INTEGERS = finite_in_floats(terms((SIDE, SIDE))), exact_in_floats(terms((SIDE, SIDE)))  # bounds on costs
 _WHOLE, _ROUNDS, _LIMITED = 1, 2, 4  # flags: the costs are integers; a cost or the limit is a float; there is a limit
-PLAIN = dict.fromkeys("dfe", _ROUNDS) | dict.fromkeys("lqihbBHI?", _WHOLE)  # the dtypes that INT or FLOAT holds
+_PLAIN = dict.fromkeys("dfe", _ROUNDS) | dict.fromkeys("lqihbBHI?", _WHOLE)  # the dtypes that INT or FLOAT holds
 
-Pairs: TypeAlias = tuple[Array, Array, Array, Array, bool]
-"""The ids and the costs of the pairs, the prices of the rows and of the columns, and whether the run was compiled."""
+Pairs: TypeAlias = tuple[Array, Array, Potentials, bool]
+"""The ids and the costs of the pairs, their proof, and whether the run was compiled."""
 
 
 class _Kernel:
@@ -111,7 +112,7 @@ def is_small(height: int, width: int) -> bool:
 
 def flags_for(dtype: DType, limit: object) -> int:
     """How the kernel is to take such numbers, or 0 if it cannot."""
-    flags = PLAIN.get(dtype.char, 0)
+    flags = _PLAIN.get(dtype.char, 0)
     if limit is None or not flags:
         return flags
     if isinstance(limit, float):
@@ -134,7 +135,8 @@ def solve(matrix: Array, maximize: bool, limit: float | None, flags: int) -> Pai
     if not flags & _ROUNDS:
         values = values.astype(INT)
     costs = values[:pairs].astype(INT) if flags & _WHOLE and flags & _ROUNDS else values[:pairs]
-    return space.take("numbers", pairs), costs, values[pairs : pairs + height], values[pairs + height :], space.compiled
+    proof = Potentials(values[pairs : pairs + height], values[pairs + height :])
+    return space.take("numbers", pairs), costs, proof, space.compiled
 
 
 def solve_many(stack: Array, shapes: Array, maximize: bool, limit: float | None, work: int) -> tuple[Array, Array]:

@@ -214,12 +214,10 @@ class Assignment(_WithDegrees[L, C]):
 
     @functools.cached_property
     def _certificate(self) -> Any:
-        """Under sums, the prices of one optimum prove every other."""
-        return (
-            self._solved_again()._proof
-            if self._proof is None and traits(self._algebra).additive
-            else super()._certificate
-        )
+        """Under sums, the prices of one optimum prove every other. Stored rankings have always had the paths'."""
+        if self._proof is None and traits(self._algebra).additive:
+            return _by_paths(self._graph, self._problem(), None)[2]
+        return super()._certificate
 
     def _check(self, proof: object) -> None:
         """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""

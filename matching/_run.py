@@ -62,8 +62,8 @@ def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm
 def _by_blossoms(problem: MatchingProblem, encoding: Encoding) -> tuple[Run, Array, Array]:
     network, most_edges = problem.network, problem.cardinality == "maximum"
     if network.is_dense:
-        outcome, pool = pricing.solve_matrix(encoding, network.usable(), problem.optional(), most_edges)
-        edges = pool[outcome.edges]
+        outcome, candidates = pricing.solve_matrix(encoding, network.usable(), problem.optional(), most_edges)
+        edges = candidates[outcome.edges]
     else:
         outcome = blossoms.solve(encoding, *problem.ends(network), problem.optional(), most_edges)
         edges = outcome.edges
@@ -86,7 +86,7 @@ def _tutte_set(graph: Stored, outcome: blossoms.Outcome) -> Infeasible:
 
 
 def _way_out(outcome: blossoms.Outcome, owners: Array | None = None) -> Query:
-    """The edges that would let a stuck tree grow, shrink or augment, between the vertices that have ``owners``."""
+    """The edges that would let a Hungarian tree grow, shrink or augment, between the vertices that have ``owners``."""
     size, tops = len(outcome.labels), np.where(outcome.parents < 0, np.arange(len(outcome.parents)), outcome.parents)
     while (tops != (higher := tops[tops])).any():
         tops = higher
@@ -124,11 +124,11 @@ def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array,
 
 
 def _by_paths(problem: BipartiteProblem, warm_start: WarmStart | None, encoding: Encoding) -> tuple[Run, Array, Array]:
-    is_pooled = problem.network.graph._distances is not None
-    outcome = paths.solve(problem.region, encoding, problem.partial or is_pooled, warm_start)
+    on_points = problem.network.graph._distances is not None
+    outcome = paths.solve(problem.region, encoding, problem.partial or on_points, warm_start)
     cut = None
     if outcome.stranded is not None:
-        if is_pooled or not problem.partial:  # among all pairs of points, a whole side can be paired
+        if on_points or not problem.partial:  # among all pairs of points, a whole side can be paired
             rows, columns = (mask ^ (side != outcome.stranded.side) for side, mask in enumerate(outcome.stranded.masks))
             raise problem.network.for_pricing(
                 _hall_set(problem.region, outcome.stranded), lambda: Query.across(rows, columns)

@@ -16,7 +16,6 @@ from algebra._numeric.columns import (
     FLOAT,
     INT,
     INT_LIMIT,
-    WHOLE_IN_FLOAT,
     Array,
     DType,
     all_are,

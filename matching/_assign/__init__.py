@@ -1,1 +1,1 @@
-"""What assignments have beyond other bipartite problems: small calls, batches, rules on pairs, and ranking."""
+"""What assignments have beyond other bipartite problems: batches, rules on pairs, and ranking."""

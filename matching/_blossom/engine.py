@@ -185,7 +185,7 @@ class Engine:
 
 
 def solve(encoding: Encoding, tails: Array, heads: Array, optional: Array, most_edges: bool = False) -> Outcome:
-    """The cheapest matching that covers every vertex that is not ``optional``, unless the outcome is stuck.
+    """The cheapest matching that covers every vertex that is not ``optional``, unless the outcome is Hungarian.
 
     With ``most_edges`` all are optional, and the matching is the cheapest of the largest.
     """

@@ -9,10 +9,13 @@ an over-exposed node to an under-exposed one mends both and keeps optimality (Th
 
 The labels of each search are kept as potentials, under which no arc is negative. So the next search is
 Dijkstra's, and stops at the first under-exposed node; from the hub, one labelling serves many paths (Theorem
-5). A column's potential only ever falls, which lets a row of a matrix get by with a shortlist.
+5). A column's potential only ever falls, which lets a row of a matrix get by with a few candidate edges.
 
 Cost. O(m log n) algebra operations a path, and at most one path for each unit of degree.
 
 `rows` supplies the edges, `flow` keeps the amounts, `search` finds the paths, and `engine` runs it all. Where paths
-grow long, `auction` gives better starting prices. `dense` is the search for a small matrix and degrees of one.
+grow long, `auction` gives better starting prices.
+
+`dense` is the search for a small matrix and degrees of one. `matrices` sends a sum there whatever its dtype: through
+the workspace of `small` if doubles hold its numbers, and otherwise through `exact`.
 """

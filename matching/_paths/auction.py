@@ -18,8 +18,8 @@ from costgraph._pricing import WarmStart
 from costgraph._shared import EventQueue, Network
 from matching._paths.rows import rows_of
 
-SHRINK = 7  # the step, from one round to the next
-MOST_BIDS = 200  # for each column in a round; beyond that there may be no assignment at all
+SHRINK = 7  # the step, from one phase to the next
+MOST_BIDS = 200  # for each column in a phase; beyond that there may be no assignment at all
 TIGHTENINGS = 6
 LISTED = 12  # cells of a matrix's row
 _SAMPLE, _STRIDE = 1001, 2654435761  # costs that stand for all, and a prime by which they are spread
@@ -43,7 +43,7 @@ class _Auction:
         self.watch = self.rows.watch
 
     def run(self, is_last: int) -> int:
-        """A round, which gives the number of rows that changed columns or NONE; or the tightening."""
+        """A phase, which gives the number of rows that changed columns or NONE; or the tightening."""
         if is_last:
             for _ in range(TIGHTENINGS):
                 for place in range(len(self.order)):

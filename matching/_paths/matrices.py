@@ -42,12 +42,8 @@ def _screened(network: Network, limit: object, needs_exact: bool) -> Pairs | int
     if isinstance(found, int):
         return found
     ids, _, proof, compiled = found
-    return (
-        ids,
-        network.costs_at(ids),
-        Potentials(encoding.restore(proof.rows), encoding.restore(proof.columns)),
-        compiled,
-    )
+    proof = Potentials(encoding.restore(proof.rows), encoding.restore(proof.columns))
+    return ids, network.costs_at(ids), proof, compiled
 
 
 def _in_workspace(encoding: Encoding, allowed: Array) -> Pairs | int:

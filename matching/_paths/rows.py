@@ -1,4 +1,4 @@
-"""The edges of each row: all of them for a list, a shortlist for a matrix."""
+"""The edges of each row: all of them for a list, a few candidates for a matrix."""
 
 from __future__ import annotations
 
@@ -123,7 +123,7 @@ class MatrixRows:
 
 
 def rows_of(tier: Tier, network: Network, length: int) -> ListedRows | MatrixRows:
-    """Of a matrix, with shortlists of this length."""
+    """Of a matrix, with so many candidate edges for each row."""
     height, width = network.shape
     if not network.is_dense:
         return ListedRows(tier, height, network.tails, network.heads)

@@ -148,7 +148,7 @@ class Search:
                 self.queue.schedule(self.flow.hub + 1 + node, due, False)
 
     def scan_rest(self, node: int) -> None:
-        """Renew the row's shortlist; if that was not enough, try the whole row."""
+        """Renew the row's candidate edges; if that was not enough, try the whole row."""
         index, width = node - self.flow.column_count, self.rows.width
         if not self.labels[node].is_refreshed:
             self.labels[node].is_refreshed = True

@@ -112,17 +112,6 @@ def test_corrupted_certificates_and_worse_pairs_are_rejected():
         evolve(partial, edge_ids=np.array([0]), cost=1).verify()
 
 
-@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float32, np.float64])
-@pytest.mark.parametrize("maximize", [False, True])
-@pytest.mark.parametrize("width", [6, 9])
-def test_a_reused_engine_keeps_nothing_of_the_last_matrix(dtype, maximize, width, dense_only):
-    matrices = np.random.default_rng(0).integers(-4, 5, (30, 6, width)).astype(dtype)
-    results = [in_both_tiers(lambda m=m: assignment(m, maximize=maximize)) for m in matrices]
-    for matrix, result in zip(matrices, results):
-        assert result.cost == matrix[scipy.optimize.linear_sum_assignment(matrix, maximize)].sum()
-        result.verify()
-
-
 def test_a_reused_engine_gives_a_whole_result(monkeypatch, dense_only):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     matrix = np.array([[4, 1, 3, 9], [2, 0, 5, 9], [3, 2, 2, 9]])

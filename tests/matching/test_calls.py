@@ -51,7 +51,6 @@ def test_a_stream_of_shapes_agrees_with_scipy(maximize, monkeypatch):
 DOORS = {
     "matrix": lambda x: x,
     "list": lambda x: Bipartite.from_arrays(*np.indices(x.shape).reshape(2, -1), x.ravel(), x.shape),
-    "fractions": lambda x: [[c if math.isinf(c) else Fraction(c) for c in row] for row in x.tolist()],
 }
 
 

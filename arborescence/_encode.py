@@ -35,6 +35,8 @@ def cheapest_edges(network: Network, costs: Costs, roots: Array) -> tuple[Networ
         return None
     order = Order(costs)
     cut = order.nth(sample, rank)
+    if not order.ranks(np.array([order.nth(sample, 0), cut])).any():  # so many costs tie that none would be kept
+        return None
     edges = network.edges_among(order.below(cut))
     (tails, heads), others = network.ends(edges), np.flatnonzero(~roots)
     if not np.bincount(heads, minlength=count)[others].all():

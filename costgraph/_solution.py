@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from _edmonds_pickles import Form
-from algebra import LawViolation
+from algebra import LawViolation, Reversed
 from algebra._numeric import Array, column
 from algebra._shared import Algebra, Costs, equivalent, is_lawful
 from costgraph._errors import VerificationError, brief, counted, require
@@ -69,7 +69,9 @@ class Solution(Storable, Generic[L, C]):
     @classmethod
     def _paying(cls, graph: Stored, algebra: Algebra, ids: Array, costs: Array, **fields: Any) -> Self:
         """The same from the edges' ids and costs. Every result whose edges are each paid once is made here."""
-        return cls(cost=Costs(algebra, costs).fold(), edge_ids=ids, graph=graph, costs=costs, algebra=algebra, **fields)
+        # A total is the same in both directions, and passing through `Reversed` would take a fifth of a small call.
+        cost = Costs(algebra.algebra if type(algebra) is Reversed else algebra, costs).fold()
+        return cls(cost=cost, edge_ids=ids, graph=graph, costs=costs, algebra=algebra, **fields)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {brief(self.cost)}, {counted(len(self.edge_ids), 'edge')}>"

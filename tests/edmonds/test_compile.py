@@ -7,6 +7,7 @@ import warnings
 
 from command import run
 
+from _edmonds_jit import Workspaces
 from edmonds import _compiling
 
 
@@ -25,6 +26,18 @@ def test_the_samples_of_points_are_searched_and_that_of_flows_is_bounded(monkeyp
     sample = _compiling.Sample(int, maximize=True)
     assert _compiling.SAMPLES["small flows"](sample).cost > 0
     assert _compiling.SAMPLES["trees on points"](_compiling.Sample(int, maximize=False)).graph._distances
+
+
+def test_the_small_samples_reach_every_workspace(monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    ours = [x for name, x in sys.modules.items() if name.startswith(("arborescence.", "matching.", "transport."))]
+    every = {x for module in ours for x in vars(module).values() if isinstance(x, Workspaces)}
+    for spaces in every:
+        monkeypatch.setattr(spaces, "_idle", {})
+    for name, solve in _compiling.SAMPLES.items():
+        if name.startswith("small"):
+            solve(_compiling.Sample(float, maximize=False))
+    assert every and all(spaces._idle for spaces in every)
 
 
 def test_it_fails_if_the_cache_cannot_be_written(monkeypatch, tmp_path):

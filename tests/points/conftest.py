@@ -5,7 +5,7 @@ from spying import spy
 
 @pytest.fixture
 def searched(monkeypatch):
-    """Even a few points are searched, from coarse to fine, with pools too small to hold an answer by luck."""
+    """Even a few points are searched, from coarse to fine, with too few candidates to hold an answer by luck."""
     monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (1, 1))
     monkeypatch.setattr("costgraph._pricing.levels.COARSEST", 4)
     monkeypatch.setattr("costgraph._pricing.spanning._NEIGHBOURS", 1)

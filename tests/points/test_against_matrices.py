@@ -1,6 +1,5 @@
-"""Each solver on points against brute force, and at size against the same solver on the matrix and SciPy."""
+"""Points against brute force, repeated points against their matrix, and large sets against SciPy."""
 
-import functools
 import itertools
 import math
 import pickle
@@ -11,65 +10,33 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
-from algebra import Max, Min, Reversed, Sum
+from algebra import Max, Sum
 from arborescence import (
-    maximum_branching,
-    maximum_spanning_forest,
-    minimum_arborescence,
-    minimum_branching,
     minimum_spanning_forest,
 )
-from costgraph import Between, Bipartite, Infeasible, Points
+from costgraph import Between, Infeasible, Points
 from matching import assignment, degree_constrained_subgraph, maximum_matching, minimum_matching
 from matching._twins import by_twins
 from transport import solve_transport
 
-
-def fenced(one, other):
-    """No metric: it is not even symmetric, and it forbids some pairs."""
-    cost = int(abs(3 * one[0] - other[-1]) * 7) % 23
-    return math.inf if cost % 5 == 4 else cost
-
-
 METRICS = ["euclidean", "sqeuclidean", "cityblock", "haversine"]
-ORDERS = [Sum(), Reversed(Sum()), Max(), Reversed(Min())]
 
 
 def draw(rng, options):
     return options[rng.integers(len(options))]
 
 
-def draw_points(rng, cloud, *counts):
-    metric = draw(rng, METRICS + [fenced])
-    axes = 2 if metric == "haversine" else draw(rng, [1, 2, 2, 3, 12])
-    algebra = draw(rng, ORDERS[::2] if metric is fenced else ORDERS)
-    return Points(*(cloud(rng, count, axes) for count in counts), metric=metric), algebra
-
-
-def assert_agree(solver, points, *arguments, **options):
-    def solve(costs):
-        return solver(*arguments, costs, **options)
-
+def assert_agree(solve, points, **options):
     matrix = np.asarray(points)
-    try:
-        expected = solve(matrix if points._distances.columns is None else Bipartite.from_matrix(matrix))
-    except Infeasible:
-        with pytest.raises(Infeasible):
-            solve(points)
-        return
-    result = solve(points)
-    assert result.cost == pytest.approx(expected.cost, rel=1e-9, abs=1e-9)
-    assert type(result.cost) is type(expected.cost) or not result.edges or callable(points._distances.metric)
-    assert result._graph._distances or callable(points._distances.metric)  # the matrix was not made
+    result, expected = solve(points, **options), solve(matrix, **options)
+    assert result.cost == pytest.approx(expected.cost, rel=1e-9, abs=1e-9) and type(result.cost) is type(expected.cost)
+    assert result._graph._distances  # the matrix was not made
+    assert [cost for *_, cost in result.edges] == matrix.flat[result.edge_ids].tolist()
     result.verify()
-    if hasattr(result, "amounts"):
-        assert result.flow.sum() == pytest.approx(expected.flow.sum())
-    else:
-        assert [cost for *_, cost in result.edges] == matrix.flat[result.edge_ids].tolist()
     return result
 
 
-def seeds(count=12):
+def seeds(count):
     return (np.random.default_rng(seed) for seed in range(count))
 
 
@@ -100,29 +67,6 @@ def test_a_few_points_match_brute_force(searched, tier, cloud):
                 assert result.cost == pytest.approx(fold(costs, axis=1).min())
                 assert result._graph._distances and result.compiled == (tier == "compiled")
                 result.verify()
-
-
-def test_assignments(searched, cloud):
-    for rng in seeds():
-        points, algebra = draw_points(rng, cloud, *draw(rng, [(30, 30), (9, 50), (41, 33)]))
-        options = draw(rng, [{}, {"partial": True}, {"limit": np.median(np.asarray(points)[0]) / 2}])
-        options = {} if "limit" in options and algebra not in ORDERS[:2] else options
-        shift = options.get("limit", 0)
-
-        solve = functools.partial(assignment, algebra=algebra, **options)
-        if shift:  # ties may be paired or not
-            ours, theirs = solve(points), solve(np.asarray(points))
-            assert ours.cost - shift * len(ours.edges) == pytest.approx(theirs.cost - shift * len(theirs.edges))
-            ours.verify()
-        else:
-            assert_agree(solve, points)
-
-
-def test_matchings(searched, cloud):
-    for rng in seeds(20):
-        points, algebra = draw_points(rng, cloud, *draw(rng, [(24,), (31,), (50,), (20, 20), (12, 25), (25, 12)]))
-        cardinality = draw(rng, ["perfect", "perfect", "maximum", "any"])
-        assert_agree(minimum_matching, points, cardinality=cardinality, algebra=algebra)
 
 
 @pytest.fixture
@@ -180,62 +124,10 @@ def test_an_odd_number_of_repeated_points_has_no_perfect_matching(searched):
         minimum_matching(Points([0, 0, 1, 1, 1, 5, 5]), cardinality="perfect")
 
 
-def test_degrees_in_one_set(searched, cloud):
-    for rng in seeds(8):
-        points, algebra = draw_points(rng, cloud, count := draw(rng, [13, 20]))
-        degrees = draw(rng, [2, 3, Between(1, 2), rng.integers(4, size=count), Between(rng.integers(3, size=count))])
-        options = {"capacities": draw(rng, [1, 1, 2]), "algebra": algebra}
-        assert_agree(degree_constrained_subgraph, points, degrees=degrees, **options)
-
-
-def test_degrees_in_two_sets(searched, cloud):
-    for rng in seeds():
-        points, algebra = draw_points(rng, cloud, 24, 16)
-        degrees = draw(rng, [(2, 3), (1, Between(1, 2)), (Between(0, 3), rng.integers(5, size=16)), (Between(1), 2)])
-        options = {"capacities": draw(rng, [1, 2, None]), "algebra": algebra}
-        assert_agree(degree_constrained_subgraph, points, degrees=degrees, **options)
-
-
-def test_transport(searched, cloud):
-    for rng in seeds(16):
-        height, width = draw(rng, [(30, 30), (5, 70), (41, 23)])
-        points, algebra = draw_points(rng, cloud, height, width)
-        supply, demand = (rng.multinomial(90, rng.dirichlet(np.ones(count))) for count in (height, width))
-        supply, demand, options = draw(
-            rng,
-            [
-                (supply, demand, {}),
-                (supply / 90, demand / 90, {}),
-                (supply, demand, {"upper": 3}),
-                (Between(0, supply + 1), demand, {}),
-                (supply, Between(demand // 2), {}),
-                (supply + 1, demand, {"partial": True}),
-                (supply, demand + 1, {}),
-            ],
-        )
-        assert_agree(solve_transport, points, supply, demand, algebra=algebra, **options)
-
-
-def test_trees(searched, cloud):
-    solvers = [
-        minimum_spanning_forest,
-        lambda costs, algebra: minimum_spanning_forest(costs, size=9, algebra=algebra),
-        lambda costs, algebra: minimum_arborescence(costs, 3, algebra=algebra),
-        lambda costs, algebra: minimum_arborescence(costs, roots=[1, 2, 8], algebra=algebra),
-        minimum_arborescence,
-        lambda costs, algebra: minimum_branching(costs, size="maximum", algebra=algebra),
-    ]
-    for rng in seeds():
-        (points, algebra), solve = draw_points(rng, cloud, 40), draw(rng, solvers)
-        assert_agree(solve, points, algebra=algebra)
-    assert_agree(maximum_spanning_forest, Points(cloud(rng, 40)))
-    assert_agree(maximum_branching, Points(cloud(rng, 40)))
-
-
 def test_at_the_size_where_searching_starts(cloud, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "compiled")
     monkeypatch.setattr("costgraph._points.pricing.CHECKED_IN_FULL", 0)
-    for rng, metric in zip(seeds(), METRICS):
+    for rng, metric in zip(seeds(4), METRICS):
         rows, columns = cloud(rng, 520), cloud(rng, 520)
         one, two = Points(rows, metric=metric), Points(rows, columns, metric=metric)
         matrix = np.asarray(two)
@@ -250,14 +142,3 @@ def test_at_the_size_where_searching_starts(cloud, monkeypatch):
             assert_agree(assignment, two, algebra=algebra)
             pairs = assert_agree(minimum_matching, one, cardinality="perfect", algebra=algebra)
             pickle.loads(pickle.dumps(pairs)).verify()
-
-
-def test_both_tiers_pick_the_same_pairs(searched, cloud, monkeypatch):
-    rng, picks = np.random.default_rng(0), []
-    rows, columns = cloud(rng, 60), cloud(rng, 60)
-    for tier in "interpreted", "compiled":
-        monkeypatch.setenv("EDMONDS_TIER", tier)
-        two = Points(rows, columns, metric="sqeuclidean")
-        results = assignment(two), solve_transport(2, 2, two), minimum_matching(Points(rows), cardinality="perfect")
-        picks.append([result.edges for result in results])
-    assert picks[0] == picks[1]

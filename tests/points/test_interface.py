@@ -65,7 +65,7 @@ def test_integer_coordinates_give_exact_integers_of_any_size(searched):
             result.verify()
 
 
-def test_a_far_outlier_does_not_blur_the_near_pairs(searched):
+def test_a_far_outlier_leaves_the_near_pairs_exact(searched):
     rng = np.random.default_rng(0)
     rows, columns = rng.random((2, 30, 2))
     near = assignment(np.asarray(Points(rows, columns, metric="sqeuclidean")))
@@ -102,7 +102,9 @@ SOLVERS = {
 @pytest.mark.parametrize("in_full", [0, 10**6])
 @pytest.mark.parametrize("algebra", [Sum(), Max()])
 @pytest.mark.parametrize("name", SOLVERS)
-def test_an_answer_that_is_best_only_within_its_pool_is_not_verified(searched, monkeypatch, name, algebra, in_full):
+def test_an_answer_that_is_best_only_among_its_candidates_is_not_verified(
+    searched, monkeypatch, name, algebra, in_full
+):
     """The solver is shown no pair of two far points. For a tree it is shown only a path."""
     rows, columns = np.random.default_rng(0).random((2, 40, 2)) / 9
     rows[:20:2] += 5

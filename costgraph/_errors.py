@@ -2,19 +2,15 @@
 
 import reprlib
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from costgraph._points.query import Query
-    from costgraph._storage import Stored
 
 
 class Infeasible(ValueError):
     """The problem has no solution. ``nodes`` is the reason, in the caller's labels."""
 
-    _farkas: "tuple[Stored, Query] | None" = None  # on points: the restricted graph, and which other pairs could help
+    _farkas: Any = None  # on points: the restricted graph, and the `Query` for other pairs that could help
 
     def __init__(self, message: str, nodes: Iterable[Hashable] = ()) -> None:
         super().__init__(message)

@@ -1,4 +1,4 @@
-"""Rows for assignments as people call them: small and varied, sparse, partial, crowded, limited and in batches."""
+"""Rows for assignments as people call them: small and varied, sparse, partial, contended, limited and in batches."""
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def partial(n=20_000):
     return Race(lambda: assignment(Bipartite.from_arrays(*edges), partial=True).cost, (peer,))
 
 
-def crowded(n=2000):
+def contended(n=2000):
     matrix, pot, ones = clouds(n, n, 0.5, "sqeuclidean"), module("ot"), np.ones(n)
     race = assigning(matrix)
     return race._replace(peers=(*race.peers, lambda: np.vdot(pot.emd(ones, ones, matrix, numItermax=10**9), matrix)))
@@ -116,7 +116,7 @@ CALLS = [
     Row("assignment, Euclidean, 2,000²", "SciPy", 2, lambda: euclidean(2000, 1)),
     Row("assignment, sparse, 10⁵ rows of 10 edges", "OR-Tools", 1, sparse),
     Row("`partial=True`, 40,000 random edges, 20,000 a side", "our blossoms", 0.7, partial),
-    Row("assignment, two clouds half their width apart, 2,000²", "SciPy, lap or POT", 1.5, crowded),
+    Row("assignment, two clouds half their width apart, 2,000²", "SciPy, lap or POT", 1.5, contended),
     Row("`limit=0.03`, Euclidean, 1,000 by 1,200", "lap", 20, limited),
     Row("`assign_batch`, 2,000 of 40², two threads", "a loop over SciPy", 2.5, batch),
 ]

@@ -1,7 +1,5 @@
 """Small plans from plain arrays or lists, which need little posing. Whatever is in doubt is left to `pose_plan`."""
 
-from typing import Any
-
 import numpy as np
 
 from algebra._numeric import FLOAT, INT, WHOLE_UNITS, Array
@@ -21,7 +19,7 @@ _NO_LIMITS = np.broadcast_to(np.int64(0), ()), np.broadcast_to(np.int64(UNLIMITE
 _EXACT: Bounds[Array | float] = Bounds(*[0.0] * 6)
 
 
-def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
+def solve_plain(supply: object, demand: object, costs: object) -> Plan | None:
     """For exact amounts and linear costs under `Sum`, with no limits."""
     if (sent := _amounts(supply)) is None or (taken := _amounts(demand)) is None:
         return None
@@ -51,9 +49,9 @@ def solve_plain(supply: Any, demand: Any, costs: Any) -> Plan | None:
     return Plan._carrying(request, measure, bounds, found.edges, found.amounts, cost, proof, found.compiled)
 
 
-def _amounts(given: Any) -> tuple[Array, float] | None:
+def _amounts(given: object) -> tuple[Array, float] | None:
     """A copy in int64, if they are plainly whole, or else in doubles; and their precision."""
-    if type(given) in (list, tuple) and set(map(type, given)) in ({int}, {float}):
+    if isinstance(given, list | tuple) and set(map(type, given)) in ({int}, {float}):
         given = np.array(given)
     if type(given) is not np.ndarray or given.ndim != 1 or not 0 < len(given) <= NODES:
         return None

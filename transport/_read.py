@@ -191,7 +191,7 @@ class Carried(Solution[L, C]):
         audit.check_cost(self.cost, Fraction(1) if self._counts is None else self._quantum)
         return audit
 
-    def _check(self, proof: Any) -> None:
+    def _check(self, proof: object) -> None:
         audit = self._check_feasible()
         if not isinstance(proof, self._proved_by):
             raise self._no_certificate()

@@ -61,7 +61,7 @@ def run(problem: Problem) -> tuple[Outcome, Proof]:
 
 
 def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
-    """A sum on a pool that it grows, and so the problem as posed on that."""
+    """A sum on points, and the problem as posed on the candidate pairs that it ended with."""
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
     sign = traits(problem.curve.algebra).sign
     pool, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)

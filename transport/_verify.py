@@ -15,7 +15,7 @@ import numpy as np
 
 from _edmonds_pickles import Form
 from algebra import Lexicographic
-from algebra._numeric import FLOAT, INT, Array, column, objects, own_rounding, spelled, unzipped
+from algebra._numeric import FLOAT, INT, Array, Number, column, objects, own_rounding, spelled, unzipped
 from algebra._shared import Algebra, Costs, equivalent, subject, traits
 from costgraph._shared import Limits, NodePotentials, Potentials, exact_sum, require, sums_by
 from transport._models.choice import curve_of
@@ -148,7 +148,7 @@ class Audit:
 
 
 @functools.lru_cache(1024)
-def _last_multiple(unit: Fraction, up: int, bound: Any, epsilon: float) -> int:
+def _last_multiple(unit: Fraction, up: int, bound: Number, epsilon: float) -> int:
     exact = Fraction(bound) / unit
     is_multiple = abs(round(exact) - exact) <= exact * Fraction(_NEARLY_WHOLE * epsilon)
     return round(exact) if is_multiple else up * math.floor(up * exact)

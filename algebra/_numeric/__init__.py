@@ -34,5 +34,5 @@ from algebra._numeric.columns import (
     zipped,
 )
 from algebra._numeric.grid import Grid
-from algebra._numeric.kinds import LEAST_SHARE, Kind, own_rounding, spelled
+from algebra._numeric.kinds import LEAST_SHARE, Kind, Number, own_rounding, spelled
 from algebra._numeric.wide import narrowed

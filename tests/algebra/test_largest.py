@@ -1,4 +1,4 @@
-"""Compiled multisets, the threshold search and witnesses, at sizes where pools, cuts and collections begin."""
+"""Compiled multisets, the threshold search and witnesses, at sizes where their shortcuts and collections begin."""
 
 import os
 import pickle
@@ -44,7 +44,7 @@ SOLVERS = {
 
 
 class Powers:
-    """The same order on plain integers, by a road that knows nothing of multisets or thresholds."""
+    """The same order on plain integers, by a route that knows nothing of multisets or thresholds."""
 
     def __init__(self, matrix):
         self.values, ranks = np.unique(matrix, return_inverse=True)
@@ -60,7 +60,7 @@ class Powers:
 def test_the_largest_costs_and_the_bottleneck_agree_with_powers(name, distinct, monkeypatch):
     monkeypatch.setattr(arena, "EPOCH", 1 << 10)  # so that garbage is collected
     rng, solve = np.random.default_rng(distinct), SOLVERS[name]
-    matrix = rng.integers(distinct, size=(44, 44)) + rng.integers(distinct // 2 + 1, size=44)  # crowded columns
+    matrix = rng.integers(distinct, size=(44, 44)) + rng.integers(distinct // 2 + 1, size=44)  # contended columns
     powers = Powers(matrix)
     best = powers.largest(solve(powers.matrix, Sum()).cost)
     result, bottleneck = (in_both_tiers(lambda a=a: solve(matrix, a)) for a in (KLargest(), Max()))

@@ -59,7 +59,7 @@ PROBLEMS = {
     "tree of a list": lambda rng, *how: tree(edge_list(rng, 20, 60), 0, *how),
     "tree with any root": lambda rng, *how: tree(edge_list(rng, 20, 60), None, *how),
     "tree of a matrix": lambda rng, *how: tree(square(rng, 9), 0, *how),
-    "tree of a shortlist": lambda rng, *how: tree(edge_list(rng, 40, 25_000, 200), 0, *how),
+    "tree of the cheapest edges": lambda rng, *how: tree(edge_list(rng, 40, 25_000, 200), 0, *how),
     "assignment": lambda rng, maximize, algebra: assignment(square(rng, 8), maximize=maximize, algebra=algebra),
     "matching": lambda rng, *how: perfect(symmetric(rng, 10), *how),
     "degrees": lambda rng, maximize, algebra: degree_constrained_subgraph(

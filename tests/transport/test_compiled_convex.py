@@ -1,4 +1,4 @@
-"""`Convex(f, dtype=...)` gives what the exact road gives, in either tier."""
+"""`Convex(f, dtype=...)` gives what exact arithmetic gives, in either tier."""
 
 import pickle
 

@@ -11,6 +11,7 @@ from algebra._numeric import FLOAT, INT, Array, magnitude
 from costgraph._shared import COLUMNS, ROWS, Region
 
 _SWEEPS = 60
+_ROUNDING = 2.0**-46  # of a value, after the few additions of each sweep
 
 
 def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[int, Array | None]:
@@ -41,7 +42,7 @@ def quadratic_start(region: Region, a: Array, b: Array, coarsest: int) -> tuple[
                 errors.append(magnitude(change))
             if not (error := max(errors)) > 0.5:
                 break
-        error += 2.0**-46 * (magnitude(wanted) + magnitude(b[edges] * give.astype(FLOAT)))  # the rounding in all this
+        error += _ROUNDING * (magnitude(wanted) + magnitude(b[edges] * give.astype(FLOAT)))
     if not error < coarsest:
         return coarsest, None
     step, start = 1 << max(0, int(error).bit_length() - 1), np.zeros(network.costs.size, INT)

@@ -1,6 +1,7 @@
 """Costs given by a function. They are taken exactly, and checked for convexity wherever they are seen."""
 
 import math
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -24,6 +25,7 @@ from algebra._numeric import (
 from algebra._shared import Algebra, Costs, Encoding, traits
 from costgraph._shared import CostError, Marginals, Network, Region, brief, labelled, require
 from transport._models.curves import Curve, first_step
+from transport._models.public import CostFunction
 from transport._models.typed import NOISE, solve_typed
 from transport._simplex.driver import Model, Outcome, solve
 
@@ -34,12 +36,12 @@ _FINEST = 1074  # every float is a whole number of 2**-1074
 @frozen(eq=False)
 class FunctionCurve(Curve):
     algebra: Algebra
-    function: Any
+    function: CostFunction
     network: Network
     is_float: bool  # whether its values were seen or said to be floats
     dtype: str | None
 
-    def _cells(self, edges: Array) -> list[tuple[Any, Any]]:
+    def _cells(self, edges: Array) -> list[tuple[Hashable, Hashable]]:
         graph, (rows, columns) = self.network.graph, self.network.ends(edges)
         return list(zip(labelled(graph.tail_labels, rows), labelled(graph.head_labels, columns)))
 
@@ -87,7 +89,9 @@ class FunctionCurve(Curve):
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)
 
 
-def pose_function(function: Any, dtype: str | None, network: Network, algebra: Algebra) -> FunctionCurve:
+def pose_function(
+    function: CostFunction | None, dtype: str | None, network: Network, algebra: Algebra
+) -> FunctionCurve:
     if function is None:
         raise TypeError("this plan was pickled without its cost function, which could not be")
     curve, nothing = FunctionCurve(algebra, function, network, False, dtype), np.empty(0, np.int64)
@@ -99,7 +103,7 @@ def pose_function(function: Any, dtype: str | None, network: Network, algebra: A
 class _Probe:
     """Takes exact differences of the function. Floats become integers, at the scale of the finest float."""
 
-    def __init__(self, curve: FunctionCurve, cells: list[tuple[Any, Any]]) -> None:
+    def __init__(self, curve: FunctionCurve, cells: list[tuple[Hashable, Hashable]]) -> None:
         self.curve = curve
         self.algebra: Any = curve.algebra
         self.cells = cells

@@ -1,15 +1,18 @@
 """Convex costs, as a caller states them."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from attrs import field, frozen
+from numpy.typing import DTypeLike
 
 from algebra._shared import Algebra, traits
 
+CostFunction: TypeAlias = Callable[[Any, Any, int], Any]
 
-def _dtype_name(dtype: Any) -> str | None:
+
+def _dtype_name(dtype: DTypeLike | None) -> str | None:
     if dtype is not None and np.dtype(dtype) not in (np.int64, np.float64):
         raise TypeError(f"the dtype of Convex must be int64 or float64, not {np.dtype(dtype)}")
     return None if dtype is None else np.dtype(dtype).name
@@ -56,7 +59,7 @@ class Convex:
     A ``dtype``, `int` or `float`, says what the function returns, and lets it be compiled.
     """
 
-    function: Callable[[Any, Any, int], Any]
+    function: CostFunction
     dtype: str | None = field(default=None, converter=_dtype_name)
 
     def __setstate__(self, state: dict[str, Any]) -> None:

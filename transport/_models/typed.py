@@ -1,34 +1,51 @@
 """A cost function with a dtype, on machine numbers in either tier. Floats are rounded onto a grid.
 
-Whatever is out of the ordinary, be it a dent or a huge value, is left to the exact road, which also words the errors.
+Whatever is out of the ordinary, be it a dent or a huge value, is left to exact arithmetic, which also words errors.
 """
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from types import FunctionType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import evolve
 
 import _edmonds_jit as jit
 from _edmonds_jit import reshape, with_array_arguments
-from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, DType, Grid, column, exceeds_tolerance, objects, tolerance
-from algebra._shared import SUM, Costs, traits
+from algebra._numeric import (
+    FLOAT,
+    INT,
+    INT_LIMIT,
+    Array,
+    DType,
+    Grid,
+    column,
+    exceeds_tolerance,
+    finite_in_floats,
+    objects,
+    tolerance,
+)
+from algebra._shared import SUM, Costs, Tier, traits
 from costgraph._shared import Region, labelled
 from transport._models.curves import first_step
-from transport._models.public import Convex
+from transport._models.public import Convex, CostFunction
 from transport._models.rounded import Rounded, on_grids
 from transport._simplex.driver import Model, Outcome, solve, terms
+from transport._simplex.engine import Slopes
+
+if TYPE_CHECKING:
+    from transport._models.function import FunctionCurve
 
 NOISE = 2**-48  # of a float function's values: by so much its marginal costs may seem to fall
+_LARGEST_FLOAT = finite_in_floats(2**32)  # no network has more nodes
 
 
 class _Unfit(Exception):
-    """This function needs the exact road."""
+    """This function needs exact arithmetic."""
 
 
-def solve_typed(curve: Any, region: Region, exactly: Callable[[], Outcome]) -> Outcome:
+def solve_typed(curve: "FunctionCurve", region: Region, exactly: Callable[[], Outcome]) -> Outcome:
     """For a `FunctionCurve` that has a dtype."""
     graph, step = region.network.graph, first_step(region)
     sides = zip((graph.tail_labels, graph.head_labels), region.network.shape)
@@ -68,17 +85,17 @@ def _warn(reason: str) -> None:
     warnings.warn(f"Convex could not be compiled, so it is interpreted.\n{reason}", RuntimeWarning, stacklevel=2)
 
 
-def _solve(curve: Any, region: Region, labels: list[Array], tier: jit.Tier) -> Outcome:
+def _solve(curve: "FunctionCurve", region: Region, labels: list[Array], tier: jit.Tier) -> Outcome:
     network, dtype = region.network, np.dtype(curve.dtype)
     bound, step, ends = terms(network.shape), first_step(region), network.ends(np.arange(network.costs.size))
-    steepest = (INT_LIMIT - 1) // bound if dtype == INT else 1e300
+    steepest = (INT_LIMIT - 1) // bound if dtype == INT else _LARGEST_FLOAT
 
     def slopes(tier: jit.Tier) -> _Slopes:
         function = _Compiled(curve.function) if tier.compiled else _Interpreted(curve.function, dtype)
         names = [column(side) for side in labels] if tier.compiled else labels
         return _Slopes(tier, function, names[0][ends[0]], names[1][ends[1]], dtype, steepest)
 
-    def model(costs: Array, slopes: Callable[[Any], Any]) -> Model:
+    def model(costs: Array, slopes: Callable[[Tier], Slopes]) -> Model:
         encoding = Costs(SUM, costs).encode(bound)
         return Model(encoding if tier.compiled else evolve(encoding, machine=None), slopes, step)
 
@@ -102,11 +119,11 @@ def _solve(curve: Any, region: Region, labels: list[Array], tier: jit.Tier) -> O
 
 
 class _Interpreted:
-    def __init__(self, function: Any, dtype: DType) -> None:
+    def __init__(self, function: CostFunction, dtype: DType) -> None:
         self.function = function
         self.kinds = (int,) if dtype == INT else (int, float)
 
-    def value(self, row: Any, column: Any, amount: int) -> Any:
+    def value(self, row: Hashable, column: Hashable, amount: int) -> Any:
         value = self.function(row, column, amount)
         value = value.item() if isinstance(value, np.generic) else value
         if not isinstance(value, self.kinds):
@@ -115,7 +132,7 @@ class _Interpreted:
 
 
 class _Compiled:
-    def __init__(self, function: Any) -> None:
+    def __init__(self, function: CostFunction) -> None:
         self.function: Any = function
         self.arrays: _Arrays | _NoArrays = _NoArrays()
         if isinstance(function, FunctionType):
@@ -123,32 +140,40 @@ class _Compiled:
             for array in arrays:
                 self.arrays = _Arrays(self.arrays, array)
 
-    def value(self, row: Any, column: Any, amount: int) -> Any:
+    def value(self, row: Hashable, column: Hashable, amount: int) -> Any:
         return self.function(*(self.arrays.all() + (row, column, amount)))
 
 
 class _NoArrays:
-    def all(self) -> Any:
+    def all(self) -> tuple[Array, ...]:
         return ()
 
 
 class _Arrays:
-    def __init__(self, earlier: Any, array: Array) -> None:
+    def __init__(self, earlier: "_Arrays | _NoArrays", array: Array) -> None:
         self.earlier = earlier
         self.items = np.require(array, requirements=["C", "A", "E"]).reshape(-1)
         self.shape = array.shape
 
-    def all(self) -> Any:
+    def all(self) -> tuple[Array, ...]:
         return self.earlier.all() + (reshape(self.items, self.shape),)
 
 
 class _Slopes:
     """Marginal costs, each compared with the one that was last taken on its cell."""
 
-    def __init__(self, tier: jit.Tier, function: Any, rows: Array, columns: Array, dtype: DType, steepest: Any) -> None:
+    def __init__(
+        self,
+        tier: jit.Tier,
+        function: _Compiled | _Interpreted,
+        rows: Array,
+        columns: Array,
+        dtype: DType,
+        steepest: float,
+    ) -> None:
         self.function = function
         self.rows, self.columns = tier.vector(rows), tier.vector(columns)
-        self.largest = INT_LIMIT if dtype == INT else 1e300  # of a value
+        self.largest = INT_LIMIT if dtype == INT else _LARGEST_FLOAT  # of a value
         self.steepest = steepest  # of a marginal cost, so that no sum in the engine overflows
         self.rounding = 0.0 if dtype == INT else NOISE
         self.amounts = tier.integers(len(rows), jit.NONE)

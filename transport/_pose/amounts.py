@@ -71,7 +71,7 @@ def _whole_if_can_be(array: Array) -> Array:
     return array.astype(INT) if (np.abs(array) < 2**62).all() else objects(map(int, array.flat), array.shape)
 
 
-def edge_bounds(graph: Stored, lower: Any, upper: Any, beside: Any, ends: Given | None) -> tuple[Given, Given]:
+def edge_bounds(graph: Stored, lower: object, upper: object, beside: object, ends: Given | None) -> tuple[Given, Given]:
     """``ends`` is the most that each edge's costs allow, if they set a limit."""
     most = real_numbers(*per_edge(graph, upper, "upper limit", False, beside), may_be_unlimited=True)
     if ends is not None:
@@ -86,7 +86,7 @@ def _alike(one: Array, other: Array) -> tuple[Array, Array]:
 
 
 def request_of(
-    graph: Stored, algebra: Algebra, given: Sequence[Given], unit: Any, model: Form, partial: bool
+    graph: Stored, algebra: Algebra, given: Sequence[Given], unit: object, model: Form, partial: bool
 ) -> Request:
     """``given`` is in the order of `Bounds`. Where no float has a fraction, those that are small enough are exact."""
     values, epsilons = zip(*given)
@@ -115,7 +115,7 @@ def _where_rounded(values: Array, epsilons: Array | float) -> Array | float:
     return np.where(is_rounded, epsilons, 0.0) if is_rounded.any() else 0.0
 
 
-def _exact_unit(unit: Any) -> Fraction:
+def _exact_unit(unit: object) -> Fraction:
     """A float stands for the simple fraction or the decimal that it is nearest to."""
     if isinstance(unit, bool) or not isinstance(unit, Real | Decimal) or unit != unit or not 0 < unit < math.inf:  # type: ignore[operator]
         raise ValueError(f"the unit is {brief(unit)}, but must be a finite number above 0")

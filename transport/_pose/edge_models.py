@@ -25,7 +25,7 @@ class _Row(Bipartite):
         return self.graph.describe(edge_id)
 
 
-def modelled(graph: Stored, costs: Any, algebra: Algebra, beside: Any) -> tuple[Stored, Form, Given | None]:
+def modelled(graph: Stored, costs: Any, algebra: Algebra, beside: object) -> tuple[Stored, Form, Given | None]:
     """The graph, the model of its costs, and the most that each edge's costs allow, if they set a limit."""
     if not isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex):
         kinds = "Quadratic, PiecewiseLinear, MarginalCosts or Convex"
@@ -40,7 +40,7 @@ def modelled(graph: Stored, costs: Any, algebra: Algebra, beside: Any) -> tuple[
     return graph, *_pieces(graph, costs, algebra)
 
 
-def _coefficient(graph: Stored, values: Any, name: str, beside: Any) -> Array:
+def _coefficient(graph: Stored, values: Any, name: str, beside: object) -> Array:
     given = by_edge(graph, values, f"coefficient {name}", beside=beside)
     array = column(np.array(given) if hasattr(given, "__array__") else np.array(given, object))
     if array.shape not in ((), graph.costs.shape):

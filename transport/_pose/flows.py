@@ -15,7 +15,14 @@ from transport._request import Request
 
 
 def pose_flow(
-    data: Any, supply: Any, costs: Any, lower: Any, upper: Any, partial: bool, unit: Any, algebra: Algebra
+    data: object,
+    supply: object,
+    costs: Any,
+    lower: object,
+    upper: object,
+    partial: bool,
+    unit: object,
+    algebra: Algebra,
 ) -> Request:
     graph: Stored
     graph, lower, upper = network_of(data, lower, upper)
@@ -24,7 +31,7 @@ def pose_flow(
     return request_of(graph, algebra, (*nodes, *edge_bounds(graph, lower, upper, data, ends)), unit, model, partial)
 
 
-def _node_bounds(supply: Any, labels: Sequence[Hashable], partial: bool) -> list[Given]:
+def _node_bounds(supply: object, labels: Sequence[Hashable], partial: bool) -> list[Given]:
     """The least that each node sends and takes, then the most."""
 
     def name(node: int) -> str:

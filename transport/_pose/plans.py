@@ -29,7 +29,14 @@ from transport._request import Request
 
 
 def pose_plan(
-    supply: Any, demand: Any, costs: Any, lower: Any, upper: Any, partial: bool, unit: Any, algebra: Algebra
+    supply: object,
+    demand: object,
+    costs: Any,
+    lower: object,
+    upper: object,
+    partial: bool,
+    unit: object,
+    algebra: Algebra,
 ) -> Request:
     sides = [nodes_of(supply, "supply"), nodes_of(demand, "demand")]
     check_counts(*(len(nodes) for nodes in sides if nodes is not None))
@@ -46,7 +53,7 @@ def pose_plan(
     return request_of(graph, algebra, (least_sent, least_taken, most_sent, most_taken, *edges), unit, model, partial)
 
 
-def _node_bounds(wanted: Any, labels: Sequence[Hashable], what: str, partial: bool) -> tuple[Given, Given]:
+def _node_bounds(wanted: object, labels: Sequence[Hashable], what: str, partial: bool) -> tuple[Given, Given]:
     def name(node: int) -> str:
         return f"the {what} of {brief(labels[node])}"
 

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from _edmonds_jit import NONE
+from _edmonds_jit import NONE, Vector
 from algebra._numeric import Array
 from algebra._shared import Tier
 from costgraph._pricing import BLOCK, Candidates
 from transport._simplex.engine import LEAST_BLOCK, Simplex
 
-ROW_CELLS = 8  # that a round takes from each row
-ROUND_PIVOTS = 4  # for each node; more would polish a plan that the next cells overturn
+ROW_CELLS = 8  # that an iteration takes from each row
+NODE_PIVOTS = 4  # in an iteration; more would polish a plan that the next cells overturn
 THIN = 4  # a matrix is, if one side is so many times the other
 ANY, RELIEVING, SAVING = range(3)  # cells that are wanted: all, those that reach a shortage, those that save
 
@@ -19,11 +19,11 @@ class Pricing:
 
     A ``warm_start`` is a vector of potentials for the shorter side, the columns of a square, or else empty. It needs a
     simplex with no arcs yet, and cells that are all open and can never be full. The artificial arcs may cost anything,
-    so no guess changes the optimum.
+    so no warm start changes the optimum.
     """
 
     def __init__(
-        self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array], warm_start: Any
+        self, tier: Tier, simplex: Simplex, is_open: Array, limits: tuple[Array, Array], warm_start: Vector[Any]
     ) -> None:
         self.warm_start = warm_start
         self.height, self.width = is_open.shape
@@ -39,15 +39,15 @@ class Pricing:
         self.simplex = simplex
         self.lower, self.upper = (tier.vector(limit) for limit in limits)  # each one for all cells, or one a cell
         self.is_settled = False  # whether the simplex has no pivot left on the cells that it holds
-        self.most_pivots = self.row_cells = self.most_cells = 0  # that a round can take
-        self.plan_rounds()
+        self.most_pivots = self.row_cells = self.most_cells = 0  # that an iteration can take
+        self.plan_iterations()
         self.watch = tier.watch("pricing cells", self.height)
 
-    def plan_rounds(self) -> None:
+    def plan_iterations(self) -> None:
         """A pivot in a thin matrix moves many leaves, so it pays to choose it from more arcs."""
         height, width = self.height, self.width
         self.row_cells = 1 if height >= THIN * ROW_CELLS * width else ROW_CELLS
-        self.most_pivots, self.most_cells = ROUND_PIVOTS * (height + width), height * self.row_cells + width
+        self.most_pivots, self.most_cells = NODE_PIVOTS * (height + width), height * self.row_cells + width
         self.simplex.least_block = max(LEAST_BLOCK, 2 * max(height, width) // min(height, width))
 
     def reset(self, height: int, width: int) -> None:
@@ -57,7 +57,7 @@ class Pricing:
         simplex.count = simplex.placed = simplex.step = simplex.lacking = simplex.cursor = simplex.watch.done = 0
         for cell in range(height * width):
             self.is_open[cell] = True
-        self.plan_rounds()
+        self.plan_iterations()
 
     def optimise(self, step: int) -> bool:
         """Price and pivot in turn until no cell helps. Gives False if the simplex needs more memory first."""
@@ -74,7 +74,7 @@ class Pricing:
         return False
 
     def hang_leaves(self, step: int) -> None:
-        """The first basis: each node of the longer side hangs from its cheapest partner under the guess."""
+        """The first basis: each node of the longer side hangs from its cheapest partner at those prices."""
         simplex, height, width = self.simplex, self.height, self.width
         is_tall = height >= width
         for index in range(min(height, width)):

@@ -99,7 +99,6 @@ class Order:
         self._shape = costs.values.shape
         self._encoding = costs.lifted().encode(0).map(np.ravel)
         self._work = costs.values.size if work is None else work
-        self.compiles = self._encoding.machine is not None
 
     def nth(self, places: Array, rank: int) -> int:
         """The one of these places whose cost has this rank among them. The cheapest has rank 0."""

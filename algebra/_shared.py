@@ -1,7 +1,7 @@
 """What solvers use of `algebra`, beside its public names and `_numeric`: costs, their traits, and the tiers."""
 
 from algebra._audit import Judge, all_finite, equivalent
-from algebra._builtin.reversed import directed
+from algebra._builtin.reversed import GREATEST_SUM, directed, total
 from algebra._builtin.sum import NO_COSTS, SUM
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding, Machine
@@ -13,4 +13,4 @@ from algebra._protocols import Algebra, Group, Solvable, V
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._traits import traits
-from algebra._workshop import Tray, Workshop, for_sums
+from algebra._workspaces import for_sums

@@ -6,12 +6,12 @@ from collections.abc import Hashable
 from typing import Any, Generic, Self
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import asdict, evolve, field, frozen
 
 from _edmonds_pickles import Form
-from algebra import LawViolation, Reversed
+from algebra import LawViolation
 from algebra._numeric import Array, column
-from algebra._shared import Algebra, Costs, equivalent, is_lawful
+from algebra._shared import Algebra, Costs, equivalent, is_lawful, total
 from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._fidelity import check_paid, check_screened
 from costgraph._graphs import Bipartite
@@ -69,9 +69,7 @@ class Solution(Storable, Generic[L, C]):
     @classmethod
     def _paying(cls, graph: Stored, algebra: Algebra, ids: Array, costs: Array, **fields: Any) -> Self:
         """The same from the edges' ids and costs. Every result whose edges are each paid once is made here."""
-        # A total is the same in both directions, and passing through `Reversed` would take a fifth of a small call.
-        cost = Costs(algebra.algebra if type(algebra) is Reversed else algebra, costs).fold()
-        return cls(cost=cost, edge_ids=ids, graph=graph, costs=costs, algebra=algebra, **fields)
+        return cls(cost=total(algebra, costs), edge_ids=ids, graph=graph, costs=costs, algebra=algebra, **fields)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {brief(self.cost)}, {counted(len(self.edge_ids), 'edge')}>"
@@ -101,10 +99,12 @@ class Solution(Storable, Generic[L, C]):
         """The third item of each of `edges`, as a read-only array: costs, or the amounts of a plan or a flow."""
         return _read_only(self._costs.view())
 
-    @property
+    @functools.cached_property
     def graph(self) -> Stored[L, C]:
-        """The `DiGraph`, `Graph` or `Bipartite` that the input was read as, to which `edge_ids` refer."""
-        return self._graph
+        """The `DiGraph`, `Graph` or `Bipartite` that the input was read as, to which `edge_ids` refer. Read-only."""
+        fields = asdict(self._graph, recurse=False).items()
+        views: Form = {name: _read_only(x.view()) for name, x in fields if isinstance(x, np.ndarray)}
+        return evolve(self._graph, **views)
 
     @property
     def edge_keys(self) -> tuple[Hashable, ...] | None:
@@ -222,8 +222,8 @@ class Solution(Storable, Generic[L, C]):
     def _verified_edges(self, network: Network) -> Array:
         """The edges in the network's numbers, after checking that they are usable and cost what is claimed."""
         edges = network.edges_with_ids(self.edge_ids)
-        total = Costs(self._algebra, network.costs_at(edges)).fold()
-        require(equivalent(self._algebra, self.cost, total), "the cost is not that of the edges")
+        paid = Costs(self._algebra, network.costs_at(edges)).fold()
+        require(equivalent(self._algebra, self.cost, paid), "the cost is not that of the edges")
         return edges
 
     def _no_certificate(self) -> TypeError:

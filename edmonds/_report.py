@@ -85,7 +85,7 @@ class Report:
         return graph.triples(ids, values)  # type: ignore[no-any-return]
 
     def route_costs(self, count: int | None = None) -> list[Any]:
-        return [self.notation.rounded(cost) for cost in self.result.subtotals[:count]]
+        return [self.notation.rounded(cost) for cost in self.result.subtotals()[:count]]
 
     def headline(self) -> str:
         root, edges = getattr(self.result, "root", None), counted(len(self.result.edge_ids), "edge")

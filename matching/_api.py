@@ -33,7 +33,7 @@ from matching._assign import batch
 from matching._assign.ranking import ranked
 from matching._assign.rules import masks_for
 from matching._blossom.small import small_matching
-from matching._encode import GREATEST_SUM, sum_sign
+from matching._encode import sum_sign
 from matching._paths import small
 from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
 from matching._read import (
@@ -70,7 +70,7 @@ def minimum_matching(graph: GraphLike[L, C], *, cardinality: Cardinality, algebr
 
 
 def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: Solvable[C]) -> Matching:
-    order = _order(algebra, maximize)
+    order = directed(algebra, maximize)
     search = None if cardinality == "maximum" and has_function(given) else order
     kind: Any = Bipartite if is_two_sided(given) else Graph
     graph: Stored = as_graph(kind, given, search=search)
@@ -79,11 +79,6 @@ def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: 
     if (sign := sum_sign(order)) and (found := small_matching(graph, sign < 0, cardinality)):
         return matching_of(graph, order, cardinality, found)
     return solve_matching(pose_matching(graph, order, cardinality))
-
-
-def _order(algebra: Solvable[C], maximize: bool) -> Algebra:
-    """`directed`, which a small call under the default has no time for."""
-    return (GREATEST_SUM if maximize else SUM) if algebra is SUM else directed(algebra, maximize)
 
 
 def assignment(
@@ -112,7 +107,7 @@ def assignment(
         if partial:
             raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
         partial, limit = _size_rule(limit, maximize)
-    order = _order(algebra, maximize)
+    order = directed(algebra, maximize)
     if required is not _NO_EDGES or forbidden is not _NO_EDGES:
         required, forbidden = list(required), list(forbidden)
         if required or forbidden:

@@ -14,12 +14,11 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra._numeric import Array, column_like
-from algebra._shared import SUM, Costs, Encoding, directed, traits
+from algebra._shared import GREATEST_SUM, SUM, Costs, Encoding, traits
 from costgraph._shared import Network, exact_sum, sums_by
 
 DIRECT = 16
 LARGEST = 50_000_000  # edges of the reduction
-GREATEST_SUM = directed(SUM, True)
 
 
 def sum_sign(algebra: object) -> int:

@@ -210,13 +210,14 @@ class Assignment(_WithDegrees[L, C]):
         return pose_bipartite(self._graph, self._algebra, **self._request)
 
     def _solved_again(self) -> "Assignment":
-        return solve_assignment(self._graph, self._algebra, **self._request)
+        """By the paths, since a stored result whose witness is found on first use must get the same one."""
+        return assignment_of(self._graph, self._algebra, self._request, _by_paths(self._graph, self._problem(), None))
 
     @functools.cached_property
     def _certificate(self) -> Any:
-        """Under sums, the prices of one optimum prove every other. Stored rankings have always had the paths'."""
+        """Under sums, the prices of one optimum prove every other."""
         if self._proof is None and traits(self._algebra).additive:
-            return _by_paths(self._graph, self._problem(), None)[2]
+            return self._solved_again()._proof
         return super()._certificate
 
     def _check(self, proof: object) -> None:

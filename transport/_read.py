@@ -77,9 +77,8 @@ class Carried(Solution[L, C]):
         """Whether every unit on an edge costs the same, which is the graph's cost of that edge."""
         return not self._request["model"]
 
-    @functools.cached_property
     def subtotals(self) -> tuple[C, ...]:
-        """What all that is on each of `edge_ids` costs together."""
+        """What all that is on each of `edge_ids` costs together. A cost function is asked again."""
         problem, counts = self._problem(), self._whole
         edges, curve = problem.region.network.edges_with_ids(self.edge_ids), problem.curve
         if not (traits(curve.algebra).additive and self.is_linear):
@@ -87,9 +86,6 @@ class Carried(Solution[L, C]):
         with exact_decimals():
             costs = curve.terms(edges, counts)[0].tolist()
             return cast(tuple[C, ...], tuple(map(problem.measure.cost, costs, counts.tolist())))
-
-    def _route_costs(self, count: int | None = None) -> list[C]:
-        return list(self.subtotals[:count])
 
     def _spread(self) -> Array:
         """The amounts, in the shape of the graph's costs."""

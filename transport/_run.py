@@ -64,8 +64,8 @@ def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
     """A sum on points, and the problem as posed on the candidate pairs that it ended with."""
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
     sign = traits(problem.curve.algebra).sign
-    pool, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)
-    request = problem.request._replace(graph=graph._on(graph._points.changed(candidates=pool)))
+    candidates, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)
+    request = problem.request._replace(graph=graph._on(graph._points.changed(candidates=candidates)))
     problem = in_units(request, problem.measure, problem.bounds)
     if outcome.lacks.any():
         raise reason(problem, outcome.lacks)

@@ -5,6 +5,7 @@ from typing import Any, cast
 from attrs import evolve, field, frozen
 
 from algebra._audit import Judge
+from algebra._builtin.sum import SUM
 from algebra._costs import Costs, Decider
 from algebra._encoding import Encoding
 from algebra._members import Builtin, is_lawful, subject
@@ -80,7 +81,18 @@ class Reversed(Builtin):
         return lambda left, right: compare(right, left)
 
 
+GREATEST_SUM = Reversed(SUM)
+
+
+def total(algebra: Algebra, costs: Array) -> Any:
+    """`Costs.fold`. A small call under the default has no time to look up whose fold it is."""
+    is_sum = algebra is SUM or algebra is GREATEST_SUM
+    return SUM._fold(costs, None) if is_sum and costs.size else Costs(algebra, costs).fold()
+
+
 def directed(algebra: Algebra, maximize: bool) -> Algebra:
     """The algebra to minimise."""
+    if algebra is SUM:
+        return GREATEST_SUM if maximize else SUM
     require_algebra(algebra)
     return Reversed(algebra) if maximize else algebra

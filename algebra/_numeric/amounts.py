@@ -110,7 +110,7 @@ class Measure:
 
     def cost(self, each: Number, units: int) -> Number:
         """Of so many units, where an amount of 1 costs ``each``. So many may be beyond the range of floats."""
-        if isinstance(each, float) and not self.is_whole:
+        if isinstance(each, float) and not self.is_whole and units >= INT_LIMIT:
             return spelled(Fraction(each) * units * self.quantum, "float")
         return self.amount(each * units)
 

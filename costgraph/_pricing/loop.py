@@ -11,8 +11,7 @@ only the *candidate* edges. Its optimum is feasible in the full problem, and its
 A restricted problem that is infeasible is priced as well (Farkas pricing). Its proof is a Hall violator or a Tutte set,
 and an edge is wanted if it would break that proof. If none is, the full problem is infeasible for the same reason.
 
-Pricing gives only edges that are not candidates, so the loop ends. See Lübbecke and Desrosiers, "Selected topics in
-column generation", Operations Research 53 (2005).
+Pricing gives only edges that are not candidates, so the loop ends.
 """
 
 import itertools

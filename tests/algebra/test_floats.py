@@ -74,7 +74,7 @@ SOLVERS = {  # the size at which the fast path starts, whether the costs are sym
     "plan": (8, False, lambda x: solve_transport(*amounts(x), x)),
     "priced plan": (36, False, lambda x: solve_transport(*amounts(x), x)),
 }
-PATHS = {  # a function that gives something only if the path ran, and the desk that would take the problem from it
+PATHS = {  # a function that gives something only if the path ran, and the size limit of a workspace before it
     "assignment on candidates": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
     "wide assignment": ("matching._paths.rows.Candidates", "matching._paths.small.CELLS"),
     "sparse assignment": ("matching._paths.rows.ListedRows", None),
@@ -97,10 +97,10 @@ def test_costs_far_apart_give_the_optimum_of_their_fractions(name, seed, monkeyp
     costs = drawn(seed, size, symmetric)
     with in_tier("interpreted"):
         best = paid(solve(exact(costs)), costs)
-    path, desk = PATHS.get(name, (None, None))
+    path, workspace = PATHS.get(name, (None, None))
     ran = path and spy(monkeypatch, path)
-    if desk:
-        monkeypatch.setattr(desk, 0)
+    if workspace:
+        monkeypatch.setattr(workspace, 0)
     for tier in ("interpreted", "compiled", "compiled")[: 3 if seed in (0, 1) else 1]:  # an engine may be reused
         with in_tier(tier):
             result = solve(costs)
@@ -110,8 +110,8 @@ def test_costs_far_apart_give_the_optimum_of_their_fractions(name, seed, monkeyp
 
 
 @pytest.mark.parametrize("must_be_used", [False, True])
-def test_a_shortlist_of_a_trees_cheap_edges_costs_no_accuracy(must_be_used, monkeypatch):
-    found = spy(monkeypatch, "arborescence._run._on_shortlist")
+def test_taking_a_trees_cheapest_edges_first_costs_no_accuracy(must_be_used, monkeypatch):
+    found = spy(monkeypatch, "arborescence._run._on_candidates")
     rng = np.random.default_rng(1)
     whole = rng.integers(1, 10**6, (520, 520))
     barred = rng.random(whole.shape) < 0.3

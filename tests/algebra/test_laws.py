@@ -203,7 +203,7 @@ def test_an_order_ranks_costs_as_sorting_does(algebra, sign, tier, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", tier)
     costs, places = np.random.default_rng(0).integers(0, 9, (5, 8)).T, np.arange(3, 40, 2)
     order = Order(Costs(algebra, costs))
-    assert order.compiles
+    assert order._encoding.machine is not None
     assert [sign * costs.flat[order.nth(places, rank)] for rank in range(19)] == sorted(sign * costs.flat[places])
     assert np.array_equal(order.below(7), sign * costs < sign * costs.flat[7])
     assert np.array_equal(order.above(7), sign * costs > sign * costs.flat[7])

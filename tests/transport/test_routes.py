@@ -100,8 +100,8 @@ def test_every_route_gives_the_same_optimum_and_types(tier, number, amounts, mon
         calls = spy(monkeypatch, f"transport.{part}")
         result = solve()
         result.verify()
-        assert calls and result.cost == best * scale == sum(result.subtotals), part
-        seen.add((type(result.cost), result.amounts.dtype, *set(map(type, result.subtotals))))
+        assert calls and result.cost == best * scale == sum(result.subtotals()), part
+        seen.add((type(result.cost), result.amounts.dtype, *set(map(type, result.subtotals()))))
     assert len(seen) == 1
 
 
@@ -130,4 +130,4 @@ def test_a_plan_and_a_flow_have_costs_of_one_type(unit, number, is_convex, monke
     plan.verify()
     flow.verify()
     assert plan.cost == 9 + 10 * is_convex
-    assert repr((plan.cost, plan.amounts, plan.subtotals)) == repr((flow.cost, flow.amounts, flow.subtotals))
+    assert repr((plan.cost, plan.amounts, plan.subtotals())) == repr((flow.cost, flow.amounts, flow.subtotals()))

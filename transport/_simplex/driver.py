@@ -109,7 +109,8 @@ class Run:
             matrix = costs.reshape(is_open.shape)
             if (prices := sampled_prices(*region.low, -matrix if order.descending else matrix)) is not None:
                 return order.sign * prices.astype(INT)
-        return column_like(costs, [self.algebra.identity] * min(is_open.shape)) if fits(*is_open.shape) else None
+        is_small = fits(*is_open.shape) and self.network.allowed is None  # which the workspace starts in the same way
+        return column_like(costs, [self.algebra.identity] * min(is_open.shape)) if is_small else None
 
     def _balances(self, edges: Array, flows: Array) -> Array:
         region = self.region

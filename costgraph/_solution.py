@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any, Generic, Self
 
 import numpy as np
-from attrs import asdict, evolve, field, frozen
+from attrs import evolve, field, frozen
 
 from _edmonds_pickles import Form
 from algebra import LawViolation
@@ -102,9 +102,10 @@ class Solution(Storable, Generic[L, C]):
     @functools.cached_property
     def graph(self) -> Stored[L, C]:
         """The `DiGraph`, `Graph` or `Bipartite` that the input was read as, to which `edge_ids` refer. Read-only."""
-        fields = asdict(self._graph, recurse=False).items()
-        views: Form = {name: _read_only(x.view()) for name, x in fields if isinstance(x, np.ndarray)}
-        return evolve(self._graph, **views)
+        graph = object.__new__(type(self._graph))  # `evolve` would take a third of a small call
+        for name, value in vars(self._graph).items():
+            vars(graph)[name] = _read_only(value.view()) if isinstance(value, np.ndarray) else value
+        return graph
 
     @property
     def edge_keys(self) -> tuple[Hashable, ...] | None:

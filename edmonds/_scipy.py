@@ -32,4 +32,4 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
         raise CostError(f"matrix contains invalid numeric entries: {error}") from None
     except Infeasible as error:
         raise Infeasible(f"cost matrix is infeasible: {error}", error.nodes) from None
-    return result.graph.ends(result.edge_ids)
+    return np.divmod(result.edge_ids, matrix.shape[1] or 1)

@@ -43,6 +43,8 @@ def assert_costs_the_same(value, released, name):
             assert_costs_the_same(*pair, name)
     elif isinstance(released, float):  # the widest rounding is that of float32 amounts
         assert value == pytest.approx(released, rel=1e-6 if "float32" in name else 1e-12, abs=0), name
+    elif hasattr(released, "cost") and name.startswith("ranked limited"):  # a pair that costs the limit is a tie
+        assert_costs_the_same(*(x.cost - x._request["limit"] * len(x.edge_ids) for x in (value, released)), name)
     elif hasattr(released, "cost"):
         assert_costs_the_same(value.cost, released.cost, name)
     elif isinstance(released, numbers.Number):

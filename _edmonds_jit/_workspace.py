@@ -32,21 +32,27 @@ class Workspace:
     def __init__(self, tier: Tier, build: Builder, room: int) -> None:
         self.compiled, self.room, self._tier = tier.compiled, room, tier
         self._arrays: dict[str, Array] = {}
+        self._fronts: dict[str, Array] = {}  # views in the shape last put, since the next is likely to have it too
         self._vectors: dict[str, Any] = {}
         self.run = tier.bind(build(tier, self).run)
 
     def buffer(self, name: str, count: int, dtype: DType = FLOAT) -> Vector[Any]:
         """A vector that Python fills or reads between runs."""
-        self._arrays[name] = np.zeros(count, dtype)
+        self._arrays[name] = self._fronts[name] = np.zeros(count, dtype)
         self._vectors[name] = vector = self._tier.vector(self._arrays[name])
         return vector
 
-    def put(self, name: str, array: Array) -> None:
+    def put(self, name: str, given: Array | float) -> None:
         """At the front, row after row, converted to the buffer's dtype."""
-        front = self._arrays[name][: array.size]
-        front.reshape(array.shape)[...] = array
-        if not self.compiled:
-            self._vectors[name][: array.size] = front.tolist()
+        if isinstance(given, np.ndarray):
+            front = self._fronts[name]
+            if front.shape != given.shape:
+                front = self._fronts[name] = self._arrays[name][: given.size].reshape(given.shape)
+            front[...] = given
+            if not self.compiled:
+                self._vectors[name][: given.size] = front.ravel().tolist()
+        else:
+            self._vectors[name][0] = float(given)
 
     def take(self, name: str, count: int) -> Array:
         """A copy of the first items."""
@@ -62,7 +68,7 @@ class Workspaces(threading.local):
         self._build, self._choose = build, choose
         self._idle: dict[tuple[Hashable, bool], Workspace] = {}
 
-    def run(self, variant: Hashable, room: int, work: int, *arguments: int, **inputs: Array) -> tuple[int, Workspace]:
+    def run(self, variant: Hashable, room: int, work: int, *arguments: int, **inputs: Any) -> tuple[int, Workspace]:
         """Fill the named buffers and run. Gives what the engine returns, and the workspace, to be read at once.
 
         A workspace is taken out while it runs, since a progress callback may solve a problem too.
@@ -71,8 +77,8 @@ class Workspaces(threading.local):
         if space is None or space.room < room:
             room = room if space is None else max(room, 2 * space.room)
             space = self._choose(variant, work, lambda tier: self._with_room(variant, tier, room))
-        for name, array in inputs.items():
-            space.put(name, array)
+        for name, given in inputs.items():
+            space.put(name, given)
         status = space.run(*arguments)
         self._idle[variant, space.compiled] = space
         return status, space

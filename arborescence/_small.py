@@ -9,9 +9,8 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra import Reversed
 from algebra._numeric import FLOAT, INT
-from algebra._shared import SUM, for_sums
+from algebra._shared import SUM, directed, for_sums
 from arborescence._pose import spanning_request
 from arborescence._read import Branching
 from arborescence._squares import FLOATS, INTEGERS, UNPADDED, FloatTrees
@@ -21,7 +20,6 @@ from costgraph._shared import owned
 SIDE = 362  # the most nodes: their matrix of floats fills 1 MiB, and a thread keeps a few such
 WORKSPACES = for_sums("small arborescences", FloatTrees)
 _PLAIN = "dfelqihbBHI?"  # the dtypes that a buffer of floats takes without wrapping or losing a fraction
-_ALGEBRAS = SUM, Reversed(SUM)
 
 
 def small_arborescence(graph: object, root: Hashable, maximize: bool) -> Branching | None:
@@ -50,7 +48,7 @@ def small_arborescence(graph: object, root: Hashable, maximize: bool) -> Branchi
     values = values if dtype is FLOAT else values.astype(INT)
     return Branching._paying(
         labelled or DiGraph(tail_labels=nodes, head_labels=nodes, costs=owned(matrix, dtype)),
-        _ALGEBRAS[maximize],
+        directed(SUM, maximize),
         found[: size - 1],
         values[: size - 1],
         compiled=space.compiled,

@@ -12,7 +12,7 @@ from attrs import evolve, field, frozen
 
 from algebra import Lexicographic
 from algebra._numeric import FLOAT, Array, Measure, magnitude, unzipped
-from algebra._shared import Costs, exact_decimals, subject, traits
+from algebra._shared import SUM, Costs, exact_decimals, subject, total, traits
 from costgraph import Witness
 from costgraph._pricing import Prices
 from costgraph._shared import (
@@ -275,8 +275,8 @@ def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
     """Raises `TypeError` under an algebra in which that has no meaning."""
     algebra, values = costs
     if measure.is_whole:
-        return costs.fold(counts)
-    if traits(algebra).additive:
+        return total(algebra, values, counts)
+    if algebra is SUM or traits(algebra).additive:
         if values.dtype == FLOAT and measure.kind == "float" and measure.quantum.denominator.bit_count() == 1:
             with np.errstate(over="ignore"):  # so many quanta may be beyond the range of floats
                 paid = values * measure.amounts(counts)

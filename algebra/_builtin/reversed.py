@@ -84,10 +84,10 @@ class Reversed(Builtin):
 GREATEST_SUM = Reversed(SUM)
 
 
-def total(algebra: Algebra, costs: Array) -> Any:
+def total(algebra: Algebra, costs: Array, counts: Array | None = None) -> Any:
     """`Costs.fold`. A small call under the default has no time to look up whose fold it is."""
     is_sum = algebra is SUM or algebra is GREATEST_SUM
-    return SUM._fold(costs, None) if is_sum and costs.size else Costs(algebra, costs).fold()
+    return SUM._fold(costs, counts) if is_sum and costs.size else Costs(algebra, costs).fold(counts)
 
 
 def directed(algebra: Algebra, maximize: bool) -> Algebra:

@@ -6,10 +6,8 @@ Integers are held as floats, on which they stay exact.
 import math
 from typing import TypeAlias
 
-import numpy as np
-
 from _edmonds_jit import NONE, Workspace
-from algebra._numeric import FLOAT, INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
+from algebra._numeric import INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
 from algebra._shared import Tier, for_sums
 from costgraph._shared import Potentials
 from matching._paths.dense import Dense
@@ -127,8 +125,7 @@ def solve(matrix: Array, maximize: bool, limit: float | None, flags: int) -> Pai
     if limit is None:
         pairs, space = _WORKSPACES.run(maximize, room, 2 * size, height, width, 0, flags, cells=matrix)
     else:
-        bound = np.array(limit)
-        pairs, space = _WORKSPACES.run(maximize, room, 2 * size, height, width, 0, flags, cells=matrix, limit=bound)
+        pairs, space = _WORKSPACES.run(maximize, room, 2 * size, height, width, 0, flags, cells=matrix, limit=limit)
     if pairs < 0:
         return pairs
     values = space.take("values", pairs + height + width)
@@ -142,6 +139,6 @@ def solve(matrix: Array, maximize: bool, limit: float | None, flags: int) -> Pai
 def solve_many(stack: Array, shapes: Array, maximize: bool, limit: float | None, work: int) -> tuple[Array, Array]:
     """Each row's column in each matrix, and a mask of the matrices that were refused or have no assignment."""
     (count, height, width), flags = stack.shape, flags_for(stack.dtype, limit)
-    inputs = {"cells": stack, "shapes": shapes, "limit": np.array([limit or 0], FLOAT)}
+    inputs = {"cells": stack, "shapes": shapes, "limit": limit or 0}
     _, space = _WORKSPACES.run(maximize, max(stack.size, _LEAST_ROOM), work, height, width, count, flags, **inputs)
     return space.take("numbers", count * height).reshape(count, height), space.take("shapes", 2 * count)[::2] == NONE

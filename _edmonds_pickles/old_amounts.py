@@ -5,11 +5,11 @@ judged by those. Any other bound is taken to be what its units stand for.
 """
 
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-Form: TypeAlias = dict[str, Any]
+from _edmonds_pickles import Form
 
 _WHOLE: Form = {"quantum": Fraction(1), "kind": "int", "slack": 0, "rounding": 0.0, "is_chosen": False}
 _COARSEST = 2.0**-20  # the most, as a share of itself, by which format 2 rounded an amount

@@ -3,11 +3,11 @@
 import pkgutil
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-Form: TypeAlias = dict[str, Any]
+from _edmonds_pickles import Form
 
 
 def converted(kind: str, state: Form) -> Form:

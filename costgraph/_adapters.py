@@ -1,7 +1,7 @@
 """Whatever a caller passes as a graph, turned into one. No other library is imported to recognise it."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from attrs import asdict, evolve
@@ -12,11 +12,8 @@ from costgraph._owning import owned
 from costgraph._points.points import Points
 from costgraph._storage import Stored, check_size, cost_array
 from costgraph._symmetry import precision_of
-from costgraph._tables.frames import from_frame, is_frame
+from costgraph._tables.frames import Kind, from_frame, is_frame
 from costgraph._tensors import untensored
-
-Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
-
 
 MEASURED_IN_FULL = 2**18, 2**23  # pairs of points, up to which a matrix is quicker: if they have a tree, and if not
 

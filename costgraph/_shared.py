@@ -13,7 +13,7 @@ from costgraph._bounds import (
     sums_by,
 )
 from costgraph._entries import without_mirrored
-from costgraph._errors import ArgumentError, CostError, brief, counted, flag, listed, require
+from costgraph._errors import CostError, brief, counted, flag, listed, require
 from costgraph._fidelity import check_lifted, check_screened
 from costgraph._flows import Region
 from costgraph._graphs import AnyGraph
@@ -32,4 +32,3 @@ from costgraph._storable import LARGEST_INDEX
 from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, numbers_of
 from costgraph._tensors import is_tensor, untensored
 from costgraph._typing import C, GraphLike, L, MatrixLike
-from costgraph._witness import Witness

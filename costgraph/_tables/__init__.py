@@ -9,9 +9,9 @@ from costgraph._tables.edges import edge_graph
 from costgraph._tables.grid import Row, table_of, tidy
 from costgraph._tables.long_lists import LongList
 from costgraph._tables.matrices import tableau
-from costgraph._tables.networks import Role, graph_of, limit_roles, network
+from costgraph._tables.networks import Role, graph_of, limit_roles, network, or_refusal
 from costgraph._tables.numbers import FAITHFUL_DIGITS, plain_numbers
-from costgraph._tables.points import Sites, sites
+from costgraph._tables.points import Sites, in_order_for, sites
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import SAMPLE, Door, Table
 from costgraph._tables.words import ERRORS, cleaned

@@ -15,7 +15,7 @@ from costgraph._storage import as_list, check_counts, check_size, collected, nam
 from costgraph._symmetry import precision_of
 from costgraph._tables import grid, words
 from costgraph._tables.networks import graph_of, limit_roles
-from costgraph._tables.points import has_axes, latitude_first, sites
+from costgraph._tables.points import has_axes, in_order_for, sites
 from costgraph._tables.table import Column, Door, Table
 from costgraph._tables.words import Cell
 
@@ -169,7 +169,7 @@ def point_sets(given: list[PointSet], metric: object) -> list[PointSet]:
                     raise ValueError(f"the rows have {', '.join(first)}, but the columns have {', '.join(axes)}")
                 points, axes = points[:, [axes.index(axis) for axis in first]], first
             first, labels = axes, own if labels is None else labels
-            points = latitude_first(points, axes) if metric == "haversine" else points
+            points = in_order_for(metric, points, axes)
         sides.append(PointSet(points, labels, side))
     return sides
 

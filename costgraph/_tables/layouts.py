@@ -1,11 +1,29 @@
 """Whether a table is a list of edges or a matrix. The evidence is weighed from the strongest to the weakest."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from attrs import evolve
 
 from costgraph._errors import brief
-from costgraph._tables import words
+from costgraph._tables import margins, words
 from costgraph._tables.table import SAMPLE, Table
 from costgraph._tables.words import heading, is_blank, is_whole
+
+
+def laid_out(table: Table, bipartite: bool, columns: Sequence[Any] | None, layout: str | None) -> tuple[Table, bool]:
+    """The table without what surrounds its data, and whether it is a matrix."""
+    if layout not in (None, "edges", "matrix"):
+        raise ValueError(f"layout must be 'edges' or 'matrix', not {layout!r}")
+    table = margins.without_footnotes(table)
+    if columns is not None and layout != "matrix":
+        return table, False
+    if layout == "edges":
+        return without_counter(table), False
+    grid = without_counter(labels_first(table))
+    if layout == "matrix" or is_matrix(grid, bipartite):
+        return grid, True
+    return without_counter(table), False
 
 
 def labels_first(table: Table) -> Table:

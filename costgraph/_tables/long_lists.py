@@ -7,7 +7,7 @@ from algebra._numeric import Array
 from costgraph._graphs import AnyGraph, Bipartite
 from costgraph._tables import edges
 from costgraph._tables.amounts import as_written
-from costgraph._tables.interpreter import laid_out
+from costgraph._tables.layouts import laid_out
 from costgraph._tables.networks import Role, limit_roles
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import SAMPLE, Table

@@ -123,7 +123,7 @@ def _body(table: Table, rows: list[int], places: list[int]) -> Table:
 
 def tableau(table: Table, otherwise: str) -> tuple[Any, Any, Bipartite, Reading]:
     """Supplies, demands and costs, from a matrix with the supplies in one margin and the demands in the other."""
-    table = layouts.without_counter(layouts.labels_first(margins.without_footnotes(table)))
+    table = layouts.laid_out(table, True, None, "matrix")[0]
     table = _trimmed(table, False).with_decimal_mark()
     supplies, demands = _amounts(table, words.SUPPLIES), _amounts(table, words.DEMANDS)
     is_upright = len(demands[0]) == len(supplies[1]) == 1

@@ -1,4 +1,4 @@
-"""A table as a network: a list of edges with limits on what each carries."""
+"""A table as a graph, or as a network: a list of edges with limits on what each carries."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -7,10 +7,9 @@ from typing import Any, Literal, TypeAlias, TypeVar
 from attrs import evolve
 
 from algebra._numeric import Array
-from costgraph._graphs import AnyGraph, DiGraph
-from costgraph._tables import edges, layouts, margins, words
+from costgraph._graphs import AnyGraph, Bipartite, DiGraph
+from costgraph._tables import edges, layouts, margins, matrices, words
 from costgraph._tables.amounts import amounts_in
-from costgraph._tables.interpreter import interpret
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import Table
 from costgraph._tables.words import Cell
@@ -55,7 +54,7 @@ def network(
         if not rows.names and rows.width > 3 and columns is None and layout != "matrix":
             cause = f"without a header, say which columns are which with {table.door.option('columns')}"
             raise table.door.error(f"{cause} and {table.door.option('upper')}")
-        graph, reading = interpret(table, DiGraph, columns, layout)
+        graph, reading = graph_of(table, DiGraph, columns, layout)
         return graph, {}, reading
     chosen = [rows.place(name) for name in columns or ()]
     found = {role: _places_of(rows, role, named.get(role), chosen) for role in ROLES}
@@ -103,7 +102,11 @@ def graph_of(
     limits: bool = False,
 ) -> tuple[AnyGraph, Reading]:
     """``capacities`` asks for those of the table's columns, and ``limits`` for those of its edges."""
-    graph, reading = interpret(table, kind, columns, layout, capacities)
+    body, is_matrix = layouts.laid_out(table, issubclass(kind, Bipartite), columns, layout)
+    if is_matrix:
+        graph, reading = matrices.matrix(body, kind, capacities, layout is not None)
+    else:
+        graph, reading = edges.edge_list(body, kind, columns, capacities)
     return _with_limits(graph, table, reading, columns is not None or layout == "matrix") if limits else graph, reading
 
 
@@ -116,12 +119,12 @@ def _with_limits(graph: AnyGraph, table: Table, reading: Reading, is_stated: boo
         names = list(map(table.name, range(table.width)))
         rows = margins.without_edge_totals(table, [names.index(name) for name in reading.columns[:2]])
         limits = [
-            (names[at], role, _or_refusal(_limit, rows, at, role))
+            (names[at], role, or_refusal(_limit, rows, at, role))
             for at, role in roles.items()
             if names[at] not in reading.columns
         ]
         return evolve(graph, limits=tuple(limits))
-    return graph if is_stated else evolve(graph, as_network=_or_refusal(_network_with_limits, table))
+    return graph if is_stated else evolve(graph, as_network=or_refusal(_network_with_limits, table))
 
 
 def _network_with_limits(table: Table) -> AnyGraph:
@@ -129,7 +132,7 @@ def _network_with_limits(table: Table) -> AnyGraph:
     return _with_limits(graph, table, reading, True)
 
 
-def _or_refusal(read: Callable[..., Read], *arguments: Any) -> Read | str:
+def or_refusal(read: Callable[..., Read], *arguments: Any) -> Read | str:
     """What only a flow needs must not keep a table from the other solvers, so a refusal waits until then."""
     try:
         return read(*arguments)

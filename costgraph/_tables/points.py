@@ -32,9 +32,6 @@ class Sites(NamedTuple):
     def is_on_globe(self) -> bool:
         return self.axes == (LONGITUDE, LATITUDE)
 
-    def coordinates_for(self, metric: str) -> Array:
-        return latitude_first(self.coordinates, self.axes) if metric == "haversine" else self.coordinates
-
 
 def has_axes(table: Table) -> bool:
     """Whether the headings say which columns are the coordinates."""
@@ -44,9 +41,10 @@ def has_axes(table: Table) -> bool:
         return False
 
 
-def latitude_first(coordinates: Array, axes: Sequence[str]) -> Array:
-    """As haversine takes them. On a map the latitude is y."""
-    return coordinates[:, ::-1] if tuple(axes) in ((LONGITUDE, LATITUDE), ("x", "y")) else coordinates
+def in_order_for(metric: object, coordinates: Array, axes: Sequence[str]) -> Array:
+    """Haversine takes the latitude first. On a map that is y."""
+    is_turned = metric == "haversine" and tuple(axes) in ((LONGITUDE, LATITUDE), ("x", "y"))
+    return coordinates[:, ::-1] if is_turned else coordinates
 
 
 def sites(

@@ -12,7 +12,7 @@ from attrs import evolve
 from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph, Graph
 from costgraph._shared import AnyGraph, brief
-from costgraph._tables import Role, as_written, edge_graph, limit_roles
+from costgraph._tables import Role, as_written, edge_graph, limit_roles, or_refusal
 from edmonds._files import bulk
 from edmonds._files.source import Source
 from edmonds._files.words import Words
@@ -108,20 +108,18 @@ def _read_networkx(source: Source, columns: Sequence[str | int] | None, kind: ty
         )
     costs = [words.numbers(place, None, len(names)) for place in range(len(names))]
     others = [name for name in seen if name not in names and kind is DiGraph]
-    limits = [(others[at], role, _limit(source, edges, others[at], role)) for at, role in limit_roles(others).items()]
+    roles = [(others[at], role) for at, role in limit_roles(others).items()]
+    limits = [(name, role, or_refusal(_limit, source, edges, name, role)) for name, role in roles]
     return edge_graph(kind, tails, heads, [] if columns and not chosen else costs, limits)
 
 
-def _limit(source: Source, edges: list[tuple[int, dict[str, str]]], name: str, role: Role) -> Array | str:
-    """An attribute of the edges on these lines, or why a flow cannot use it."""
+def _limit(source: Source, edges: list[tuple[int, dict[str, str]]], name: str, role: Role) -> Array:
+    """An attribute of the edges on these lines."""
     words, no_limit = Words(source), "0" if role == "lower" else "inf"
     for line, attributes in edges:
         word = attributes.get(name, "None")
         words.add(line, [no_limit if word in ("None", "nan") else word])
-    try:
-        return cast(Array, as_written(words.numbers()))
-    except ValueError as error:
-        return str(error)
+    return cast(Array, as_written(words.numbers()))
 
 
 def _attributes(text: str) -> dict[str, str] | None:

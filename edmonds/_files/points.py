@@ -10,7 +10,7 @@ from attrs import evolve
 
 from costgraph import Bipartite, DiGraph, Graph, Points
 from costgraph._shared import AnyGraph
-from costgraph._tables import Reading, Sites, as_written, sites
+from costgraph._tables import Reading, Sites, as_written, in_order_for, sites
 from edmonds._files import tsplib
 from edmonds._files.amounts import read_amounts, total_of
 from edmonds._files.formats import HEAD, Options, Path, blaming, table_in
@@ -88,7 +88,7 @@ def _points(sources: list[Source], sets: list[Sites], metric: Any) -> tuple[Poin
         cause = f"its points have {others}, but those of {sources[0].name} have {ones}; see --columns"
         raise sources[-1].error(cause)
     metric = metric or ("haversine" if first.is_on_globe else "euclidean")
-    arrays = [x.coordinates_for(metric) for x in sets]
+    arrays = [in_order_for(metric, x.coordinates, x.axes) for x in sets]
     for source, side, array in zip(sources, sets, arrays):
         with blaming(source):  # alone, so that a fault is laid to its own file
             points = Points(array, metric=metric, nodes=side.labels)

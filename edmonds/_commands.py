@@ -15,7 +15,7 @@ from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
 from costgraph._shared import AnyGraph, Solution, node_bounds
 from costgraph._tables import Reading, Role
 from edmonds._files.amounts import total_of
-from edmonds._files.formats import Options, load_graph
+from edmonds._files.formats import Options, loaded, reading_in
 from edmonds._files.networks import load_flow
 from edmonds._files.points import load_points, load_shipping
 from edmonds._files.shipping import TransportProblem, load_transport
@@ -50,9 +50,10 @@ class Task:
         if given.points:
             graph, reading = load_points(given.files, table, given.metric, directed=directed, capacities=capacities)
         else:
-            graph, reading = load_graph(
-                given.file, table, directed=directed, bipartite=bipartite, capacities=capacities
-            )
+            with loaded(given.file, table) as source:
+                graph, reading = reading_in(
+                    source, table, directed=directed, bipartite=bipartite, capacities=capacities
+                )
         self.note(reading)
         return graph
 

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import Array
-from costgraph._tables import Table, amounts_of, balances
+from costgraph._tables import Table, amounts_of, as_written
 from edmonds._files.formats import Options, Path, table_in
 from edmonds._files.source import load
 
@@ -20,14 +19,10 @@ def total_of(amounts: Any) -> Any:
     return sum(count * (x if abs(x) == math.inf else Fraction(x)) for x, count in Counter(values).items())
 
 
-def _table(path: Path, options: Options) -> Table:
+def amounts_table(path: Path, options: Options) -> Table:
     options = Options(decimal=options.decimal, encoding=options.encoding)
     return table_in(load(path, options.encoding), options)
 
 
-def read_amounts(path: Path, options: Options, nodes: Sequence[Hashable]) -> dict[Any, Any] | Array:
-    return amounts_of(_table(path, options), nodes)
-
-
-def read_balances(path: Path, options: Options, nodes: Sequence[Hashable]) -> dict[Any, Any]:
-    return balances(_table(path, options), nodes)
+def read_amounts(path: Path, options: Options, nodes: Sequence[Hashable]) -> Any:
+    return as_written(amounts_of(amounts_table(path, options), nodes))

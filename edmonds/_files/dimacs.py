@@ -100,11 +100,8 @@ class Dimacs:
         return balances, (balances > 0) | (has_arcs_out & (balances == 0))
 
     def network(self) -> DiGraph:
-        tails, heads = (ends.astype(np.int32) for ends in self.ends())
-        labels, limits = (
-            range(1, self.node_count + 1),
-            tuple(zip(("lower", "capacity"), ("lower", "upper"), self.limits())),
-        )
+        (tails, heads), labels = self.ends(), range(1, self.node_count + 1)
+        limits = tuple(zip(("lower", "capacity"), ("lower", "upper"), self.limits()))
         return DiGraph(
             tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=self.costs(), limits=limits
         )
@@ -132,7 +129,7 @@ def read_dimacs(source: Source, directed: bool | None, bipartite: bool) -> DiGra
         is_row, network = file.balances()[1], file.network()
         has_two_sides = is_row[network.tails].all() and not is_row[network.heads].any()
         return evolve(file.bipartite(is_row), as_network=network) if bipartite or has_two_sides else network
-    tails, heads = (ends.astype(np.int32) for ends in file.ends())
+    tails, heads = file.ends()
     costs, labels = file.costs(), range(1, file.node_count + 1)
     if directed and file.problem != "sp":
         tails, heads, costs = np.r_[tails, heads], np.r_[heads, tails], np.r_[costs, costs]

@@ -61,25 +61,16 @@ def read(
     A TSPLIB point set has a matrix of costs if there is room for one, and is otherwise a graph on its points.
     """
     options = Options(columns, layout, delimiter, decimal, header, encoding, sheet)
-    return tsplib.with_matrix(load_graph(path, options, directed=directed, bipartite=bipartite, limits=True)[0])
+    with loaded(path, options) as source:
+        graph, _ = reading_in(source, options, directed=directed, bipartite=bipartite, limits=True)
+    return tsplib.with_matrix(graph)
 
 
-def load_graph(
-    path: Path,
-    options: Options,
-    *,
-    directed: bool | None = None,
-    bipartite: bool = False,
-    capacities: bool = False,
-    limits: bool = False,
-) -> tuple[AnyGraph, Reading | None]:
-    """The graph, and how it was read if the file is a table.
-
-    ``capacities`` asks for those of the table's columns, and ``limits`` for those of its edges.
-    """
+@contextlib.contextmanager
+def loaded(path: Path, options: Options) -> Iterator[Source]:
     source = load(path, options.encoding)
     with blaming(source):
-        return reading_in(source, options, directed, bipartite, capacities, limits)
+        yield source
 
 
 @contextlib.contextmanager
@@ -114,11 +105,16 @@ def graph_in(source: Source, options: Options, directed: bool | None, bipartite:
 def reading_in(
     source: Source,
     options: Options,
-    directed: bool | None,
-    bipartite: bool,
+    *,
+    directed: bool | None = None,
+    bipartite: bool = False,
     capacities: bool = False,
     limits: bool = False,
 ) -> tuple[AnyGraph, Reading | None]:
+    """The graph, and how it was read if the file is a table.
+
+    ``capacities`` asks for those of the table's columns, and ``limits`` for those of its edges.
+    """
     if (graph := graph_in(source, options, directed, bipartite)) is not None:
         return graph, None
     kind = Bipartite if bipartite else Graph if directed is False else DiGraph

@@ -50,7 +50,7 @@ def read_market(source: Source, directed: bool | None, bipartite: bool) -> AnyGr
     step = 2 if field == "pattern" else 3
     body.expect(count[0] * step, f"a matrix of {count[0]:,} entries")
     check_claim(source, line, max(height, width), count[0])
-    tails, heads = body.nodes(0, step, height).astype(np.int32), body.nodes(1, step, width).astype(np.int32)
+    tails, heads = body.nodes(0, step, height), body.nodes(1, step, width)
     costs = body.numbers(2, None, 3) if step == 3 else np.ones(len(tails), np.int64)
     if symmetry == "skew-symmetric" or (symmetry == "symmetric" and kind is not Graph):
         off = tails != heads

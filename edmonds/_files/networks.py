@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from costgraph import DiGraph
 from costgraph._shared import network_of
-from costgraph._tables import Reading, Role, network
+from costgraph._tables import Reading, Role, balances, network
 from edmonds._files import dimacs
-from edmonds._files.amounts import read_balances
-from edmonds._files.formats import Options, Path, blaming, graph_in, table_in
-from edmonds._files.source import Source, load
+from edmonds._files.amounts import amounts_table
+from edmonds._files.formats import Options, Path, graph_in, loaded, table_in
+from edmonds._files.source import Source
 
 
 class FlowProblem(NamedTuple):
@@ -22,11 +22,10 @@ def load_flow(
     path: Path, supply: Path | None, options: Options, limits: dict[Role, str | None]
 ) -> tuple[FlowProblem, Reading | None]:
     """``limits`` may name a table's columns for them. A supply file replaces the file's supplies."""
-    source = load(path, options.encoding)
-    with blaming(source):
+    with loaded(path, options) as source:
         problem, reading = _network_in(source, options, limits)
     if supply is not None:
-        problem = problem._replace(supply=read_balances(supply, options, problem.graph.nodes))
+        problem = problem._replace(supply=balances(amounts_table(supply, options), problem.graph.nodes))
     return problem, reading
 
 

@@ -29,7 +29,7 @@ def read_or_library(source: Source) -> Bipartite:
     size = count_in(source, header, line, "the size")
     words, labels = Words(source, lines), range(1, size + 1)
     if len(words) != size**2 and len(words) >= 3 * size and words.has_width(3):
-        rows, columns = (words.nodes(end, 3, size).astype("int32") for end in (0, 1))
+        rows, columns = (words.nodes(end, 3, size) for end in (0, 1))
         return Bipartite(
             tail_labels=labels, head_labels=labels, tails=rows, heads=columns, costs=words.numbers(2, None, 3)
         )

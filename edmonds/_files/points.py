@@ -53,7 +53,7 @@ def load_shipping(
     sets = [_sites(sources[side], options, None if amount_paths[side] else _SIDES[side]) for side in (0, 1)]
     points, reading = _points(sources, sets, metric)
     amounts = [
-        as_written(read_amounts(path, options, side.labels) if path else side.amounts)
+        read_amounts(path, options, side.labels) if path else as_written(side.amounts)
         for side, path in zip(sets, amount_paths)
     ]
     given = [x for x in amounts if x is not None]

@@ -6,8 +6,8 @@ from costgraph import Bipartite
 from costgraph._tables import Reading, as_written, tableau
 from edmonds._files import dimacs, plain
 from edmonds._files.amounts import read_amounts
-from edmonds._files.formats import Options, Path, blaming, reading_in, table_in
-from edmonds._files.source import Source, load
+from edmonds._files.formats import Options, Path, loaded, reading_in, table_in
+from edmonds._files.source import Source
 
 
 class TransportProblem(NamedTuple):
@@ -35,16 +35,14 @@ def load_transport(
 ) -> tuple[TransportProblem, Reading | None]:
     if (supply is None) != (demand is None):
         raise ValueError("give both a supply file and a demand file, or neither")
-    source = load(path, options.encoding)
-    with blaming(source):
+    with loaded(path, options) as source:
         if supply is None or demand is None:
             whole, reading = _whole_problem(source, options)
             return TransportProblem(*map(as_written, whole)), reading
-        costs, reading = reading_in(source, options, None, True)
+        costs, reading = reading_in(source, options, bipartite=True)
     if not isinstance(costs, Bipartite):
         raise source.error("this is not a table of costs from rows to columns")
-    supplies = as_written(read_amounts(supply, options, costs.rows))
-    demands = as_written(read_amounts(demand, options, costs.columns))
+    supplies, demands = read_amounts(supply, options, costs.rows), read_amounts(demand, options, costs.columns)
     return TransportProblem(supplies, demands, costs), reading
 
 

@@ -88,10 +88,11 @@ class _File:
             raise self.source.error(f"this TSPLIB file lacks {name}")
         return self.keywords[name]
 
-    def section(self, name: str, count: int) -> Words:
+    def section(self, name: str, count: int | None = None) -> Words:
         if name not in self.sections:
             raise self.source.error(f"this TSPLIB file lacks {name}")
-        self.sections[name].expect(count, f"{name} for DIMENSION {self.size}")
+        if count is not None:
+            self.sections[name].expect(count, f"{name} for DIMENSION {self.size}")
         return self.sections[name]
 
     def points(self, name: str, axes: int) -> Array:
@@ -127,9 +128,7 @@ class _File:
         layout, line = self.keyword("EDGE_DATA_FORMAT")
         if layout not in ("EDGE_LIST", "ADJ_LIST"):
             raise self.source.error(f"EDGE_DATA_FORMAT {brief(layout)} is not one of TSPLIB's", line)
-        if "EDGE_DATA_SECTION" not in self.sections:
-            raise self.source.error("this TSPLIB file lacks EDGE_DATA_SECTION")
-        words = self.sections["EDGE_DATA_SECTION"]
+        words = self.section("EDGE_DATA_SECTION")
         check_claim(self.source, self.keyword("DIMENSION")[1], self.size, len(words) // 2)
         if words.words[-1:] != ["-1"]:
             raise words.error(len(words), "EDGE_DATA_SECTION is cut short: it must end with -1")

@@ -3,6 +3,8 @@
 import bisect
 from collections.abc import Iterable
 
+import numpy as np
+
 from algebra._numeric import INT, Array
 from costgraph._shared import brief
 from costgraph._tables import plain_numbers
@@ -54,7 +56,7 @@ class Words:
         if numbers.dtype != INT or ((numbers < 1) | (numbers > count)).any():
             for place in range(start, len(self), step):
                 self.node(place, count)
-        return numbers - 1
+        return (numbers - 1).astype(np.int32)
 
     def node(self, place: int, count: int) -> int:
         word = self.words[place]

@@ -16,7 +16,7 @@ import edmonds
 from arborescence import minimum_arborescence
 from costgraph import Bipartite
 from edmonds import FileFormatError
-from edmonds._files.formats import Options, load_graph
+from edmonds._files.formats import Options, loaded, reading_in
 from edmonds._files.shipping import load_transport
 from matching import assignment, maximum_matching
 from transport import solve_transport
@@ -28,6 +28,11 @@ TABLES = Path(__file__).parent / "tables"
 def interpreted():
     with in_tier("interpreted"):
         yield
+
+
+def load_graph(path, options, **how):
+    with loaded(path, options) as source:
+        return reading_in(source, options, **how)
 
 
 @pytest.fixture

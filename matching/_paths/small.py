@@ -46,7 +46,7 @@ class _Kernel:
             pairs = self.solve(index * height * width, width, rows, columns, flags)
             if count == 0:
                 return pairs if pairs < 0 else self.report(height, width)
-            self.shapes[2 * index] = NONE if pairs < 0 else rows
+            rows = self.shapes[2 * index] = NONE if pairs < 0 else rows
             for row in range(height):
                 self.numbers[index * height + row] = self.columns[row] if row < rows else NONE
         return 0

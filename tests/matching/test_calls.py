@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +17,7 @@ from scipy.spatial.distance import cdist
 from spying import spy
 
 from algebra import Lexicographic, Max, Sum
+from arborescence import decode_dependencies, minimum_arborescence
 from costgraph import Bipartite, Infeasible, VerificationError
 from matching import assign_batch, assignment, minimum_matching
 
@@ -157,3 +159,19 @@ def test_a_sparse_graph_reaches_the_optimum_whether_or_not_the_auction_ends(auct
         assert result.cost == minimum_matching(Bipartite.from_matrix(costs), cardinality="maximum").cost
     assert [x is not None for x in auctions[:1]] == [is_feasible]
     result.verify()
+
+
+@pytest.mark.parametrize("bad", [math.nan, -math.inf])
+def test_a_workspace_whose_first_problem_is_refused_names_the_cause(bad, monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    matrix = np.array([[1.0, bad], [bad, 3.0]])
+    calls = [
+        lambda: assign_batch(matrix[None]),
+        lambda: assignment(matrix),
+        lambda: minimum_matching(matrix, cardinality="perfect"),
+        lambda: minimum_arborescence(matrix, 0),
+        lambda: decode_dependencies(-matrix[None]),
+    ]
+    for call in calls:
+        with ThreadPoolExecutor(1) as thread, pytest.raises(ValueError, match="nan|NaN|inf"):
+            thread.submit(call).result()  # a new thread has no workspace yet

@@ -58,10 +58,6 @@ class Found(NamedTuple):
         return np.compress(self.entering != NONE, self.entering)
 
 
-def _restored(forest: Forest, restore: Callable[[Array], Array]) -> tuple[Array, ...]:
-    return forest.parents, forest.edges, restore(forest.keys)
-
-
 class Contracted:
     """A network after one run of the engine. It is of use only within its tier."""
 
@@ -78,9 +74,9 @@ class Contracted:
         entering, has_duals = self.tier.array(self.solver.entering), traits(self.tier.algebra).subtracts
         if not (has_duals or self.encoding.rounds):
             return Found(entering, self.tier.compiled)
-        forest = self.forest()
-        duals = functools.partial(_restored, forest, self.encoding.restore) if has_duals else None
-        return Found(entering, self.tier.compiled, duals, forest.keys)
+        (parents, edges, keys), restore = self.forest(), self.encoding.restore
+        duals = (lambda: (parents, edges, restore(keys))) if has_duals else None
+        return Found(entering, self.tier.compiled, duals, keys)
 
     def reroot(self, roots: Array) -> None:
         self.solver.marked = self.tier.vector(roots)

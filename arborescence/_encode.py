@@ -1,4 +1,4 @@
-"""The costs as the engine takes them: lifted, bounded, and if there are many edges a node, cut down to the cheapest.
+"""Candidate edges: if there are many edges a node, the engine first takes only the cheapest.
 
 In place of the edges that are cut, a root gets an edge to every node at the cost where the cut was made. That can
 only make the optimum cheaper. So if the optimum needs no such edge, it is the whole graph's, and so are its duals.
@@ -8,18 +8,11 @@ import numpy as np
 
 from algebra._numeric import Array
 from algebra._shared import Costs, Order
-from arborescence._pose import Problem
-from costgraph._shared import Network
+from costgraph._shared import SCATTER, Network
 
 KEPT = 32  # edges a node, on average
 WORTHWHILE = 16 * KEPT  # edges a node, from which the pass that cuts costs less than it saves
 _SAMPLE = 20_011  # places from which the cut is estimated
-_STRIDE = 2_654_435_761  # a prime near 2**32 over the golden ratio, which scatters them over rows and columns
-
-
-def lift(problem: Problem, spanning: bool = False) -> Costs:
-    """A branching of an exact size is read from the duals, so it needs a group."""
-    return problem.network.pricing.lifted(as_group=isinstance(problem.size, int) and not spanning)
 
 
 def cheapest_edges(network: Network, costs: Costs, roots: Array) -> tuple[Network, Array, int] | None:
@@ -30,7 +23,7 @@ def cheapest_edges(network: Network, costs: Costs, roots: Array) -> tuple[Networ
     size, count = costs.values.size, len(roots)
     if size < WORTHWHILE * count:
         return None
-    sample, rank = _usable(network, np.arange(_SAMPLE) * _STRIDE % size), _SAMPLE * KEPT * count // size + 1
+    sample, rank = _usable(network, np.arange(_SAMPLE) * SCATTER % size), _SAMPLE * KEPT * count // size + 1
     if rank >= len(sample):
         return None
     order = Order(costs)

@@ -18,7 +18,6 @@ from costgraph._shared import EdgeChoice as EdgeChoice
 from costgraph._shared import (
     Named,
     Network,
-    Stored,
     as_graph,
     brief,
     counted,
@@ -97,10 +96,6 @@ def pose(
     network = screened_for_trees(DiGraph, graph, algebra, for_best and not (required or forbidden))
     problem = Problem(network, np.ones(network.shape[0], bool))
     return _constrained(problem, required, forbidden) if required or forbidden else problem
-
-
-def pose_again(graph: Stored, algebra: Algebra, request: Form) -> Problem:
-    return Problem(screen(graph, algebra, request["forbidden"]), **request)
 
 
 def rooted(problem: Problem, roots: Iterable[Hashable], reachable: bool = False) -> Problem:

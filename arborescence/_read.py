@@ -12,7 +12,7 @@ from algebra._shared import Group, Order
 from arborescence._contracted import Contracted, Forest, Found, contract
 from arborescence._duals import duals_of
 from arborescence._engine import terms
-from arborescence._pose import Problem, pose_again
+from arborescence._pose import Problem
 from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
 from costgraph import Witness
@@ -61,7 +61,7 @@ class Branching(Solution[L, C]):
         return Solution.__getstate__(evolve(self, proof=self._sets()))
 
     def _problem(self) -> Problem:
-        return pose_again(self._graph, self._algebra, self._request)
+        return Problem(screen(self._graph, self._algebra, self._request["forbidden"]), **self._request)
 
     def _solved_again(self) -> "Branching":
         return solve(self._problem())

@@ -13,7 +13,6 @@ from _edmonds_pickles import opened, stored
 from algebra import OrderedMonoid
 from algebra._shared import SUM, Solvable, compatible, directed, exact_decimals, summands, traits
 from arborescence._contracted import Contracted, Forest, contract
-from arborescence._encode import lift
 from arborescence._engine import terms
 from arborescence._pose import Problem, pose, rooted
 from arborescence._read import Branching, read, solve
@@ -42,7 +41,7 @@ class RootCosts(dict[Label, Cost]):
     def _run(self) -> Contracted:
         """The contraction. It is not pickled, so a loaded copy makes it for its first tree."""
         network, problem = self._problem.network, self._problem
-        encoding = lift(problem).encode_for_all(terms(problem.node_count))
+        encoding = network.pricing.lifted().encode_for_all(terms(problem.node_count))
         return contract(network, encoding, problem.may_root, lambda run: run, choosing=True)
 
     def tree(self, root: Hashable) -> Branching[Label, Cost]:

@@ -8,7 +8,7 @@ from algebra._numeric import Array
 from algebra._shared import Costs, Encoding
 from arborescence._contracted import Contracted, Forest, Found, contract, work_on
 from arborescence._duals import best_roots
-from arborescence._encode import cheapest_edges, lift
+from arborescence._encode import cheapest_edges
 from arborescence._engine import terms
 from arborescence._pose import Problem
 from arborescence._threshold import under_threshold
@@ -19,7 +19,8 @@ from costgraph._shared import Network, counted, listed
 def run(problem: Problem, spanning: bool = False) -> tuple[Network, Found]:
     """The optimum, and the part of the network in which it lies. ``spanning`` asks for one root, if none is given."""
     part = problem.reachable_part()
-    network, costs = part.network, lift(part, spanning)
+    is_sized = isinstance(part.size, int) and not spanning  # then it is read from the duals, so it needs a group
+    network, costs = part.network, part.network.pricing.lifted(as_group=is_sized)
     if part.roots is not None and (found := _on_candidates(network, costs, part.roots)):
         return network, found
 

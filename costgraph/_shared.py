@@ -23,6 +23,7 @@ from costgraph._named import EdgeChoice, Named
 from costgraph._networks import balances_of, network_of
 from costgraph._owning import lent, owned, read_only
 from costgraph._points.distances import Distances
+from costgraph._points.query import SCATTER
 from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._queue import EventQueue
 from costgraph._screened import Network, screen

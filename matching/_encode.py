@@ -15,7 +15,7 @@ from attrs import evolve, frozen
 
 from algebra._numeric import Array, column_like
 from algebra._shared import GREATEST_SUM, SUM, Costs, Encoding, traits
-from costgraph._shared import Network, exact_sum, sums_by
+from costgraph._shared import Network, exact_sum
 
 DIRECT = 16
 LARGEST = 50_000_000  # edges of the reduction
@@ -93,9 +93,8 @@ class _Wiring:
             self.connect(exits, half, owner)
 
 
-def checked_size(tails: Array, heads: Array, capacities: Array, high: Array) -> int:
+def checked_size(port_counts: Array, capacities: Array, high: Array) -> int:
     """About how many edges the reduction has. Raises `ValueError` if they are too many."""
-    port_counts = sums_by(np.r_[tails, heads], np.r_[capacities, capacities], len(high))
     levels = np.array([max(0, (most - 1) // DIRECT).bit_length() for most in high.tolist()], np.int64)
     size = exact_sum(capacities) + exact_sum(port_counts.astype(object) * (np.minimum(high, DIRECT) + 3 * levels))
     if size > LARGEST:
@@ -108,11 +107,10 @@ def checked_size(tails: Array, heads: Array, capacities: Array, high: Array) -> 
 
 def reduce_to_matching(tails: Array, heads: Array, capacities: Array, low: Array, high: Array) -> Reduction:
     """``high`` and ``capacities`` are finite, and no ``high`` is more than its node's edges can carry."""
-    port_counts = sums_by(np.r_[tails, heads], np.r_[capacities, capacities], len(low))
     uses = np.repeat(np.arange(len(tails)), capacities.astype(np.int64))
     owners = np.stack([tails[uses], heads[uses]], axis=1).ravel()
     wiring = _Wiring(owners)
-    by_node = np.split(np.argsort(owners, kind="stable"), np.cumsum(port_counts.astype(np.int64)))
+    by_node = np.split(np.argsort(owners, kind="stable"), np.bincount(owners, minlength=len(low)).cumsum())
     copies = [owners[:0]]
     for node, (ports, least, most) in enumerate(zip(by_node, low.tolist(), high.tolist())):
         copies.append(wiring.vertices(most, node, least))

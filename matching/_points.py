@@ -1,7 +1,6 @@
 """Problems on points: the first candidates, and the solve of each restricted problem."""
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -28,7 +27,7 @@ from matching._pose import (
     pose_matching,
     too_few_edges,
 )
-from matching._read import Assignment, Matching, Subgraph, solve_assignment, solve_degrees, solve_matching
+from matching._read import Assignment, Matching, Subgraph, matching_of, solve_assignment, solve_degrees, solve_matching
 from matching._twins import by_twins
 from matching._verify import OddSetDuals
 
@@ -78,9 +77,7 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
     nodes = column([OddSetDuals.scale * x for x in np.concatenate(duals).tolist()])
     barrier = np.arange(graph.shape[side] * (cardinality == "maximum")) + side * graph.shape[ROWS]
     proof = OddSetDuals(np.full(len(nodes), -1), nodes, nodes[:0], ceiling, barrier)
-    fields: dict[str, Any] = {"graph": graph, "costs": pairs._costs, "algebra": pairs._algebra, "proof": proof}
-    fields |= {"request": {"cardinality": cardinality}, "compiled": pairs.compiled}
-    return Matching(cost=pairs.cost, edge_ids=pairs.edge_ids, **fields)
+    return matching_of(graph, pairs._algebra, cardinality, (pairs.edge_ids, pairs._costs, proof, pairs.compiled))
 
 
 def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:

@@ -248,11 +248,8 @@ def _within_reach(region: Region) -> Region:
     most = max(min(room, *map(exact_sum, region.high)), *map(exact_sum, region.low))
     if most > MOST_USES:
         raise ValueError(f"the degrees add up to {most:,}, and the limit is {MOST_USES:,}; use solve_transport")
-    high, upper = (
-        (limited(region.high[ROWS], most + 1), limited(region.high[COLUMNS], most + 1)),
-        limited(region.upper, most + 1),
-    )
-    return evolve(region, high=high, upper=np.where(upper == 0, 1, upper))
+    rows, columns, upper = (limited(limits, most + 1) for limits in (*region.high, region.upper))
+    return evolve(region, high=(rows, columns), upper=np.where(upper == 0, 1, upper))
 
 
 def _in_general_graph(network: Network, request: Form) -> DegreeProblem:
@@ -264,10 +261,11 @@ def _in_general_graph(network: Network, request: Form) -> DegreeProblem:
         edge_id = network.edge_ids(np.array([edge]))[0]
         raise ValueError(f"nothing limits {network.graph.describe(edge_id)}: give it a capacity or its ends a degree")
     may_have_edges = high != 0
-    high = limited(high, sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels)))
+    port_counts = sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels))
+    high = limited(high, port_counts)
     if reason := too_few_edges(labels, low, high):
         raise network.for_pricing(reason, lambda: Query.across(high < low, may_have_edges))
-    return DegreeProblem(network, request, upper, low, high, checked_size(tails, heads, upper, high))
+    return DegreeProblem(network, request, upper, low, high, checked_size(port_counts, upper, high))
 
 
 def too_few_edges(labels: Sequence[Any], low: Array, most: Array) -> Infeasible | None:

@@ -171,11 +171,7 @@ def _largest(region: Region, encoding: Encoding, stranded: paths.Stranded) -> tu
     values = [x for part in parts for prices in part.prices for x in prices.tolist()]
     in_second = np.r_[~cut[ROWS], cut[COLUMNS]]
     prices = column_like(encoding.costs, values)[np.arange(len(in_second)) + len(in_second) * in_second]
-    decisive = (
-        column_like(encoding.costs, first.decisive.tolist() + second.decisive.tolist())
-        if encoding.rounds
-        else first.decisive
-    )
+    decisive = column_like(encoding.costs, first.decisive.tolist() + second.decisive.tolist())
     outcome = paths.Outcome(
         edges, np.ones(len(edges), INT), [prices[:height], prices[height:]], None, first.compiled, decisive
     )

@@ -12,6 +12,7 @@ import numpy as np
 
 from _edmonds_jit import NONE, CompiledTier, Index, Tier, run_in_tier
 from algebra._numeric import Array
+from costgraph._shared import SCATTER
 
 REGION = 2**12  # so many vertices, with their arcs, fit in a processor's cache
 LARGE = 2**15  # graphs with fewer vertices gain too little from new numbers, regions or prefetching
@@ -19,7 +20,6 @@ _FIRST_LIMIT, _GROWTH = 8, 4  # of the size of clusters
 _FEW_CYCLES = 128  # a graph has no neighbourhoods if less than one edge in so many closes a cycle in the first round
 _SAMPLE = 2**10
 _RUN = 64  # the halves of edges that stay together in a shuffle
-_STEP = 2654435761  # a prime above any number of runs, so that its multiples visit them all
 
 
 class Numbering(NamedTuple):
@@ -66,7 +66,7 @@ class _Clusters:
             member.parent, member.following, member.last, member.size = vertex, NONE, vertex, 1
         runs, place = len(self.ends) // _RUN + 1, 0
         for run in range(runs):
-            start = run * _STEP % runs * _RUN
+            start = run * SCATTER % runs * _RUN  # a prime above any number of runs, so this visits them all
             for half in range(start, min(start + _RUN, len(self.ends))):
                 self.between[place], place = self.ends[half], place + 1
 

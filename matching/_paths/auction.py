@@ -15,14 +15,14 @@ from _edmonds_jit import NONE, prefetch
 from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, exact_in_floats, magnitude, objects
 from algebra._shared import SUM, Costs, Tier, solve_in_tier
 from costgraph._pricing import WarmStart
-from costgraph._shared import EventQueue, Network
+from costgraph._shared import SCATTER, EventQueue, Network
 from matching._paths.rows import rows_of
 
 SHRINK = 7  # the step, from one phase to the next
 MOST_BIDS = 200  # for each column in a phase; beyond that there may be no assignment at all
 TIGHTENINGS = 6
 LISTED = 12  # cells of a matrix's row
-_SAMPLE, _STRIDE = 1001, 2654435761  # costs that stand for all, and a prime by which they are spread
+_SAMPLE = 1001  # costs that stand for all
 _FINEST_STEP = 1e-13  # as a share of the spread: a smaller bid would be lost in a price's rounding
 _WIDEST = 1e290  # spread, since a price may fall by it at each of very many bids
 _CUT = (3 - math.sqrt(5)) / 2  # added before rounding down. Prices gather at simple fractions, and it is far from all
@@ -146,7 +146,7 @@ def can_price(costs: Array) -> bool:
 
 
 def _places(costs: Array) -> Array:
-    return np.arange(_SAMPLE) * _STRIDE % costs.size
+    return np.arange(_SAMPLE) * SCATTER % costs.size
 
 
 def _unit(costs: Array) -> float:

@@ -14,8 +14,8 @@ from algebra._numeric import Array
 from algebra._shared import Algebra
 from costgraph import DiGraph, Infeasible
 from costgraph._pricing import spanning_candidates
-from costgraph._shared import EdgeChoice as EdgeChoice
 from costgraph._shared import (
+    EdgeChoice,
     Named,
     Network,
     as_graph,

@@ -20,10 +20,10 @@ from algebra._shared import SUM, Costs, Solvable, directed, traits
 from arborescence._contracted import Contracted, contract
 from arborescence._duals import by_order
 from arborescence._engine import terms
-from arborescence._pose import EdgeChoice, Problem, pose, rooted
+from arborescence._pose import Problem, pose, rooted
 from arborescence._read import Branching, read, solve
 from arborescence._runner_up import RunnerUp
-from costgraph._shared import C, GraphLike, L, flag
+from costgraph._shared import C, EdgeChoice, GraphLike, L, flag
 
 
 def ranked_arborescences(

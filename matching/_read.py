@@ -116,9 +116,8 @@ class Matching(Solution[L, C]):
 
 
 def solve_matching(problem: MatchingProblem) -> Matching:
-    network, (edges, answer) = problem.network, run(problem)
-    found = network.edge_ids(edges), network.costs_at(edges), *answer
-    return matching_of(network.graph, network.algebra, problem.cardinality, found)
+    edges, answer = run(problem)
+    return Matching._of(problem.network, edges, request={"cardinality": problem.cardinality}, **answer._asdict())
 
 
 def matching_of(graph: Stored, algebra: Algebra, cardinality: Cardinality, found: Found) -> Matching:

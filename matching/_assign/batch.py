@@ -78,8 +78,8 @@ def _on_threads(solve: Callable[..., Array], chunks: list[Any], workers: int) ->
         finally:
             collections.deque(turns, 0)
 
-    with ThreadPoolExecutor(workers) as pool:
-        others = [pool.submit(work) for _ in range(workers - 1)]
+    with ThreadPoolExecutor(workers) as executor:
+        others = [executor.submit(work) for _ in range(workers - 1)]
         work()
         for other in others:
             other.result()

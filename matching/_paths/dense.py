@@ -48,8 +48,9 @@ class Dense:
                     row = self.pair(row, column)
                 else:
                     self.waiting[count], count, row = row, count + 1, NONE
-        for place in range(count):  # noqa: SIM110 (generators are not compiled)
-            if not self.augment(self.waiting[place]):
+        for place in range(count):
+            self.open_columns()
+            if not self.search(self.waiting[place]):
                 return False
         return True
 
@@ -115,10 +116,6 @@ class Dense:
         if column == UNPAIRED:
             return self.limit
         return self.algebra.subtract(self.costs[row * self.width + column], self.prices[column])
-
-    def augment(self, start: int) -> bool:
-        self.open_columns()
-        return self.search(start)
 
     def open_columns(self) -> None:
         for column in range(self.width):

@@ -25,6 +25,7 @@ LOAD_AFTER = 20_000
 QUICK = 100_000
 """Those of one call that are interpreted rather than wait for the compiler."""
 _CALL_OVERHEAD = 50
+_SETTING = "EDMONDS_TIER" if os.name == "nt" else b"EDMONDS_TIER"  # as `os.environ` keeps its names
 
 
 class _Attempt:
@@ -168,6 +169,10 @@ _warned: set[tuple[type, str]] = set()
 
 
 def requested_tier() -> str:
+    if _SETTING not in getattr(
+        os.environ, "_data", (_SETTING,)
+    ):  # `get` of a missing name takes a tenth of a small call
+        return "auto"
     setting = os.environ.get("EDMONDS_TIER") or "auto"
     if setting not in ("auto", "interpreted", "compiled"):
         raise ValueError(f"EDMONDS_TIER must be auto, interpreted or compiled, not {setting!r}")

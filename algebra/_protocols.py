@@ -3,6 +3,8 @@
 Two values are *equivalent* when neither is less than the other. Every law holds up to equivalence.
 """
 
+import functools
+from collections.abc import Callable
 from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 V = TypeVar("V")
@@ -83,6 +85,11 @@ Algebra: TypeAlias = OrderedMonoid[Any]
 Group: TypeAlias = OrderedGroup[Any]
 Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V] | _Scalar
 """What matching and transport accept."""
+
+
+def by_order(algebra: Algebra) -> Callable[[Any], Any]:
+    """A sort key that ranks values as the algebra does."""
+    return functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
 
 
 def require_algebra(algebra: object) -> None:

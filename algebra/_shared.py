@@ -9,7 +9,7 @@ from algebra._folding import compatible, summands
 from algebra._images import are_same, is_lift, is_total
 from algebra._members import is_lawful, subject
 from algebra._numeric.kinds import exact_decimals
-from algebra._protocols import Algebra, Group, Solvable, V
+from algebra._protocols import Algebra, Group, Solvable, V, by_order
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._traits import traits

@@ -4,15 +4,13 @@ For any set of roots, the best branching costs the sum of the keys of the sets t
 saves the keys on its way to the top, and the *height* of a set is the most that one root saves up to there.
 """
 
-import functools
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from _edmonds_jit import NONE
 from algebra._numeric import Array, column_like
-from algebra._shared import Algebra, Group
+from algebra._shared import Group, by_order
 from arborescence._contracted import Forest
 from arborescence._verify import Duals
 from costgraph._shared import read_only
@@ -30,11 +28,6 @@ def _heights(forest: Forest, algebra: Group, may_root: Array) -> tuple[list[Any]
         if highest[parent] == NONE or algebra.less(heights[highest[parent]], heights[index]):
             highest[parent] = index
     return heights, highest
-
-
-def by_order(algebra: Algebra) -> Callable[[Any], Any]:
-    """A sort key that ranks values as the algebra does."""
-    return functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
 
 
 def best_roots(forest: Forest, algebra: Group, may_root: Array, count: int) -> Array:

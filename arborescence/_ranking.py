@@ -16,9 +16,8 @@ from attrs import evolve
 from _edmonds_jit import NONE
 from algebra import OrderedMonoid
 from algebra._numeric import Array
-from algebra._shared import SUM, Costs, Solvable, directed, traits
+from algebra._shared import SUM, Costs, Solvable, by_order, directed, traits
 from arborescence._contracted import Contracted, contract
-from arborescence._duals import by_order
 from arborescence._engine import terms
 from arborescence._pose import Problem, pose, rooted
 from arborescence._read import Branching, read, solve

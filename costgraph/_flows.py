@@ -13,7 +13,7 @@ from algebra._numeric import INT, Array, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by
 from costgraph._errors import listed
-from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, Potentials
+from costgraph._potentials import COLUMNS, ROWS, Limits
 from costgraph._screened import Network
 from costgraph._storage import labelled
 
@@ -104,12 +104,6 @@ class Region:
         """Of a region in which none is absent."""
         least, most = self.net(self.low[ROWS], self.high[COLUMNS]), self.net(self.high[ROWS], self.low[COLUMNS])
         return Limits(self.network, least, most, self.lower, self.upper)
-
-    def check_flow(self, edges: Array, amounts: Array) -> None:
-        self.limits().check_feasible(edges, amounts)
-
-    def check_potentials(self, edges: Array, amounts: Array, marginals: Marginals, proof: Potentials) -> None:
-        self.limits().check_optimal(edges, amounts, marginals, proof)
 
     def shortage(self, side: int, members: Array) -> tuple[int, int]:
         """What a set of nodes on one side needs in total, and the most that the other side can give it."""

@@ -60,6 +60,8 @@ def check_size(values: Any, dimensions: int) -> None:
     """
     if type(values) is list and dimensions == 1 and len(values) <= LARGEST_INDEX:
         return
+    if type(values) is np.ndarray and 0 < values.size <= LARGEST_INDEX:
+        return
     shape = apparent_shape(values)[:dimensions] if dimensions > 0 else apparent_shape(values)[dimensions:]
     check_counts(math.prod(shape), *shape)
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from algebra._numeric import Array, unrounded
 from costgraph import Infeasible
-from costgraph._shared import CostError, check_size, lent, untensored
-from matching import assignment
+from costgraph._shared import CostError, check_size, untensored
+from matching._shared import assigned_cells
 
 
 def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Array, Array]:
@@ -18,7 +18,7 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     (array([0, 1, 2]), array([1, 0, 2]))
     """
-    if type(cost_matrix) is not np.ndarray or cost_matrix.ndim != 2:  # else `assignment` checks it
+    if type(cost_matrix) is not np.ndarray or cost_matrix.ndim != 2:  # else it is checked as a graph
         check_size(cost_matrix, 2)
         cost_matrix = unrounded(untensored(cost_matrix))
     matrix = cost_matrix
@@ -27,9 +27,9 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     if matrix.dtype.kind not in "biufO":
         raise TypeError(f"Cannot cast array data from {matrix.dtype!r} to real numbers")
     try:
-        result = assignment(lent(matrix), maximize=bool(maximize))
+        cells = assigned_cells(matrix, bool(maximize))
     except CostError as error:
         raise CostError(f"matrix contains invalid numeric entries: {error}") from None
     except Infeasible as error:
         raise Infeasible(f"cost matrix is infeasible: {error}", error.nodes) from None
-    return np.divmod(result.edge_ids, matrix.shape[1] or 1)
+    return np.divmod(cells, matrix.shape[1] or 1)

@@ -25,6 +25,7 @@ from costgraph._shared import (
     flag,
     has_function,
     is_two_sided,
+    lent,
     owned,
     screen,
 )
@@ -124,12 +125,18 @@ def assignment(
 
 def _at_once(costs: Array, order: Algebra, maximize: bool, partial: bool, limit: Any) -> Assignment | None:
     """The first step of `solve_assignment`, before a graph is made: `as_graph` takes as long as a small solve."""
-    (height, width), flags = costs.shape, small.flags_for(costs.dtype, limit)
-    pairs = small.solve(costs, maximize, limit, flags) if flags and small.is_small(height, width) else small.REFUSED
+    (height, width), pairs = costs.shape, small.solve_plain(costs, maximize, limit)
     if isinstance(pairs, int):
         return None
     graph: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=owned(costs, pairs[1].dtype))
     return assignment_of(graph, order, {"partial": partial, "limit": limit}, pairs)
+
+
+def assigned_cells(costs: Array, maximize: bool) -> Array:
+    """The `edge_ids` of a matrix's `assignment`, for a caller that has no use for the rest of a result."""
+    if not isinstance(pairs := small.solve_plain(costs, maximize, None), int):
+        return pairs[0]
+    return solve_assignment(as_graph(Bipartite, lent(costs)), directed(SUM, maximize)).edge_ids
 
 
 def ranked_assignments(

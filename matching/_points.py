@@ -12,7 +12,7 @@ from costgraph._pricing import (
     Query,
     WarmStart,
     coarse_start,
-    on_points_from,
+    on_points,
     pairs,
     with_neighbours,
     with_pairs,
@@ -44,7 +44,7 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
         return _as_matching(solve_assignment(graph, order, False, limit, warm_start=warm_start), cardinality)
 
     def one_set(points: Stored) -> Matching:
-        return on_points_from(_with_neighbours(points, algebra, np.ones((), INT)), algebra, None, restricted)
+        return on_points(_with_neighbours(points, algebra, np.ones((), INT)), algebra, None, restricted)
 
     pose_matching(graph, algebra, cardinality)  # which refuses a bad rule before any work is done
     if graph.has_loops:
@@ -54,7 +54,7 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
     if cardinality == "perfect" and len(fewer) < len(more):
         raise Infeasible(f"no perfect matching: one set has {len(fewer)} points, and the other {len(more)}", fewer)
     graph, warm_start = _started(pose_bipartite(graph, algebra))
-    return on_points_from(graph, algebra, None if cardinality == "any" else warm_start, restricted)
+    return on_points(graph, algebra, None if cardinality == "any" else warm_start, restricted)
 
 
 def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
@@ -90,7 +90,7 @@ def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) ->
     def restricted(graph: Stored, order: Algebra, warm_start: WarmStart | None) -> Assignment:
         return solve_assignment(graph, order, partial, limit, warm_start=warm_start)
 
-    return on_points_from(graph, algebra, warm_start, restricted)
+    return on_points(graph, algebra, warm_start, restricted)
 
 
 def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) -> Subgraph:
@@ -114,7 +114,7 @@ def _subgraph(
     def restricted(graph: Stored, order: Algebra, warm_start: WarmStart | None) -> Subgraph:
         return solve_degrees(Subgraph, pose_degrees(graph, order, degrees, capacity), warm_start)
 
-    return on_points_from(graph, algebra, warm_start, restricted)
+    return on_points(graph, algebra, warm_start, restricted)
 
 
 def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:

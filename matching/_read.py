@@ -135,7 +135,7 @@ class _WithDegrees(Solution[L, C]):
         if "degrees" in problem.request:
             check_subgraph(problem.network, problem.request, edges, amounts)
         elif isinstance(problem, BipartiteProblem):
-            (problem.without_needs() if problem.partial else problem.region).check_flow(edges, amounts)
+            (problem.without_needs() if problem.partial else problem.region).limits().check_feasible(edges, amounts)
 
     def _solved_again(self) -> Solution:
         return solve_degrees(type(self), self._problem())

@@ -165,9 +165,9 @@ def check_bipartite(problem: BipartiteProblem, edges: Array, amounts: Array, pro
     require(proof.cut is None or problem.partial, "only a partial solution has a cut")
     if proof.cut is not None:
         region = problem.without_needs()
-    region.check_flow(edges, amounts)
+    region.limits().check_feasible(edges, amounts)
     used = group.values.flat[edges]
-    region.check_potentials(edges, amounts, (group.judge(used), group.values, used), proof)
+    region.limits().check_optimal(edges, amounts, (group.judge(used), group.values, used), proof)
 
 
 def check_doubled(problem: DegreeProblem, edges: Array, amounts: Array, proof: Potentials) -> None:

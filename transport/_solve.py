@@ -53,11 +53,11 @@ def _within_tolerance(kind: type[R], request: Request, measure: Measure) -> R:
 
 
 def _on_bounds(kind: type[R], request: Request, measure: Measure, bounds: Bounds[Array]) -> R:
-    def attempt(graph: Stored, algebra: Algebra) -> R:
+    def attempt(graph: Stored, algebra: Algebra, _: object = None) -> R:  # the simplex keeps its own warm start
         problem = in_units(request._replace(graph=graph, algebra=algebra), measure, bounds)
         if graph._distances and traits(algebra).additive:
             return kind._found(*run_on_points(problem))
         return kind._found(problem, *run(problem))
 
     graph, algebra = request.graph, request.algebra
-    return on_points(graph, algebra, attempt) if graph._distances else attempt(graph, algebra)
+    return on_points(graph, algebra, None, attempt) if graph._distances else attempt(graph, algebra)

@@ -9,6 +9,6 @@ from costgraph._points.pricing import Prices, WarmStart, pairs
 from costgraph._points.query import Query
 from costgraph._pricing.levels import Amounts, best_partners, coarse_start
 from costgraph._pricing.loop import Pricer, generate_columns
-from costgraph._pricing.points import on_points, on_points_from, with_neighbours, with_pairs
+from costgraph._pricing.points import on_points, with_neighbours, with_pairs
 from costgraph._pricing.spanning import check_spanning, spanning_candidates
 from costgraph._pricing.threshold import by_threshold, within_bottleneck

@@ -44,12 +44,7 @@ def with_neighbours(distances: Distances, sign: int, counts: Array, prices: Arra
     return distances.adding(np.concatenate([*best, distances.ids(order[:-1], order[1:])]))
 
 
-def on_points(graph: Stored, algebra: Algebra, solve: Callable[[Stored, Algebra], S]) -> S:
-    """For a solver that takes no warm start."""
-    return on_points_from(graph, algebra, None, lambda restricted, order, _: solve(restricted, order))
-
-
-def on_points_from(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
+def on_points(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
     """The optimum over all pairs. On two sets, each solve of a sum gets the prices of the one before."""
     return (_best_sum if traits(algebra).additive else _bottleneck)(graph, algebra, warm_start, restricted)
 

@@ -27,7 +27,7 @@ from algebra._numeric import (
     magnitude,
     objects,
 )
-from algebra._shared import Algebra, summands, traits
+from algebra._shared import Algebra, by_order, summands, traits
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
 from matching._assign.families import Families, Optimum
@@ -93,7 +93,6 @@ def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
     """Each child is solved on its own. Only its choices wait, so it is solved again if its turn comes."""
     encoding = whole.pricing.encode_for_all(terms(whole.network.shape))
     algebra, costs, serial = encoding.algebra, encoding.costs, itertools.count()
-    by_order = functools.cmp_to_key(lambda a, b: -1 if algebra.less(a, b) else int(algebra.less(b, a)))
     waiting: list[tuple[int, Any, int, Array, Array]] = []
 
     def solve(fixed: Array, banned: Array) -> Assignment:
@@ -110,7 +109,7 @@ def _afresh(whole: _Whole, best: Assignment) -> Iterator[Assignment]:
                 paid = costs[np.searchsorted(whole.ids, whole.choices(solve(*family)))].tolist()
             except Infeasible:
                 continue
-            rank = by_order(functools.reduce(algebra.combine, paid) if paid else algebra.identity)
+            rank = by_order(algebra)(functools.reduce(algebra.combine, paid) if paid else algebra.identity)
             heapq.heappush(waiting, (-len(paid), rank, next(serial), *family))
         if not waiting:
             return

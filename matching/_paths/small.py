@@ -4,7 +4,7 @@ Integers are held as floats, on which they stay exact.
 """
 
 import math
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from _edmonds_jit import NONE, Workspace
 from algebra._numeric import INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
@@ -116,6 +116,12 @@ def flags_for(dtype: DType, limit: object) -> int:
     if isinstance(limit, float):
         return flags | _LIMITED | _ROUNDS if abs(limit) < _INTEGERS else 0
     return flags | _LIMITED if isinstance(limit, int) and abs(limit) < _INTEGERS else 0
+
+
+def solve_plain(matrix: Array, maximize: bool, limit: Any) -> Pairs | int:
+    """`solve`, for a matrix that may not suit it."""
+    flags = flags_for(matrix.dtype, limit)
+    return solve(matrix, maximize, limit, flags) if flags and is_small(*matrix.shape) else REFUSED
 
 
 def solve(matrix: Array, maximize: bool, limit: float | None, flags: int) -> Pairs | int:

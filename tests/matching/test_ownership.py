@@ -16,6 +16,7 @@ import matching
 from algebra import Lexicographic, Max, Sum
 from costgraph import Between, Bipartite, Points
 from matching import assignment, degree_constrained_subgraph
+from matching._read import solve_assignment
 
 PAIR = Lexicographic(Sum(), Sum())
 
@@ -141,11 +142,10 @@ def test_calls_that_give_no_result_do_not_copy(monkeypatch):
     matrix[0] = 1e30  # which a batch hands to `assignment`
 
     def watched(*arguments, **options):
-        results.append(assignment(*arguments, **options))
+        results.append(solve_assignment(*arguments, **options))
         return results[-1]
 
-    monkeypatch.setattr("edmonds._scipy.assignment", watched)
-    monkeypatch.setattr("matching._api.assignment", watched)
+    monkeypatch.setattr("matching._api.solve_assignment", watched)
     edmonds.linear_sum_assignment(matrix)
     matching.assign_batch(matrix[None])
     assert [np.shares_memory(result._graph.costs, matrix) for result in results] == [True, True]

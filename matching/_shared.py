@@ -1,0 +1,3 @@
+"""What `edmonds` uses of `matching`, beside its public names."""
+
+from matching._api import assigned_cells

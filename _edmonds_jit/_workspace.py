@@ -32,27 +32,23 @@ class Workspace:
     def __init__(self, tier: Tier, build: Builder, room: int) -> None:
         self.compiled, self.room, self._tier = tier.compiled, room, tier
         self._arrays: dict[str, Array] = {}
-        self._fronts: dict[str, Array] = {}  # views in the shape last put, since the next is likely to have it too
         self._vectors: dict[str, Any] = {}
         self.run = tier.bind(build(tier, self).run)
 
     def buffer(self, name: str, count: int, dtype: DType = FLOAT) -> Vector[Any]:
         """A vector that Python fills or reads between runs."""
-        self._arrays[name] = self._fronts[name] = np.zeros(count, dtype)
+        self._arrays[name] = np.zeros(count, dtype)
         self._vectors[name] = vector = self._tier.vector(self._arrays[name])
         return vector
 
     def put(self, name: str, given: Array | float) -> None:
         """At the front, row after row, converted to the buffer's dtype."""
-        if isinstance(given, np.ndarray):
-            front = self._fronts[name]
-            if front.shape != given.shape:
-                front = self._fronts[name] = self._arrays[name][: given.size].reshape(given.shape)
-            front[...] = given
-            if not self.compiled:
-                self._vectors[name][: given.size] = front.ravel().tolist()
-        else:
+        if not isinstance(given, np.ndarray):
             self._vectors[name][0] = float(given)
+            return
+        self._arrays[name][: given.size] = given.ravel()
+        if not self.compiled:
+            self._vectors[name][: given.size] = self._arrays[name][: given.size].tolist()
 
     def take(self, name: str, count: int) -> Array:
         """A copy of the first items."""

@@ -169,9 +169,8 @@ _warned: set[tuple[type, str]] = set()
 
 
 def requested_tier() -> str:
-    if _SETTING not in getattr(
-        os.environ, "_data", (_SETTING,)
-    ):  # `get` of a missing name takes a tenth of a small call
+    # `get` of a missing name raises and catches twice, which takes a tenth of a small call.
+    if _SETTING not in getattr(os.environ, "_data", (_SETTING,)):
         return "auto"
     setting = os.environ.get("EDMONDS_TIER") or "auto"
     if setting not in ("auto", "interpreted", "compiled"):

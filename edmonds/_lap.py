@@ -29,7 +29,7 @@ def lapjv(cost: Any, extend_cost: bool = False, cost_limit: float = math.inf, re
     if height != width and not extend_cost:
         raise ValueError(f"Square cost array expected, not {height} by {width}; pass extend_cost=True")
     result = assignment(lent(matrix), limit=float(cost_limit))
-    rows, columns = result.graph.ends(result.edge_ids)
+    rows, columns = result.rows, result.columns
     column_of, row_of = np.full(height, -1, np.int32), np.full(width, -1, np.int32)
     column_of[rows], row_of[columns] = columns, rows
     total = float(result.cost)
@@ -39,7 +39,7 @@ def lapjv(cost: Any, extend_cost: bool = False, cost_limit: float = math.inf, re
         elif (is_tied := matrix == cost_limit).any():
             is_tied[rows] = is_tied[:, columns] = False
             ties = assignment(np.where(is_tied, 0.0, math.inf), partial=True)
-            rows, columns = ties.graph.ends(ties.edge_ids)
+            rows, columns = ties.rows, ties.columns
             column_of[rows], row_of[columns] = columns, rows
             total = math.fsum(matrix[column_of >= 0, column_of[column_of >= 0]])
     return (total, column_of, row_of) if return_cost else (column_of, row_of)

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from _edmonds_jit import NONE
-from algebra._numeric import FLOAT, INT
+from algebra._numeric import FLOAT, FLOAT_CODES, INT, INT_CODES
 from algebra._shared import SUM, directed, for_sums
 from arborescence._pose import spanning_request
 from arborescence._read import Branching
@@ -19,7 +19,7 @@ from costgraph._shared import owned
 
 SIDE = 362  # the most nodes: their matrix of floats fills 1 MiB, and a thread keeps a few such
 WORKSPACES = for_sums("small arborescences", FloatTrees)
-_PLAIN = "dfelqihbBHI?"  # the dtypes that a buffer of floats takes without wrapping or losing a fraction
+_PLAIN = FLOAT_CODES + INT_CODES + "?"  # which a buffer of floats takes without wrapping or losing a fraction
 
 
 def small_arborescence(graph: object, root: Hashable, maximize: bool) -> Branching | None:

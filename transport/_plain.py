@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, WHOLE_UNITS, Array
+from algebra._numeric import FLOAT, FLOAT_CODES, INT, INT_CODES, WHOLE_UNITS, Array
 from algebra._shared import SUM, Costs
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
@@ -14,7 +14,6 @@ from transport._simplex.sample import sampled_prices
 from transport._simplex.small import NODES, fits, ship
 from transport._units import attempts, measure_of
 
-_INTEGERS, _FLOATS = "lqihbBHI", "dfe"
 _NO_LIMITS = np.broadcast_to(np.int64(0), ()), np.broadcast_to(np.int64(UNLIMITED), ())  # read-only
 _EXACT: Bounds[Array | float] = Bounds(*[0.0] * 6)
 
@@ -29,7 +28,7 @@ def solve_plain(supply: object, demand: object, costs: object) -> Plan | None:
     (supply, of_supply), (demand, of_demand), height = sent, taken, len(sent[0])
     if type(costs) is not np.ndarray or costs.shape != (height, len(demand)) or not fits(*costs.shape):
         return None
-    if costs.dtype.char not in _INTEGERS + _FLOATS:
+    if costs.dtype.char not in INT_CODES + FLOAT_CODES:
         return None
     matrix, is_whole = owned(costs, FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
     graph = Bipartite(tail_labels=range(height), head_labels=range(len(demand)), costs=matrix)
@@ -55,9 +54,9 @@ def _amounts(given: object) -> tuple[Array, float] | None:
         given = np.array(given)
     if type(given) is not np.ndarray or given.ndim != 1 or not 0 < len(given) <= NODES:
         return None
-    if given.dtype.char in _INTEGERS:
+    if given.dtype.char in INT_CODES:
         return given.astype(INT), 0.0
-    if given.dtype.char not in _FLOATS:
+    if given.dtype.char not in FLOAT_CODES:
         return None
     floats, epsilon = given.astype(FLOAT), EPSILONS[given.dtype.type]
     if not 0 <= floats.min() <= floats.max() <= 2 / epsilon:

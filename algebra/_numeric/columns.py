@@ -19,6 +19,7 @@ DType: TypeAlias = np.dtype[Any]
 
 INT = np.dtype(np.int64)
 FLOAT = np.dtype(np.float64)
+INT_CODES, FLOAT_CODES = "lqihbBHI", "dfe"  # the `dtype.char` of the numbers that each holds without loss
 EXACT_IN_FLOAT = 2**53
 INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap either
 WHOLE_IN_FLOAT = 2**36  # integers below this stay exact in float sums of up to 2**17 of them

@@ -7,7 +7,7 @@ import math
 from typing import Any, TypeAlias
 
 from _edmonds_jit import NONE, Workspace
-from algebra._numeric import INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
+from algebra._numeric import FLOAT_CODES, INT, INT_CODES, Array, DType, Gauge, exact_in_floats, finite_in_floats
 from algebra._shared import Tier, for_sums
 from costgraph._shared import Potentials
 from matching._paths.dense import Dense
@@ -19,7 +19,7 @@ REFUSED, INFEASIBLE = -1, -2  # in place of a number of pairs. A refusal asks fo
 _LEAST_ROOM = 2**12  # cells, so that a stream of small shapes seldom outgrows its workspace
 _FLOATS, _INTEGERS = finite_in_floats(terms((SIDE, SIDE))), exact_in_floats(terms((SIDE, SIDE)))  # bounds on costs
 _WHOLE, _ROUNDS, _LIMITED = 1, 2, 4  # flags: the costs are integers; a cost or the limit is a float; there is a limit
-_PLAIN = dict.fromkeys("dfe", _ROUNDS) | dict.fromkeys("lqihbBHI?", _WHOLE)  # the dtypes that INT or FLOAT holds
+_PLAIN = dict.fromkeys(FLOAT_CODES, _ROUNDS) | dict.fromkeys(INT_CODES + "?", _WHOLE)
 
 Pairs: TypeAlias = tuple[Array, Array, Potentials, bool]
 """The ids and the costs of the pairs, their proof, and whether the run was compiled."""

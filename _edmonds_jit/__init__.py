@@ -12,8 +12,9 @@ While calls are quick, another process compiles (`_background`) and the interpre
 from _edmonds_jit._cache import writable_directory
 from _edmonds_jit._closures import with_array_arguments
 from _edmonds_jit._layout import plug_in, trust
+from _edmonds_jit._memory import CompiledTier, Tier
 from _edmonds_jit._shapes import reshape
-from _edmonds_jit._tiers import CompiledTier, Tier, requested_tier, run_in_tier
+from _edmonds_jit._tiers import requested_tier, run_in_tier
 from _edmonds_jit._vectors import NONE, Growing, Index, Vector, prefetch
 from _edmonds_jit._watch import COMPILING, STRIDE, Callback, Progress, announce, progress
 from _edmonds_jit._workspace import Workspace, Workspaces

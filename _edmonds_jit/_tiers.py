@@ -1,20 +1,18 @@
-"""The two tiers, and the choice between them."""
+"""The choice between the tiers: by the work that is expected, and then by the time that the interpreter takes."""
 
-import functools
-import itertools
+import logging
+import math
 import os
+import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable
-from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import TypeVar
 
-import numpy as np
-
-from _edmonds_jit._kernels import IfMissing, NotReady, is_worth_asking, kernel
+from _edmonds_jit._kernels import IfMissing, NotReady, is_worth_asking
 from _edmonds_jit._layout import NotCompilable, RaisedInKernel
-from _edmonds_jit._vectors import FLAG, INT, Array, DType, Vector
-from _edmonds_jit._watch import Watch
+from _edmonds_jit._memory import Attempt
+from _edmonds_jit._watch import after
 
 T = TypeVar("T")
 
@@ -26,142 +24,8 @@ QUICK = 100_000
 """Those of one call that are interpreted rather than wait for the compiler."""
 _CALL_OVERHEAD = 50
 _SETTING = "EDMONDS_TIER" if os.name == "nt" else b"EDMONDS_TIER"  # as `os.environ` keeps its names
-
-
-class _Attempt:
-    """One call of `run_in_tier`. Its tiers keep it, since they may be used in other threads, or afterwards."""
-
-    def __init__(self, if_missing: IfMissing) -> None:
-        self.if_missing = if_missing
-
-    def run(self, compiled: Callable[[], T]) -> T:
-        token = _attempt.set(self)
-        try:
-            return compiled()
-        finally:
-            _attempt.reset(token)
-            self.if_missing = IfMissing.WAIT
-
-
-_attempt: ContextVar[_Attempt | None] = ContextVar("attempt", default=None)
-
-
-class Tier:
-    """The interpreted tier, and the interface of both. Memory that is not filled must be written first."""
-
-    compiled = False
-    watch_interval = 20_000
-
-    def vector(self, array: Array) -> Vector[Any]:
-        """The items of an array, row after row. Writing to it may or may not change the array."""
-        items: list[Any] = array.ravel().tolist()
-        return items
-
-    def indices(self, count: int, fill: int | None = None) -> Vector[int]:
-        return self._allocate(count, np.dtype(np.int32), fill)
-
-    def integers(self, count: int, fill: int | None = None) -> Vector[int]:
-        return self._allocate(count, INT, fill)
-
-    def flags(self, count: int, fill: bool | None = None) -> Vector[bool]:
-        return self._allocate(count, FLAG, fill)
-
-    def records(self, kind: type[T], count: int) -> Vector[T]:
-        """Mutable records. Fields are annotated `Index`, `int`, `bool` or a name given to `CompiledTier`."""
-        return list(itertools.starmap(kind, itertools.repeat((), count)))
-
-    def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
-        """The first ``count`` integers or flags of a vector, or of one field of its records."""
-        items = self._items(vector, count, field)
-        return np.array(items) if items and isinstance(items[0], bool) else self._gather(items)
-
-    def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Vector[T]:
-        """The records and ``count`` more, with some of their fields given."""
-        added = self.records(kind, count)
-        for field, values in columns.items():
-            for index, value in enumerate(values.tolist()):
-                setattr(added[index], field, value)
-        longer: Vector[T] = records + added
-        return longer
-
-    def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
-        """Set one field of some records."""
-        for index in indices.tolist():
-            setattr(records[index], field, value)
-
-    def watch(self, stage: str, total: int) -> Watch:
-        return Watch(stage, total, self.watch_interval)
-
-    def bind(self, method: Callable[..., T]) -> Callable[..., T]:
-        """An engine's method, ready for many calls. Meanwhile its object's fields must be left alone."""
-        return method
-
-    def run(self, method: Callable[..., T], *arguments: int) -> T:
-        """Call a method of an engine. It takes integers, and returns an integer, a flag or nothing."""
-        return method(*arguments)
-
-    def _allocate(self, count: int, dtype: DType, fill: Any) -> Vector[Any]:
-        return [fill] * count
-
-    @staticmethod
-    def _gather(values: list[int]) -> Array:
-        return np.array(values, INT)
-
-    @staticmethod
-    def _items(vector: Any, count: int | None, field: str | None) -> list[Any]:
-        return list(vector[:count]) if field is None else [getattr(item, field) for item in vector[:count]]
-
-
-class CompiledTier(Tier):
-    compiled = True
-    watch_interval = 2_000_000
-
-    def __init__(self, **field_types: DType) -> None:
-        self._field_types = tuple(field_types.items())
-        self._attempt = _attempt.get() or _Attempt(IfMissing.WAIT)
-
-    def vector(self, array: Array) -> Any:
-        return np.require(array, requirements=["C", "A"]).reshape(-1)
-
-    def records(self, kind: Any, count: int) -> Any:
-        return np.empty(count, _record_dtype(kind, self._field_types))
-
-    def array(self, vector: Any, count: int | None = None, field: str | None = None) -> Array:
-        items: Array = vector[:count] if field is None else vector[field][:count].copy()
-        return items
-
-    def extended(self, records: Any, kind: type[T], count: int, **columns: Array) -> Any:
-        longer = np.empty(len(records) + count, records.dtype)
-        longer[: len(records)].view(np.uint8)[:] = records.view(np.uint8)
-        for field, values in columns.items():
-            longer[field][len(records) :] = values
-        return longer
-
-    def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
-        records[field][indices] = np.array(value, records.dtype[field])
-
-    def bind(self, method: Callable[..., T]) -> Callable[..., T]:
-        call, block = kernel(method.__self__, method.__func__, self._attempt.if_missing)  # type: ignore[attr-defined]
-        return functools.partial(call, block)
-
-    def run(self, method: Callable[..., T], *arguments: int) -> T:
-        call, block = kernel(method.__self__, method.__func__, self._attempt.if_missing)  # type: ignore[attr-defined]
-        result: T = call(block, *arguments)
-        block.write_back()
-        return result
-
-    def _allocate(self, count: int, dtype: DType, fill: Any) -> Any:
-        if fill is None:
-            return np.empty(count, dtype)
-        return np.full(count, fill, dtype) if fill else np.zeros(count, dtype)
-
-
-@functools.cache
-def _record_dtype(kind: type, field_types: tuple[tuple[str, DType], ...]) -> DType:
-    types: dict[str, Any] = {"Index": np.int32, "int": INT, "bool": FLAG, **dict(field_types)}
-    fields = [(name, np.dtype(types[annotation])) for name, annotation in kind.__annotations__.items()]
-    return np.dtype(sorted(fields, key=lambda field: -min(field[1].itemsize, 8)), align=True)
-
+_UNIT = 10e-6  # seconds; an interpreter that takes longer than this for a unit has done more work than was expected
+_LONG = 2.0  # seconds of interpreting, which are worth a compilation or else a warning
 
 _work_done: Counter[tuple[str, type]] = Counter()
 _missing: dict[Hashable, int] = {}  # the `NotReady.ended` of engines that were last found missing
@@ -187,43 +51,73 @@ def _policy(setting: str, work: int, work_done: int) -> IfMissing | None:
     return IfMissing.ORDER if work < QUICK else IfMissing.WAIT
 
 
+class _Overdue(BaseException):
+    """Ends an interpreted run. It is no `Exception`, so that a user's code cannot catch it by mistake."""
+
+
 def run_in_tier(
     engine: str,
     kind: type,
     work: int,
     interpreted: Callable[[], T],
-    compiled: Callable[[], T] | None,
+    compiled: Callable[[], T] | str | None,
     variant: object = None,
 ) -> T:
     """Call whichever suits ``work`` more units of work for the named engine with a plug-in of this ``kind``.
 
+    Either may be started again from the beginning. In place of ``compiled``, a sentence may say why there is none.
     While one ``variant`` of the engine, such as a dtype, waits for its kernel, the others still use theirs.
     """
     _work_done[engine, kind] += work + _CALL_OVERHEAD
-    if_missing = _policy(requested_tier(), work, _work_done[engine, kind])
-    if if_missing is None or compiled is None:
+    if (setting := requested_tier()) == "interpreted" or not compiled:
         return interpreted()
-    key = engine, kind, variant, if_missing
-    if (ended := _missing.get(key)) is not None:
-        if not is_worth_asking(ended):
-            return interpreted()
-        _missing.pop(key, None)
-    reason: str | None
-    try:
-        return _Attempt(if_missing).run(compiled)
-    except NotReady as missing:
-        _missing[key], reason = missing.ended, ""
-    except NotCompilable as failure:
-        reason = str(failure)
-    except RaisedInKernel:
-        reason = None
-    if reason is not None:
+    if isinstance(compiled, str):
+        return _explained(interpreted, f"engine ({engine}) is interpreted. {compiled}", work)
+    if_missing, deadline = _policy(setting, work, _work_done[engine, kind]), LOAD_AFTER * _UNIT
+    while True:
+        key, reason = (engine, kind, variant, if_missing), ""
+        if if_missing is not None and ((ended := _missing.get(key)) is None or is_worth_asking(ended)):
+            _missing.pop(key, None)
+            try:
+                with after(math.inf, _give_up):  # an interpreted run around this one may be overdue
+                    return Attempt(if_missing).run(compiled)
+            except NotReady as missing:
+                _missing[key] = missing.ended
+            except NotCompilable as failure:
+                reason = str(failure)
+            except RaisedInKernel:
+                break
         if reason and if_missing is not IfMissing.SKIP:
             _warn(kind, reason)
-        return interpreted()
+        if reason or if_missing is IfMissing.WAIT:
+            return interpreted()
+        start, deadline = time.thread_time(), deadline if if_missing is None else _LONG
+        try:
+            with after(deadline, _give_up):
+                return interpreted()
+        except _Overdue:
+            if_missing = IfMissing.SKIP if if_missing is None else IfMissing.WAIT
+        finally:
+            _work_done[engine, kind] += max(0, int((time.thread_time() - start) / _UNIT) - work - _CALL_OVERHEAD)
     result = interpreted()  # an exception of the user's comes again here, with its message and traceback
     _warn(kind, "It met a value that machine numbers treat differently, such as an overflow or a negative power")
     return result
+
+
+def _give_up() -> None:
+    raise _Overdue
+
+
+def _explained(interpreted: Callable[[], T], why: str, work: int) -> T:
+    def warn() -> None:
+        if (object, why) not in _warned:
+            _warned.add((object, why))
+            warnings.warn(f"This takes long, since the {why}", stacklevel=2)
+
+    if work >= LOAD_AFTER:
+        logging.getLogger("edmonds").info("The %s", why)
+    with after(_LONG, warn):
+        return interpreted()
 
 
 def _warn(kind: type, reason: str) -> None:

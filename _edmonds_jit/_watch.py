@@ -1,6 +1,8 @@
 """How a running engine reports progress, and gives Ctrl-C its chance."""
 
 import contextlib
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
@@ -36,10 +38,24 @@ def progress(callback: Callable[[Progress], object]) -> Iterator[None]:
         _listener.reset(token)
 
 
+_alarm: ContextVar[tuple[float, Callable[[], None]] | None] = ContextVar("alarm", default=None)
+
+
+@contextlib.contextmanager
+def after(seconds: float, action: Callable[[], None]) -> Iterator[None]:
+    """Within this context, once the thread has worked so long, an engine calls ``action`` whenever it reports."""
+    token = _alarm.set((time.thread_time() + seconds, action))
+    try:
+        yield
+    finally:
+        _alarm.reset(token)
+
+
 def announce(stage: str, done: int = 0, total: int = 0) -> None:
     listener = _listener.get()
     if listener is not None:
-        listener(Progress(stage, done, total))
+        with after(math.inf, lambda: None):  # a listener may solve problems of its own
+            listener(Progress(stage, done, total))
 
 
 class Callback:
@@ -49,6 +65,8 @@ class Callback:
         self.stage = stage
 
     def __call__(self, done: int, total: int) -> None:
+        if (alarm := _alarm.get()) is not None and time.thread_time() > alarm[0]:
+            alarm[1]()
         announce(self.stage, done, total)
 
 

@@ -10,7 +10,8 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from _edmonds_jit._tiers import Tier, requested_tier
+from _edmonds_jit._memory import Tier
+from _edmonds_jit._tiers import requested_tier
 from _edmonds_jit._vectors import FLOAT, Array, DType, Vector
 
 

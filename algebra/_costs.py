@@ -10,7 +10,7 @@ from algebra._audit import Judge, judge_one_by_one
 from algebra._comparing import ABOVE, BELOW, NTH, RANKS, SIDES, Comparer
 from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each
-from algebra._members import member
+from algebra._members import is_builtin, member, subject
 from algebra._numeric.accuracy import may_exceed_tolerance
 from algebra._numeric.columns import FLOAT, Array, column, item_at, leaves
 from algebra._promises import as_fractions, check_on_costs, machine_dtype, trusted
@@ -180,8 +180,19 @@ def _encode(algebra: Algebra, costs: Array, terms: int, exact: bool) -> Encoding
     """A user's algebra is compiled if it has a ``dtype`` and these costs keep that promise."""
     rounds = terms > 0 and not traits(algebra).selective and any(leaf.dtype == FLOAT for leaf in leaves(costs))
     if exact and rounds and (fractions := as_fractions(algebra, costs)):
-        return Encoding(*fractions)
+        return Encoding(
+            *fractions, obstacle="Floats this far apart are taken as fractions; forbid edges with infinity."
+        )
     if (promise := machine_dtype(algebra, costs, terms, partial(_extreme, algebra, costs))) is None:
-        return Encoding(algebra, costs, None, rounds)
+        return Encoding(algebra, costs, None, rounds, obstacle=_obstacle(algebra))
     compilable, dtype, identity = promise
     return Encoding(algebra, costs, Machine(compilable, costs.astype(dtype, copy=False), dtype, identity), rounds)
+
+
+def _obstacle(algebra: Algebra) -> str:
+    if is_builtin(algebra):
+        return "Products of exact numbers have no machine form; give the costs as floats."
+    name = type(subject(algebra)).__name__
+    if getattr(algebra, "dtype", None) is None:
+        return f"{name} has no `dtype`; give it one, if its values are numbers or tuples of them."
+    return f"The costs, or what they combine to, do not fit the `dtype` of {name}; convert them, or scale them down."

@@ -59,13 +59,14 @@ class Encoding:
     machine: Machine | None = None
     rounds: bool = False  # whether arithmetic on its floats may round
     restore: Callable[[Array], Array] = unchanged  # turns a flat column of its values into values of the group
+    obstacle: str = "Its costs are no machine numbers; give them as integers or floats."  # if there is no machine form
 
     def map(self, change: Callable[[Array], Array]) -> "Encoding":
         """The encoding of ``change(costs)``, for a change that only selects, repeats or rearranges."""
         costs, machine = change(self.costs), self.machine
         if machine is not None:
             machine = evolve(machine, costs=costs if machine.costs is self.costs else change(machine.costs))
-        return Encoding(self.algebra, costs, machine, self.rounds, self.restore)
+        return Encoding(self.algebra, costs, machine, self.rounds, self.restore, self.obstacle)
 
     def exceeds_tolerance(self, edges: Array, values: Array) -> bool:
         """Whether rounding may have spoiled an answer with these edges, whose engine met values so large."""

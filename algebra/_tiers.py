@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import _edmonds_jit as jit
 from algebra._encoding import Encoding, Machine, Reader
 from algebra._members import subject
-from algebra._numeric.columns import Array, column, objects
+from algebra._numeric.columns import INT, Array, DType, column, objects
 from algebra._protocols import Group
 
 T = TypeVar("T")
@@ -17,7 +17,7 @@ jit.Progress.__module__ = "edmonds"  # its public home, by which pickles name it
 
 
 class Tier(jit.Tier):
-    """The interpreted tier, and the interface of both. A record's field may be `V` (a value) or `C` (a cost)."""
+    """The interpreted tier, and the interface of both. Records may hold a value `V`, a cost `C` or an `Amount`."""
 
     _gather = staticmethod(column)  # Python's integers may outgrow the machine's
 
@@ -45,8 +45,8 @@ class Tier(jit.Tier):
 
 
 class _CompiledTier(jit.CompiledTier, Tier):
-    def __init__(self, machine: Machine) -> None:
-        super().__init__(V=machine.dtype, C=machine.costs.dtype)
+    def __init__(self, machine: Machine, amounts: DType) -> None:
+        super().__init__(V=machine.dtype, C=machine.costs.dtype, Amount=amounts)
         self.algebra, self.identity, self.reader = machine.algebra, machine.identity, machine.reader
         self._costs, self._machine = machine.costs, machine
 
@@ -73,9 +73,15 @@ class _CompiledTier(jit.CompiledTier, Tier):
         return vector
 
 
-def solve_in_tier(encoding: Encoding, engine_name: str, work: int, solve: Callable[[Tier], T]) -> T:
+def solve_in_tier(
+    encoding: Encoding, engine_name: str, work: int, solve: Callable[[Tier], T], amounts: DType = INT
+) -> T:
     """Call ``solve`` with the tier that suits ``work`` more units of work for the named engine."""
     machine, kind = encoding.machine, type(subject(encoding.algebra))
-    compiled = None if machine is None else lambda: solve(_CompiledTier(machine))
-    variant = (type(encoding.algebra), type(machine.algebra), machine.dtype, machine.costs.dtype) if machine else None
+    compiled = encoding.obstacle if machine is None else lambda: solve(_CompiledTier(machine, amounts))
+    variant = (
+        (type(encoding.algebra), type(machine.algebra), machine.dtype, machine.costs.dtype, amounts)
+        if machine
+        else None
+    )
     return jit.run_in_tier(engine_name, kind, work, lambda: solve(Tier(encoding)), compiled, variant)

@@ -33,8 +33,8 @@ class Unbounded(ValueError):
 
 def enough(region: Region) -> int:
     """More than any edge or node handles in a flow that is a vertex of the region."""
-    limits = *region.high, np.broadcast_to(region.upper, region.network.costs.shape)
-    return region.needed() + sum(int(exact_sum(np.maximum(limit, 0))) for limit in limits)
+    sent, taken, upper = (exact_sum(column(np.maximum(limit.ravel(), 0))) for limit in (*region.high, region.upper))
+    return region.needed() + sent + taken + upper * (1 if region.upper.ndim else region.network.costs.size)
 
 
 def capped(region: Region, most: int) -> Region:

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 import _edmonds_pickles
 from algebra._audit import Judge
+from algebra._builtin.sum import packed
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine, unchanged
 from algebra._members import Builtin, is_builtin, is_lawful, subject
-from algebra._numeric.columns import Array, tuple_dtype, unzipped, zipped
+from algebra._numeric.columns import INT, Array, column, magnitude, tuple_dtype, unzipped, zipped
+from algebra._numeric.packing import Packing
 from algebra._protocols import Algebra, require_algebra
 from algebra._screening import check_costs, check_each
 from algebra._traits import traits
@@ -140,19 +142,18 @@ class Lexicographic(Builtin):
         for part, values, is_early in self._places(costs):
             parts.append(Costs(part, values).encode(terms, exact=exact or is_early))
             exact |= parts[-1].costs.dtype == object  # tuples of objects would hide a later float's rounding
-        together, machine = _together([part.costs for part in parts], costs), None
-        if len(machines := [part.machine for part in parts if part.machine and not part.machine.store]) == len(parts):
-            dtype = tuple_dtype(x.dtype for x in machines)
-            as_given = all(x.costs is part.costs for x, part in zip(machines, parts)) and dtype == together.dtype
-            values = together if as_given else zipped([x.reader.values(x.costs) for x in machines])
-            algebra = Lexicographic(*(x.algebra for x in machines))
-            machine = Machine(algebra, values, dtype, tuple(x.identity for x in machines))
+        whole = list(itertools.takewhile(_is_integer_sum, parts))
+        if len(whole) < 2 or (first := _packed(whole, terms)) is None:
+            return _in_tuples(parts, costs)
+        if len(whole) == len(parts):
+            return first
+        shorter = _in_tuples([first, *parts[len(whole) :]], costs)
 
         def restore(values: Array) -> Array:
-            return zipped([part.restore(x) for part, x in zip(parts, unzipped(values, len(parts)))])
+            head, *rest = unzipped(shorter.restore(values), 1 + len(parts) - len(whole))
+            return zipped([*unzipped(head, len(whole)), *rest])
 
-        algebra, is_plain = Lexicographic(*(x.algebra for x in parts)), all(x.restore is unchanged for x in parts)
-        return Encoding(algebra, together, machine, any(x.rounds for x in parts), unchanged if is_plain else restore)
+        return evolve(shorter, restore=restore)
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
         return tuple(Costs(part, values).fold(counts) for part, values, _ in self._places(costs))
@@ -169,6 +170,41 @@ class Lexicographic(Builtin):
             return signs
 
         return by_priority
+
+
+def _is_integer_sum(part: Encoding) -> bool:
+    return traits(part.algebra).additive and part.costs.dtype == INT and magnitude(part.costs) < 2**63
+
+
+def _packed(parts: list[Encoding], terms: int) -> Encoding | None:
+    """Priorities as the digits of one integer, so that the kernels of sums serve any number of them."""
+    signs = [traits(part.algebra).sign for part in parts]
+    digits = [part.costs if sign > 0 else -part.costs for part, sign in zip(parts, signs)]
+
+    def restore(digits: list[Array]) -> Array:
+        places = (column(-digit.astype(object)) if sign < 0 else digit for digit, sign in zip(digits, signs))
+        return zipped([part.restore(place) for part, place in zip(parts, places)])
+
+    return (packing := Packing.of(digits, terms)) and packed(packing, digits, restore)
+
+
+def _in_tuples(parts: list[Encoding], costs: Array) -> Encoding:
+    together, machine = _together([part.costs for part in parts], costs), None
+    if len(machines := [part.machine for part in parts if part.machine and not part.machine.store]) == len(parts):
+        dtype = tuple_dtype(x.dtype for x in machines)
+        as_given = all(x.costs is part.costs for x, part in zip(machines, parts)) and dtype == together.dtype
+        values = together if as_given else zipped([x.reader.values(x.costs) for x in machines])
+        algebra = Lexicographic(*(x.algebra for x in machines))
+        machine = Machine(algebra, values, dtype, tuple(x.identity for x in machines))
+
+    def restore(values: Array) -> Array:
+        return zipped([part.restore(x) for part, x in zip(parts, unzipped(values, len(parts)))])
+
+    algebra, is_plain = Lexicographic(*(x.algebra for x in parts)), all(x.restore is unchanged for x in parts)
+    obstacle = next((x.obstacle for x in parts if not x.machine), "A priority is no sum; put sums in its place.")
+    return Encoding(
+        algebra, together, machine, any(x.rounds for x in parts), unchanged if is_plain else restore, obstacle
+    )
 
 
 def _together(places: list[Array], costs: Array) -> Array:

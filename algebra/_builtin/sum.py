@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+from collections.abc import Callable, Sequence
 from numbers import Integral
 from typing import Any, ClassVar
 
@@ -15,13 +16,14 @@ from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each, summands
 from algebra._members import Builtin
 from algebra._numeric.accuracy import finite_in_floats, tolerance
-from algebra._numeric.columns import FEW, FLOAT, INT, INT_LIMIT, Array, magnitude, objects
-from algebra._numeric.decimals import divided, exact_numbers, scaled
+from algebra._numeric.columns import FEW, FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
+from algebra._numeric.decimals import common_multiples, divided, exact_numbers, scaled
 from algebra._numeric.kinds import exact_decimals
+from algebra._numeric.packing import WIDEST, Packing, Words, width_for, without_stand_in
 from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import BY_DTYPE
 from algebra._screening import check_numbers
-from algebra._traits import ADDITIVE
+from algebra._traits import ADDITIVE, Traits
 
 
 @frozen
@@ -52,16 +54,13 @@ class Sum(Builtin):
         return Costs(SUM, costs)
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
-        if costs.dtype == INT:
-            fits = not terms or magnitude(costs) * terms < INT_LIMIT
-            return Encoding(INTEGER_SUM, costs, Machine(INTEGER_SUM, costs, INT, 0) if fits else None)
+        if costs.dtype == INT or (costs.dtype == object and all(isinstance(x, int) for x in costs.flat)):
+            return _of_integers(costs, terms)
         if costs.dtype != FLOAT:
-            if all(isinstance(x, int) for x in costs.flat):
-                return Encoding(INTEGER_SUM, costs)
-            if (whole := scaled(costs)) is None:
-                return Encoding(SUM, costs)
-            restore = functools.partial(divided, whole.denominator)
-            return evolve(self._encode(whole.numerators, terms, exact), restore=restore)
+            if (whole := scaled(costs) or common_multiples(costs, WIDEST)) is None:
+                return Encoding(SUM, costs, obstacle="The fractions have no small common denominator; use floats.")
+            inner = _of_integers(whole.numerators, terms)
+            return evolve(inner, restore=lambda values: divided(whole.denominator, inner.restore(values)))
         if not terms or (not exact and magnitude(costs) < finite_in_floats(terms)):
             return Encoding(FLOAT_SUM, costs, Machine(FLOAT_SUM, costs, FLOAT, 0.0), rounds=terms > 0)
         places = places_of(costs, terms)
@@ -92,6 +91,34 @@ class Sum(Builtin):
         return functools.partial(compare_numbers, tolerance(costs, used) if costs.dtype == FLOAT and not exact else 0.0)
 
 
+def _of_integers(costs: Array, terms: int) -> Encoding:
+    bound = magnitude(costs) * max(terms, 1) if terms or costs.dtype != INT else 0
+    if bound >= INT_LIMIT and (split := without_stand_in(costs, max(terms, 1))):
+        stand_in, *digits = split
+        if (packing := Packing.of(digits, terms)) and not packing.words:
+            return packed(packing, digits, lambda parts: column(parts[0].astype(object) * stand_in + parts[1]))
+    return integers_within(bound, costs)
+
+
+def integers_within(bound: int, costs: Array) -> Encoding:
+    """For an engine none of whose values is larger. The interpreter keeps Python's own integers."""
+    if bound < INT_LIMIT:
+        costs = costs.astype(INT, copy=False)
+        return Encoding(INTEGER_SUM, costs, Machine(INTEGER_SUM, costs, INT, 0))
+    if (count := width_for(bound)) is None:
+        return Encoding(INTEGER_SUM, costs, obstacle="Sums of the costs need over 1,100 bits; scale them down.")
+    words = Words(count)
+    machine = Machine(words.algebra, words.handles(costs), words.dtype, words.algebra.identity, store=words)
+    return Encoding(INTEGER_SUM, costs, machine)
+
+
+def packed(packing: Packing, digits: Sequence[Array], restore: Callable[[list[Array]], Array]) -> Encoding:
+    """``restore`` makes values of their digits."""
+    costs, algebra = packing.packed(digits), packing.words.algebra if packing.words else PACKED_SUM
+    machine = Machine(algebra, costs, costs.dtype, algebra.identity)
+    return Encoding(algebra, costs, machine, restore=lambda values: restore(packing.digits(values)))
+
+
 class _NumberSum:
     """`Sum` on the bare operators, which the interpreter calls several times faster than methods."""
 
@@ -110,6 +137,12 @@ class IntegerSum(_NumberSum, Builtin):
         return a >> 1
 
 
+class PackedSum(IntegerSum):
+    """The same on packed digits. It has no traits, since a price that is no sum of costs could not be unpacked."""
+
+    _traits = Traits()
+
+
 class FloatSum(_NumberSum, Builtin):
     """`Sum` once the costs are known to be floats."""
 
@@ -119,6 +152,6 @@ class FloatSum(_NumberSum, Builtin):
         return a / 2
 
 
-SUM, INTEGER_SUM, FLOAT_SUM = Sum(), IntegerSum(), FloatSum()
+SUM, INTEGER_SUM, PACKED_SUM, FLOAT_SUM = Sum(), IntegerSum(), PackedSum(), FloatSum()
 NO_COSTS = Costs(SUM, np.empty(0, INT)).encode(1)  # for engines that need no algebra
 BY_DTYPE[Sum.halve] = {INT: INTEGER_SUM.halve, FLOAT: FLOAT_SUM.halve}

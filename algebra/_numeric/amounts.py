@@ -17,6 +17,8 @@ from attrs import field, frozen
 
 from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
 from algebra._numeric.kinds import Kind, Number, spelled
+from algebra._numeric.packing import width_for
+from algebra._numeric.wide import BITS
 
 FINE_BITS, LEAST_BITS = 53, 22
 _TOTAL_BITS = 56  # for the total that is expected; the engine needs room for eight times as much
@@ -56,8 +58,11 @@ class Measure:
         ):
             return cls(Fraction(1, _MILLION), "float")
         bits, needed = _TOTAL_BITS - math.frexp(total)[1], LEAST_BITS + 1 - math.frexp(least)[1]
-        if needed > bits + 3:  # no machine word will do, so nothing is gained by rounding
-            needed += _DIGITS - LEAST_BITS - 1
+        if needed > bits + 3:  # one word will not do, so the quantum may be as fine as more words allow
+            spare = _DIGITS - LEAST_BITS - 1  # after which nothing is rounded
+            if count := width_for(1 << BITS + needed - bits):
+                spare = min(spare, BITS * (count - 1) - 2 - (needed - bits))
+            needed += max(spare, 0)
         bits = min(max(bits, needed), _FINEST)
         return cls(Fraction(1, 1 << bits) if bits > 0 else Fraction(1 << -bits), "float", bits < _FINEST)
 
@@ -78,6 +83,12 @@ class Measure:
         is_gridded = amounts.dtype == FLOAT and onto is round and max(top, bottom) < 2**1000
         if is_gridded and magnitude(amounts) * (bottom / top) < INT_LIMIT:
             return np.rint(np.where(amounts < 0, -1, amounts * (bottom / top))).astype(INT)
+        if amounts.dtype == FLOAT and onto is round and self.kind == "float" and (top * bottom).bit_count() == 1:
+            fractions, exponents = np.frexp(amounts.reshape(-1))
+            shifts = exponents + (bottom.bit_length() - top.bit_length())
+            whole = np.rint(np.ldexp(fractions, np.minimum(shifts, _DIGITS))).astype(INT).astype(object)
+            units = np.where(fractions < 0, -1, whole << np.maximum(shifts - _DIGITS, 0).astype(object))
+            return column(units).reshape(amounts.shape)
 
         def count(amount: Number, epsilon: float) -> int:
             exact = Fraction(amount) / self.quantum

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._numeric.columns import INT, INT_LIMIT, Array, all_are, magnitude, objects, packed
+from algebra._numeric.columns import INT, INT_LIMIT, Array, all_are, column, magnitude, objects, packed
 
 _PLACES = 18  # after the decimal point, beyond which a unit does not fit a machine word
 
@@ -53,6 +53,18 @@ def scaled(numbers: Array) -> Scaled | None:
     except OverflowError:
         return None
     return Scaled(numerators.reshape(numbers.shape).copy(), common)
+
+
+def common_multiples(numbers: Array, most: float = math.inf) -> Scaled | None:
+    """The same for any real numbers, with numerators of any size. None if the denominator exceeds the most."""
+    if numbers.dtype == INT:
+        return Scaled(numbers, 1)
+    ratios = [x.as_integer_ratio() for x in numbers.ravel().tolist()]
+    common = 1
+    for denominator in {bottom for _, bottom in ratios}:
+        if (common := math.lcm(common, denominator)) > most:
+            return None
+    return Scaled(column([top * (common // bottom) for top, bottom in ratios]).reshape(numbers.shape), common)
 
 
 def _of_decimals(values: list[Any], shape: tuple[int, ...]) -> Scaled | None:

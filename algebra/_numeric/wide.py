@@ -13,11 +13,11 @@ from algebra._numeric.columns import INT, Array, objects, zipped
 
 BITS = 62
 """Every word but the first is at least -2**61 and below 2**61, so tuples of words compare as their numbers do."""
-_HALF = 1 << (BITS - 1)
+HALF = 1 << (BITS - 1)
 
 
 def _carried(first: Any, rest: Any) -> Any:
-    carry = (rest[0] + _HALF) >> BITS
+    carry = (rest[0] + HALF) >> BITS
     return (first + carry, rest[0] - (carry << BITS)) + rest[1:]
 
 

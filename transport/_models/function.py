@@ -83,7 +83,8 @@ class FunctionCurve(Curve):
             )
             seen += [probe.marginal(edge, amount) for amount in (low, high - 1, (low + high) // 2)]
         Costs(self.algebra, objects(seen)).lifted(as_group=True)  # which raises if an inherited `subtract` is stale
-        outcome = solve(region, Model(Encoding(self.algebra, objects(())), lambda tier: probe, first_step(region)))
+        encoding = Encoding(self.algebra, objects(()), obstacle="" if self.dtype else "Give Convex a `dtype`.")
+        outcome = solve(region, Model(encoding, lambda tier: probe, first_step(region)))
         prices, scale = probe.unscaled(outcome.prices), self.paid(outcome.edges, outcome.amounts)[1]
         is_tame = self.is_float and not exceeds_tolerance(scale, scale, prices / 64)
         return outcome._replace(prices=prices.astype(FLOAT) if is_tame else prices)

@@ -3,13 +3,24 @@
 import functools
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from attrs import evolve, frozen
 
-from algebra._numeric import FLOAT, Array, Grid, column, exceeds_tolerance, magnitude, objects, tolerance
-from algebra._shared import SUM, Algebra, Costs, Encoding, Tier, compatible, exact_decimals
+from algebra._numeric import (
+    FLOAT,
+    Array,
+    Grid,
+    column,
+    common_multiples,
+    divided,
+    exceeds_tolerance,
+    magnitude,
+    objects,
+    tolerance,
+)
+from algebra._shared import SUM, Algebra, Costs, Tier, compatible, exact_decimals, integers_within
 from costgraph._shared import Marginals, Network, Region, screen
 from transport._models.continuous import quadratic_start
 from transport._models.curves import Curve, first_step
@@ -50,9 +61,10 @@ class Parabolas(Curve):
         return Costs(SUM, _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])).lifted().values
 
     def _scale(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
-        """The problem's costs and the plan's, with the two terms of a marginal cost apart, as they may cancel."""
-        squares = _line(self.a[edges], 2 * _widened(amounts) - 1, self.a[edges] * 0)
-        return np.r_[self.a, self.b], np.r_[squares, self.b[edges]]
+        """The sizes of all first marginal costs, and of the answer's last ones. Their two terms may not cancel."""
+        if self.a.dtype != FLOAT:
+            return self.a, self.a[edges]
+        return self.a + abs(self.b), _line(self.a[edges], 2 * _widened(amounts) - 1, abs(self.b[edges]))
 
     def _exact(self) -> "Parabolas":
         return Parabolas(self.algebra, *(objects(map(Fraction, x.tolist())) for x in (self.a, self.b)))
@@ -85,13 +97,17 @@ class Parabolas(Curve):
             last = self._marginals(outcome.edges, outcome.amounts - 1)
             return last, 0.0 if exceeds_tolerance(costs, used, used / 8) else tolerance(costs, used)
 
-        if self.a.dtype == FLOAT and self.a.size:
-            return on_grids(region, False, extremes, on_grid, paid) or self._exact().solve(region)
-        encoding = Costs(SUM, column([magnitude(extremes) + magnitude(self.b)])).lifted().encode(bound)
-        a, b = (_without_decimals(x) for x in (self.a, self.b))
-        if object in (a.dtype, b.dtype):
-            encoding = Encoding(self.algebra, a)
-        return solve(region, Model(encoding, functools.partial(_Parabolas, a, b), step, start))
+        if self.a.dtype == FLOAT and self.a.size and (found := on_grids(region, False, extremes, on_grid, paid)):
+            return found
+        (a, b), denominator = cast(tuple[Array, int], common_multiples(np.array([self.a, self.b])))
+        steepest = magnitude(a) * (2 * magnitude(region.upper) + 1) + magnitude(b)
+        encoding = integers_within(steepest * bound, np.array([a, b]))
+
+        def slopes(tier: Tier) -> _Exact:
+            return _Doubling(tier) if isinstance(tier.identity, tuple) else _Exact(tier)
+
+        outcome = solve(region, Model(encoding, slopes, step, start))
+        return outcome if denominator == 1 else outcome._replace(prices=divided(denominator, outcome.prices))
 
 
 def _widened(amounts: Array) -> Array:
@@ -118,8 +134,24 @@ class _Parabolas:
         return self.a[cell] * (2 * amount + 1) + self.b[cell]
 
 
-def _without_decimals(numbers: Array) -> Array:
-    """Whose products the interpreter would round."""
-    if numbers.dtype != object:
-        return numbers
-    return objects(x if isinstance(x, int) else Fraction(x) for x in numbers.tolist())
+class _Exact:
+    """The tier's costs are each ``a``, and then each ``b``."""
+
+    def __init__(self, tier: Tier) -> None:
+        self.algebra, self.costs, self.count = tier.algebra, tier.costs, len(tier.costs) // 2
+
+    def marginal(self, cell: int, amount: int) -> Any:
+        return self.costs[cell] * (2 * amount + 1) + self.costs[self.count + cell]
+
+
+class _Doubling(_Exact):
+    """For integers of several words, which cannot be multiplied."""
+
+    def marginal(self, cell: int, amount: int) -> Any:
+        term, total = self.costs[cell], self.algebra.combine(self.costs[cell], self.costs[self.count + cell])
+        while amount > 0:
+            term = self.algebra.combine(term, term)
+            if amount & 1:
+                total = self.algebra.combine(total, term)
+            amount >>= 1
+        return total

@@ -97,7 +97,7 @@ def _solve(curve: "FunctionCurve", region: Region, labels: list[Array], tier: ji
 
     def model(costs: Array, slopes: Callable[[Tier], Slopes]) -> Model:
         encoding = Costs(SUM, costs).encode(bound)
-        return Model(encoding if tier.compiled else evolve(encoding, machine=None), slopes, step)
+        return Model(encoding if tier.compiled else evolve(encoding, machine=None, obstacle=""), slopes, step)
 
     cells = np.flatnonzero(network.usable() & (region.upper > region.lower))
     survey = _Survey(tier, slopes(tier), cells, region.lower_at(cells), region.upper_at(cells), dtype)

@@ -7,9 +7,10 @@ import numpy as np
 from attrs import evolve
 
 from _edmonds_jit import NONE
-from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinct, magnitude
+from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinct, magnitude, width_for
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
+from transport._simplex.amounts import Segments, WideSegments
 from transport._simplex.engine import Simplex, Slopes
 from transport._simplex.pricing import Pricing
 from transport._simplex.sample import sampled_prices
@@ -57,11 +58,23 @@ def fits_a_word(plenty: int) -> bool:
     return 2 * plenty < INT_LIMIT
 
 
+def _segments(region: Region, model: Model) -> Segments | None:
+    """The machine form of the amounts, if they have one."""
+    if fits_a_word(plenty := _plenty(region, model)):
+        return Segments()
+    count = None if model.first_step else width_for(2 * plenty)
+    return None if count is None else WideSegments(count)
+
+
 def in_tier(region: Region, model: Model, run: Callable[[Tier], T]) -> T:
-    encoding = model.encoding if fits_a_word(_plenty(region, model)) else evolve(model.encoding, machine=None)
+    segments = _segments(region, model)
+    obstacle = "The amounts are too many multiples of the smallest; round them, or choose a larger unit."
+    encoding = model.encoding if segments else evolve(model.encoding, machine=None, obstacle=obstacle)
     work = region.network.costs.size * (2 if model.first_step is None else 10 * model.first_step.bit_length())
     name = "simplex" if model.first_step is None else "convex simplex"
-    return solve_in_tier(encoding, name, work + 100 * sum(region.network.shape), run)
+    return solve_in_tier(
+        encoding, name, work + 100 * sum(region.network.shape), run, segments.dtype if segments else INT
+    )
 
 
 class Run:
@@ -76,7 +89,8 @@ class Run:
         self.first_column = region.first_column
         self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
         self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
-        self.step = model.first_step or 1 << plenty.bit_length()
+        self.segments = (tier.compiled and _segments(region, model)) or Segments()
+        self.step = model.first_step or (1 << plenty.bit_length() if self.segments.dtype == INT else 1)
         self.last_step = 1 if model.first_step else self.step
         is_open = self.network.usable() & (region.upper > region.lower)
         is_linear = self.network.is_dense and model.first_step is None
@@ -84,7 +98,9 @@ class Run:
         priced = prices is not None or (is_linear and is_open.size > WORTH_PRICING)
         edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if prices is None else _NOTHING
         flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
-        self.simplex = Simplex(tier, model.slopes(tier), self._balances(edges, flows), plenty, bool(model.first_step))
+        self.simplex = Simplex(
+            tier, model.slopes(tier), self.segments, self._balances(edges, flows), plenty, bool(model.first_step)
+        )
         self._add_cells(edges[:leaves], flows[:leaves])
         self._add_ranges()
         self._add_cells(edges[leaves:], flows[leaves:])
@@ -105,7 +121,7 @@ class Run:
             return None
         if region.lower.any() or region.upper.min() < min(high.max() for high in region.high) or not is_open.all():
             return None
-        if costs.dtype == INT and encoding.machine:
+        if traits(encoding.algebra).additive and encoding.machine and encoding.machine.dtype == INT:
             matrix = costs.reshape(is_open.shape)
             if (prices := sampled_prices(*region.low, -matrix if order.descending else matrix)) is not None:
                 return order.sign * prices.astype(INT)
@@ -172,14 +188,15 @@ class Run:
         tier, simplex, tree = self.tier, self.simplex, self.simplex.tree
         cells, flows = (tier.array(simplex.arcs, simplex.count, name) for name in ("cell", "flow"))
         arcs, up, down = (tier.array(tree.nodes, tree.root, name) for name in ("arc", "room_up", "room_down"))
-        nodes = np.flatnonzero(arcs != NONE)
+        nodes, integers = np.flatnonzero(arcs != NONE), self.segments.integers
         upwards = tier.array(simplex.arcs, simplex.count, "tail")[arcs[nodes]] == nodes
-        flows = flows.astype(self.kind)
-        flows[arcs[nodes]] += np.where(upwards, down[nodes], up[nodes]).astype(self.kind)
-        used, forced = (cells != NONE) & (flows > 0), self.region.forced
-        edges = distinct(np.concatenate([cells[used], forced]))
+        full = np.flatnonzero(flows != np.zeros((), flows.dtype))
+        cells = cells[np.r_[full, arcs[nodes]]]
+        flows = np.r_[integers(flows[full]), integers(np.where(upwards, down[nodes], up[nodes]))].astype(self.kind)
+        used = (cells != NONE) & (flows > 0)
+        edges = distinct(np.concatenate([cells[used], self.region.forced]))
         amounts = self.region.lower_at(edges).astype(self.kind)
-        amounts[np.searchsorted(edges, cells[used])] += flows[used]
+        np.add.at(amounts, np.searchsorted(edges, cells[used]), flows[used])
         potentials, lacks = tier.value_array(tree.potentials, tree.root), tier.array(tree.lacks, tree.root) > 0
         return Outcome(edges, column(amounts), self.restore(self._prices(potentials)), lacks, tier.compiled)
 

@@ -18,8 +18,9 @@ from __future__ import annotations
 from typing import Any, Generic, Protocol
 
 from _edmonds_jit import NONE, Index
-from algebra._numeric import Array
+from algebra._numeric import Array, column
 from algebra._shared import Tier, V
+from transport._simplex.amounts import Amount, Segments
 from transport._simplex.tree import Node, Tree
 
 LEAST_BLOCK = 16  # arcs that the search for an entering one compares
@@ -34,9 +35,9 @@ class Arc:
     tail: Index
     head: Index
     cell: int  # NONE for an arc that costs nothing
-    lower: int  # what the cell carries besides
-    capacity: int
-    flow: int  # in the tree, the start of its segment
+    lower: Amount  # what the cell carries besides
+    capacity: Amount
+    flow: Amount  # in the tree, the start of its segment
     in_tree: bool
 
 
@@ -52,13 +53,18 @@ class Move(Generic[V]):
 
 
 class Simplex:
-    def __init__(self, tier: Tier, slopes: Slopes, balances: Array, plenty: int, is_convex: bool = False) -> None:
+    def __init__(
+        self, tier: Tier, slopes: Slopes, segments: Segments, balances: Array, plenty: int, is_convex: bool = False
+    ) -> None:
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.slopes = slopes
-        self.balances = tier.vector(balances)
-        self.plenty = plenty  # more than any arc can carry
-        self.tree = Tree(tier, len(balances))
+        self.segments = segments
+        self.amounts = segments.arithmetic
+        self.nothing: Amount = segments.arithmetic.identity
+        self.balances = tier.vector(segments.stored(balances))
+        self.plenty: Amount = segments.stored(column([plenty])).item()  # more than any arc can carry
+        self.tree = Tree(tier, len(balances), self.amounts)
         self.arcs = tier.records(Arc, 0)
         self.moves = tier.records(Move, 0)
         self.ways = 2 if is_convex else 1  # moves for each arc: a single segment is either empty or full
@@ -73,6 +79,7 @@ class Simplex:
 
     def make_room(self, tier: Tier, count: int, **fields: Array) -> None:
         """For so many more arcs. If their fields are given, they are added too. Kernels cannot call this."""
+        fields |= {name: self.segments.stored(fields[name]) for name in ("lower", "capacity", "flow") if fields}
         self.arcs = tier.extended(self.arcs, Arc, count, **fields)
         self.moves = tier.extended(self.moves, Move, count * self.ways)
         self.count += count if fields else 0
@@ -111,19 +118,24 @@ class Simplex:
         for index in range(tree.root):
             node = tree.nodes[index]
             balance = self.balances[index if node.arc == NONE else node.parent]
-            tree.lacks[index] = int(balance < 0)
+            lacks, amount = self.amounts.less(balance, self.nothing), self.size(balance)
+            tree.lacks[index] = int(lacks)
             if node.arc == NONE:
-                node.room_up, node.room_down = (self.plenty, balance) if balance >= 0 else (-balance, self.plenty)
-                self.lacking += balance < 0
+                node.room_up, node.room_down = (amount, self.plenty) if lacks else (self.plenty, amount)
+                self.lacking += lacks
+
+    def size(self, amount: Amount) -> Amount:
+        return self.amounts.subtract(self.nothing, amount) if self.amounts.less(amount, self.nothing) else amount
 
     def hang(self, leaf: int, parent: int) -> None:
         """Before the `start`, pass a leaf's balance to a parent by the newest arc, which must leave room upwards."""
         node, arc = self.tree.nodes[leaf], self.arcs[self.placed]
-        amount, rest = abs(self.balances[leaf]), arc.capacity - abs(self.balances[leaf])
+        amount = self.size(self.balances[leaf])
+        rest = self.amounts.subtract(arc.capacity, amount)
         self.join_tree(self.placed, node)
         node.room_up, node.room_down = (rest, amount) if arc.tail == leaf else (amount, rest)
         self.tree.rehang(leaf, leaf, parent, self.tree.root)
-        self.balances[parent] += self.balances[leaf]
+        self.balances[parent] = self.amounts.combine(self.balances[parent], self.balances[leaf])
         self.placed += 1
 
     def scatter(self) -> None:
@@ -136,29 +148,28 @@ class Simplex:
             a.cell, a.lower, b.cell, b.lower = b.cell, b.lower, a.cell, a.lower
             a.capacity, a.flow, b.capacity, b.flow = b.capacity, b.flow, a.capacity, a.flow
 
-    def segment(self, arc: Arc, amount: int) -> tuple[int, int]:
-        """The one that holds the unit after ``amount``."""
+    def segment(self, arc: Arc, amount: Amount, is_before: bool) -> tuple[Amount, Amount]:
+        """The one that holds the unit after this amount, or the one before it."""
         if arc.cell == NONE:
-            return 0, arc.capacity
-        start = amount & -self.step
-        return start, min(start + self.step, arc.capacity)
+            return self.nothing, arc.capacity
+        return self.segments.around(amount, is_before, arc.capacity, self.step)
 
-    def slope(self, arc: Arc, amount: int) -> Any:
+    def slope(self, arc: Arc, amount: Amount, is_before: bool) -> Any:
         if arc.cell == NONE:
             return self.identity
-        start, end = self.segment(arc, amount)
-        return self.slopes.marginal(arc.cell, arc.lower + start + (end - start) // 2)
+        start, end = self.segment(arc, amount, is_before)
+        return self.slopes.marginal(arc.cell, self.segments.middle(arc.lower, start, end))
 
-    def place(self, index: int, flow: int) -> None:
+    def place(self, index: int, flow: Amount) -> None:
         """Put an arc outside the tree, at the end of a segment. Its first move raises it, and its last lowers it."""
         arc, rise, fall = self.arcs[index], self.moves[index * self.ways], self.moves[(index + 1) * self.ways - 1]
         arc.flow, arc.in_tree = flow, False
         self.forget_moves(index)
-        if flow < arc.capacity:
-            rise.source, rise.target, rise.slope = arc.tail, arc.head, self.slope(arc, flow)
-        if flow > 0:
+        if self.amounts.less(flow, arc.capacity):
+            rise.source, rise.target, rise.slope = arc.tail, arc.head, self.slope(arc, flow, False)
+        if self.amounts.less(self.nothing, flow):
             fall.source, fall.target = arc.head, arc.tail
-            fall.slope = self.algebra.subtract(self.identity, self.slope(arc, flow - 1))
+            fall.slope = self.algebra.subtract(self.identity, self.slope(arc, flow, True))
 
     def join_tree(self, index: int, node: Node) -> None:
         node.arc, self.arcs[index].in_tree = index, True
@@ -169,9 +180,10 @@ class Simplex:
             move = self.moves[place]
             move.source, move.target, move.slope = self.tree.root, self.tree.root, self.identity
 
-    def tree_flow(self, index: int) -> int:
+    def tree_flow(self, index: int) -> Amount:
         node = self.tree.nodes[index]
-        return self.arcs[node.arc].flow + (node.room_down if self.arcs[node.arc].tail == index else node.room_up)
+        arc = self.arcs[node.arc]
+        return self.amounts.combine(arc.flow, node.room_down if arc.tail == index else node.room_up)
 
     def settle(self, step: int) -> None:
         """Narrow the tree's arcs to segments of this step, keeping room upwards, and renew the potentials."""
@@ -181,13 +193,14 @@ class Simplex:
             node = tree.nodes[index]
             if node.arc != NONE:
                 arc, flow = self.arcs[node.arc], self.tree_flow(index)
-                start, end = self.segment(arc, flow if arc.tail == index else flow - 1)
-                arc.flow, slope = start, self.slope(arc, start)
+                start, end = self.segment(arc, flow, arc.tail != index)
+                arc.flow, slope = start, self.slope(arc, start, False)
+                above, below = self.amounts.subtract(end, flow), self.amounts.subtract(flow, start)
                 if arc.tail == index:
-                    node.room_up, node.room_down = end - flow, flow - start
+                    node.room_up, node.room_down = above, below
                     tree.potentials[index] = self.algebra.subtract(tree.potentials[node.parent], slope)
                 else:
-                    node.room_up, node.room_down = flow - start, end - flow
+                    node.room_up, node.room_down = below, above
                     tree.potentials[index] = self.algebra.combine(tree.potentials[node.parent], slope)
             index = tree.after[index]
 
@@ -230,13 +243,13 @@ class Simplex:
         """Send what fits from source to target by the entering arc, and back through the tree."""
         tree, index = self.tree, move >> (self.ways - 1)
         arc, source, target = self.arcs[index], self.moves[move].source, self.moves[move].target
-        lowers = move & 1 == 1 if self.ways == 2 else arc.flow > 0
-        start, end = self.segment(arc, arc.flow - lowers)
-        apex = tree.apex(source, target)
-        amount, leaving, on_source_side = self.ratio_test(source, target, apex, end - start)
-        if amount > 0:
+        lowers = move & 1 == 1 if self.ways == 2 else self.amounts.less(self.nothing, arc.flow)
+        start, end = self.segment(arc, arc.flow, lowers)
+        apex, length = tree.apex(source, target), self.amounts.subtract(end, start)
+        amount, leaving, on_source_side = self.ratio_test(source, target, apex, length)
+        if self.amounts.less(self.nothing, amount):
             tree.send_up(target, apex, amount)
-            tree.send_up(source, apex, -amount)
+            tree.send_up(source, apex, self.amounts.subtract(self.nothing, amount))
         if leaving == NONE:
             self.place(index, start if lowers else end)
             return
@@ -247,7 +260,7 @@ class Simplex:
         reduced, arc.flow = self.reduced_cost(self.moves[move]), start
         top, parent = (source, target) if on_source_side else (target, source)
         tree.rehang(leaving, top, parent, apex)
-        node, rest = tree.nodes[top], end - start - amount
+        node, rest = tree.nodes[top], self.amounts.subtract(length, amount)
         self.join_tree(index, node)
         node.room_up, node.room_down = (rest, amount) if on_source_side else (amount, rest)
         tree.shift(top, self.algebra.subtract(self.identity, reduced) if on_source_side else reduced)
@@ -255,15 +268,15 @@ class Simplex:
             tree.mark(top, tree.lacks[parent])
         self.watch.spend(node.size)
 
-    def ratio_test(self, source: int, target: int, apex: int, amount: int) -> tuple[int, int, bool]:
+    def ratio_test(self, source: int, target: int, apex: int, amount: Amount) -> tuple[Amount, int, bool]:
         """What fits, and the node below the last arc from the apex on that blocks; NONE for the entering arc."""
         nodes, leaving, on_source_side = self.tree.nodes, NONE, False
         while source != apex:
-            if nodes[source].room_down < amount:
+            if self.amounts.less(nodes[source].room_down, amount):
                 amount, leaving, on_source_side = nodes[source].room_down, source, True
             source = nodes[source].parent
         while target != apex:
-            if nodes[target].room_up <= amount:
+            if not self.amounts.less(amount, nodes[target].room_up):
                 amount, leaving, on_source_side = nodes[target].room_up, target, False
             target = nodes[target].parent
         return amount, leaving, on_source_side

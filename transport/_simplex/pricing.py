@@ -35,9 +35,10 @@ class Pricing:
         self.is_open = tier.vector(is_open)
         self.candidates = Candidates(tier, ROW_CELLS)
         self.column_best = tier.indices(self.width)
+        self.corners = tier.indices(self.width)  # see `find_corners`
         self.column_least = tier.values(self.width)
         self.simplex = simplex
-        self.lower, self.upper = (tier.vector(limit) for limit in limits)  # each one for all cells, or one a cell
+        self.lower, self.upper = (tier.vector(simplex.segments.stored(x)) for x in limits)  # for all cells, or each
         self.is_settled = False  # whether the simplex has no pivot left on the cells that it holds
         self.most_pivots = self.row_cells = self.most_cells = 0  # that an iteration can take
         self.plan_iterations()
@@ -62,7 +63,7 @@ class Pricing:
     def optimise(self, step: int) -> bool:
         """Price and pivot in turn until no cell helps. Gives False if the simplex needs more memory first."""
         simplex = self.simplex
-        while simplex.count + self.most_cells <= len(simplex.arcs):
+        while simplex.count + self.most_cells + (self.height + self.width) * (simplex.step == 0) <= len(simplex.arcs):
             if simplex.step == 0:
                 simplex.tree.start()
                 if len(self.warm_start) > 0:
@@ -79,10 +80,15 @@ class Pricing:
         is_tall = height >= width
         for index in range(min(height, width)):
             self.potentials[index + height * is_tall] = self.warm_start[index]
+        self.find_corners(is_tall)
+        first = 0  # among equally cheap partners
         for leaf in range(max(height, width)):
-            row = leaf if is_tall else self.cheapest(leaf, False)
-            column = self.cheapest(leaf, True) if is_tall else leaf
-            if is_tall or simplex.balances[height + column] < 0:  # an empty arc has no room against its direction
+            while first < min(height, width) - 1 and self.corners[first + 1] <= leaf:
+                first += 1
+            partner = self.cheapest(leaf, is_tall, first)
+            row, column = (leaf, partner) if is_tall else (partner, leaf)
+            # An empty arc has no room against its direction.
+            if is_tall or simplex.amounts.less(simplex.balances[height + column], simplex.nothing):
                 self.take(row, column)
                 simplex.hang(row if is_tall else height + column, height + column if is_tall else row)
             else:
@@ -90,11 +96,24 @@ class Pricing:
             self.watch.spend(min(height, width))
         simplex.start()
         simplex.settle(step)
+        for partner in range(min(height, width)):
+            self.take(self.corners[partner] if is_tall else partner, partner if is_tall else self.corners[partner])
 
-    def cheapest(self, leaf: int, is_row: bool) -> int:
-        """Of a leaf's partners, from the diagonal on, so that ties spread out."""
+    def find_corners(self, is_tall: bool) -> None:
+        """For each node of the shorter side, the first leaf that the north-west corner rule joins it to."""
+        simplex, amounts = self.simplex, self.simplex.amounts
+        first_leaf, first_partner = (0, self.height) if is_tall else (self.height, 0)
+        leaf, last, left = 0, max(self.height, self.width) - 1, simplex.size(simplex.balances[first_leaf])
+        for partner in range(min(self.height, self.width)):
+            while leaf < last and not amounts.less(simplex.nothing, left):
+                leaf += 1
+                left = amounts.combine(left, simplex.size(simplex.balances[first_leaf + leaf]))
+            self.corners[partner] = leaf
+            left = amounts.subtract(left, simplex.size(simplex.balances[first_partner + partner]))
+
+    def cheapest(self, leaf: int, is_row: bool, other: int) -> int:
+        """Of a leaf's partners, from the ``other`` on."""
         count: int = min(self.height, self.width)
-        other: int = leaf * count // max(self.height, self.width)
         best = other
         least = self.reduced_cost(leaf, best) if is_row else self.reduced_cost(best, leaf)
         for _ in range(count - 1):
@@ -155,5 +174,5 @@ class Pricing:
             arc = simplex.arcs[simplex.count]
             simplex.count += 1
             arc.tail, arc.head = row, self.height + column
-            arc.cell, arc.flow, arc.lower = cell, 0, self.lower[cell if len(self.lower) > 1 else 0]
-            arc.capacity = self.upper[cell if len(self.upper) > 1 else 0] - arc.lower
+            arc.cell, arc.flow, arc.lower = cell, simplex.nothing, self.lower[cell if len(self.lower) > 1 else 0]
+            arc.capacity = simplex.amounts.subtract(self.upper[cell if len(self.upper) > 1 else 0], arc.lower)

@@ -1,16 +1,16 @@
-"""Initial prices for linear costs, from the optimum of a sample. They never change the optimum's cost.
+"""Initial prices for linear costs, from the corner rule or a sample. They never change the optimum's cost.
 
 They help where the cheapest cells are a poor guide: in a thin matrix, and where many rows contend for a few columns.
 """
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, Array, distinct, finite_in_floats
+from algebra._numeric import DRIFT, FLOAT, INT, Array, distinct, finite_in_floats
 from transport._simplex.pricing import THIN
 from transport._simplex.small import CELLS, NODES, ship
 
 WORTH_SAMPLING = 2**14  # cells
-_SHRINK, _PROBES = 4, 128
+_SHRINK, _PROBES, _MONGE_PROBES = 4, 128, 6
 _TOTAL = 2**40  # of a sample's amounts
 _GOLDEN = 0.6180339887  # the number whose multiples spread most evenly
 
@@ -23,6 +23,8 @@ def sampled_prices(supply: Array, demand: Array, matrix: Array) -> Array | None:
         prices = sampled_prices(demand, supply, matrix.T)
         return None if prices is None else -prices
     height, width = matrix.shape
+    if (prices := _corner_prices(supply, demand, matrix)) is not None:
+        return prices
     if height < THIN * width and not (_is_contended(matrix) or _is_contended(matrix.T)):
         return None
     count = min(height // _SHRINK, NODES - int(CELLS**0.5), max(CELLS // width, int(CELLS**0.5)))
@@ -35,6 +37,21 @@ def sampled_prices(supply: Array, demand: Array, matrix: Array) -> Array | None:
         return None
     prices = (strip - found.prices[:count, None]).min(axis=0)
     return np.asarray(prices - prices[0])
+
+
+def _corner_prices(supply: Array, demand: Array, matrix: Array) -> Array | None:
+    """Those of the north-west corner rule, if they hold on some rows. They do where costs are convex along a line."""
+    probes = _spread(len(matrix), _MONGE_PROBES)
+    strip = matrix[probes].astype(FLOAT, copy=False)
+    if not (largest := np.abs(strip).max()) < finite_in_floats(2 * NODES * len(demand)):
+        return None
+    if np.diff(np.diff(strip, axis=0), axis=1).max(initial=0) > largest * DRIFT:  # Monge's condition
+        return None
+    sent, taken = (amounts.astype(object).cumsum() for amounts in (supply, demand))
+    rows, columns = sent[:-1].searchsorted(taken[:-1]), np.arange(len(demand) - 1)
+    with np.errstate(all="ignore"):
+        prices = np.r_[0, np.subtract(matrix[rows, columns + 1], matrix[rows, columns], dtype=FLOAT).cumsum()]
+    return prices if np.abs(prices).max() <= 2 * largest else None
 
 
 def _spread(size: int, count: int) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from _edmonds_jit import NONE, Vector, Workspace
 from algebra._numeric import DRIFT, INT, INT_LIMIT, Array, Gauge, Grid
 from algebra._shared import Tier, for_sums
+from transport._simplex.amounts import Segments
 from transport._simplex.engine import Simplex
 from transport._simplex.pricing import ROW_CELLS, Pricing
 
@@ -36,7 +37,7 @@ def ship(supply: Array, demand: Array, matrix: Array, prices: Array | None, is_r
     (height, width), is_whole = matrix.shape, matrix.dtype == INT
     inputs = {"costs" if is_whole else "floats": matrix} | ({} if prices is None else {"values": prices})
     arguments = height, width, is_whole, is_rough, prices is not None
-    room, work = height * (width + ROW_CELLS) + width, 2 * matrix.size + 30 * (height + width)
+    room, work = height * (width + ROW_CELLS + 1) + 2 * width, 2 * matrix.size + 30 * (height + width)
     count, space = WORKSPACES.run(False, room, work, *arguments, supply=supply, demand=demand, **inputs)
     if count == NONE:
         return None
@@ -62,7 +63,7 @@ class _Kernel:
         self.supply, self.demand = space.buffer("supply", nodes, INT), space.buffer("demand", nodes, INT)
         self.edges, self.amounts = space.buffer("edges", nodes, INT), space.buffer("amounts", nodes, INT)
         self.prices, costs = space.buffer("prices", nodes, INT), space.buffer("costs", cells, INT)
-        simplex = Simplex(tier, _Linear(costs), np.zeros(nodes, INT), _PLENTY)
+        simplex = Simplex(tier, _Linear(costs), Segments(), np.zeros(nodes, INT), _PLENTY)
         simplex.make_room(tier, min(space.room, ARCS))
         limits = np.zeros(1, INT), np.full(1, _CAPACITY)
         self.pricing = Pricing(tier, simplex, np.ones((1, nodes), bool), limits, tier.values(nodes))

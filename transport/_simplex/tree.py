@@ -9,13 +9,14 @@ from typing import Any
 
 from _edmonds_jit import NONE, Index
 from algebra._shared import Tier
+from transport._simplex.amounts import Amount
 
 
 class Node:
     """With the arc that joins it to its parent."""
 
-    room_up: int  # how much more may flow towards the parent at the present slope; always positive
-    room_down: int
+    room_up: Amount  # how much more may flow towards the parent at the present slope; always positive
+    room_down: Amount
     parent: Index
     arc: Index  # NONE for an artificial one, to or from the root
     size: Index  # of the subtree
@@ -23,7 +24,8 @@ class Node:
 
 
 class Tree:
-    def __init__(self, tier: Tier, node_count: int) -> None:
+    def __init__(self, tier: Tier, node_count: int, amounts: Any) -> None:
+        self.amounts = amounts
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.root = node_count
@@ -54,11 +56,11 @@ class Tree:
                 other = self.nodes[other].parent
         return one
 
-    def send_up(self, index: int, apex: int, amount: int) -> None:
+    def send_up(self, index: int, apex: int, amount: Amount) -> None:
         while index != apex:
             node = self.nodes[index]
-            node.room_up -= amount
-            node.room_down += amount
+            node.room_up = self.amounts.subtract(node.room_up, amount)
+            node.room_down = self.amounts.combine(node.room_down, amount)
             index = node.parent
 
     def rehang(self, old_top: int, new_top: int, parent: int, apex: int) -> None:

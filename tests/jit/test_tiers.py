@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import time
+
 import numpy as np
 import pytest
 
 from _edmonds_jit import NONE, CompiledTier, Index, Progress, Tier, prefetch, progress, run_in_tier
+from arborescence import minimum_arborescence
+from costgraph import DiGraph
 
 Weight = float
 KEYS = np.array([[2, 0, 2], [2, 0, 3]])
@@ -86,3 +90,31 @@ def test_work_adds_up_for_each_engine_until_it_is_worth_loading(monkeypatch):
     chosen = [run_in_tier(engine, kind, 15_000, lambda: "slow", lambda: "fast") for engine in "aba"]
     assert chosen == ["slow", "slow", "fast"]
     assert run_in_tier("a", kind, 0, lambda: "slow", None) == "slow"
+
+
+def busy(seconds):
+    """An interpreted engine that reports as it works."""
+    watch, end = Tier().watch("working", 0), time.thread_time() + seconds
+    while time.thread_time() < end:
+        watch.spend(1)
+    return "slow"
+
+
+def test_an_interpreter_that_takes_far_longer_than_expected_gives_way(monkeypatch):
+    monkeypatch.delenv("EDMONDS_TIER", raising=False)
+    kind = type("Slow", (), {})
+    assert run_in_tier("a", kind, 0, lambda: busy(0.01), lambda: "fast") == "slow"
+    assert run_in_tier("a", kind, 0, lambda: busy(60), lambda: "fast") == "fast"
+    assert run_in_tier("a", kind, 0, lambda: "slow", lambda: "fast") == "fast"  # as that time counts as work
+
+
+def test_a_long_interpreted_solve_says_once_what_to_change(monkeypatch, caplog):
+    monkeypatch.delenv("EDMONDS_TIER", raising=False)
+    monkeypatch.setattr("_edmonds_jit._tiers._LONG", 0.0)
+    chain = DiGraph.from_arrays(np.arange(30_000), np.arange(1, 30_001), np.ones(30_000, int))
+    members = {"identity": 0, "combine": lambda _, a, b: a + b, "less": lambda _, a, b: a < b}
+    algebra = type("Plain", (), members)()
+    with pytest.warns(UserWarning, match="Plain has no `dtype`; give it one") as caught, caplog.at_level("INFO"):
+        for _ in range(2):
+            minimum_arborescence(chain, 0, algebra=algebra)
+    assert len(caught) == 1 and caplog.text.count("Plain has no `dtype`") >= 2

@@ -95,7 +95,7 @@ GROUPS = {
     "sum": Case(Sum(), small, True),
     "floats": Case(Sum(), lambda rng: small(rng) / 4, True),
     "fractions": Case(Sum(), lambda rng: Fraction(small(rng), rng.randint(1, 3)), True),
-    "huge": Case(Sum(), lambda rng: rng.choice([-1, 1]) * (2**63 - rng.randint(1, 9)), False),
+    "huge": Case(Sum(), lambda rng: rng.choice([-1, 1]) * (2**63 - rng.randint(1, 9)), True),
     "ranked": Case(Lexicographic(Sum(), Reversed(Sum())), pair, True),
     "tagged": Case(Tagged(), lambda rng: (small(rng), small(rng)), True),
     "sealed group": Case(SealedGroup(), lambda rng: Sealed(small(rng)), False),

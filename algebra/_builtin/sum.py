@@ -23,7 +23,7 @@ from algebra._numeric.packing import WIDEST, Packing, Words, width_for, without_
 from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import BY_DTYPE
 from algebra._screening import check_numbers
-from algebra._traits import ADDITIVE, Traits
+from algebra._traits import ADDITIVE, NUMERIC
 
 
 @frozen
@@ -138,9 +138,9 @@ class IntegerSum(_NumberSum, Builtin):
 
 
 class PackedSum(IntegerSum):
-    """The same on packed digits. It has no traits, since a price that is no sum of costs could not be unpacked."""
+    """The same on packed digits. It is not additive, since a price that is no sum of costs could not be unpacked."""
 
-    _traits = Traits()
+    _traits = NUMERIC
 
 
 class FloatSum(_NumberSum, Builtin):

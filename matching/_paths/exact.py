@@ -7,7 +7,7 @@ numbers have `math.inf` for that, and machine integers are `Completed` with one.
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -97,11 +97,17 @@ def solve(encoding: Encoding, allowed: Array) -> Pairs | int:
 
 def _on_machine(encoding: Encoding, is_edge: Array, terms: int) -> tuple[Encoding, Any, Callable[[Array], Array]]:
     """The costs with a value for "no edge", that value, and what turns other values back."""
-    algebra, values = Completed(encoding.algebra), encoding.costs.copy()
+    inner = cast(Machine, encoding.machine)
+    algebra, values = Completed(inner.algebra), inner.costs.copy()
     values[~is_edge] = algebra.inner.identity
     costs = zipped([(~is_edge).astype(INT), values])
     machine = Machine(algebra, costs, costs.dtype, algebra.identity)
-    return Encoding(algebra, costs, machine), (1, algebra.inner.identity), lambda found: unzipped(found, 2)[1].copy()
+
+    def finite(found: Array) -> Array:
+        values = unzipped(found, 2)[1].copy()
+        return inner.store.values(values) if inner.store else values
+
+    return Encoding(algebra, costs, machine), (1, algebra.inner.identity), finite
 
 
 def _on_objects(encoding: Encoding, is_edge: Array, terms: int) -> tuple[Encoding, Any, Callable[[Array], Array]]:
@@ -113,4 +119,4 @@ def _on_objects(encoding: Encoding, is_edge: Array, terms: int) -> tuple[Encodin
         is_whole = unit > 1 and all(isinstance(x, int) for x in encoding.costs.tolist())
         return column_like(encoding.costs, map(int, values) if is_whole else values.tolist())
 
-    return Encoding(encoding.algebra, costs), worst, finite
+    return Encoding(encoding.algebra, costs, obstacle=encoding.obstacle), worst, finite

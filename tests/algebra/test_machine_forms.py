@@ -51,7 +51,7 @@ FORMS = {
     "words": (Sum(), real, True, WideSum),
     "words with gaps": (Sum(), extreme, True, WideSum),
     "reversed words": (Reversed(Sum()), real, True, Reversed),
-    "tuples": (Lexicographic(Sum(), Reversed(Sum())), pairs(few, whole), True, WideSum),
+    "tuples": (Lexicographic(Reversed(Sum()), Sum()), pairs(whole, real), True, Lexicographic),
     "tuples of words": (Lexicographic(Sum(), Sum()), pairs(few, real), True, Lexicographic),
     "tuples with a maximum": (Lexicographic(Sum(), Max()), pairs(few, whole), False, Lexicographic),
     "tuples with the largest": (Lexicographic(Sum(), KLargest(2)), pairs(few, real), False, Lexicographic),

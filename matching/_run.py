@@ -6,20 +6,22 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import INT, Array, column_like, item_at
-from algebra._shared import Encoding
+from algebra._numeric import FLOAT, INT, Array, column_like, item_at
+from algebra._shared import SUM, Encoding, is_lawful
 from costgraph import Infeasible
 from costgraph._pricing import Query, WarmStart, by_threshold, within_bottleneck
 from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, Stored, counted, labelled, listed
+from costgraph._simplex import Outcome, Shipment, fits, linear, sampled_prices, ship
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
 from matching._blossom.nest import FREE, INNER, OUTER
 from matching._encode import DIRECT, halving_group
 from matching._paths import engine as paths
-from matching._pose import BipartiteProblem, DegreeProblem, MatchingProblem
+from matching._pose import MOST_USES, BipartiteProblem, DegreeProblem, MatchingProblem
 from matching._verify import OddSetDuals, ReducedDuals
 
 WORTH_DOUBLING = 20_000  # edges of a reduction
+WORTH_SHIPPING = 256  # nodes on the longer side
 
 
 class Answer(NamedTuple):
@@ -49,6 +51,8 @@ def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start:
 def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: WarmStart | None = None) -> Run:
     network = problem.network
     if isinstance(problem, BipartiteProblem):
+        if _has_quotas(problem.region) and (found := _by_simplex(problem.region)):
+            return found
         group = network.pricing.lifted(as_group=True)
         return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem, warm_start))
     if isinstance(problem, DegreeProblem):
@@ -121,6 +125,30 @@ def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array,
         raise problem.network.for_pricing(reason, lambda: _way_out(outcome, problem.copies()))
     edges, proof = reduction.used(outcome.edges), ReducedDuals(outcome.edges, _duals(outcome, encoding))
     return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
+
+
+def _has_quotas(region: Region) -> bool:
+    """Whether many nodes share a few partners. Only a built-in algebra is sure to be as exact as the simplex needs."""
+    network, (fewer, more) = region.network, sorted(region.high, key=len)
+    if len(more) < max(WORTH_SHIPPING, 2 * len(fewer)) or fewer.max(initial=0) <= 1:
+        return False
+    return is_lawful(network.algebra) and not network.graph._distances
+
+
+def _by_simplex(region: Region) -> Run | None:
+    """None if there is no solution, since the paths name fewer nodes as the reason."""
+    network, costs = region.network, region.network.costs
+    found: Outcome | Shipment | None = None
+    if region.upper.min(initial=MOST_USES) >= min(high.max() for high in region.high):  # no capacity can bind
+        region = evolve(region, upper=np.array(region.plenty()))  # a cell that may be full would take more pivots
+        is_plain = network.is_dense and network.allowed is None and costs.dtype in (INT, FLOAT) and fits(*costs.shape)
+        if is_plain and network.algebra is SUM and all(map(np.array_equal, region.low, region.high)):
+            found = ship(*region.low, costs, sampled_prices(*region.low, costs))
+    found = found or linear(network).solve(region)
+    if isinstance(found, Outcome) and found.lacks.any():
+        return None
+    proof = Potentials(*region.sides(found.prices))
+    return np.repeat(found.edges, found.amounts), Answer(proof, found.compiled)
 
 
 def _by_paths(problem: BipartiteProblem, warm_start: WarmStart | None, encoding: Encoding) -> tuple[Run, Array, Array]:

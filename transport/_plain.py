@@ -6,12 +6,11 @@ from algebra._numeric import FLOAT, FLOAT_CODES, INT, INT_CODES, WHOLE_UNITS, Ar
 from algebra._shared import SUM, Costs
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
+from costgraph._simplex import NODES, fits, sampled_prices, ship
 from transport._pose.amounts import EPSILONS
 from transport._pose.pieces import nesting
 from transport._read import Plan, cost_of_quanta
 from transport._request import Bounds, Request
-from transport._simplex.sample import sampled_prices
-from transport._simplex.small import NODES, fits, ship
 from transport._units import attempts, measure_of
 
 _NO_LIMITS = np.broadcast_to(np.int64(0), ()), np.broadcast_to(np.int64(UNLIMITED), ())  # read-only

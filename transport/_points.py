@@ -14,9 +14,7 @@ from algebra._shared import SUM, Tier
 from costgraph import Bipartite
 from costgraph._pricing import Amounts, Pricer, Query, WarmStart, best_partners, coarse_start, generate_columns, pairs
 from costgraph._shared import COLUMNS, ROWS, Distances, Network, Region
-from transport._models.curves import Steps
-from transport._simplex.driver import Model, Outcome, Run, in_tier, terms
-from transport._simplex.engine import Simplex
+from costgraph._simplex import Model, Outcome, Run, Simplex, Steps, in_tier, terms
 
 _COUNT = 3  # pairs for each point; few, since a further iteration costs a warm simplex little
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen

@@ -9,8 +9,8 @@ from attrs import evolve
 from _edmonds_pickles import Form
 from algebra._numeric import FLOAT, Array, Measure, column, objects
 from costgraph._shared import UNLIMITED, Region
+from costgraph._simplex import Curve
 from transport._models.choice import curve_of
-from transport._models.curves import Curve
 from transport._request import Bounds, Request
 from transport._units import multiples
 

@@ -30,11 +30,10 @@ from costgraph._shared import (
     read_only,
     sums_by,
 )
-from transport._models.curves import Stepped
+from costgraph._simplex import Outcome, Stepped
 from transport._problem import Problem, in_units
 from transport._request import Bounds, Request, with_loops
 from transport._run import Proof, run
-from transport._simplex.driver import Outcome
 from transport._units import beyond_rounding
 from transport._verify import Audit
 

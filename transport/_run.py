@@ -21,11 +21,10 @@ from costgraph._shared import (
     labelled,
     listed,
 )
-from transport._models.curves import linear
+from costgraph._simplex import Outcome, linear
 from transport._points import ship
 from transport._problem import Problem, in_units
 from transport._reasons import check_nodes, reason
-from transport._simplex.driver import Outcome
 from transport._unlimited import Unbounded, capped, enough, solve_capped
 
 Proof: TypeAlias = Potentials | NodePotentials | None

@@ -9,10 +9,9 @@ from attrs import evolve
 from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
 from algebra._shared import Costs, traits
 from costgraph._shared import UNLIMITED, Region, exact_sum, labelled, limited, listed
-from transport._models.curves import Curve, Stepped
+from costgraph._simplex import Curve, Outcome, Stepped, fits_a_word
 from transport._models.function import FLOAT_REACH, FunctionCurve
 from transport._models.parabolas import Parabolas
-from transport._simplex.driver import Outcome, fits_a_word
 
 _GROWTH = 16
 _ROOMY = INT_LIMIT >> 2  # a cap that leaves a machine word room for the rest

@@ -58,6 +58,53 @@ def test_subgraphs_reach_the_optimum_of_highs(bipartite, seed, by_reduction):
     result.verify()
 
 
+@pytest.mark.parametrize("name", ["sum", "floats", "huge", "ranked", "max", "product"])
+def test_quotas_on_the_simplex_match_brute_force(name, monkeypatch):
+    monkeypatch.setattr("matching._run.WORTH_SHIPPING", 0)
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    answers, (algebra, cost, _) = spy(monkeypatch, "matching._run._by_simplex"), CASES[name]
+    for rng in map(random.Random, range(40)):
+        edges = [(rng.randrange(4), rng.randrange(2), cost(rng)) for _ in range(7)]
+        low = [rng.choice([0, 0, 1]) for _ in range(4)] + [rng.randint(0, 3), 2]
+        high = [least + rng.randint(0, 2) for least in low]
+        each = [rng.randint(1, 2) for _ in edges]
+        every = subgraphs({e: (u, v + 4, c) for e, (u, v, c) in enumerate(edges)}, each, low, high)
+        graph, degrees = Bipartite.from_edges(edges, range(4), range(2)), (low[:4], high[:4], low[4:], high[4:])
+        try:
+            degrees = Between(*degrees[:2]), Between(*degrees[2:])
+            result = degree_constrained_subgraph(graph, degrees, capacities=each, algebra=algebra)
+            result.verify()
+        except Infeasible:
+            result = None
+        check_optimum(result, algebra, [edge[2] for edge in edges], every)
+    assert 10 < sum(x is not None for x in answers) < len(answers)
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+@pytest.mark.parametrize(("each", "slack", "sign"), [(1, 0, 1), (1, 9, 1), (2, 0, 1), (1, 0, -1)])
+def test_quotas_reach_the_optimum_of_highs_whatever_the_dtype(each, slack, sign, is_turned, monkeypatch):
+    rng, answers = np.random.default_rng(each), spy(monkeypatch, "matching._run._by_simplex")
+    matrix, ends = rng.integers(0, 9, (260, 5)) + np.arange(5), np.indices((260, 5)).reshape(2, -1)
+    low, high = (np.r_[[each] * 260, [52 * each + x] * 5] for x in (-slack, slack))
+    best = sign * highs_optimum((ends[0], ends[1] + 260), sign * matrix.ravel(), (0, 1), low, high)
+    degrees, results = (each, Between(low[260:], high[260:]))[:: 1 - 2 * is_turned], []
+    for costs in (matrix, matrix / 4):
+        costs = costs.T if is_turned else costs
+        results.append(in_both_tiers(lambda x=costs: degree_constrained_subgraph(x, degrees, maximize=sign < 0)))
+        results[-1].verify()
+        assert results[-1].certificate.rows.dtype == costs.dtype
+    assert results[0].cost == 4 * results[1].cost == best and np.array_equal(*(x.edge_ids for x in results))
+    assert len(answers) == 4 and None not in answers
+
+
+def test_quotas_that_cannot_be_met_name_the_row_at_fault(monkeypatch):
+    answers, costs = spy(monkeypatch, "matching._run._by_simplex"), np.ones((300, 3))
+    costs[17] = np.inf
+    with pytest.raises(Infeasible, match="row 17 must have 1 edge in all, but the columns can give only 0"):
+        degree_constrained_subgraph(costs, (1, Between(0, 200)))
+    assert answers == [None]
+
+
 def test_an_edge_used_twice_is_listed_twice(tier):
     result = degree_constrained_subgraph([("a", "b", 3)], {"a": 2, "b": Between(1, None)}, capacities=None)
     assert (result.cost, result.edges) == (6, (("a", "b", 3),) * 2)

@@ -9,9 +9,9 @@ from algebras import in_both_tiers, in_tier
 from brute import highs_optimum
 
 from costgraph import Between, Infeasible
+from costgraph._simplex import driver, small
+from costgraph._simplex.sample import sampled_prices
 from transport import _plain, solve_transport
-from transport._simplex import driver, small
-from transport._simplex.sample import sampled_prices
 
 
 def amounts(rng, shape, total):

@@ -78,13 +78,13 @@ def routes(supply, demand, costs, patch):
     if supply.dtype == int:
         yield "_models.choice.pose_quadratic", lambda: solve_transport(supply, demand, Quadratic(0, costs))
         pieces = PiecewiseLinear([2], np.stack([costs, costs], axis=2))
-        yield "_models.curves.first_step", lambda: solve_transport(supply, demand, pieces)
-    patch.setattr("transport._simplex.sample.WORTH_SAMPLING", 100)
+        yield "_simplex.curves.first_step", lambda: solve_transport(supply, demand, pieces)
+    patch.setattr("costgraph._simplex.sample.WORTH_SAMPLING", 100)
     yield "_simplex.sample.ship", lambda: solve_transport(supply, demand, costs)
-    patch.setattr("transport._simplex.sample.WORTH_SAMPLING", 10**9)
-    patch.setattr("transport._simplex.small.CELLS", 0)
+    patch.setattr("costgraph._simplex.sample.WORTH_SAMPLING", 10**9)
+    patch.setattr("costgraph._simplex.small.CELLS", 0)
     yield "_simplex.driver.Simplex", lambda: solve_transport(supply, demand, costs)
-    patch.setattr("transport._simplex.driver.WORTH_PRICING", 0)
+    patch.setattr("costgraph._simplex.driver.WORTH_PRICING", 0)
     yield "_simplex.driver.Run._staircase", lambda: solve_transport(supply, demand, costs)
 
 
@@ -97,7 +97,7 @@ def test_every_route_gives_the_same_optimum_and_types(tier, number, amounts, mon
     best = highs_optimum((rows, columns + 24), costs.ravel(), (0, np.full(costs.size, 999)), totals, totals)
     scale, seen = number(np.ones(1, int))[0] * amounts(np.ones(1, int))[0], set()
     for part, solve in routes(amounts(supply), amounts(demand), number(costs), monkeypatch):
-        calls = spy(monkeypatch, f"transport.{part}")
+        calls = spy(monkeypatch, f"{'costgraph' if part.startswith('_simplex') else 'transport'}.{part}")
         result = solve()
         result.verify()
         assert calls and result.cost == best * scale == sum(result.subtotals()), part

@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 
 from algebra import Lexicographic, Sum
 from costgraph import Between, Bipartite, Infeasible, VerificationError
+from costgraph._simplex import driver
 from matching import degree_constrained_subgraph
 from transport import Convex, MarginalCosts, PiecewiseLinear, Quadratic, solve_transport
-from transport._simplex import driver
 
 CASES = GROUPS | LIFTED
 X = math.inf

@@ -16,7 +16,7 @@ def bell(rng, count, depth):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_tails_take_two_words_on_every_route(seed, monkeypatch):
-    rng, wide = np.random.default_rng(seed), spy(monkeypatch, "transport._simplex.driver.WideSegments")
+    rng, wide = np.random.default_rng(seed), spy(monkeypatch, "costgraph._simplex.driver.WideSegments")
     supply, demand, costs = bell(rng, 30, 22), bell(rng, 40, 22), rng.integers(0, 9, (30, 40))
     graph = DiGraph.from_arrays(*np.indices(costs.shape).reshape(2, -1) + np.array([[0], [30]]), costs.ravel())
     solvers = [
@@ -33,7 +33,7 @@ def test_tails_take_two_words_on_every_route(seed, monkeypatch):
 
 
 def test_a_convex_cost_on_a_line_starts_from_the_corner_rule(monkeypatch):
-    rng, starts = np.random.default_rng(0), spy(monkeypatch, "transport._simplex.sample._corner_prices")
+    rng, starts = np.random.default_rng(0), spy(monkeypatch, "costgraph._simplex.sample._corner_prices")
     places, amounts = np.sort(rng.random((2, 140))), rng.multinomial(9000, np.full(140, 1 / 140), 2)
     costs = np.subtract.outer(*places) ** 2
     plan = in_both_tiers(lambda: solve_transport(*amounts, costs))

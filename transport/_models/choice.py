@@ -5,7 +5,7 @@ import numpy as np
 from _edmonds_pickles import Form
 from algebra._shared import Algebra
 from costgraph._shared import Network
-from transport._models.curves import Curve, Stepped, linear
+from costgraph._simplex import Curve, Stepped, linear
 from transport._models.function import pose_function
 from transport._models.parabolas import pose_quadratic
 

@@ -24,10 +24,9 @@ from algebra._numeric import (
 )
 from algebra._shared import Algebra, Costs, Encoding, traits
 from costgraph._shared import CostError, Marginals, Network, Region, brief, labelled, require
-from transport._models.curves import Curve, first_step
+from costgraph._simplex import Curve, Model, Outcome, first_step, solve
 from transport._models.public import CostFunction
 from transport._models.typed import NOISE, solve_typed
-from transport._simplex.driver import Model, Outcome, solve
 
 FLOAT_REACH = 2**44  # units, beyond which one more may be lost in the rounding of a float function
 _FINEST = 1074  # every float is a whole number of 2**-1074

@@ -22,10 +22,8 @@ from algebra._numeric import (
 )
 from algebra._shared import SUM, Algebra, Costs, Tier, compatible, exact_decimals, integers_within
 from costgraph._shared import Marginals, Network, Region, screen
+from costgraph._simplex import Curve, Model, Outcome, Rounded, first_step, integers, on_grids, solve, terms
 from transport._models.continuous import quadratic_start
-from transport._models.curves import Curve, first_step
-from transport._models.rounded import Rounded, integers, on_grids
-from transport._simplex.driver import Model, Outcome, solve, terms
 
 
 def pose_quadratic(network: Network, squares: Array) -> tuple[Network, "Parabolas"]:

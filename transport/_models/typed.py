@@ -28,11 +28,8 @@ from algebra._numeric import (
 )
 from algebra._shared import SUM, Costs, Tier, traits
 from costgraph._shared import Region, labelled
-from transport._models.curves import first_step
+from costgraph._simplex import Model, Outcome, Rounded, Slopes, first_step, on_grids, solve, terms
 from transport._models.public import Convex, CostFunction
-from transport._models.rounded import Rounded, on_grids
-from transport._simplex.driver import Model, Outcome, solve, terms
-from transport._simplex.engine import Slopes
 
 if TYPE_CHECKING:
     from transport._models.function import FunctionCurve

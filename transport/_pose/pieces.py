@@ -11,7 +11,7 @@ from algebra._numeric import INT, Array, column, item_at
 from algebra._shared import Algebra
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, brief, cost_array, limited, screen
-from transport._models.curves import Stepped
+from costgraph._simplex import Stepped
 from transport._models.public import MarginalCosts, PiecewiseLinear
 from transport._pose.amounts import Given, real_numbers
 from transport._pose.cells import Sides, graph_of, shape_of

@@ -20,8 +20,8 @@ from typing import Any, Generic, Protocol
 from _edmonds_jit import NONE, Index
 from algebra._numeric import Array, column
 from algebra._shared import Tier, V
-from transport._simplex.amounts import Amount, Segments
-from transport._simplex.tree import Node, Tree
+from costgraph._simplex.amounts import Amount, Segments
+from costgraph._simplex.tree import Node, Tree
 
 LEAST_BLOCK = 16  # arcs that the search for an entering one compares
 

@@ -6,8 +6,8 @@ They help where the cheapest cells are a poor guide: in a thin matrix, and where
 import numpy as np
 
 from algebra._numeric import DRIFT, FLOAT, INT, Array, distinct, finite_in_floats
-from transport._simplex.pricing import THIN
-from transport._simplex.small import CELLS, NODES, ship
+from costgraph._simplex.pricing import THIN
+from costgraph._simplex.small import CELLS, NODES, ship
 
 WORTH_SAMPLING = 2**14  # cells
 _SHRINK, _PROBES, _MONGE_PROBES = 4, 128, 6

@@ -9,7 +9,7 @@ from typing import Any
 
 from _edmonds_jit import NONE, Index
 from algebra._shared import Tier
-from transport._simplex.amounts import Amount
+from costgraph._simplex.amounts import Amount
 
 
 class Node:

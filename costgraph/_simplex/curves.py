@@ -9,9 +9,11 @@ from attrs import frozen
 
 from algebra._numeric import FLOAT, INT, Array, column, magnitude, tolerance
 from algebra._shared import Algebra, Costs, Encoding, Tier, traits
-from costgraph._shared import Marginals, Network, Region
-from transport._models.rounded import integers, on_grids, shortened
-from transport._simplex.driver import Model, Outcome, solve, terms
+from costgraph._flows import Region
+from costgraph._potentials import Marginals
+from costgraph._screened import Network
+from costgraph._simplex.driver import Model, Outcome, solve, terms
+from costgraph._simplex.rounded import integers, on_grids, shortened
 
 
 def first_step(region: Region) -> int:

@@ -8,9 +8,9 @@ from attrs import evolve
 from algebra import Lexicographic
 from algebra._numeric import DRIFT, EXACT_IN_FLOAT, FLOAT, Array, Grid, leaves, magnitude, zipped
 from algebra._shared import SUM, Costs, Encoding, Tier, directed, subject
-from costgraph._shared import Region
-from transport._simplex.driver import Model, Outcome, solve, terms
-from transport._simplex.engine import Slopes
+from costgraph._flows import Region
+from costgraph._simplex.driver import Model, Outcome, solve, terms
+from costgraph._simplex.engine import Slopes
 
 _CLIPPED_AT = 2.0**6  # times the largest cost in use
 _WORTH_REFINING = 16  # times finer

@@ -9,12 +9,14 @@ from attrs import evolve
 from _edmonds_jit import NONE
 from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinct, magnitude, width_for
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
-from costgraph._shared import COLUMNS, ROWS, Region, exact_sum
-from transport._simplex.amounts import Segments, WideSegments
-from transport._simplex.engine import Simplex, Slopes
-from transport._simplex.pricing import Pricing
-from transport._simplex.sample import sampled_prices
-from transport._simplex.small import fits
+from costgraph._bounds import exact_sum
+from costgraph._flows import Region
+from costgraph._potentials import COLUMNS, ROWS
+from costgraph._simplex.amounts import Segments, WideSegments
+from costgraph._simplex.engine import Simplex, Slopes
+from costgraph._simplex.pricing import Pricing
+from costgraph._simplex.sample import sampled_prices
+from costgraph._simplex.small import fits
 
 T = TypeVar("T")
 

@@ -11,9 +11,9 @@ import numpy as np
 from _edmonds_jit import NONE, Vector, Workspace
 from algebra._numeric import DRIFT, INT, INT_LIMIT, Array, Gauge, Grid
 from algebra._shared import Tier, for_sums
-from transport._simplex.amounts import Segments
-from transport._simplex.engine import Simplex
-from transport._simplex.pricing import ROW_CELLS, Pricing
+from costgraph._simplex.amounts import Segments
+from costgraph._simplex.engine import Simplex
+from costgraph._simplex.pricing import ROW_CELLS, Pricing
 
 CELLS, NODES = 2**18, 2**13  # beyond which copying into a workspace costs more than it saves
 ARCS = 2**17  # which few problems of that size ever admit

@@ -5,8 +5,8 @@ from typing import Any
 from _edmonds_jit import NONE, Vector
 from algebra._numeric import Array
 from algebra._shared import Tier
-from costgraph._pricing import BLOCK, Candidates
-from transport._simplex.engine import LEAST_BLOCK, Simplex
+from costgraph._candidates import BLOCK, Candidates
+from costgraph._simplex.engine import LEAST_BLOCK, Simplex
 
 ROW_CELLS = 8  # that an iteration takes from each row
 NODE_PIVOTS = 4  # in an iteration; more would polish a plan that the next cells overturn

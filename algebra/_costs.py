@@ -84,8 +84,20 @@ class Costs(NamedTuple):
         member(self.algebra, "_check_laws", check_on_costs)(self.algebra, self.values, used, strict)
 
     def bottleneck(self) -> Algebra | None:
-        """An algebra in which the worst edge decides, if no optimum has a worse edge than its optimum has."""
+        """An algebra in which the worst edge decides, if it is optimal to have the fewest of the worst in its order,
+        then the fewest of the next worst, and so on."""
         return member(self.algebra, "_bottleneck", lambda algebra, costs: None)(self.algebra, self.values)
+
+    def priorities(self) -> list["Costs"]:
+        """The costs under each priority, the first first. Most algebras have one."""
+        return member(self.algebra, "_priorities", lambda *costs: [Costs(*costs)])(self.algebra, self.values)
+
+    def ends_in_one_edge(self) -> bool:
+        """Whether there are several priorities, and one edge decides the last."""
+        if traits(self.algebra).subtracts:
+            return False
+        *earlier, last = self.priorities()
+        return bool(earlier and self.values.size and last.decided_by())
 
     def decided_by(self) -> Decider:
         """Which one of any collection of these costs is the cost of them all, if it is always the worst or the best."""

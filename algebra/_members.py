@@ -14,7 +14,7 @@ class Builtin:
 
     ``_check``: which costs it takes. ``_forbids``: which infinity stands for no edge. ``_lifted``: where it is
     solved. ``_encode``: its machine form. ``_fold``: how it combines a column. ``_judge``: how it compares sums.
-    ``_decided_by``: which one edge decides. ``_bottleneck``: what decides first.
+    ``_decided_by``: which one edge decides. ``_bottleneck``: what decides first. ``_priorities``: its parts.
     ``_subject``: what it wraps. ``_is_lawful``: whether all its parts are ours. ``_check_laws``: how others are tried.
 
     Each has the arguments of its default, which stands where `member` asks for it. A subclass that changes an

@@ -1,6 +1,7 @@
 """What solvers use of `algebra`, beside its public names and `_numeric`: costs, their traits, and the tiers."""
 
 from algebra._audit import Judge, all_finite, equivalent
+from algebra._builtin.lexicographic import by_priority
 from algebra._builtin.reversed import GREATEST_SUM, directed, total
 from algebra._builtin.sum import NO_COSTS, SUM, integers_within
 from algebra._costs import Costs, Order

@@ -3,7 +3,7 @@
 import functools
 import html
 from collections.abc import Hashable
-from typing import Any, Generic, Self
+from typing import Any, ClassVar, Generic, Self
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -16,11 +16,12 @@ from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._fidelity import check_paid, check_screened
 from costgraph._graphs import Bipartite
 from costgraph._points.pricing import Prices, violating
+from costgraph._potentials import NodePotentials, Potentials
 from costgraph._screened import Network, screen
 from costgraph._storable import Storable
 from costgraph._storage import Stored
 from costgraph._typing import C, L
-from costgraph._witness import Witness, related
+from costgraph._witness import Witness, related, ties_before_last
 
 _MOST_SHOWN = 20  # edges in a notebook
 
@@ -47,6 +48,8 @@ def _read_only(array: Array) -> Array:
 @frozen(repr=False, kw_only=True, slots=False)
 class Solution(Storable, Generic[L, C]):
     """A set of edges and its cost. It keeps the caller's request, and poses the problem again to verify."""
+
+    _counts_last: ClassVar[bool] = True  # see `related`
 
     cost: C = field(hash=False)
     """The algebra's fold of the original costs of the edges."""
@@ -161,6 +164,11 @@ class Solution(Storable, Generic[L, C]):
         if self._proof is not None or (other := self._related()) is None:
             return self._proof
         best = other._solved_again()
+        if (
+            isinstance(best.certificate, Potentials | NodePotentials)
+            and screen(self._graph, self._algebra).pricing.bottleneck()
+        ):
+            return best.certificate  # the answer is an optimum of the lifted costs too, and these prove every one
         return Witness(best.edge_ids, best._witnessed, best.certificate)
 
     @property
@@ -169,7 +177,9 @@ class Solution(Storable, Generic[L, C]):
         return None
 
     def _related(self) -> Self | None:
-        found = related(screen(self._graph, self._algebra, self._request.get("forbidden")), self.edge_ids)
+        found = related(
+            screen(self._graph, self._algebra, self._request.get("forbidden")), self.edge_ids, self._counts_last
+        )
         return found and evolve(self, graph=found[0], algebra=found[1])
 
     def _check_witness(self, witness: Witness) -> None:
@@ -187,7 +197,13 @@ class Solution(Storable, Generic[L, C]):
             self._request.get(x) for x in ("size", "cardinality")
         )
         require(not is_largest or self._size() == best._size(), "a solution may be larger")
-        if (decider := network.pricing.decided_by()) is None:
+        if self._counts_last and network.pricing.ends_in_one_edge():
+            own = Costs(algebra, network.costs_at(network.edges_with_ids(self.edge_ids)))
+            last, decider = own.priorities()[-1], network.pricing.priorities()[-1].decided_by()
+            is_least = cost[-1] > 0 or not last.algebra.less(last.algebra.identity, last.fold())
+            is_best = cost[-1] == 0 if decider == "best" else is_least
+            is_best = is_best and ties_before_last(own, self._witnessed, paid, amounts)
+        elif (decider := network.pricing.decided_by()) is None:
             is_best = equivalent(algebra, self.cost, paid.fold(amounts))
         else:
             is_best = cost == 0 if decider == "best" else cost > 0 or not algebra.less(algebra.identity, self.cost)

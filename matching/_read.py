@@ -265,7 +265,7 @@ def _by_paths(graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | 
     if warm_start is not None:  # the new partners' prices are nothing
         rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(warm_start, network.shape))
         warm_start = rows, columns
-    edges, (proof, compiled) = run(problem, warm_start)
+    edges, (proof, compiled) = run(problem, warm_start, needs_duals=network.graph is not graph)
     ids = network.edge_ids(edges)
     if network.graph is graph:
         return ids, network.costs_at(edges), proof, compiled

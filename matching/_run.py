@@ -9,7 +9,7 @@ from attrs import evolve
 from algebra._numeric import FLOAT, INT, Array, column_like, item_at
 from algebra._shared import SUM, Encoding, is_lawful
 from costgraph import Infeasible
-from costgraph._pricing import Query, WarmStart, by_threshold, within_bottleneck
+from costgraph._pricing import Query, WarmStart, by_last_priority, by_levels, by_threshold, within_bottleneck
 from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, Stored, counted, labelled, listed
 from costgraph._simplex import Outcome, Shipment, fits, linear, sampled_prices, ship
 from matching._blossom import engine as blossoms
@@ -33,7 +33,12 @@ Run: TypeAlias = tuple[Array, Answer]
 """The edges in ascending order, each as often as it is used, and the rest of the answer."""
 
 
-def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: WarmStart | None = None) -> Run:
+def run(
+    problem: MatchingProblem | DegreeProblem | BipartiteProblem,
+    warm_start: WarmStart | None = None,
+    needs_duals: bool = False,
+) -> Run:
+    """With ``needs_duals``, costs that have a `bottleneck` are lifted, which is slower."""
     network = problem.network
     keeps_size = getattr(problem, "partial", False) or getattr(problem, "cardinality", None) == "maximum"
 
@@ -43,6 +48,13 @@ def run(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start:
     if network.pricing.decided_by():
         edges, answer = by_threshold(network, on_part, problem.needy(), keeps_size)
         return edges, answer._replace(proof=None)
+    if network.pricing.ends_in_one_edge():
+        edges, answer = by_last_priority(network, on_part)
+        return edges, answer._replace(proof=None)
+    if network.pricing.bottleneck() and isinstance(problem, BipartiteProblem) and not needs_duals:
+        region = problem.without_needs() if keeps_size else problem.region
+        edges, amounts, compiled = by_levels(region, on_part, problem.needy(), keeps_size, lambda _: 1)
+        return np.repeat(edges, amounts), Answer(None, compiled)
     if network.pricing.bottleneck() and not keeps_size and not isinstance(problem, DegreeProblem):
         return within_bottleneck(network, on_part, problem.needy())  # the other proofs depend on the edges left out
     return _on_engine(problem, warm_start)

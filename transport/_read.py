@@ -11,7 +11,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from algebra import Lexicographic
-from algebra._numeric import FLOAT, Array, Measure, magnitude, unzipped
+from algebra._numeric import FLOAT, Array, Measure, column, magnitude, unzipped
 from algebra._shared import SUM, Costs, exact_decimals, subject, total, traits
 from costgraph import Witness
 from costgraph._pricing import Prices
@@ -162,7 +162,10 @@ class Carried(Solution[L, C]):
 
     def _for_witness(self) -> Self:
         """As a witness sees it: in quanta, on a graph whose loops count."""
-        return evolve(self, graph=with_loops(self._graph), costs=self._whole, counts=None)
+        graph, cost = with_loops(self._graph), self.cost
+        if self._counts is not None and self.is_linear:
+            cost = total(self._algebra, column(graph.costs.take(self.edge_ids)), self._whole)
+        return evolve(self, graph=graph, cost=cost, costs=self._whole, counts=None)
 
     def _related(self) -> Self | None:
         return Solution._related(self._for_witness())

@@ -6,9 +6,9 @@ import numpy as np
 from attrs import evolve
 
 from algebra._numeric import INT, Array
-from algebra._shared import SUM, traits
+from algebra._shared import SUM, by_priority, traits
 from costgraph import Infeasible
-from costgraph._pricing import Amounts, by_threshold, within_bottleneck
+from costgraph._pricing import Amounts, by_last_priority, by_levels, by_threshold
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -31,7 +31,7 @@ Proof: TypeAlias = Potentials | NodePotentials | None
 
 
 def run(problem: Problem) -> tuple[Outcome, Proof]:
-    """There is no proof where one edge decides the cost."""
+    """There is no proof where single edges decide the cost, or its last priority."""
     (region, cut), network = _largest(problem), problem.region.network
 
     def checked(outcome: Outcome) -> Outcome:
@@ -40,23 +40,28 @@ def run(problem: Problem) -> tuple[Outcome, Proof]:
             raise reason(problem, outcome.lacks if is_own else _lacks(problem.region))
         return outcome
 
-    is_decided = network.pricing.decided_by()
-    if not (is_decided or network.pricing.bottleneck()):
+    is_decided, is_last = network.pricing.decided_by(), network.pricing.ends_in_one_edge() and not problem.request.model
+    if not (is_decided or is_last or network.pricing.bottleneck()):
         outcome = checked(solve_capped(region, problem.curve))
         return outcome, _proof(region, outcome.prices, cut)
     finite, needy = _finite(region), region.net(region.low[ROWS], -region.low[COLUMNS]) > 0
 
     def on_part(part: Network, edges: Array) -> tuple[Array, Outcome]:
         outcome = linear(part).solve(finite.part(part, edges))
-        if outcome.lacks.any() and len(edges) < np.count_nonzero(network.usable()):
+        if outcome.lacks.any() and edges.size < np.count_nonzero(network.usable()):
             raise Infeasible("these edges are too few")
         return outcome.edges, checked(outcome)
 
     if is_decided:
         edges, outcome = by_threshold(network, on_part, needy, False)
         return outcome._replace(edges=edges), None
-    edges, outcome = within_bottleneck(network, on_part, needy)
-    return outcome._replace(edges=edges), _proof(region, outcome.prices, cut)
+    if is_last:
+        if region.passes_on:  # the earlier priorities may have no optimum
+            algebra, costs = by_priority(network.pricing.priorities()[:-1])
+            checked(solve_capped(region, linear(evolve(network, algebra=algebra, costs=costs))))
+        return by_last_priority(network, on_part)[1], None
+    edges, amounts, compiled = by_levels(finite, on_part, needy, False, lambda outcome: outcome.amounts)
+    return Outcome(edges, amounts, edges[:0], np.zeros(0, bool), compiled), None
 
 
 def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:

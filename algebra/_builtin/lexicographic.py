@@ -115,6 +115,9 @@ class Lexicographic(Builtin):
         width = len(self.parts)
         return list(zip(self.parts, unzipped(costs, width), [True] * (width - 1) + [False]))
 
+    def _priorities(self, costs: Array) -> list[Costs]:
+        return [inner for part, values, _ in self._places(costs) for inner in Costs(part, values).priorities()]
+
     def _check(self, costs: Array) -> None:
         width = len(self.parts)
         if len(costs.dtype.names or ()) != width:
@@ -170,6 +173,13 @@ class Lexicographic(Builtin):
             return signs
 
         return by_priority
+
+
+def by_priority(parts: Sequence[Costs]) -> Costs:
+    """The inverse of `Costs.priorities`."""
+    if len(parts) == 1:
+        return parts[0]
+    return Costs(Lexicographic(*(part.algebra for part in parts)), zipped([part.values for part in parts]))
 
 
 def _is_integer_sum(part: Encoding) -> bool:

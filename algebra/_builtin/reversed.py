@@ -61,6 +61,9 @@ class Reversed(Builtin):
         inner = Costs(self.algebra, costs).decided_by()
         return inner and ("best" if inner == "worst" else "worst")
 
+    def _priorities(self, costs: Array) -> list[Costs]:
+        return [Costs(Reversed(part), values) for part, values in Costs(self.algebra, costs).priorities()]
+
     def _check(self, costs: Array) -> None:
         check_costs(self.algebra, costs)
 

@@ -13,9 +13,12 @@ import numpy as np
 from attrs import evolve
 
 from algebra._numeric import INT, Array
-from algebra._shared import SUM, Algebra, Order
+from algebra._shared import SUM, Algebra, Costs, Order, by_priority
+from costgraph._bounds import sums_by
 from costgraph._errors import Infeasible
+from costgraph._flows import Region
 from costgraph._points.query import SCATTER
+from costgraph._pricing.leximax import leximax
 from costgraph._pricing.loop import COUNT, Pricer, generate_columns
 from costgraph._screened import Network
 
@@ -26,6 +29,7 @@ Solver: TypeAlias = Callable[[Network, Array], tuple[Array, T]]
 FIRST_EDGES = 6  # for each node, among the first candidates
 _SAMPLE = 4001  # costs, from which a quantile is estimated
 _STEPS = 30  # of the weights, which double at each; 2**30 of the largest still add up within 64 bits
+_FEW_STEPS = 16  # the same beside other priorities, which need their share of the words
 _DESCENTS = 5  # attempts before bisection begins
 _NARROWING = 8  # of the ranks that the steps span, after each better answer
 
@@ -50,11 +54,62 @@ def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple
 
     Its duals hold for the other edges too, each of which outweighs any sum of these.
     """
-    first = evolve(network, algebra=cast(Algebra, network.pricing.bottleneck()))
-    worst, order = by_threshold(first, solve, needy, False)[0], Order(first.pricing)
-    edges = network.edges_among(~order.above(order.nth(worst, len(worst) - 1))) if len(worst) else worst
+    edges = _bottleneck(network, solve, needy, False)[0]
     used, rest = solve(network.part(edges), edges)
     return edges[used], rest
+
+
+def by_levels(
+    region: Region, solve: Solver[T], needy: Array, keeps_size: bool, amounts: Callable[[T], Array | int]
+) -> tuple[Array, Array, bool]:
+    """The same for a flow, without duals: its edges, their amounts, and whether it was compiled.
+
+    ``amounts`` tells what the edges of one of the solver's answers carry.
+    """
+    edges, order, (used, rest) = _bottleneck(region.network, solve, needy, keeps_size)
+    start = np.broadcast_to(amounts(rest), used.shape)
+    flow = sums_by(edges.searchsorted(used), start, len(edges))
+    flow, compiled = leximax(region.part(region.network.part(edges), edges), order.ranks(edges), flow, keeps_size)
+    return edges[flow > 0], flow[flow > 0], compiled
+
+
+def _bottleneck(
+    network: Network, solve: Solver[T], needy: Array, keeps_size: bool
+) -> tuple[Array, Order, tuple[Array, T]]:
+    """The edges that are no worse than the bottleneck, the order of single costs, and a solution on those edges."""
+    first = evolve(network, algebra=cast(Algebra, network.pricing.bottleneck()))
+    found, order = by_threshold(first, solve, needy, keeps_size), Order(first.pricing)
+    used = found[0]
+    return network.edges_among(~order.above(order.nth(used, len(used) - 1))) if len(used) else used, order, found
+
+
+def by_last_priority(network: Network, solve: Solver[T]) -> tuple[Array, T]:
+    """For costs whose last priority one edge decides. In its place, each solve has a sum of weights.
+
+    The weights ask for an answer within a cap on the rank of that edge, and the earlier priorities overrule them if no
+    optimum of theirs is. They rise as steeply as those of `_Search.for_worst_edge`, and the caps go as they do there.
+    """
+    *earlier, last = network.pricing.priorities()
+    edges, is_worst = np.arange(network.costs.size).reshape(network.costs.shape), last.decided_by() == "worst"
+    ranks = Order(last).ranks(edges.ravel()).reshape(edges.shape)
+    best, low, high, turn = None, -is_worst, int(ranks.max(initial=0)), 0
+    beyond, cycle = high + 1, 2 * sum(network.shape) + 4  # two optima differ by cycles, none of which has more edges
+    while best is None or low <= high:
+        cap = high if turn < _DESCENTS or turn % 2 else (low + high) // 2
+        span = max(min(cap + 1 - low, beyond // _NARROWING ** (turn if is_worst else 0)), _FEW_STEPS)
+        steps = np.clip((ranks - cap) * _FEW_STEPS // span + _FEW_STEPS, 0, _FEW_STEPS)
+        weights = (1 << steps) - 1 if is_worst else -(1 << _FEW_STEPS - steps)
+        weights[ranks > cap] = cycle << _FEW_STEPS if is_worst else 0
+        algebra, costs = by_priority([*earlier, Costs(SUM, weights)])
+        found = solve(evolve(network, algebra=algebra, costs=costs), edges)
+        paid = ranks.flat[found[0]]
+        rank = int(paid.max(initial=-1) if is_worst else paid.min(initial=beyond))
+        if rank <= high or best is None:
+            best, high = found, rank - 1
+        if rank > cap:
+            low = cap + 1
+        turn += 1
+    return best
 
 
 class _Search(Generic[T]):

@@ -103,6 +103,7 @@ def test_the_words_and_the_slots_grow_under_a_running_kernel(monkeypatch):
         grown.clear()
         with in_tier("compiled"):
             result = SOLVERS[name](matrix, KLargest())
+            assert result.certificate  # for which a flow is solved on multisets
         assert result.compiled and len({vector for vector, _ in grown}) >= 2, name
         with in_tier("interpreted"):
             assert result.cost == powers.largest(SOLVERS[name](powers.matrix, Sum()).cost)

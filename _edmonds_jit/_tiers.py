@@ -1,10 +1,8 @@
 """The choice between the tiers: by the work that is expected, and then by the time that the interpreter takes."""
 
-import logging
 import math
 import os
 import time
-import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import TypeVar
@@ -12,6 +10,7 @@ from typing import TypeVar
 from _edmonds_jit._kernels import IfMissing, NotReady, is_worth_asking
 from _edmonds_jit._layout import NotCompilable, RaisedInKernel
 from _edmonds_jit._memory import Attempt
+from _edmonds_jit._reasons import explained, note, warn_of_failure
 from _edmonds_jit._watch import after
 
 T = TypeVar("T")
@@ -25,11 +24,10 @@ QUICK = 100_000
 _CALL_OVERHEAD = 50
 _SETTING = "EDMONDS_TIER" if os.name == "nt" else b"EDMONDS_TIER"  # as `os.environ` keeps its names
 _UNIT = 10e-6  # seconds; an interpreter that takes longer than this for a unit has done more work than was expected
-_LONG = 2.0  # seconds of interpreting, which are worth a compilation or else a warning
+_LONG = COMPILE_AFTER * _UNIT
 
 _work_done: Counter[tuple[str, type]] = Counter()
 _missing: dict[Hashable, int] = {}  # the `NotReady.ended` of engines that were last found missing
-_warned: set[tuple[type, str]] = set()
 
 
 def requested_tier() -> str:
@@ -69,13 +67,18 @@ def run_in_tier(
     While one ``variant`` of the engine, such as a dtype, waits for its kernel, the others still use theirs.
     """
     _work_done[engine, kind] += work + _CALL_OVERHEAD
-    if (setting := requested_tier()) == "interpreted" or not compiled:
+    setting, is_large = requested_tier(), work >= LOAD_AFTER
+    if not compiled:
+        return interpreted()
+    if setting == "interpreted":
+        note(engine, "EDMONDS_TIER asks for that; unset it.", is_large)
         return interpreted()
     if isinstance(compiled, str):
-        return _explained(interpreted, f"engine ({engine}) is interpreted. {compiled}", work)
-    if_missing, deadline = _policy(setting, work, _work_done[engine, kind]), LOAD_AFTER * _UNIT
+        note(engine, compiled, is_large)
+        return explained(interpreted, compiled, _LONG)
+    if_missing = _policy(setting, work, _work_done[engine, kind])
     while True:
-        key, reason = (engine, kind, variant, if_missing), ""
+        key, reason = (engine, kind, variant, if_missing), None
         if if_missing is not None and ((ended := _missing.get(key)) is None or is_worth_asking(ended)):
             _missing.pop(key, None)
             try:
@@ -87,20 +90,21 @@ def run_in_tier(
                 reason = str(failure)
             except RaisedInKernel:
                 break
-        if reason and if_missing is not IfMissing.SKIP:
-            _warn(kind, reason)
-        if reason or if_missing is IfMissing.WAIT:
-            return interpreted()
-        start, deadline = time.thread_time(), deadline if if_missing is None else _LONG
+            if reason is not None:
+                return _after_failure(interpreted, kind, reason, if_missing)
+        note(engine, "Its machine code is not in the cache yet; `edmonds compile` fills the cache.", is_large)
+        start = time.thread_time()
         try:
-            with after(deadline, _give_up):
+            with after(LOAD_AFTER * _UNIT if if_missing is None else _LONG, _give_up):
                 return interpreted()
         except _Overdue:
             if_missing = IfMissing.SKIP if if_missing is None else IfMissing.WAIT
         finally:
             _work_done[engine, kind] += max(0, int((time.thread_time() - start) / _UNIT) - work - _CALL_OVERHEAD)
     result = interpreted()  # an exception of the user's comes again here, with its message and traceback
-    _warn(kind, "It met a value that machine numbers treat differently, such as an overflow or a negative power")
+    warn_of_failure(
+        kind, "It met a value that machine numbers treat differently, such as an overflow or a negative power"
+    )
     return result
 
 
@@ -108,20 +112,9 @@ def _give_up() -> None:
     raise _Overdue
 
 
-def _explained(interpreted: Callable[[], T], why: str, work: int) -> T:
-    def warn() -> None:
-        if (object, why) not in _warned:
-            _warned.add((object, why))
-            warnings.warn(f"This takes long, since the {why}", stacklevel=2)
-
-    if work >= LOAD_AFTER:
-        logging.getLogger("edmonds").info("The %s", why)
-    with after(_LONG, warn):
+def _after_failure(interpreted: Callable[[], T], kind: type, reason: str, if_missing: IfMissing) -> T:
+    """A solve that was not worth compiling has lost nothing, unless it turns out to be long."""
+    if if_missing is not IfMissing.SKIP:
+        warn_of_failure(kind, reason)
+    with after(_LONG, lambda: warn_of_failure(kind, reason)):
         return interpreted()
-
-
-def _warn(kind: type, reason: str) -> None:
-    if (kind, reason) not in _warned:
-        _warned.add((kind, reason))
-        message = f"{kind.__name__} could not be compiled, so it is interpreted.\n{reason}"
-        warnings.warn(message, RuntimeWarning, stacklevel=4)

@@ -65,7 +65,7 @@ class Workspaces(threading.local):
         self._build, self._choose = build, choose
         self._idle: dict[tuple[Hashable, bool], Workspace] = {}
 
-    def run(self, variant: Hashable, room: int, work: int, *arguments: int, **inputs: Any) -> tuple[int, Workspace]:
+    def run(self, variant: Hashable, room: int, work: int, /, *arguments: int, **inputs: Any) -> tuple[int, Workspace]:
         """Fill the named buffers and run. Gives what the engine returns, and the workspace, to be read at once.
 
         A workspace is taken out while it runs, since a progress callback may solve a problem too.

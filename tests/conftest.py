@@ -17,7 +17,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def warn_of_each_failure_to_compile(monkeypatch):
-    monkeypatch.setattr("_edmonds_jit._tiers._warned", set())
+    monkeypatch.setattr("_edmonds_jit._reasons._warned", set())
 
 
 @pytest.fixture(params=["interpreted", "compiled"])

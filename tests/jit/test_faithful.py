@@ -116,7 +116,7 @@ def test_arithmetic_is_pythons(apply, compiled, interpreted, raising):
         check(apply, *operands)
     for operands in interpreted:
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("_edmonds_jit._tiers._warned", set())
+            patch.setattr("_edmonds_jit._reasons._warned", set())
             check(apply, *operands, VALUE)
 
 

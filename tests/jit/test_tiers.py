@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import time
+from collections import Counter
 
 import numpy as np
 import pytest
 
 from _edmonds_jit import NONE, CompiledTier, Index, Progress, Tier, prefetch, progress, run_in_tier
+from _edmonds_jit._kernels import NotReady
+from _edmonds_jit._layout import NotCompilable
 from arborescence import minimum_arborescence
 from costgraph import DiGraph
+from edmonds._compiling import SAMPLES, Sample
 
 Weight = float
 KEYS = np.array([[2, 0, 2], [2, 0, 3]])
@@ -117,4 +121,56 @@ def test_a_long_interpreted_solve_says_once_what_to_change(monkeypatch, caplog):
     with pytest.warns(UserWarning, match="Plain has no `dtype`; give it one") as caught, caplog.at_level("INFO"):
         for _ in range(2):
             minimum_arborescence(chain, 0, algebra=algebra)
-    assert len(caught) == 1 and caplog.text.count("Plain has no `dtype`") >= 2
+    assert [x.filename for x in caught] == [__file__] and caplog.text.count("Plain has no `dtype`") >= 2
+
+
+def test_runs_add_up_to_one_warning_for_all_engines_unless_they_are_brief(monkeypatch, recwarn):
+    monkeypatch.delenv("EDMONDS_TIER", raising=False)
+    monkeypatch.setattr("_edmonds_jit._tiers._LONG", 0.1)
+    counts = []
+    for engine, seconds in [("a", 0.01)] * 12 + [("a", 0.06), ("b", 0.06), ("c", 0.11)]:
+        run_in_tier(engine, object, 0, lambda s=seconds: busy(s), "Change this.")
+        counts.append(len(recwarn))
+    assert counts == [0] * 13 + [1, 1]
+
+
+def test_a_failure_to_compile_is_told_once_the_solve_turns_out_long(monkeypatch, recwarn):
+    monkeypatch.delenv("EDMONDS_TIER", raising=False)
+    monkeypatch.setattr("_edmonds_jit._tiers._LONG", 0.02)
+
+    def refused():
+        raise NotCompilable("It prints")
+
+    kind = type("Printing", (), {})
+    assert run_in_tier("a", kind, 20_000, lambda: "slow", refused) == "slow" and not recwarn
+    assert run_in_tier("a", kind, 0, lambda: busy(0.2), refused) == "slow"
+    assert [(x.category, x.filename) for x in recwarn] == [(RuntimeWarning, __file__)]
+
+
+def test_the_log_says_why_a_large_solve_with_a_machine_form_is_interpreted(monkeypatch, caplog):
+    def missing():
+        raise NotReady
+
+    caplog.set_level("INFO", "edmonds")
+    for setting, work in [("interpreted", 9), ("interpreted", 20_000), ("auto", 20_000)]:
+        monkeypatch.setenv("EDMONDS_TIER", setting)
+        run_in_tier("a", type("Fresh", (), {}), work, lambda: "slow", missing)
+    first, second = caplog.messages
+    assert "EDMONDS_TIER" in first and "not in the cache" in second
+
+
+@pytest.mark.parametrize("name", ["large matchings", "sparse arborescences", "transport between points"])
+def test_a_solve_that_is_given_up_half_way_starts_again_to_the_same_answer(name, monkeypatch):
+    monkeypatch.setattr("edmonds._compiling._LARGE", 110)
+    monkeypatch.setattr("edmonds._compiling._POINTS", 40)
+    monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (0, 0))
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    expected = SAMPLES[name](Sample(float, maximize=False))
+    monkeypatch.setenv("EDMONDS_TIER", "auto")
+    monkeypatch.setattr("_edmonds_jit._tiers._policy", lambda *_: None)
+    monkeypatch.setattr("_edmonds_jit._tiers._UNIT", 1e-12)
+    monkeypatch.setattr("_edmonds_jit._tiers._LONG", 0.0)
+    monkeypatch.setattr("_edmonds_jit._tiers._work_done", Counter())
+    monkeypatch.setattr(Tier, "watch_interval", 500)
+    result = SAMPLES[name](Sample(float, maximize=False))
+    assert result == expected and result.compiled and not expected.compiled

@@ -14,4 +14,5 @@ from algebra._protocols import Algebra, Group, Solvable, V, by_order
 from algebra._screening import BadCost, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._traits import traits
+from algebra._widening import WORDS, Widener, can_widen, for_wide_sums, restorer, wide_inputs
 from algebra._workspaces import for_sums

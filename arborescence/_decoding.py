@@ -1,7 +1,7 @@
 """Dependency trees from a parser's scores.
 
 A workspace decodes them on floats. A sentence is decoded again on exact numbers, by the same solver, if floats cannot
-hold its scores or their rounding may exceed the tolerance.
+hold its scores or their rounding may exceed the tolerance: in a workspace too, if three words hold them.
 """
 
 import math
@@ -17,22 +17,25 @@ import numpy as np
 from _edmonds_jit import NONE, announce
 from algebra import Reversed
 from algebra._numeric import FLOAT, INT, Array, column, magnitude, unrounded
-from algebra._shared import SUM, Costs, Tier, for_sums, solve_in_tier
+from algebra._shared import SUM, Costs, Tier, can_widen, for_sums, for_wide_sums, solve_in_tier, wide_inputs
 from arborescence._engine import terms
-from arborescence._small import SIDE, WORKSPACES
+from arborescence._small import SIDE, WIDE_WORKSPACES, WORKSPACES
 from arborescence._squares import (
     ANY_CHILDREN,
     FAILED,
     INEXACT,
     INTEGER_BOUND,
     ONE_CHILD,
+    SOLVED,
     UNPADDED,
     ExactTrees,
     FloatTrees,
+    WideTrees,
 )
 from costgraph import Infeasible
 from costgraph._shared import CostError, brief, check_size, flag, listed, reachable_from, untensored
 
+_CHUNK = 2**17  # cells in one run, unless one sentence has more
 _NARROW = "dfeihbBHI?"  # the dtypes whose every value a float holds
 
 
@@ -54,11 +57,13 @@ def decode_dependencies(
     task = ONE_CHILD if flag(single_root, "single_root") else ANY_CHILDREN
     is_square = type(scores) is np.ndarray and scores.ndim == 2 and 0 < len(scores) == scores.shape[1] <= SIDE
     array, exact = (scores, None) if is_square and scores.dtype.char in _NARROW else _as_floats(scores)
-    if array.ndim == 2 and lengths is None and exact is None and len(array) <= SIDE:
-        unsolved, space = WORKSPACES.run(
-            True, array.size, array.size // 2, task, len(array), UNPADDED, NONE, given=array
-        )
-        if not unsolved:
+    if array.ndim == 2 and lengths is None and len(array) <= SIDE:
+        run, outcome = (array.size, array.size // 2, task, len(array), UNPADDED, NONE), INEXACT
+        if exact is None:
+            outcome, space = WORKSPACES.run(True, *run, given=array)
+        if outcome == INEXACT and _suits_wide(numbers := array if exact is None else exact, array > -math.inf):
+            outcome, space = WIDE_WORKSPACES.run(None, *run, **wide_inputs(numbers, True))
+        if outcome == SOLVED:
             return space.take("found", len(array))
     width, shape = array.shape[-1], array.shape[:-2]
     batch, sizes = array.reshape(-1, width, width), _checked_lengths(lengths, shape, width)
@@ -68,7 +73,7 @@ def decode_dependencies(
 
 def _decoded(batch: Array, exact: Array | None, sizes: Array, shape: tuple[int, ...], task: int, workers: int) -> Array:
     heads, longest = np.full(batch.shape[:2], NONE, INT), int(sizes.max(initial=1))
-    step, work = max(1, SIDE**2 // longest**2), int((sizes**2).sum()) // 2
+    step, work = max(1, _CHUNK // longest**2), int((sizes**2).sum()) // 2
     spaces = WORKSPACES if longest <= SIDE else for_sums("long sentences", FloatTrees)  # too large to keep afterwards
 
     def decode_chunk(first: int) -> bool:
@@ -102,8 +107,19 @@ def _decoded(batch: Array, exact: Array | None, sizes: Array, shape: tuple[int, 
     return heads
 
 
+def _suits_wide(scores: Array, present: Array) -> bool:
+    """Integers cannot show that an arc is masked."""
+    return can_widen(scores) and (scores.dtype.kind == "f" or bool(present.all()))
+
+
 def _decoded_exactly(batch: Array, present: Array, lengths: Array, task: int) -> Array:
-    width = batch.shape[-1]
+    count, width, _ = batch.shape
+    if _suits_wide(batch, present):
+        run, inputs = (batch.size, batch.size // 2, task, width, count, NONE), wide_inputs(batch, True)
+        spaces = WIDE_WORKSPACES if width <= SIDE else for_wide_sums("long wide sentences", WideTrees)
+        unsolved, space = spaces.run(None, *run, lengths=lengths, **inputs)
+        if not unsolved:
+            return space.take("found", count * width).reshape(count, width)
     is_inside = np.arange(width) < lengths[:, None]
     present = present & is_inside[:, :, None] & is_inside[:, None, :]
 
@@ -138,10 +154,7 @@ def _beside_floats(numbers: Array) -> tuple[Array, Array | None]:
     if numbers.dtype not in (INT, FLOAT):
         return np.fromiter(map(_outline, numbers.flat), FLOAT, numbers.size).reshape(numbers.shape), numbers
     floats = numbers.astype(FLOAT, copy=False)
-    if numbers.dtype == FLOAT or magnitude(numbers) < INTEGER_BOUND:
-        return floats, None
-    are_held = floats.max() < 2**63 and (floats.astype(INT) == numbers).all()
-    return floats, floats if are_held else numbers  # floats have an exact machine form at any size
+    return floats, None if numbers.dtype == FLOAT or magnitude(numbers) < INTEGER_BOUND else numbers
 
 
 def _outline(score: Any) -> float:

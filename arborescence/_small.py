@@ -10,15 +10,17 @@ import numpy as np
 
 from _edmonds_jit import NONE
 from algebra._numeric import FLOAT, FLOAT_CODES, INT, INT_CODES
-from algebra._shared import SUM, directed, for_sums
+from algebra._shared import SUM, can_widen, directed, for_sums, for_wide_sums, restorer, wide_inputs
+from arborescence._encode import WORTHWHILE
 from arborescence._pose import spanning_request
 from arborescence._read import Branching
-from arborescence._squares import FLOATS, INTEGERS, UNPADDED, FloatTrees
+from arborescence._squares import FLOATS, INEXACT, INTEGERS, UNPADDED, FloatTrees, WideTrees
 from costgraph import DiGraph
 from costgraph._shared import owned
 
-SIDE = 362  # the most nodes: their matrix of floats fills 1 MiB, and a thread keeps a few such
+SIDE = WORTHWHILE - 1  # the most nodes: their matrix of floats fills 2 MiB, and a thread keeps a few such
 WORKSPACES = for_sums("small arborescences", FloatTrees)
+WIDE_WORKSPACES = for_wide_sums("small wide arborescences", WideTrees)
 _PLAIN = FLOAT_CODES + INT_CODES + "?"  # which a buffer of floats takes without wrapping or losing a fraction
 
 
@@ -40,19 +42,27 @@ def small_arborescence(graph: object, root: Hashable, maximize: bool) -> Branchi
             return None
         number = nodes.index(root)
     task, dtype = (FLOATS, FLOAT) if matrix.dtype.kind == "f" else (INTEGERS, INT)
-    work = matrix.size // 2 + 2 * size
-    sets, space = WORKSPACES.run(maximize, matrix.size, work, task, size, UNPADDED, number, given=matrix)
-    if sets == NONE:
+    run = matrix.size, matrix.size // 2 + 2 * size, task, size, UNPADDED, number
+    sets, space = WORKSPACES.run(maximize, *run, given=matrix)
+    if is_wide := sets == -INEXACT and can_widen(matrix):
+        sets, space = WIDE_WORKSPACES.run(None, *run, **wide_inputs(matrix, maximize))
+    if sets < 0:
         return None
     found, values = space.take("found", size + 2 * sets), space.take("values", size - 1 + sets)
-    values = values if dtype is FLOAT else values.astype(INT)
+    parents, edges = found[size : size + sets], found[size + sets :]
+    if is_wide:
+        costs, restore = matrix.take(found[: size - 1]).astype(dtype), restorer(space, matrix, maximize)
+        proof: object = lambda: (parents, edges, restore(values[size - 1 :]))  # noqa: E731
+    else:
+        values = values if dtype is FLOAT else values.astype(INT)
+        costs, proof = values[: size - 1], (parents, edges, values[size - 1 :])
     return Branching._paying(
         labelled or DiGraph(tail_labels=nodes, head_labels=nodes, costs=owned(matrix, dtype)),
         directed(SUM, maximize),
         found[: size - 1],
-        values[: size - 1],
+        costs,
         compiled=space.compiled,
         request=spanning_request(size, number),
-        proof=(found[size : size + sets], found[size + sets :], values[size - 1 :]),
+        proof=proof,
         roots=found[size - 1 : size],
     )

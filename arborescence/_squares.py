@@ -7,11 +7,11 @@ best root is the single root child. So that rule needs no second solve.
 
 import functools
 import math
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from _edmonds_jit import NONE, Vector, Workspace
-from algebra._numeric import INT, Array, Gauge, exact_in_floats, finite_in_floats
-from algebra._shared import Tier
+from algebra._numeric import FLOAT, INT, Array, DType, Gauge, exact_in_floats, finite_in_floats
+from algebra._shared import WORDS, Tier, Widener
 from arborescence._dense import Cells, DenseQueue
 from arborescence._engine import Solver, terms
 from costgraph._shared import LARGEST_INDEX
@@ -34,8 +34,37 @@ class _FloatCells(Cells):
     def copy(self, edge: int, place: int) -> None:
         self.costs[edge] = self.given[place]
 
+    def clear(self, edge: int) -> None:
+        self.costs[edge] = 0.0
+
     def exists(self, edge: int) -> bool:
         return self.costs[edge] != self.forbidding  # type: ignore[no-any-return]
+
+
+class _WideCells(Cells):
+    """Plain numbers as wide integers, once all the cells are known."""
+
+    def __init__(self, tier: Tier, numbers: Widener, side: int) -> None:
+        super().__init__(tier, tier.values(side * side), side, tier.flags(side * side))
+        self.numbers, self.places = numbers, tier.indices(side * side)
+
+    def copy(self, edge: int, place: int) -> None:
+        self.places[edge], self.allowed[edge] = place, self.numbers.exists(place)
+
+    def clear(self, edge: int) -> None:
+        self.allowed[edge] = False
+
+    def widen(self, terms: int) -> bool:
+        """Says whether all their digits fit."""
+        numbers = self.numbers
+        numbers.start()
+        for edge in range(self.size * self.size):
+            if self.allowed[edge]:
+                numbers.see(self.places[edge])
+        numbers.fit(terms)
+        for edge in range(self.size * self.size):
+            self.costs[edge] = numbers.value(self.places[edge]) if self.allowed[edge] else numbers.identity
+        return numbers.is_exact
 
 
 class _ExactCells(Cells):
@@ -49,12 +78,17 @@ class _ExactCells(Cells):
         self.costs[edge], self.allowed[edge] = self.given[place], self.present[place]
 
 
-class _Trees(Solver):
+_C = TypeVar("_C", bound=_FloatCells | _WideCells | _ExactCells)
+_Plain = TypeVar("_Plain", bound=_FloatCells | _WideCells)
+
+
+class _Trees(Solver, Generic[_C]):
     """Finds one tree at a time. ``found`` takes the heads of the words of padded sentences."""
 
-    def __init__(self, tier: Tier, cells: _FloatCells | _ExactCells, lengths: Vector[int], found: Vector[int]) -> None:
+    def __init__(self, tier: Tier, cells: _C, lengths: Vector[int], found: Vector[int]) -> None:
         super().__init__(tier, tier.flags(cells.size), functools.partial(DenseQueue, cells))
-        self.cells, self.lengths, self.found = cells, lengths, found
+        self.cells: _C = cells
+        self.lengths, self.found = lengths, found
 
     def resize(self, size: int, has_choice: bool, roots_are_free: bool) -> None:
         contraction = self.contraction
@@ -84,7 +118,7 @@ class _Trees(Solver):
             self.found[sentence * width + node + 1] = 0 if owner == NONE else self.contraction.forest[owner].tail + 1
 
 
-class ExactTrees(_Trees):
+class ExactTrees(_Trees[_ExactCells]):
     """Decodes sentences that are known to have trees, on the tier's costs."""
 
     def __init__(self, tier: Tier, present: Array, lengths: Array) -> None:
@@ -98,21 +132,18 @@ class ExactTrees(_Trees):
             self.write_heads(sentence, width)
 
 
-class FloatTrees(_Trees):
-    """Screens the floats that are "given", solves, and checks its own rounding. Its room is a number of cells."""
+class _SmallTrees(_Trees[_Plain]):
+    """In a workspace, whose room is a number of cells."""
 
-    def __init__(self, tier: Tier, space: Workspace) -> None:
-        side, forbidding = math.isqrt(space.room), math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
-        cells = _FloatCells(tier, space.buffer("given", space.room), side, forbidding)
-        found = space.buffer("found", max(space.room, 5 * side), INT)  # heads, or what `write_forest` writes
+    def __init__(self, tier: Tier, space: Workspace, cells: _Plain, dtype: DType) -> None:
+        found = space.buffer("found", max(space.room, 5 * cells.size), INT)  # heads, or what `write_forest` writes
         super().__init__(tier, cells, space.buffer("lengths", space.room, INT), found)
-        self.values = space.buffer("values", 3 * side)
-        self.gauge = Gauge(self.values, forbidding)
+        self.values = space.buffer("values", 3 * cells.size, dtype)
 
     def run(self, task: int, width: int, count: int, root: int) -> int:
-        """Of sentences: how many are not SOLVED, with each one's outcome in place of its length.
+        """Of sentences: the sum of their outcomes, with each one's in place of its length.
 
-        Of a graph: the number of sets in the forest, or NONE if it is not SOLVED.
+        Of a graph: the number of sets in the forest, or minus the outcome if it is not SOLVED.
         """
         if count == UNPADDED:
             self.lengths[0] = width
@@ -124,11 +155,11 @@ class FloatTrees(_Trees):
                 self.load_graph(width, root)
             outcome = self.attempt(task)
             if task >= FLOATS:
-                return self.write_forest() if outcome == SOLVED else NONE
+                return self.write_forest() if outcome == SOLVED else -outcome
             if outcome == SOLVED:
                 self.write_heads(index, width)
             self.lengths[index] = outcome
-            unsolved += outcome != SOLVED
+            unsolved += outcome
         return unsolved
 
     def load_graph(self, size: int, root: int) -> None:
@@ -136,33 +167,14 @@ class FloatTrees(_Trees):
         for edge in range(size * size):
             self.cells.copy(edge, edge)
         for node in range(size):
-            self.cells.costs[node * size + node] = 0.0
+            self.cells.clear(node * size + node)
             self.marked[node] = root == NONE or node == root
 
     def attempt(self, task: int) -> int:
-        """Scores may be of any size, since parsers mask arcs with the most negative float."""
-        bound = INTEGER_BOUND if task == INTEGERS else FLOAT_BOUND if task == FLOATS else math.inf
-        if not (self.gauge.admits(self.cells.costs, self.cells.size * self.cells.size, bound) and self.solve()):
-            return FAILED
-        if self.source_count > 1 and not self.contraction.roots_are_free:
-            return FAILED
-        return INEXACT if task != INTEGERS and self.exceeds_tolerance() else SOLVED
+        raise NotImplementedError
 
-    def exceeds_tolerance(self) -> bool:
-        """While the chosen keys are within FLOAT_BOUND, a cost's shifts add up to less than a quarter of the largest
-        float. A cost that they make overflow is thus beyond that bound anyway, and cannot have been chosen.
-        """
-        contraction, size = self.contraction, self.cells.size
-        for index in range(contraction.entry_count):
-            entry = contraction.forest[index]
-            if entry.edge != NONE:
-                self.gauge.see(entry.key)
-            elif contraction.has_choice:
-                self.gauge.see(contraction.rootings[index].key)
-        for node in range(size):
-            edge = self.entering[node]
-            self.values[node] = self.root_cost(node) if edge == NONE else self.cells.costs[edge]
-        return self.gauge.largest >= FLOAT_BOUND or self.gauge.exceeds_tolerance(size, self.cells.costs, 0, size * size)
+    def has_tree(self) -> bool:
+        return self.solve() and (self.source_count <= 1 or self.contraction.roots_are_free)
 
     def write_forest(self) -> int:
         """Gives the number of sets, which is below 2n.
@@ -191,5 +203,51 @@ class FloatTrees(_Trees):
         for index in range(count):
             entry = forest[index]
             found[size + index], found[size + count + index] = entry.parent, entry.edge
-            self.values[size - 1 + index] = 0.0 if entry.edge == NONE else entry.key
+            self.values[size - 1 + index] = self.contraction.identity if entry.edge == NONE else entry.key
         return count
+
+
+class FloatTrees(_SmallTrees[_FloatCells]):
+    """Screens the floats that are "given", solves, and checks its own rounding."""
+
+    def __init__(self, tier: Tier, space: Workspace) -> None:
+        side, forbidding = math.isqrt(space.room), math.inf if tier.algebra.less(0.0, 1.0) else -math.inf
+        super().__init__(tier, space, _FloatCells(tier, space.buffer("given", space.room), side, forbidding), FLOAT)
+        self.gauge = Gauge(self.values, forbidding)
+
+    def attempt(self, task: int) -> int:
+        """Scores may be of any size, since parsers mask arcs with the most negative float."""
+        bound = INTEGER_BOUND if task == INTEGERS else FLOAT_BOUND if task == FLOATS else math.inf
+        if not self.gauge.admits(self.cells.costs, self.cells.size * self.cells.size, bound):
+            return INEXACT if task == INTEGERS else FAILED
+        if not self.has_tree():
+            return FAILED
+        return INEXACT if task != INTEGERS and self.exceeds_tolerance() else SOLVED
+
+    def exceeds_tolerance(self) -> bool:
+        """While the chosen keys are within FLOAT_BOUND, a cost's shifts add up to less than a quarter of the largest
+        float. A cost that they make overflow is thus beyond that bound anyway, and cannot have been chosen.
+        """
+        contraction, size = self.contraction, self.cells.size
+        for index in range(contraction.entry_count):
+            entry = contraction.forest[index]
+            if entry.edge != NONE:
+                self.gauge.see(entry.key)
+            elif contraction.has_choice:
+                self.gauge.see(contraction.rootings[index].key)
+        for node in range(size):
+            edge = self.entering[node]
+            self.values[node] = self.root_cost(node) if edge == NONE else self.cells.costs[edge]
+        return self.gauge.largest >= FLOAT_BOUND or self.gauge.exceeds_tolerance(size, self.cells.costs, 0, size * size)
+
+
+class WideTrees(_SmallTrees[_WideCells]):
+    """Solves exactly what `FloatTrees` found INEXACT."""
+
+    def __init__(self, tier: Tier, space: Workspace) -> None:
+        super().__init__(tier, space, _WideCells(tier, Widener(tier, space), math.isqrt(space.room)), WORDS.dtype)
+
+    def attempt(self, task: int) -> int:
+        if not self.cells.widen(_MOST_TERMS):
+            return INEXACT
+        return SOLVED if self.has_tree() else FAILED

@@ -38,6 +38,12 @@ class Sample:
     def costs(self, *shape: int) -> Array:
         return np.random.default_rng(0).uniform(1, 10**6, shape).astype(self.dtype)
 
+    def with_stand_ins(self, nodes: int) -> Array:
+        """A symmetric matrix in which floats cannot add what one node must pay to the other costs."""
+        costs = self.costs(nodes, nodes)
+        costs[1] = 10**18
+        return np.maximum(costs, costs.T)
+
     def graph(self, kind: type[AnyGraph], nodes: int) -> AnyGraph:
         """Each node has edges to the next four, round a ring."""
         tails = np.repeat(np.arange(nodes), 4)
@@ -79,6 +85,7 @@ SAMPLES: dict[str, Callable[[Sample], object]] = {
     "sentences": lambda x: [arborescence.decode_dependencies(x.costs(*shape)) for shape in ((9, 9), (2, 9, 9))],
     "small matchings": lambda x: x.pairs(x.graph(Graph, 10)),
     "large matchings": lambda x: x.pairs(x.graph(Graph, 10 * _LARGE)),
+    "small problems with stand-ins": lambda x: [solve(x.with_stand_ins(10)) for solve in (x.tree, x.pairs)],
     "small transport": lambda x: x.plan(x.costs(40, 40)),
     "large transport": lambda x: x.plan(x.costs(_LARGE, _LARGE)),
     "small flows": lambda x: x.flow(10),

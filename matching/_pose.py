@@ -38,7 +38,7 @@ Ranges: TypeAlias = Sequence[tuple[Array, Array]]
 """The least and the most degrees: of the nodes, or of the rows and then of the columns."""
 
 WORTH_PRICING = 40  # nodes of a matrix
-SMALL_EDGES = 2**13  # or cells of a matrix, of a graph that a workspace can hold
+SMALL_EDGES = 200**2  # or cells of a matrix, for a workspace; up to there, pricing costs more than it saves
 MOST_USES = 10**8  # each is listed in the result
 
 

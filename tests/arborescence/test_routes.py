@@ -35,6 +35,7 @@ NUMBERS = {  # how to write whole numbers, the type of their total, and its scal
     "Fraction": (np.vectorize(lambda x: Fraction(int(x), 7), [object]), Fraction, Fraction(1, 7)),
 }
 IN_A_WORKSPACE = ["int64", "int32", "float64", "float32", "subnormal floats"]
+WIDE = "int64 that floats would round"  # which a workspace takes on wide integers
 COMPILED = [name for name in NUMBERS if name != "floats whose sums may overflow"]  # which would need one more kernel
 
 
@@ -73,7 +74,7 @@ def test_an_arborescence_is_the_same_on_every_route(solve, root, numbers, monkey
             monkeypatch.setattr("arborescence._small.SIDE", side)
             for graph in (costs, np.asfortranarray(costs), DiGraph.from_matrix(costs)):
                 dense.add(proved(solve(graph, root), *total))
-                assert (small[-1] is not None) == (side == 12 and name in IN_A_WORKSPACE)
+                assert (small[-1] is not None) == (side == 12 and name in [*IN_A_WORKSPACE, WIDE])
         sparse.add(proved(solve(as_list(costs), root), *total))
     assert len(dense) == len(sparse) == 1 and dense.pop()[0] == sparse.pop()[0]
 
@@ -216,6 +217,32 @@ def test_sentences_that_floats_may_spoil_are_decoded_exactly(overflows, monkeypa
         exact = np.vectorize(Fraction, otypes=[object])(scores)
         assert sum(exact[range(1, 6), heads[1:]]) == maximum_arborescence(exact.T, 0).cost
     assert [len(heads) for heads in again] == [10]
+
+
+@pytest.mark.parametrize("big", [2**63 - 1, -(2**63), 1e9, -1e30, 1e300])
+def test_paid_stand_ins_stay_in_a_workspace_if_three_words_hold_them(big, tier, monkeypatch):
+    if big == 1e300:
+        monkeypatch.setenv("EDMONDS_TIER", "interpreted")  # its width would need kernels of its own
+    matrix = tied(12, 6) / 10 if isinstance(big, float) else tied(12, 6)
+    matrix[:, 2:5] = matrix[2:5] = big
+    exact = np.vectorize(Fraction, otypes=[object])(matrix.astype(object))
+    trees, sentences = (spy(monkeypatch, f"arborescence.{x}") for x in ("_api.pose", "_decoding.solve_in_tier"))
+
+    def answers(costs):
+        found = [solve(costs, root) for solve in (minimum_arborescence, maximum_arborescence) for root in (0, None)]
+        heads = decode_dependencies(costs), decode_dependencies(np.stack([costs] * 2), [7, 12])
+        return [proved(x, type(costs.item(0)), 1)[1:] for x in found], [x.tolist() for x in heads]
+
+    found = answers(matrix)
+    assert bool(trees) == bool(sentences) == (big == 1e300)
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    assert found == answers(exact)
+
+
+def test_a_mask_on_large_integers_is_obeyed(monkeypatch):
+    monkeypatch.setenv("EDMONDS_TIER", "interpreted")
+    scores = np.ma.masked_equal([[0, 0, 0], [-(2**60), 0, -1], [-(2**60), 7, 0]], 7)
+    assert decode_dependencies(scores).tolist() == decode_dependencies(scores[None])[0].tolist() == [-1, 2, 0]
 
 
 def test_a_workspace_grows_to_its_limit_and_still_serves_less(monkeypatch):

@@ -250,21 +250,43 @@ def test_the_workspace_agrees_with_networkx(tier, n, m):
         assert costs.sum() == sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph, most))
 
 
-def test_the_workspace_may_be_filled_and_no_more(tier):
-    rng = np.random.default_rng(1)
-    for n, m, fits in [(NODES, SMALL_EDGES, True), (NODES + 1, 9, False), (9, SMALL_EDGES + 1, False)]:
+def test_the_workspace_may_be_filled_and_no_more(tier, monkeypatch):
+    rng, most = np.random.default_rng(1), SMALL_EDGES if tier == "compiled" else 2**12
+    monkeypatch.setattr("matching._pose.SMALL_EDGES", most)
+    for n, m, fits in [(NODES, most, True), (NODES + 1, 9, False), (9, most + 1, False)]:
         graph = Graph.from_arrays(*rng.integers(n, size=(2, m)), rng.integers(2**35, size=m), n)
         assert (small_matching(graph, True, "maximum") is not None) == fits
         if fits:
             maximum_matching(graph, cardinality="maximum").verify()
 
 
-def test_the_workspace_hands_back_what_floats_would_spoil(tier):
-    for big in (2**60, 2.0**60):
-        graph = Graph.from_edges([(0, 1, big), (1, 2, big), (2, 3, 1), (0, 4, 2)])
-        assert small_matching(graph, True, "any") is None
-        with in_tier("interpreted"):
-            assert maximum_matching(graph).edge_ids.tolist() == [1, 3]
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_wide_workspace_takes_what_floats_would_spoil(maximize, tier, no_workspace, monkeypatch):
+    rng, wide = np.random.default_rng(2), spy(monkeypatch, "matching._blossom.small.restorer")
+    solve = maximum_matching if maximize else minimum_matching
+    for big in (2**63 - 1, -(2**63), 2.0**70, -1e30):
+        for cardinality in CARDINALITIES:
+            costs = rng.integers(-3, 4, (8, 8)) / 10 if isinstance(big, float) else rng.integers(-3, 4, (8, 8))
+            costs[:3] = big
+            if cardinality == "any":
+                costs[3, 4] = abs(big // 2) * (1 if maximize else -1)
+            graph = Graph.from_arrays(*np.triu_indices(8), costs[np.triu_indices(8)])
+            with monkeypatch.context() as patch:
+                patch.setattr("matching._pose.SMALL_EDGES", SMALL_EDGES)
+                result = solve(graph, cardinality=cardinality)
+            with in_tier("interpreted"):
+                expected = solve(graph, cardinality=cardinality)
+            assert result == expected and type(result.cost) is type(big) and result.compiled == (tier == "compiled")
+            np.testing.assert_equal(asdict(result.certificate), asdict(expected.certificate))
+            pickle.loads(pickle.dumps(result)).verify()
+    assert len(wide) == 12
+
+
+def test_the_workspace_hands_back_what_it_cannot_hold(tier):
+    graph = Graph.from_edges([(0, 1, 1e300), (1, 2, 1e300), (2, 3, 1), (0, 4, 2)])
+    assert small_matching(graph, True, "any") is None
+    with in_tier("interpreted"):
+        assert maximum_matching(graph).edge_ids.tolist() == [1, 3]
     for odd in [(0, 1, math.nan), (0, 1, math.inf), (0, 0, math.nan)]:
         with pytest.raises(CostError, match="edge 1"):
             maximum_matching([(0, 1, 1.0), odd])

@@ -16,6 +16,7 @@ from benchmarks import (
     rankings,
     reading,
     startup,
+    sweep,
     transports,
 )
 from benchmarks.harness import HEADER, measure
@@ -39,6 +40,7 @@ TABLES = {
     "flows": races(flows.FLOWS + masses.FLOWS),
     "points": races(points.POINTS + matchings.POINTS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
+    "cliffs": sweep.table,
     "growth": growth.table,
     "startup": startup.table,
 }

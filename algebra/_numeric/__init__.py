@@ -39,4 +39,5 @@ from algebra._numeric.decimals import common_multiples, divided
 from algebra._numeric.grid import Grid
 from algebra._numeric.kinds import LEAST_SHARE, Kind, Number, own_rounding, spelled
 from algebra._numeric.packing import Words, width_for
+from algebra._numeric.smaller import in_lowest_terms, with_least_stand_in
 from algebra._numeric.wide import narrowed

@@ -43,8 +43,12 @@ def solve(
 
     def solve_chunk(stack: Array, size: Array, first: int) -> Array:
         columns, failed = np.full(stack.shape[:2], NONE), np.ones(len(stack), bool)
-        if is_small(*stack.shape[1:]) and flags_for(stack.dtype, limit) and not np.ma.is_masked(stack):
-            columns, failed = solve_many(stack, size, maximize, limit, cells)
+        if (
+            is_small(*stack.shape[1:])
+            and (flags := flags_for(stack.dtype, maximize, limit))
+            and not np.ma.is_masked(stack)
+        ):
+            columns, failed = solve_many(stack, size, flags, limit, cells)
         for index in failed.nonzero()[0].tolist():
             try:
                 result = assign(lent(stack[index, : size[index, 0], : size[index, 1]]))

@@ -10,6 +10,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -24,15 +25,16 @@ from algebra._numeric import (
     exact_in_floats,
     exceeds_tolerance,
     finite_in_floats,
+    in_lowest_terms,
     magnitude,
     objects,
+    with_least_stand_in,
 )
 from algebra._shared import Algebra, by_order, summands, traits
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
 from matching._assign.families import Families, Optimum
 from matching._paths.engine import terms
-from matching._paths.exact import beside_infinity
 from matching._pose import with_exits
 from matching._read import Assignment, assignment_of, solve_assignment
 
@@ -121,11 +123,12 @@ def _by_prices(whole: _Whole, ids: Array, best: Assignment) -> Iterator[Assignme
     """On floats for as long as they are accurate enough, and then from the start again on exact numbers."""
     yield best
     given, count = {best.edge_ids.tobytes()}, terms(whole.network.shape)
-    costs = whole.pricing.values if whole.pricing.values.dtype == FLOAT else whole.pricing.encode(count).costs
+    exact = in_lowest_terms(whole.pricing.values)
+    costs = with_least_stand_in(exact, whole.count)
     fits = costs.dtype != object and magnitude(costs) < finite_in_floats(count)
     for is_exact in (False, True) if fits else (True,):
         if is_exact:
-            costs = beside_infinity(objects(summands(costs.tolist())[0]), count)[0]
+            costs = _beside_infinity(objects(summands(exact.tolist())[0]), count)
         ranking = _ByPrices(whole, ids, costs)
         for result in ranking.results():
             if (key := result.edge_ids.tobytes()) not in given:
@@ -133,6 +136,12 @@ def _by_prices(whole: _Whole, ids: Array, best: Assignment) -> Iterator[Assignme
                 yield result
         if not ranking.is_inexact:
             return
+
+
+def _beside_infinity(numbers: Array, terms: int) -> Array:
+    """In a unit in which their sums can be added to `math.inf`. Python converts them to floats for that."""
+    unit = 1 << (magnitude(numbers) // int(finite_in_floats(terms))).bit_length()
+    return numbers if unit == 1 else numbers * Fraction(1, unit)
 
 
 class _Children:
@@ -160,7 +169,10 @@ class _ByPrices:
         self.matrix[: whole.count] = self.sign * math.inf
         self.matrix[whole.cells] = costs
         self.families = Families(whole.algebra, self.matrix, whole.count)
-        self.finest = np.abs(costs[costs != 0]).min(initial=math.inf, keepdims=True) if costs.dtype == FLOAT else None
+        self.finest = None
+        if costs.dtype == FLOAT:  # the tolerance is that of the caller's own costs
+            given = whole.pricing.values
+            self.finest = np.abs(given[given != 0]).min(initial=math.inf, keepdims=True)
         self.bound = exact_in_floats(terms((side, side))) if costs.dtype == INT else math.inf  # on exact values
         self.is_inexact = costs.dtype == INT and magnitude(costs) >= self.bound
         self.waiting: list[tuple[float, int, Optimum, int, tuple[int, ...], _Children | None]] = []
@@ -192,7 +204,8 @@ class _ByPrices:
         total, largest = optimum.values[-2:].tolist()
         self.is_inexact |= largest >= self.bound
         if self.finest is not None and largest * DRIFT > ACCURACY * self.finest[0]:
-            used = self.matrix[self.rows, optimum.columns[: len(self.rows)]]
+            ids = self.ids[self.rows, optimum.columns[: len(self.rows)]]
+            used = self.whole.pricing.values[self.whole.ids.searchsorted(ids)]
             self.is_inexact |= exceeds_tolerance(self.finest, used, np.array([largest]))
         heapq.heappush(self.waiting, (self.sign * total, next(self.serial), optimum, first, banned, None))
 

@@ -16,6 +16,6 @@ Cost. O(m log n) algebra operations a path, and at most one path for each unit o
 `rows` supplies the edges, `flow` keeps the amounts, `search` finds the paths, and `engine` runs it all. Where paths
 grow long, `auction` gives better starting prices.
 
-`dense` is the search for a small matrix and degrees of one. `matrices` sends a sum there whatever its dtype: through
-the workspace of `small` if doubles hold its numbers, and otherwise through `exact`.
+`dense` is the search for a small matrix and degrees of one, on floats, and `refinement` makes its answer exact.
+`matrices` sends a sum there whatever its dtype, through the workspace of `small`.
 """

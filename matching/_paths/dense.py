@@ -56,7 +56,7 @@ class Dense:
 
     def start(self) -> bool:
         """If all columns must be taken, each starts at the price of its cheapest cell."""
-        width, is_full = self.width, self.height == self.width and self.limit == self.worst
+        width, is_full = self.width, self.is_full()
         for column in range(width):
             self.prices[column] = self.worst if is_full else self.identity
             self.row_of[column], self.rank[column] = NONE, 2 * _FREE - 1 - column
@@ -70,6 +70,22 @@ class Dense:
             self.first_prices[column] = self.prices[column]
             is_feasible &= self.prices[column] != self.worst
         return is_feasible
+
+    def is_full(self) -> bool:
+        return bool(self.height == self.width and self.limit == self.worst)
+
+    def paid(self, row: int) -> Any:
+        column = self.column_of[row]
+        return self.limit if column == UNPAIRED else self.costs[row * self.width + column]
+
+    def largest(self) -> Any:
+        """Of the values on which the answer rests. A price was never outside its first and its last."""
+        largest = self.identity
+        for row in range(self.height):
+            largest = max(largest, abs(self.paid(row)))
+        for column in range(self.width):
+            largest = max(largest, max(abs(self.first_prices[column]), abs(self.prices[column])))
+        return largest
 
     def lesser(self, a: Any, b: Any) -> Any:
         return a if self.algebra.less(a, b) else b

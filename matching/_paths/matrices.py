@@ -1,18 +1,19 @@
-"""An assignment on a small matrix under a sum. Whatever the type of its numbers, the dense search solves it."""
+"""An assignment on a small matrix under a sum. Whatever their type, numbers that two floats can hold go to `small`."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from algebra._numeric import Array, item_at
-from algebra._shared import Algebra, Costs, Encoding, traits
-from costgraph._shared import Network, Potentials, Stored, screen
+from algebra._numeric import FLOAT, Array, in_lowest_terms, item_at, magnitude
+from algebra._shared import Algebra, Costs
+from costgraph._shared import Network, Stored, screen
 from matching._encode import sum_sign
-from matching._paths import exact, small
-from matching._paths.engine import terms
-from matching._paths.small import INFEASIBLE, REFUSED, Pairs
+from matching._paths import small
+from matching._paths.small import REFUSED, Pairs
 from matching._pose import with_limit
+
+_SHRINKING = 2.0**-32  # leaves room above the largest float for any sum
 
 
 def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) -> Pairs | None:
@@ -20,36 +21,35 @@ def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) 
     matrix, sign = graph.costs, sum_sign(algebra)
     if not (sign and graph.tails is None and isinstance(matrix, np.ndarray) and small.is_small(*matrix.shape)):
         return None
-    flags = small.flags_for(matrix.dtype, limit) if graph.absent is None and forbidden is None else 0
-    found = small.solve(matrix, sign < 0, limit, flags) if flags else REFUSED
+    found = small.solve(matrix, sign < 0, limit) if graph.absent is None and forbidden is None else REFUSED
     if found == REFUSED:
-        found = _screened(screen(graph, algebra, forbidden), limit, needs_exact=flags > 0)
+        found = _screened(screen(graph, algebra, forbidden), sign, limit)
     return None if isinstance(found, int) else found
 
 
-def _screened(network: Network, limit: object, needs_exact: bool) -> Pairs | int:
-    """With ``needs_exact``, the workspace has already refused these numbers."""
+def _screened(network: Network, sign: int, limit: object) -> Pairs | int:
+    """If the numbers had to be converted, their prices are found on first use."""
     if not network.is_dense:  # no cell is allowed
-        return INFEASIBLE
-    costs = network.costs.ravel() if limit is None else with_limit(network.algebra, network.costs.ravel(), limit, 1)
-    group, allowed = Costs(network.algebra, costs).lifted(as_group=True), network.usable()
-    encoding = group.encode(terms(network.shape), exact=needs_exact)
-    found = _in_workspace(encoding, allowed)
-    if found == REFUSED and encoding.rounds:
-        encoding = group.encode(terms(network.shape), exact=True)
-    if found == REFUSED:
-        found = exact.solve(encoding, allowed)
-    if isinstance(found, int):
+        return REFUSED
+    costs, size = network.costs.ravel(), network.costs.size
+    costs = costs if limit is None else with_limit(network.algebra, costs, limit, 1)
+    numbers = _as_floats_allow(in_lowest_terms(Costs(network.algebra, costs).lifted().values))
+    if numbers.dtype == object:
+        return REFUSED
+    matrix = numbers[:size].reshape(network.shape)
+    cells = np.where(network.usable(), matrix, sign * math.inf)
+    if isinstance(
+        found := small.solve(matrix, sign < 0, None if limit is None else item_at(numbers, size), cells), int
+    ):
         return found
     ids, _, proof, compiled = found
-    proof = Potentials(encoding.restore(proof.rows), encoding.restore(proof.columns))
-    return ids, network.costs_at(ids), proof, compiled
+    return ids, network.costs_at(ids), proof if numbers is costs else None, compiled
 
 
-def _in_workspace(encoding: Encoding, allowed: Array) -> Pairs | int:
-    costs, sign = encoding.costs, traits(encoding.algebra).sign
-    limit = item_at(costs, allowed.size) if len(costs) > allowed.size else None
-    if not (flags := small.flags_for(costs.dtype, limit)):
-        return REFUSED
-    matrix = np.where(allowed, costs[: allowed.size].reshape(allowed.shape), sign * math.inf)
-    return small.solve(matrix, sign < 0, limit, flags)
+def _as_floats_allow(numbers: Array) -> Array:
+    """Huge integers as floats, and the hugest floats in a larger unit, if that rounds none of them."""
+    if numbers.dtype == object and magnitude(numbers) < small.LARGEST:
+        return floats if ((floats := numbers.astype(FLOAT)) == numbers).all() else numbers
+    if numbers.dtype == FLOAT and magnitude(numbers) >= small.LARGEST:
+        return less if ((less := numbers * _SHRINKING) / _SHRINKING == numbers).all() else numbers
+    return numbers

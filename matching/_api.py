@@ -125,8 +125,8 @@ def assignment(
 
 def _at_once(costs: Array, order: Algebra, maximize: bool, partial: bool, limit: Any) -> Assignment | None:
     """The first step of `solve_assignment`, before a graph is made: `as_graph` takes as long as a small solve."""
-    (height, width), pairs = costs.shape, small.solve(costs, maximize, limit)
-    if isinstance(pairs, int):
+    height, width = costs.shape
+    if not small.is_small(height, width) or isinstance(pairs := small.solve(costs, maximize, limit), int):
         return None
     graph: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=owned(costs, pairs[1].dtype))
     return assignment_of(graph, order, {"partial": partial, "limit": limit}, pairs)
@@ -134,7 +134,7 @@ def _at_once(costs: Array, order: Algebra, maximize: bool, partial: bool, limit:
 
 def assigned_cells(costs: Array, maximize: bool) -> Array:
     """The `edge_ids` of a matrix's `assignment`, for a caller that has no use for the rest of a result."""
-    if not isinstance(pairs := small.solve(costs, maximize, None), int):
+    if small.is_small(*costs.shape) and not isinstance(pairs := small.solve(costs, maximize, None), int):
         return pairs[0]
     return solve_assignment(as_graph(Bipartite, lent(costs)), directed(SUM, maximize)).edge_ids
 

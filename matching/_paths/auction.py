@@ -24,6 +24,7 @@ TIGHTENINGS = 6
 LISTED = 12  # cells of a matrix's row
 _SAMPLE = 1001  # costs that stand for all
 _FINEST_STEP = 1e-13  # as a share of the spread: a smaller bid would be lost in a price's rounding
+_WHOLE_STEP = 2**-9  # of a unit, at which whole prices are nearly always optimal; finer bids only break ties
 _WIDEST = 1e290  # spread, since a price may fall by it at each of very many bids
 _CUT = (3 - math.sqrt(5)) / 2  # added before rounding down. Prices gather at simple fractions, and it is far from all
 
@@ -173,26 +174,31 @@ def as_costs(network: Network, costs: Array, prices: Array | None, unit: float =
     return multiples.astype(INT) * own if fits else objects(int(x) * own for x in multiples.tolist())
 
 
-def auctioned(network: Network, costs: Array, sign: int, warm_start: WarmStart | None) -> Array:
-    """Starting prices of the columns, for these costs in place of the network's. Empty if the auction fails."""
+def auctioned(network: Network, costs: Array, sign: int, warm_start: WarmStart | None) -> tuple[Array, Array]:
+    """Starting prices of the columns, for these costs in place of the network's, and each row's column.
+
+    Both are empty if the auction fails.
+    """
     unit, (height, width) = _unit(costs), network.shape
     scale = sign * (unit or 1)
     with np.errstate(over="ignore"):  # a cost outside the sample may be far larger, and then draws no bid
         floats = (costs if scale == 1 else costs / scale).astype(FLOAT, copy=False)
     rows, columns = (x / abs(scale) for x in warm_start) if warm_start else (np.zeros(height), np.zeros(width))
-    prices = starting_prices(network, floats, unit > 0, (rows, columns))
-    return sign * as_costs(network, costs, prices, abs(scale))
+    prices, held = starting_prices(network, floats, unit > 0, (rows, columns)) or (None, np.empty(0, INT))
+    return sign * as_costs(network, costs, prices, abs(scale)), held
 
 
-def starting_prices(network: Network, costs: Array, is_whole: bool, warm_start: WarmStart) -> Array | None:
-    """The highest is 0. None if the auction fails."""
-    (height, width), (rows, columns), places = network.shape, warm_start, _places(costs)
+def starting_prices(
+    network: Network, costs: Array, is_whole: bool, warm_start: WarmStart
+) -> tuple[Array, Array] | None:
+    """The highest is 0. Also gives each row's column. None if the auction fails."""
+    height, (rows, columns), places = network.shape[0], warm_start, _places(costs)
     tails, heads = network.ends(places)
     sample = np.sort(costs.flat[places] - rows[tails] - columns[heads])
     spread = float(sample[_SAMPLE * 9 // 10] - sample[0])  # without the dearest tenth, which may be stand-ins
-    last_step = max(is_whole * 0.1 / width, spread * _FINEST_STEP)  # all rows together then err by a tenth of a unit
+    last_step = max(is_whole * _WHOLE_STEP, spread * _FINEST_STEP)
 
-    def run(tier: Tier) -> Array | None:
+    def run(tier: Tier) -> tuple[Array, Array] | None:
         auction, changes = _Auction(tier, network, spread, columns), height
         while auction.step > last_step and changes > height // 1000:
             auction.step /= SHRINK
@@ -200,9 +206,9 @@ def starting_prices(network: Network, costs: Array, is_whole: bool, warm_start: 
                 return None
         auction.order = tier.vector(tier.array(auction.turn, height).argsort().astype(np.int32))
         tier.run(auction.run, 1)
-        prices, spare = tier.value_array(auction.prices), tier.array(auction.held)[height:]
+        prices, (held, spare) = tier.value_array(auction.prices), np.split(tier.array(auction.held), [height])
         prices = prices - (prices[spare].min() if len(spare) else prices.max())
-        return np.where(prices < 0, prices, 0.0)
+        return np.where(prices < 0, prices, 0.0), held
 
     encoding = Costs(SUM, costs).encode(0)
     return solve_in_tier(encoding, "auction", 10 * costs.size, run) if 0 < spread < _WIDEST else None

@@ -12,7 +12,7 @@ from algebra._shared import Tier
 
 UNPAIRED = -2  # in place of a row's column
 STEALS = 3  # for each row, before paths are searched
-_FREE = 1 << 20  # a bit in a column's rank, above any width
+LONGEST = _FREE = 1 << 20  # above any width, and a bit in a column's rank
 
 
 class Dense:

@@ -52,6 +52,7 @@ class Engine:
         self.prices = tier.values(sum(shape))
         self.decisive = tier.values(2 * sum(shape) + 1)
         self.initial_prices = tier.values(0)  # the columns' first prices, if an auction or an earlier solve gave any
+        self.initial_columns = tier.indices(0)  # each row's column in an auction, which it prefers among equals
         self.patience = 0  # if positive: after so much searching, give up, so that an auction may find initial prices
 
     def solve(self) -> bool:
@@ -115,11 +116,13 @@ class Engine:
 
     def cheapest_open(self, index: int) -> int:
         row, best, least = self.rows.rows[index], NONE, self.identity
+        preferred = self.initial_columns[index] if len(self.initial_columns) > 0 else NONE
         for place in range(row.first, row.end):
-            reduced = self.reduced(place)
-            if (not self.flow.is_full[self.rows.arcs[place].edge]) & (
-                (best == NONE) | self.algebra.less(reduced, least)
-            ):
+            arc, reduced = self.rows.arcs[place], self.reduced(place)
+            is_better = self.algebra.less(reduced, least)
+            if arc.column == preferred:
+                is_better = not self.algebra.less(least, reduced)
+            if (not self.flow.is_full[arc.edge]) & ((best == NONE) | is_better):
                 best, least = place, reduced
         self.search.watch.spend(row.end - row.first)
         return best
@@ -175,7 +178,9 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start
             engine.initial_prices = tier.value_vector(sign * as_costs(network, costs, prices))
         feasible = tier.run(engine.solve)
         if 0 < engine.patience < engine.search.effort:
-            engine.patience, engine.initial_prices = 0, tier.value_vector(auctioned(network, costs, sign, warm_start))
+            prices, columns = auctioned(network, costs, sign, warm_start)
+            engine.patience, engine.initial_prices = 0, tier.value_vector(prices)
+            engine.initial_columns = tier.vector(columns.astype(np.int32))
             feasible = tier.run(engine.solve)
         return engine.outcome(tier, feasible, encoding.rounds)
 

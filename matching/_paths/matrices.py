@@ -1,5 +1,9 @@
-"""An assignment on a small matrix under a sum. Whatever their type, numbers that two floats can hold go to `small`."""
+"""Assignments under a sum that suit the dense search: on a small matrix, or on a degenerate one of any size.
 
+Whatever their type, numbers that two floats can hold go to `small`.
+"""
+
+import functools
 import math
 from typing import Any
 
@@ -10,21 +14,51 @@ from algebra._shared import Algebra, Costs
 from costgraph._shared import Network, Stored, screen
 from matching._encode import sum_sign
 from matching._paths import small
+from matching._paths.dense import LONGEST
 from matching._paths.small import REFUSED, Pairs
 from matching._pose import with_limit
 
+_MINORS = 512  # samples of two rows by two columns
+_NEAR = 1e-4  # an exchange is free if it costs less than this share of the differences that it sums
+_DEGENERATE = 1 / 16  # the share of free ones: a third on a line, and a ninth for city blocks in the plane
 _SHRINKING = 2.0**-32  # leaves room above the largest float for any sum
 
 
 def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) -> Pairs | None:
     """None if it is no such problem, or has no solution."""
     matrix, sign = graph.costs, sum_sign(algebra)
-    if not (sign and graph.tails is None and isinstance(matrix, np.ndarray) and small.is_small(*matrix.shape)):
+    if not (sign and graph.tails is None and isinstance(matrix, np.ndarray)):
+        return None
+    if not (small.is_small(*matrix.shape) or (limit is None and _is_degenerate(matrix, graph.absent, forbidden))):
         return None
     found = small.solve(matrix, sign < 0, limit) if graph.absent is None and forbidden is None else REFUSED
     if found == REFUSED:
         found = _screened(screen(graph, algebra, forbidden), sign, limit)
     return None if isinstance(found, int) else found
+
+
+def _is_degenerate(matrix: Array, *masks: Array | None) -> bool:
+    """Whether two rows can often exchange their columns for nothing, though the costs differ, as on a line.
+
+    A row then has no few best columns, and an auction never settles.
+    """
+    if not 0 < min(matrix.shape) <= max(matrix.shape) < LONGEST:
+        return False
+    draws = _draws()
+    cells = draws[:2, None] % matrix.shape[0], draws[2:] % matrix.shape[1]
+    is_hidden = np.logical_or.reduce([np.zeros((2, 2, _MINORS), bool), *(x[cells] for x in masks if x is not None)])
+    try:
+        (a, b), (c, d) = np.where(is_hidden, math.inf, matrix[cells]).astype(FLOAT)
+    except (TypeError, ValueError, OverflowError):  # which screening explains
+        return False
+    with np.errstate(all="ignore"):
+        ties = np.count_nonzero(abs((a - b) - (c - d)) < _NEAR * np.minimum(abs(a - b), abs(a - c)))
+    return bool(ties > _DEGENERATE * _MINORS + np.count_nonzero((a == d) & np.isfinite(a)))
+
+
+@functools.cache
+def _draws() -> Array:
+    return np.random.default_rng(0).integers(2**30, size=(4, _MINORS))
 
 
 def _screened(network: Network, sign: int, limit: object) -> Pairs | int:

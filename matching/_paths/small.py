@@ -3,10 +3,11 @@
 It runs on floats, and maximises by changing their signs. An answer whose values grew too large for floats is refined.
 """
 
+import functools
 import math
 from typing import Any, TypeAlias
 
-from _edmonds_jit import NONE, Workspace
+from _edmonds_jit import NONE, Workspace, Workspaces
 from algebra._numeric import (
     EXACT_IN_FLOAT,
     FLOAT,
@@ -21,17 +22,17 @@ from algebra._numeric import (
 )
 from algebra._shared import Tier, for_sums
 from costgraph._shared import Potentials
-from matching._paths.dense import Dense
+from matching._paths.dense import LONGEST, Dense
 from matching._paths.engine import terms
 from matching._paths.refinement import Refinement
 
-CELLS, SIDE = 2**19, 2**12  # of the largest matrix. Beyond them, each row's candidate edges are quicker
+CELLS, SIDE = 2**19, 2**12  # of a small matrix. Beyond them, each row's candidate edges are usually quicker
 MOST_MATRICES = 2**8  # in one run
 REFUSED, INFEASIBLE = -1, -2  # in place of a number of pairs. A refusal asks for screening
-LARGEST = finite_in_floats(terms((SIDE, SIDE)))  # of the costs
+LARGEST = finite_in_floats(terms((LONGEST, LONGEST)))  # of the costs
 _EXACT = exact_in_floats(8)  # of the paid costs and the prices: any value that mattered was a sum of eight such
 _LEAST_ROOM = 2**12  # cells, so that a stream of small shapes seldom outgrows its workspace
-_REFINED = 2 * SIDE  # is added to the number of pairs, if they come without prices
+_REFINED = LONGEST  # is added to the number of pairs, if they come without prices
 
 # Flags: the costs are integers; some may be no floats; a cost or the limit is a float; there is a limit; maximise.
 _WHOLE, _LONG, _ROUNDS, _LIMITED, _MAXIMIZE = 1, 2, 4, 8, 16
@@ -43,8 +44,8 @@ Pairs: TypeAlias = tuple[Array, Array, Potentials | None, bool]
 
 
 class _Kernel:
-    def __init__(self, tier: Tier, space: Workspace) -> None:
-        side = min(space.room, SIDE)
+    def __init__(self, side: int, tier: Tier, space: Workspace) -> None:
+        side = min(space.room, side)
         self.dense = Dense(tier, tier.values(space.room), side, math.inf)
         self.refinement = Refinement(tier, self.dense, side)
         self.cells, self.limit = space.buffer("cells", space.room), space.buffer("limit", 1)
@@ -149,7 +150,11 @@ def _is_whole(value: float) -> bool:
     return abs(value) >= EXACT_IN_FLOAT or value == int(value)
 
 
-_WORKSPACES = for_sums("small assignments", _Kernel)
+def _workspaces(side: int) -> Workspaces:
+    return for_sums("small assignments", functools.partial(_Kernel, side))
+
+
+_WORKSPACES = _workspaces(SIDE)
 
 
 def is_small(height: int, width: int) -> bool:
@@ -173,7 +178,7 @@ def solve(matrix: Array, maximize: bool, limit: Any, cells: Array | None = None)
     ``cells`` is the matrix with infinities in place of the cells that are not allowed, if there are any.
     """
     (height, width), size, flags = matrix.shape, matrix.size, flags_for(matrix.dtype, maximize, limit)
-    if not (flags and is_small(height, width)):
+    if not flags:
         return REFUSED
     inputs = {"cells": matrix if cells is None else cells}
     if flags & _LIMITED:
@@ -181,7 +186,8 @@ def solve(matrix: Array, maximize: bool, limit: Any, cells: Array | None = None)
     if flags & _LONG:
         inputs["integers"] = matrix
     room = size if size > _LEAST_ROOM else _LEAST_ROOM
-    pairs, space = _WORKSPACES.run(False, room, 2 * size, height, width, 0, flags, **inputs)
+    spaces = _WORKSPACES if is_small(height, width) else _workspaces(max(height, width))  # which nobody keeps
+    pairs, space = spaces.run(False, room, 2 * size, height, width, 0, flags, **inputs)
     if pairs < 0:
         return pairs
     if pairs >= _REFINED:

@@ -140,14 +140,13 @@ def test_a_mask_does_not_blur_a_parsers_scores(big, single_root, monkeypatch):
 
 @pytest.mark.parametrize("big", STAND_INS)
 def test_a_stand_in_that_must_be_used(big, monkeypatch):
-    exact_runs = spy(monkeypatch, "algebra._builtin.sum.to_words")
     wide_runs = spy(monkeypatch, "matching._blossom.small.restorer")
     costs = np.array([[big, 3, big], [1, big, 7], [big, 4, big]])
     pairs = [(i, 3 + j, costs[i, j]) for i, j in np.ndindex(3, 3)]
     ones, slopes = [1, 1, 1], costs[:, :, None].tolist()
     plans = (costs, Quadratic(0.0, costs), PiecewiseLinear([], slopes), Convex(lambda i, j, x: costs[i, j] * x))
     results = [assignment(costs), minimum_matching(pairs, cardinality="perfect")]
-    assert len(exact_runs) == len(wide_runs) == 1
+    assert len(wide_runs) == 1 and results[0]._proof is None
     for result in [*results, *(solve_transport(ones, ones, x) for x in plans)]:
         assert sorted(costs[i, j % 3] for i, j, _ in result.edges) == [1, 3, big]
         result.verify()

@@ -133,10 +133,11 @@ def test_forbidden_cells_leave_nothing_behind_for_the_next_matrix(tier, forbidde
 
 
 def test_a_reused_engine_passes_on_what_it_cannot_take(tier, monkeypatch):
-    passed_on = spy(monkeypatch, "matching._paths.exact.solve")
+    passed_on = spy(monkeypatch, "matching._read._by_paths")
     assert assignment(np.eye(2)).cost == assignment(np.eye(2, dtype=int)).cost == 0
     assert assignment(np.array([[1, X], [2, 5]])).cost == 6 and not passed_on
-    assert assignment(np.array([[2**63 - 1, 2**62], [2**61, 3]])).cost == 3 * 2**61 and passed_on
+    assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2 and not passed_on
+    assert assignment([[10**30, 3], [1, 10**30]]).cost == 4 and passed_on
     with pytest.raises(ValueError, match="NaN"):
         assignment(np.array([[1, math.nan], [2, 5]]))
 

@@ -14,6 +14,7 @@ from algebra._costs import Costs
 from arborescence import minimum_arborescence
 from costgraph import Bipartite, VerificationError
 from matching import _pose, assignment, degree_constrained_subgraph, minimum_matching
+from matching._paths import matrices
 
 STEPS = np.array([[0, 3, 1, 3], [3, 0, 3, 1], [1, 3, 0, 2], [3, 1, 2, 0]])
 SOLVERS = {
@@ -56,6 +57,9 @@ FAULTS = {  # where, what is done to it, and costs that go that way
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_broken_conversion_is_caught(name, fault, monkeypatch):
     where, member, break_it, costs, algebra = FAULTS[fault]
+    if name == "assignment":  # the dense search has conversions of its own
+        own = {"scaling": "in_lowest_terms", "wide words": "_as_floats_allow"}
+        where, member = (matrices, own[fault]) if fault in own else (where, member)
     if fault == "stand-ins":
         costs = np.ma.array(costs.copy(), mask=np.fliplr(np.diag([True, False, False, True])))
     right = SOLVERS[name](costs, algebra)
@@ -70,7 +74,7 @@ def test_a_broken_conversion_is_caught(name, fault, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "bound"),
     [
-        ("assignment", "matching._paths.small._INTEGERS"),
+        ("assignment", "matching._paths.small._EXACT"),
         ("matching", "matching._blossom.small._INTEGERS"),
         ("tree", "arborescence._squares.INTEGER_BOUND"),
     ],

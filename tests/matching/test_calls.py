@@ -104,10 +104,11 @@ def test_a_padded_batch_equals_a_loop(tier, limit, monkeypatch):
     rng, count = np.random.default_rng(2), 9000 if tier == "compiled" else 40
     batch, shapes = rng.random((count, 9, 7)), rng.integers(0, 8, (count, 2))
     batch[5, 0], shapes[5] = 1e30 if limit is None else -1e30, 3  # which exceeds the tolerance on floats
+    batch[6, 0], shapes[6] = 1e308, 3  # which is too large for the workspace
     batch[np.arange(9) >= shapes[:, :1]] = math.nan
     columns = assign_batch(batch, shapes=shapes, limit=limit, threads=2)
     assert 0 < len(handed_on) < count / 10
-    for k in {5, *range(0, count, count // 40)}:
+    for k in {5, 6, *range(0, count, count // 40)}:
         result = assignment(batch[k, : shapes[k, 0], : shapes[k, 1]], limit=limit)
         assert np.flatnonzero(columns[k] >= 0).tolist() == result.rows.tolist()
         assert columns[k, result.rows].tolist() == result.columns.tolist()

@@ -138,8 +138,7 @@ def test_a_graph_is_not_copied_again():
 
 
 def test_calls_that_give_no_result_do_not_copy(monkeypatch):
-    matrix, results = 1e30 * (1 - np.eye(100)) + np.eye(100) / 3, []
-    matrix[0] = 1e30  # which a batch hands to `assignment`
+    matrix, results = 1e308 * (1 - np.eye(100)) + np.eye(100) / 3, []  # which is too large for the workspace
 
     def watched(*arguments, **options):
         results.append(solve_assignment(*arguments, **options))

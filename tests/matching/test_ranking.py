@@ -83,7 +83,7 @@ def test_other_algebras_come_in_order_and_verify(algebra, limit, key, maximize, 
 def test_stand_ins_do_not_spoil_the_order(monkeypatch):
     rankings = spy(monkeypatch, "matching._assign.ranking._ByPrices")
     matrix = np.random.default_rng(0).random((4, 4))
-    matrix[0], matrix[1, 2] = 1e18, 1e18
+    matrix[0], matrix[1, 2] = 1e18, 1e17
     totals = [sum(Fraction(cost) for *_, cost in result.edges) for result in ranked_assignments(matrix)]
     assert totals == sorted(totals) and len(totals) == 24
     assert [x.is_inexact for x in rankings] == [True, False]

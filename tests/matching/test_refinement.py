@@ -35,7 +35,9 @@ KINDS = {
     "ties at every size": lambda rng, shape: rng.choice([-1e40, 1e20, 1, 2, 0.1, 1e-30, -5e-324, 0, math.inf], shape),
     "last places": lambda rng, shape: 2.0**70 + rng.integers(0, 9, shape) * 2.0**18,
     "long integers": near_the_ends,
-    "integers with a stand-in": lambda rng, shape: np.where(rng.random(shape) < 0.7, sys.maxsize, rng.integers(0, 9, shape)),
+    "integers with a stand-in": lambda rng, shape: np.where(
+        rng.random(shape) < 0.7, sys.maxsize, rng.integers(0, 9, shape)
+    ),
 }
 
 
@@ -108,3 +110,18 @@ def test_a_ranking_with_stand_ins_stays_on_machine_numbers(stand_in, tier, monke
     matrix[rng.random((5, 5)) < 0.6] = matrix[0] = stand_in
     found = [worth(matrix, x.rows, x.columns, None) for x in ranked_assignments(matrix)]
     assert found == sorted(every_worth(matrix, None))
+
+
+def test_a_large_matrix_takes_the_dense_search_only_if_it_is_degenerate(tier, monkeypatch):
+    monkeypatch.setattr("matching._paths.small.CELLS", 100)
+    by_paths, (ones, others) = spy(monkeypatch, "matching._read._by_paths"), np.random.default_rng(0).random((2, 30))
+    ones, others = (ones * 10**4).astype(int), (others * 10**4).astype(int)
+    line = abs(ones[:, None] - others)
+    forms = line, line / 2, line.astype(np.int32), line * Fraction(1, 3), np.ma.array(line, mask=line < 0)
+    results = [assignment(x) for x in forms]
+    assert results[0].cost == abs(np.sort(ones) - np.sort(others)).sum() and not by_paths
+    assert len({x.edge_ids.tobytes() for x in results}) == 1
+    results[0].verify()
+    for matrix in (line**2, line % 3):
+        assignment(matrix)
+    assert len(by_paths) == 2

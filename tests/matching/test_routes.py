@@ -83,7 +83,7 @@ def prices(proof):
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize("rule", ["whole side", "partial", "limit"])
 def test_an_assignment_is_the_same_on_every_route(rule, maximize, monkeypatch):
-    names = "_paths.small.solve", "_paths.exact._on_machine", "_paths.exact._on_objects", "_read._by_paths"
+    names = "_paths.small.solve", "_paths.matrices._screened", "_read._by_paths"
     ran, worst = [spy(monkeypatch, f"matching.{name}") for name in names], -math.inf if maximize else math.inf
 
     def solve(given, unit):
@@ -114,8 +114,7 @@ def test_an_assignment_is_the_same_on_every_route(rule, maximize, monkeypatch):
 
 def test_floats_that_need_exact_numbers_and_a_float_limit_change_no_pair(monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", "interpreted")
-    monkeypatch.delattr("matching._read._by_paths")
-    exact = spy(monkeypatch, "matching._paths.exact.solve")
+    exact = spy(monkeypatch, "matching._paths.refinement.Refinement.run")
     for seed in range(0, 60, 3):
         values = tied(seed, (6, 7))[0]
         whole, rough = assignment(values, limit=1), assignment(values, limit=1.0)

@@ -11,7 +11,7 @@ from algebra._shared import SUM, Encoding, is_lawful
 from costgraph import Infeasible
 from costgraph._pricing import Query, WarmStart, by_last_priority, by_levels, by_threshold, within_bottleneck
 from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, Stored, counted, labelled, listed
-from costgraph._simplex import Outcome, Shipment, fits, linear, sampled_prices, ship
+from costgraph._simplex import Outcome, Shipment, fits, linear, ship_plain
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
 from matching._blossom.nest import FREE, INNER, OUTER
@@ -155,7 +155,7 @@ def _by_simplex(region: Region) -> Run | None:
         region = evolve(region, upper=np.array(region.plenty()))  # a cell that may be full would take more pivots
         is_plain = network.is_dense and network.allowed is None and costs.dtype in (INT, FLOAT) and fits(*costs.shape)
         if is_plain and network.algebra is SUM and all(map(np.array_equal, region.low, region.high)):
-            found = ship(*region.low, costs, sampled_prices(*region.low, costs))
+            found = ship_plain(*region.low, costs)
     found = found or linear(network).solve(region)
     if isinstance(found, Outcome) and found.lacks.any():
         return None

@@ -6,7 +6,7 @@ from algebra._numeric import FLOAT, FLOAT_CODES, INT, INT_CODES, WHOLE_UNITS, Ar
 from algebra._shared import SUM, Costs
 from costgraph import Bipartite
 from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
-from costgraph._simplex import NODES, fits, sampled_prices, ship
+from costgraph._simplex import NODES, fits, ship_plain
 from transport._pose.amounts import EPSILONS
 from transport._pose.pieces import nesting
 from transport._read import Plan, cost_of_quanta
@@ -40,7 +40,7 @@ def solve_plain(supply: object, demand: object, costs: object) -> Plan | None:
     supply, demand = bounds.most_sent, bounds.most_taken
     if not supply.dtype == demand.dtype == INT:
         return None
-    if (found := ship(supply, demand, matrix, sampled_prices(supply, demand, matrix))) is None:
+    if (found := ship_plain(supply, demand, matrix)) is None:
         return None
     cost = cost_of_quanta(Costs(SUM, matrix.take(found.edges)), found.amounts, measure)
     proof = Potentials(found.prices[:height], found.prices[height:])

@@ -6,6 +6,6 @@
 from costgraph._simplex.curves import Curve, Stepped, Steps, first_step, linear
 from costgraph._simplex.driver import Model, Outcome, Run, fits_a_word, in_tier, solve, terms
 from costgraph._simplex.engine import Simplex, Slopes
+from costgraph._simplex.plain import ship_plain
 from costgraph._simplex.rounded import Rounded, integers, on_grids
-from costgraph._simplex.sample import sampled_prices
-from costgraph._simplex.small import NODES, Shipment, fits, ship
+from costgraph._simplex.small import NODES, Shipment, fits

@@ -2,14 +2,17 @@
 
 import itertools
 import pickle
+import sys
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from algebras import in_both_tiers, in_tier
 from brute import highs_optimum
+from spying import spy
 
 from costgraph import Between, Infeasible
-from costgraph._simplex import driver, small
+from costgraph._simplex import driver, plain, small
 from costgraph._simplex.sample import sampled_prices
 from transport import _plain, solve_transport
 
@@ -68,7 +71,7 @@ def test_amounts_up_to_the_workspaces_limit_are_exact(tier):
         ([2**62] * 2, [2**62] * 2, [[1, 2], [2, 1]]),
         ([1, 1], [1, 1], [[2**62, 2], [2, -(2**63)]]),
         ([1, 1], [1, 1], [[np.inf, 2], [2, 1]]),
-        ([1, 1], [1, 1], [[1e30, 2e-7], [1e-7, 1e30]]),
+        ([1, 1], [1, 1], [[1e30, 2e-7], [1e-7, 1e29]]),
         ([1, 1], [1, 1], [[1e-320, 0], [0, 1e-320]]),
     ],
 )
@@ -76,6 +79,22 @@ def test_doubtful_problems_are_posed_in_full(tier, supply, demand, costs):
     assert _plain.solve_plain(supply, demand, np.array(costs)) is None
     with in_tier("interpreted"):
         solve_transport(supply, demand, np.array(costs)).verify()
+
+
+@pytest.mark.parametrize(("stand_in", "unit"), [(1e9, 0.1), (1e30, 1e-5), (sys.maxsize, 1)])
+def test_a_stand_in_stays_in_the_workspace_whether_or_not_it_is_paid(stand_in, unit, monkeypatch):
+    rng, lowered, paid = np.random.default_rng(5), spy(monkeypatch, "costgraph._simplex.plain._lowered"), set()
+    for _ in range(12):
+        (supply, demand), is_high = amounts(rng, (3, 4), 6), rng.permutation(12).reshape(3, 4) < 5
+        matrix = np.where(is_high, stand_in, rng.integers(-9, 30, (3, 4)) * unit)
+        plan = in_both_tiers(lambda: _plain.solve_plain(supply, demand, matrix))  # noqa: B023
+        plan.verify()
+        exact = np.vectorize(Fraction)(matrix.astype(object))
+        rows, columns = (np.repeat(np.arange(len(side)), side) for side in (supply, demand))
+        best = min(exact[rows, list(order)].sum() for order in set(itertools.permutations(columns)))
+        assert (exact * plan.flow).sum() - best < unit * 1e-9
+        paid.add(plan.flow[is_high].any())
+    assert paid == {False, True} and len(lowered) > 12 and None not in lowered
 
 
 def test_bad_amounts_are_still_explained():
@@ -96,7 +115,7 @@ def test_a_workspace_that_runs_out_of_arcs_gives_up(monkeypatch):
 @pytest.mark.parametrize("shape", [(130, 130), (10, 1700), (1700, 10)])
 def test_a_sample_starts_thin_and_contended_matrices_on_both_routes(shape, monkeypatch):
     starts = []
-    for module in _plain, driver:
+    for module in plain, driver:
         monkeypatch.setattr(module, "sampled_prices", lambda *x: starts.append(sampled_prices(*x)) or starts[-1])
     rng = np.random.default_rng(3)
     supply, demand = amounts(rng, shape, 3000)
@@ -114,7 +133,7 @@ def test_no_warm_start_changes_the_optimum(monkeypatch, shape):
     rng = np.random.default_rng(4)
     supply, demand = amounts(rng, shape, 100)
     matrix = rng.integers(-50, 50, shape)
-    for module in _plain, driver:
+    for module in plain, driver:
         monkeypatch.setattr(module, "sampled_prices", lambda *_: rng.uniform(-100, 100, 30))
     for given in [supply, Between(supply, supply)] * 3:
         plan = solve_transport(given, demand, matrix)

@@ -42,7 +42,7 @@ def as_network(supply, demand, costs, **options):
 @pytest.mark.parametrize("shape", [(1, 5), (4, 4), (9, 5), (7, 12), (36, 30)])
 @pytest.mark.parametrize("options", [{}, {"upper": 10**40}, {"partial": True}], ids=["plain", "limits", "partial"])
 def test_the_plan_depends_neither_on_the_dtype_nor_on_the_tier(shape, options, monkeypatch):
-    small, posed = spy(monkeypatch, "transport._plain.ship"), spy(monkeypatch, "transport._api.pose_plan")
+    small, posed = spy(monkeypatch, "transport._plain.ship_plain"), spy(monkeypatch, "transport._api.pose_plan")
     for seed in range(1 if shape[0] > 9 else 4):
         supply, demand, costs = problem(seed, shape)
         with in_tier("compiled"):
@@ -68,7 +68,7 @@ def test_the_flow_depends_neither_on_the_dtype_nor_on_the_tier(shape):
 def routes(supply, demand, costs, patch):
     """Each result, with the part of the solver that only its route reaches."""
     cells = np.indices(costs.shape).reshape(2, -1)
-    yield "_plain.ship", lambda: solve_transport(supply, demand, costs)
+    yield "_plain.ship_plain", lambda: solve_transport(supply, demand, costs)
     yield "_simplex.driver.Pricing", lambda: solve_transport(Between(supply, supply), demand, costs)
     yield "_api.pose_plan", lambda: solve_transport(supply, demand, Bipartite.from_arrays(*cells, costs.ravel()))
     yield "_api.pose_flow", lambda: as_network(supply, demand, costs)

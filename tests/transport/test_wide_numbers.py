@@ -1,11 +1,14 @@
 """Amounts and quadratic costs beyond one machine word stay compiled."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from algebras import in_both_tiers, in_tier
+from attrs import evolve
 from spying import spy
 
-from costgraph import Between, DiGraph
+from costgraph import Between, DiGraph, VerificationError
 from transport import Quadratic, solve_flow, solve_transport
 
 
@@ -54,3 +57,23 @@ def test_quadratic_costs_far_apart_are_exact_and_compiled(seed, monkeypatch):
     plan = in_both_tiers(lambda: solve_transport([500] * 4, [400] * 5, Quadratic(a, b)))
     plan.verify()
     assert plan.compiled and len(exact) == 1
+
+
+def test_quadratic_floats_go_straight_to_two_words_if_no_first_grid_would_do(monkeypatch):
+    rng, grids = np.random.default_rng(0), spy(monkeypatch, "transport._models.parabolas.on_grids")
+    a = rng.random((4, 5))
+    a[0, 0] = 1e-9
+    plan = in_both_tiers(lambda: solve_transport([10**6] * 4, [8 * 10**5] * 5, Quadratic(a, 0.0)))
+    plan.verify()
+    exact = Quadratic(np.vectorize(Fraction)(a), 0)
+    with in_tier("interpreted"):
+        assert not grids and plan.edges == solve_transport([10**6] * 4, [8 * 10**5] * 5, exact).edges
+
+
+def test_terms_that_cancel_do_not_loosen_the_tolerance():
+    """Each cell costs (x - 10⁹)², but for a constant, so the marginal costs of the answer are near zero."""
+    with in_tier("interpreted"):
+        plan = solve_transport([2 * 10**9], Between(0, [2 * 10**9] * 2), Quadratic(1.0, [[-2e9, -2e9]]))
+    plan.verify()
+    with pytest.raises(VerificationError, match="reduced cost"):
+        plan.verify(evolve(plan.certificate, rows=plan.certificate.rows + 2.5))

@@ -25,6 +25,8 @@ from costgraph._shared import Marginals, Network, Region, screen
 from costgraph._simplex import Curve, Model, Outcome, Rounded, first_step, integers, on_grids, solve, terms
 from transport._models.continuous import quadratic_start
 
+_TWO_WORDS = 2.0**70  # the ratio of sizes that they hold, beside the 53 bits of the smaller
+
 
 def pose_quadratic(network: Network, squares: Array) -> tuple[Network, "Parabolas"]:
     """The network's own costs are ``b``."""
@@ -59,10 +61,20 @@ class Parabolas(Curve):
         return Costs(SUM, _line(self.a[edges], 2 * _widened(amounts) + 1, self.b[edges])).lifted().values
 
     def _scale(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
-        """The sizes of all first marginal costs, and of the answer's last ones. Their two terms may not cancel."""
+        """The problem's costs and the answer's, as the tolerance counts them.
+
+        The answer pays its last marginal costs, by the sizes of their two terms, which may cancel. A term counts by
+        itself too, unless it is below all those sums: then it would make every one of them a stand-in.
+        """
         if self.a.dtype != FLOAT:
             return self.a, self.a[edges]
-        return self.a + abs(self.b), _line(self.a[edges], 2 * _widened(amounts) - 1, abs(self.b[edges]))
+        squares, linear = _line(self.a[edges], 2 * _widened(amounts) - 1, self.a[edges] * 0), abs(self.b[edges])
+        used = np.r_[squares, linear, sums := squares + linear]
+        return self._least(), used[used >= sums.min(where=sums > 0, initial=math.inf)]
+
+    def _least(self) -> Array:
+        """The first marginal costs; and where they start below zero, the steps by which they pass it."""
+        return np.concatenate([self.a + abs(self.b), self.a[self.b < 0]])
 
     def _exact(self) -> "Parabolas":
         return Parabolas(self.algebra, *(objects(map(Fraction, x.tolist())) for x in (self.a, self.b)))
@@ -78,6 +90,13 @@ class Parabolas(Curve):
 
     def terms(self, edges: Array, amounts: Array) -> tuple[Array, Array]:
         return _line(self.a[edges], amounts, self.b[edges]), amounts
+
+    def _suits_a_grid(self, steepest: float, bound: int) -> bool:
+        """Not if the first grid is too coarse for any answer and two words are exact, which beats a second grid."""
+        sizes = abs(np.r_[self.a, self.b])
+        is_short = steepest / _TWO_WORDS * bound < sizes.min(where=sizes > 0, initial=math.inf)
+        allowed = tolerance(self._least(), np.array([steepest]))
+        return not (is_short and allowed < 2 / Grid.finest(False, steepest, bound).scale)
 
     def solve(self, region: Region) -> Outcome:
         bound = terms(region.network.shape)
@@ -95,7 +114,8 @@ class Parabolas(Curve):
             last = self._marginals(outcome.edges, outcome.amounts - 1)
             return last, 0.0 if exceeds_tolerance(costs, used, used / 8) else tolerance(costs, used)
 
-        if self.a.dtype == FLOAT and self.a.size and (found := on_grids(region, False, extremes, on_grid, paid)):
+        is_rounded = self.a.dtype == FLOAT and self.a.size and self._suits_a_grid(magnitude(extremes), bound)
+        if is_rounded and (found := on_grids(region, False, extremes, on_grid, paid)):
             return found
         (a, b), denominator = cast(tuple[Array, int], common_multiples(np.array([self.a, self.b])))
         steepest = magnitude(a) * (2 * magnitude(region.upper) + 1) + magnitude(b)

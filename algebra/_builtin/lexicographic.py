@@ -13,7 +13,7 @@ from algebra._builtin.sum import packed
 from algebra._costs import Costs
 from algebra._encoding import Encoding, Machine, unchanged
 from algebra._members import Builtin, is_builtin, is_lawful, subject
-from algebra._numeric.columns import INT, Array, column, magnitude, tuple_dtype, unzipped, zipped
+from algebra._numeric.columns import INT, Array, tuple_dtype, unzipped, zipped
 from algebra._numeric.packing import Packing
 from algebra._protocols import Algebra, require_algebra
 from algebra._screening import check_costs, check_each
@@ -91,13 +91,15 @@ class Lexicographic(Builtin):
 
     @property
     def group(self) -> "Lexicographic":
+        if hasattr(self, "subtract"):
+            return self
         return Lexicographic(*(part if traits(part).subtracts else part.group for part in self.parts))
 
     def __getattr__(self, name: str) -> Any:
         """Offer ``subtract``, ``halve`` and ``lift`` only if the parts allow them."""
         if name in ("subtract", "halve") and all(hasattr(part, name) for part in self.parts):
             return getattr(self, f"_{name}")
-        if name == "lift" and all(traits(part).subtracts or traits(part).lifts for part in self.parts):
+        if name == "lift" and all(hasattr(part, "subtract") or traits(part).lifts for part in self.parts):
             return self._lift
         raise AttributeError(name)
 
@@ -141,12 +143,17 @@ class Lexicographic(Builtin):
         return Costs(Lexicographic(*(part.algebra for part in parts)), _together([x.values for x in parts], costs))
 
     def _encode(self, costs: Array, terms: int, exact: bool) -> Encoding:
-        parts = []
-        for part, values, is_early in self._places(costs):
+        places = self._places(costs)
+        count = len(list(itertools.takewhile(lambda x: traits(x[0]).additive and x[1].dtype == INT, places)))
+        whole = [Costs(part, values).encode(0) for part, values, _ in places[:count]]  # packing will bound their sums
+        first = _packed(whole, terms)
+        parts = [*whole] if first else []
+        for part, values, is_early in places[len(parts) :]:
             parts.append(Costs(part, values).encode(terms, exact=exact or is_early))
             exact |= parts[-1].costs.dtype == object  # tuples of objects would hide a later float's rounding
-        whole = list(itertools.takewhile(_is_integer_sum, parts))
-        if len(whole) < 2 or (first := _packed(whole, terms)) is None:
+        if len(longer := list(itertools.takewhile(_is_integer_sum, parts))) > count:  # as decimals have become integers
+            whole, first = (longer, wider) if (wider := _packed(longer, terms)) else (whole, first)
+        if first is None:
             return _in_tuples(parts, costs)
         if len(whole) == len(parts):
             return first
@@ -183,19 +190,19 @@ def by_priority(parts: Sequence[Costs]) -> Costs:
 
 
 def _is_integer_sum(part: Encoding) -> bool:
-    return traits(part.algebra).additive and part.costs.dtype == INT and magnitude(part.costs) < 2**63
+    return traits(part.algebra).additive and part.costs.dtype == INT
 
 
 def _packed(parts: list[Encoding], terms: int) -> Encoding | None:
     """Priorities as the digits of one integer, so that the kernels of sums serve any number of them."""
     signs = [traits(part.algebra).sign for part in parts]
-    digits = [part.costs if sign > 0 else -part.costs for part, sign in zip(parts, signs)]
+    digits = [part.costs for part in parts]
 
     def restore(digits: list[Array]) -> Array:
-        places = (column(-digit.astype(object)) if sign < 0 else digit for digit, sign in zip(digits, signs))
-        return zipped([part.restore(place) for part, place in zip(parts, places)])
+        return zipped([part.restore(digit) for part, digit in zip(parts, digits)])
 
-    return (packing := Packing.of(digits, terms)) and packed(packing, digits, restore)
+    packing = Packing.of(digits, terms, signs) if len(parts) > 1 else None
+    return packing and packed(packing, digits, restore)
 
 
 def _in_tuples(parts: list[Encoding], costs: Array) -> Encoding:

@@ -12,7 +12,7 @@ from algebra._encoding import Encoding, Machine
 from algebra._folding import fold_each
 from algebra._members import is_builtin, member, subject
 from algebra._numeric.accuracy import may_exceed_tolerance
-from algebra._numeric.columns import FLOAT, Array, column, item_at, leaves
+from algebra._numeric.columns import FLOAT, INT, Array, column, item_at, leaves
 from algebra._promises import as_fractions, check_on_costs, machine_dtype, trusted
 from algebra._protocols import Algebra
 from algebra._tiers import Tier, solve_in_tier
@@ -122,13 +122,17 @@ class Order:
 
     def ranks(self, places: Array) -> Array:
         """For the cost at each of these places, how many distinct ones among them are cheaper."""
+        chosen, sign = self._encoding.map(lambda costs: costs.take(places)), traits(self._encoding.algebra).sign
+        if sign and chosen.costs.dtype in (INT, FLOAT):
+            values, ranks = np.unique(chosen.costs, return_inverse=True)
+            return ranks if sign > 0 else len(values) - 1 - ranks
 
         def run(tier: Tier) -> Array:
             comparer = Comparer(tier, 2 * len(places))
             tier.run(comparer.run, RANKS, 0)
             return tier.array(comparer.order)[len(places) :]
 
-        return solve_in_tier(self._encoding.map(lambda costs: costs.take(places)), "order", self._work, run)
+        return solve_in_tier(chosen, "order", self._work, run)
 
     def below(self, place: int) -> Array:
         """A mask of the costs that are strictly cheaper than the one at this place."""

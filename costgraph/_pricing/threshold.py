@@ -12,7 +12,7 @@ from typing import Generic, TypeAlias, TypeVar, cast
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import INT, Array
+from algebra._numeric import INT, Array, distinct
 from algebra._shared import SUM, Algebra, Costs, Order, by_priority
 from costgraph._bounds import sums_by
 from costgraph._errors import Infeasible
@@ -54,7 +54,8 @@ def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple
 
     Its duals hold for the other edges too, each of which outweighs any sum of these.
     """
-    edges = _bottleneck(network, solve, needy, False)[0]
+    first = evolve(network, algebra=cast(Algebra, network.pricing.bottleneck()))
+    edges = _no_worse(network, Order(first.pricing), by_threshold(first, solve, needy, False)[0])
     used, rest = solve(network.part(edges), edges)
     return edges[used], rest
 
@@ -66,21 +67,39 @@ def by_levels(
 
     ``amounts`` tells what the edges of one of the solver's answers carry.
     """
-    edges, order, (used, rest) = _bottleneck(region.network, solve, needy, keeps_size)
-    start = np.broadcast_to(amounts(rest), used.shape)
-    flow = sums_by(edges.searchsorted(used), start, len(edges))
-    flow, compiled = leximax(region.part(region.network.part(edges), edges), order.ranks(edges), flow, keeps_size)
+    network = evolve(region.network, algebra=cast(Algebra, region.network.pricing.bottleneck()))
+    order = Order(network.pricing)
+    if found := _on_least_cost(network, order, solve, len(needy)):
+        edges = distinct(found[0])
+    else:
+        found = by_threshold(network, solve, needy, keeps_size)
+        edges = _no_worse(network, order, found[0])
+    flow = sums_by(edges.searchsorted(found[0]), np.broadcast_to(amounts(found[1]), found[0].shape), len(edges))
+    flow, compiled = leximax(region.part(network.part(edges), edges), order.ranks(edges), flow, keeps_size)
     return edges[flow > 0], flow[flow > 0], compiled
 
 
-def _bottleneck(
-    network: Network, solve: Solver[T], needy: Array, keeps_size: bool
-) -> tuple[Array, Order, tuple[Array, T]]:
-    """The edges that are no worse than the bottleneck, the order of single costs, and a solution on those edges."""
-    first = evolve(network, algebra=cast(Algebra, network.pricing.bottleneck()))
-    found, order = by_threshold(first, solve, needy, keeps_size), Order(first.pricing)
-    used = found[0]
-    return network.edges_among(~order.above(order.nth(used, len(used) - 1))) if len(used) else used, order, found
+def _no_worse(network: Network, order: Order, used: Array) -> Array:
+    return network.edges_among(~order.above(order.nth(used, len(used) - 1))) if len(used) else used
+
+
+def _on_least_cost(network: Network, order: Order, solve: Solver[T], nodes: int) -> tuple[Array, T] | None:
+    """The fewest edges that all have the least cost, if those are too many to be worth listing, and hold a solution."""
+    size = network.costs.size
+    if size < _SAMPLE:
+        return None
+    sample = np.arange(_SAMPLE) * SCATTER % size
+    tied = sample[order.ranks(sample) == 0]
+    if (len(tied) - 1) * size < _SAMPLE * FIRST_EDGES * nodes or order.below(tied[0]).any():
+        return None
+    is_dearer = order.above(tied[0])
+    found = solve(evolve(network, algebra=SUM, costs=1 + is_dearer.astype(INT)), _places(network))
+    return None if is_dearer.flat[found[0]].any() else found
+
+
+def _places(network: Network) -> Array:
+    """The edges to give a solver with the whole network. They have its shape, as limits must."""
+    return np.arange(network.costs.size).reshape(network.costs.shape)
 
 
 def by_last_priority(network: Network, solve: Solver[T]) -> tuple[Array, T]:
@@ -90,7 +109,7 @@ def by_last_priority(network: Network, solve: Solver[T]) -> tuple[Array, T]:
     optimum of theirs is. They rise as steeply as those of `_Search.for_worst_edge`, and the caps go as they do there.
     """
     *earlier, last = network.pricing.priorities()
-    edges, is_worst = np.arange(network.costs.size).reshape(network.costs.shape), last.decided_by() == "worst"
+    edges, is_worst = _places(network), last.decided_by() == "worst"
     ranks = Order(last).ranks(edges.ravel()).reshape(edges.shape)
     best, low, high, turn = None, -is_worst, int(ranks.max(initial=0)), 0
     beyond, cycle = high + 1, 2 * sum(network.shape) + 4  # two optima differ by cycles, none of which has more edges

@@ -12,7 +12,9 @@ from spying import spy
 
 from algebra import Lexicographic, Reversed, Sum
 from algebra._numeric import Words, column, objects
+from algebra._numeric.columns import rows_as_tuples
 from algebra._numeric.packing import WIDTHS, Packing
+from algebra._numeric.wide import WideSum
 from algebra._shared import Costs
 from arborescence import minimum_arborescence
 from matching import assignment, minimum_matching
@@ -43,6 +45,15 @@ def test_sums_of_packed_digits_unpack_and_compare_as_tuples(seed):
     expected = [digit.astype(object)[picks].sum(axis=1).tolist() for digit in digits]
     assert [x.tolist() for x in packing.digits(packing.words.handles(sums) if packing.words else sums)] == expected
     assert sorted(range(60), key=sums.__getitem__) == sorted(range(60), key=list(zip(*expected)).__getitem__)
+
+
+def test_priorities_are_packed_in_blocks_whatever_their_extremes():
+    cells = np.random.default_rng(0).integers(-9, 9, size=(150, 130, 3))
+    cells[-1, -1] = -(2**63), -(2**63), 2**63 - 1
+    costs = rows_as_tuples(cells)
+    encoding = Costs(Lexicographic(Sum(), Reversed(Sum()), Sum()), costs).encode(5)
+    assert isinstance(encoding.machine.algebra, WideSum)
+    assert encoding.restore(encoding.costs.ravel()).tolist() == costs.ravel().tolist()
 
 
 @pytest.mark.parametrize(("priorities", "words"), [(2, 1), (6, 1), (7, 2), (12, 2), (13, 3)])

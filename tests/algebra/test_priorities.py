@@ -123,6 +123,17 @@ def test_levels_agree_with_powers_at_size(distinct, monkeypatch):
         assert isinstance(result.certificate, Potentials) and calls
 
 
+@pytest.mark.parametrize("change", ["none", "a dear row", "one cheaper cell"])
+def test_a_matrix_of_few_values_is_first_solved_on_its_least(change, monkeypatch):
+    searches = spy(monkeypatch, "costgraph._pricing.threshold.by_threshold")
+    matrix = np.random.default_rng(0).integers(1, 3, size=(150, 160))
+    matrix[7] += change == "a dear row"
+    matrix[1, 3] -= matrix[1, 3] * (change == "one cheaper cell")
+    result = in_both_tiers(lambda: assignment(matrix, algebra=KLargest()))
+    assert sum(200**x for x in result.cost) == (200**matrix)[linear_sum_assignment(200**matrix)].sum()
+    assert bool(searches) == (change != "none")
+
+
 def test_levels_take_amounts_beyond_a_word():
     with in_tier("interpreted"):
         plan = solve_transport([10**30, 2], [10**30 + 1, 1], [[1, 5], [3, 4]], algebra=KLargest(3))

@@ -68,7 +68,7 @@ class Matching(Solution[L, C]):
 
     @property
     def certificate(self) -> OddSetDuals | Witness:
-        """A `Witness` if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
+        """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
         return cast(OddSetDuals | Witness, read_only(self._certificate))
 
     @functools.cached_property
@@ -175,7 +175,7 @@ class Assignment(_WithDegrees[L, C]):
 
     @property
     def certificate(self) -> Potentials | Witness:
-        """A `Witness` if one edge decides the cost. Under another lifted algebra, the duals of the lifted costs."""
+        """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
         return cast(Potentials | Witness, read_only(self._certificate))
 
     @property

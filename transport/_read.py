@@ -207,7 +207,7 @@ class Plan(Carried[L, C]):
 
     @property
     def certificate(self) -> Potentials | Witness:
-        """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
+        """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
         return cast(Potentials | Witness, read_only(self._certificate))
 
     @functools.cached_property
@@ -255,7 +255,7 @@ class Flow(Carried[L, C]):
 
     @property
     def certificate(self) -> NodePotentials | Witness:
-        """A `Witness` if one edge decides the cost. Under another lifted algebra, potentials of the lifted costs."""
+        """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
         return cast(NodePotentials | Witness, read_only(self._certificate))
 
     @functools.cached_property

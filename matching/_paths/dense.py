@@ -20,6 +20,7 @@ class Dense:
         self.algebra, self.identity, self.worst, self.limit = tier.algebra, tier.identity, worst, worst
         self.costs = costs
         self.height = self.width = 0
+        self.reduces_columns = True
         self.column_of, self.row_of = tier.indices(side), tier.indices(side)
         self.prices, self.first_prices = tier.values(side), tier.values(side)
         self.rank = tier.integers(side)  # among equally near columns: free ones first, then from the left
@@ -55,8 +56,8 @@ class Dense:
         return True
 
     def start(self) -> bool:
-        """If all columns must be taken, each starts at the price of its cheapest cell."""
-        width, is_full = self.width, self.is_full()
+        """If all columns must be taken, each may start at the price of its cheapest cell."""
+        width, is_full = self.width, self.is_full() and self.reduces_columns
         for column in range(width):
             self.prices[column] = self.worst if is_full else self.identity
             self.row_of[column], self.rank[column] = NONE, 2 * _FREE - 1 - column

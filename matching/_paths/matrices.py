@@ -1,4 +1,4 @@
-"""Assignments under a sum that suit the dense search: on a small matrix, or on a degenerate one of any size.
+"""Assignments under a sum that suit the dense search: on a small matrix, and on some large ones.
 
 Whatever their type, numbers that two floats can hold go to `small`.
 """
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, Array, in_lowest_terms, item_at, magnitude
+from algebra._numeric import FLOAT, Array, distinct, in_lowest_terms, item_at, magnitude
 from algebra._shared import Algebra, Costs
 from costgraph._shared import Network, Stored, screen
 from matching._encode import sum_sign
@@ -21,6 +21,7 @@ from matching._pose import with_limit
 _MINORS = 512  # samples of two rows by two columns
 _NEAR = 1e-4  # an exchange is free if it costs less than this share of the differences that it sums
 _DEGENERATE = 1 / 16  # the share of free ones: a third on a line, and a ninth for city blocks in the plane
+_WIDE = 2.0**16  # the ratio of a stand-in to the least size, or of the sizes' upper quartile to the lower
 _SHRINKING = 2.0**-32  # leaves room above the largest float for any sum
 
 
@@ -29,7 +30,7 @@ def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) 
     matrix, sign = graph.costs, sum_sign(algebra)
     if not (sign and graph.tails is None and isinstance(matrix, np.ndarray)):
         return None
-    if not (small.is_small(*matrix.shape) or (limit is None and _is_degenerate(matrix, graph.absent, forbidden))):
+    if not (small.is_small(*matrix.shape) or (limit is None and _defeats_candidates(matrix, graph.absent, forbidden))):
         return None
     found = small.solve(matrix, sign < 0, limit) if graph.absent is None and forbidden is None else REFUSED
     if found == REFUSED:
@@ -37,23 +38,27 @@ def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) 
     return None if isinstance(found, int) else found
 
 
-def _is_degenerate(matrix: Array, *masks: Array | None) -> bool:
-    """Whether two rows can often exchange their columns for nothing, though the costs differ, as on a line.
+def _defeats_candidates(matrix: Array, *masks: Array | None) -> bool:
+    """Whether a sample shows that the dense search suits a large matrix better than the paths and the auction.
 
-    A row then has no few best columns, and an auction never settles.
+    It does if two rows can often exchange their columns for nothing though the costs differ, as on a line. It does
+    too if the costs are mostly a stand-in, or of all sizes as likelihoods are, since the paths would need integers of many words.
     """
     if not 0 < min(matrix.shape) <= max(matrix.shape) < LONGEST:
         return False
-    draws = _draws()
-    cells = draws[:2, None] % matrix.shape[0], draws[2:] % matrix.shape[1]
+    cells = _draws()[:2, None] % matrix.shape[0], _draws()[2:] % matrix.shape[1]
     is_hidden = np.logical_or.reduce([np.zeros((2, 2, _MINORS), bool), *(x[cells] for x in masks if x is not None)])
     try:
-        (a, b), (c, d) = np.where(is_hidden, math.inf, matrix[cells]).astype(FLOAT)
+        (a, b), (c, d) = sample = np.where(is_hidden, math.inf, matrix[cells]).astype(FLOAT)
     except (TypeError, ValueError, OverflowError):  # which screening explains
         return False
     with np.errstate(all="ignore"):
         ties = np.count_nonzero(abs((a - b) - (c - d)) < _NEAR * np.minimum(abs(a - b), abs(a - c)))
-    return bool(ties > _DEGENERATE * _MINORS + np.count_nonzero((a == d) & np.isfinite(a)))
+    sizes = distinct(abs(sample[np.isfinite(sample) & (sample != 0)]))
+    is_gated = len(sizes) > 0 and 2 * np.count_nonzero(abs(sample) == sizes[-1]) > sample.size
+    low, high = (0, -1) if is_gated else (len(sizes) // 4, len(sizes) * 3 // 4)
+    is_wide = len(sizes) > 0 and sizes[low] < sizes[high] / _WIDE
+    return bool(is_wide or ties > _DEGENERATE * _MINORS + np.count_nonzero((a == d) & np.isfinite(a)))
 
 
 @functools.cache

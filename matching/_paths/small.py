@@ -21,7 +21,7 @@ from algebra._numeric import (
     finite_in_floats,
 )
 from algebra._shared import Tier, for_sums
-from costgraph._shared import Potentials
+from costgraph._shared import SCATTER, Potentials
 from matching._paths.dense import LONGEST, Dense
 from matching._paths.engine import terms
 from matching._paths.refinement import Refinement
@@ -32,6 +32,7 @@ REFUSED, INFEASIBLE = -1, -2  # in place of a number of pairs. A refusal asks fo
 LARGEST = finite_in_floats(terms((LONGEST, LONGEST)))  # of the costs
 _EXACT = exact_in_floats(8)  # of the paid costs and the prices: any value that mattered was a sum of eight such
 _LEAST_ROOM = 2**12  # cells, so that a stream of small shapes seldom outgrows its workspace
+_SAMPLE, _LEVEL = 32, 2**8  # cells, and the share of their range within which they count as level: one in so many
 _REFINED = LONGEST  # is added to the number of pairs, if they come without prices
 
 # Flags: the costs are integers; some may be no floats; a cost or the limit is a float; there is a limit; maximise.
@@ -80,6 +81,7 @@ class _Kernel:
         self.load(first, step, height, width)
         if not self.gauge.admits(dense.costs, height * width, LARGEST):
             return REFUSED
+        dense.reduces_columns = height == width and not self.is_mostly_level()
         if not dense.solve():
             return INFEASIBLE
         is_accurate = self.is_accurate(flags)
@@ -103,6 +105,26 @@ class _Kernel:
         for column in range(width if height > width else 0):
             for row in range(height):
                 costs[column * height + row] = sign * self.cells[first + row * step + column]
+
+    def is_mostly_level(self) -> bool:
+        """Whether most of a sample ties for the worst cost, as under a gate.
+
+        A row that must pay that takes any free column at once, unless the columns start at unlike prices.
+        """
+        costs, size, lowest, highest, lead = (
+            self.dense.costs,
+            self.dense.height * self.dense.width,
+            math.inf,
+            -math.inf,
+            0,
+        )
+        for turn in range(2 * _SAMPLE if size else 0):
+            cost = costs[(turn % _SAMPLE * SCATTER & 0xFFFFFFFF) * size >> 32]
+            if cost < math.inf and turn < _SAMPLE:
+                lowest, highest = min(lowest, cost), max(highest, cost)
+            elif cost < math.inf:
+                lead += 1 if _LEVEL * (highest - cost) <= highest - lowest else -1
+        return lead > 0
 
     def is_accurate(self, flags: int) -> bool:
         """Equal values are judged alike whatever their type, and so get the same pairs."""

@@ -112,7 +112,7 @@ def test_a_ranking_with_stand_ins_stays_on_machine_numbers(stand_in, tier, monke
     assert found == sorted(every_worth(matrix, None))
 
 
-def test_a_large_matrix_takes_the_dense_search_only_if_it_is_degenerate(tier, monkeypatch):
+def test_a_large_matrix_takes_the_dense_search_only_if_it_defeats_candidate_edges(tier, monkeypatch):
     monkeypatch.setattr("matching._paths.small.CELLS", 100)
     by_paths, (ones, others) = spy(monkeypatch, "matching._read._by_paths"), np.random.default_rng(0).random((2, 30))
     ones, others = (ones * 10**4).astype(int), (others * 10**4).astype(int)
@@ -122,6 +122,6 @@ def test_a_large_matrix_takes_the_dense_search_only_if_it_is_degenerate(tier, mo
     assert results[0].cost == abs(np.sort(ones) - np.sort(others)).sum() and not by_paths
     assert len({x.edge_ids.tobytes() for x in results}) == 1
     results[0].verify()
-    for matrix in (line**2, line % 3):
+    for matrix in (line**2, line % 3, -np.exp(-((line / 500) ** 2)), np.where(line < 999, line, 1e9)):
         assignment(matrix)
     assert len(by_paths) == 2

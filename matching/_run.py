@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from algebra._numeric import FLOAT, INT, Array, column_like, item_at
-from algebra._shared import SUM, Encoding, is_lawful
+from algebra._shared import SUM, Encoding, is_lawful, traits
 from costgraph import Infeasible
 from costgraph._pricing import Query, WarmStart, by_last_priority, by_levels, by_threshold, within_bottleneck
 from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, Stored, counted, labelled, listed
@@ -22,6 +22,7 @@ from matching._verify import OddSetDuals, ReducedDuals
 
 WORTH_DOUBLING = 20_000  # edges of a reduction
 WORTH_SHIPPING = 256  # nodes on the longer side
+ROOM = 16  # spare places for each first choice that the quotas refuse
 
 
 class Answer(NamedTuple):
@@ -144,7 +145,24 @@ def _has_quotas(region: Region) -> bool:
     network, (fewer, more) = region.network, sorted(region.high, key=len)
     if len(more) < max(WORTH_SHIPPING, 2 * len(fewer)) or fewer.max(initial=0) <= 1:
         return False
-    return is_lawful(network.algebra) and not network.graph._distances
+    return is_lawful(network.algebra) and not network.graph._distances and not _is_roomy(region)
+
+
+def _is_roomy(region: Region) -> bool:
+    """Whether the quotas take nearly all first choices of the longer side, with much to spare. Paths are then short."""
+    network, order, side = region.network, traits(region.network.algebra), int(np.argmax(region.network.shape))
+    low, high, wanted = region.low[1 - side], region.high[1 - side], region.high[side]
+    if (spare := high.sum() - wanted.sum()) <= 0 or not (order.additive and network.costs.size):
+        return False
+    costs, ends = network.costs, network.all_ends()
+    better, worst = (np.maximum, costs.min()) if order.descending else (np.minimum, costs.max())
+    if network.is_dense:
+        best = better.reduce(costs, 1 - side, initial=worst, where=network.usable())
+    else:
+        better.at(best := np.full(len(wanted), worst, costs.dtype), ends[side], costs)
+    ends = network.ends(network.edges_among(costs == best[ends[side]]))
+    chosen = np.bincount(ends[1 - side], wanted[ends[side]], len(high))
+    return bool(ROOM * abs(chosen - chosen.clip(low, high)).sum() <= spare)
 
 
 def _by_simplex(region: Region) -> Run | None:

@@ -2,6 +2,7 @@ import random
 
 import numpy as np
 import pytest
+import scipy.sparse
 from algebras import GROUPS, LIFTED, in_both_tiers, in_tier
 from attrs import evolve
 from brute import highs_optimum, subgraphs
@@ -95,6 +96,19 @@ def test_quotas_reach_the_optimum_of_highs_whatever_the_dtype(each, slack, sign,
         assert results[-1].certificate.rows.dtype == costs.dtype
     assert results[0].cost == 4 * results[1].cost == best and np.array_equal(*(x.edge_ids for x in results))
     assert len(answers) == 4 and None not in answers
+
+
+@pytest.mark.parametrize("form", [np.asarray, np.transpose, scipy.sparse.coo_array])
+def test_only_quotas_that_bind_go_to_the_simplex(form, monkeypatch):
+    answers, costs = (
+        spy(monkeypatch, "matching._run._by_simplex"),
+        np.random.default_rng(0).random((300, 3)) + [1, 1, 2],
+    )
+    degrees = (1, Between(0, 200))[:: -1 if form is np.transpose else 1]
+    assert degree_constrained_subgraph(form(costs), degrees).cost == pytest.approx(costs.min(axis=1).sum())
+    assert not answers
+    degree_constrained_subgraph(form(costs), degrees, maximize=True).verify()
+    assert len(answers) == 1
 
 
 def test_quotas_that_cannot_be_met_name_the_row_at_fault(monkeypatch):

@@ -23,8 +23,8 @@ class Engine(Protocol):
 Builder: TypeAlias = Callable[[Any, "Workspace"], Engine]
 """Makes an engine in a tier, with the workspace's `room`, and asks the workspace for its buffers."""
 
-Chooser: TypeAlias = Callable[[Any, int, Callable[[Any], "Workspace"]], "Workspace"]
-"""For a variant and an amount of work, calls the function with the tier that suits them."""
+Chooser: TypeAlias = Callable[[Any, int, Callable[[Any], Any]], Any]
+"""For a variant and an amount of work, calls the function with the tier that suits them, and gives its result."""
 
 
 class Workspace:
@@ -72,8 +72,22 @@ class Workspaces(threading.local):
         """
         space = self._idle.pop((variant, True), None) if requested_tier() != "interpreted" else None
         if space is None or space.room < room:
-            room = room if space is None else max(room, 2 * space.room)
-            space = self._choose(variant, work, lambda tier: self._with_room(variant, tier, room))
+            return self._run_in_tier(
+                variant, room if space is None else max(room, 2 * space.room), work, arguments, inputs
+            )
+        return self._run(variant, space, arguments, inputs)
+
+    def _run_in_tier(self, variant: Hashable, room: int, work: int, *given: Any) -> tuple[int, Workspace]:
+        """The run is part of the choice, so that a slow interpreter is noticed."""
+        outcome: tuple[int, Workspace]
+        outcome = self._choose(
+            variant, work, lambda tier: self._run(variant, self._with_room(variant, tier, room), *given)
+        )
+        return outcome  # type: ignore[no-any-return]
+
+    def _run(
+        self, variant: Hashable, space: Workspace, arguments: tuple[int, ...], inputs: dict[str, Any]
+    ) -> tuple[int, Workspace]:
         for name, given in inputs.items():
             space.put(name, given)
         status = space.run(*arguments)

@@ -27,7 +27,7 @@ _ENCODING = Encoding(WORDS.algebra, _NONE, Machine(WORDS.algebra, _NONE, WORDS.d
 
 def for_wide_sums(name: str, build: Callable[[Tier, Workspace], Any]) -> Workspaces:
     """They have only one variant."""
-    return Workspaces(build, lambda _, work, make: solve_in_tier(_ENCODING, name, work, make))
+    return Workspaces(build, lambda _, work, run: solve_in_tier(_ENCODING, name, work, run))
 
 
 def can_widen(costs: Array) -> bool:

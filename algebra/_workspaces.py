@@ -16,7 +16,7 @@ from algebra._tiers import Tier, solve_in_tier
 def for_sums(name: str, build: Callable[[Tier, Workspace], Any], dtype: DType = FLOAT) -> Workspaces:
     """The workspaces of an engine that adds numbers of this dtype. Their variant is whether to maximise."""
 
-    def choose(maximize: bool, work: int, make: Callable[[Tier], Workspace]) -> Workspace:
-        return solve_in_tier(Costs(directed(SUM, maximize), np.empty(0, dtype)).encode(1), name, work, make)
+    def choose(maximize: bool, work: int, run: Callable[[Tier], Any]) -> Any:
+        return solve_in_tier(Costs(directed(SUM, maximize), np.empty(0, dtype)).encode(1), name, work, run)
 
     return Workspaces(build, choose)

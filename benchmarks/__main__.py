@@ -6,6 +6,9 @@ from benchmarks import (
     arborescences,
     assignments,
     bottlenecks,
+    cliffs_assignments,
+    cliffs_orders,
+    cliffs_transport,
     exact,
     flows,
     growth,
@@ -30,6 +33,12 @@ def races(rows):
     return table
 
 
+def cliffs(wanted):
+    yield from races(cliffs_assignments.CLIFFS + cliffs_orders.CLIFFS + cliffs_transport.CLIFFS)(wanted)
+    yield ""
+    yield from sweep.table(wanted)
+
+
 TABLES = {
     "headline": races(arborescences.HEADLINE + matchings.HEADLINE + transports.HEADLINE),
     "general": races(
@@ -40,7 +49,7 @@ TABLES = {
     "flows": races(flows.FLOWS + masses.FLOWS),
     "points": races(points.POINTS + matchings.POINTS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
-    "cliffs": sweep.table,
+    "cliffs": cliffs,
     "growth": growth.table,
     "startup": startup.table,
 }

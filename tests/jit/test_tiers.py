@@ -159,7 +159,9 @@ def test_the_log_says_why_a_large_solve_with_a_machine_form_is_interpreted(monke
     assert "EDMONDS_TIER" in first and "not in the cache" in second
 
 
-@pytest.mark.parametrize("name", ["large matchings", "sparse arborescences", "transport between points"])
+@pytest.mark.parametrize(
+    "name", ["small matchings", "large matchings", "sparse arborescences", "transport between points"]
+)
 def test_a_solve_that_is_given_up_half_way_starts_again_to_the_same_answer(name, monkeypatch):
     monkeypatch.setattr("edmonds._compiling._LARGE", 110)
     monkeypatch.setattr("edmonds._compiling._POINTS", 40)
@@ -171,6 +173,7 @@ def test_a_solve_that_is_given_up_half_way_starts_again_to_the_same_answer(name,
     monkeypatch.setattr("_edmonds_jit._tiers._UNIT", 1e-12)
     monkeypatch.setattr("_edmonds_jit._tiers._LONG", 0.0)
     monkeypatch.setattr("_edmonds_jit._tiers._work_done", Counter())
-    monkeypatch.setattr(Tier, "watch_interval", 500)
+    monkeypatch.setattr(Tier, "watch_interval", 50)
+    monkeypatch.setattr("matching._blossom.small._WORKSPACES._idle", {})
     result = SAMPLES[name](Sample(float, maximize=False))
     assert result == expected and result.compiled and not expected.compiled

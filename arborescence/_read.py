@@ -24,7 +24,7 @@ from costgraph._shared import C, L, Network, Solution, labelled, require, screen
 class Branching(Solution[L, C]):
     """An optimum branching or arborescence: no cycle, and at most one edge into each node."""
 
-    _counts_last = False  # a stored tree must get the same witness as when it was found
+    _is_tree = True
 
     _roots: Array = field(eq=False)
 

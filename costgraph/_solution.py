@@ -16,7 +16,6 @@ from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._fidelity import check_paid, check_screened
 from costgraph._graphs import Bipartite
 from costgraph._points.pricing import Prices, violating
-from costgraph._potentials import NodePotentials, Potentials
 from costgraph._screened import Network, screen
 from costgraph._storable import Storable
 from costgraph._storage import Stored
@@ -49,7 +48,7 @@ def _read_only(array: Array) -> Array:
 class Solution(Storable, Generic[L, C]):
     """A set of edges and its cost. It keeps the caller's request, and poses the problem again to verify."""
 
-    _counts_last: ClassVar[bool] = True  # see `related`
+    _is_tree: ClassVar[bool] = False  # whose witness lifts all priorities, as a stored tree's did when it was found
 
     cost: C = field(hash=False)
     """The algebra's fold of the original costs of the edges."""
@@ -160,15 +159,17 @@ class Solution(Storable, Generic[L, C]):
 
     @functools.cached_property
     def _certificate(self) -> Any:
-        """If the solver left no proof, a `Witness` is found on first use."""
-        if self._proof is not None or (other := self._related()) is None:
+        """If the solver left no proof, one is found on first use. The duals of any optimum prove a search by levels."""
+        if self._proof is not None:
             return self._proof
-        best = other._solved_again()
         if (
-            isinstance(best.certificate, Potentials | NodePotentials)
-            and screen(self._graph, self._algebra).pricing.bottleneck()
+            not self._is_tree
+            and screen(self._graph, self._algebra, self._request.get("forbidden")).pricing.bottleneck()
         ):
-            return best.certificate  # the answer is an optimum of the lifted costs too, and these prove every one
+            return self._solved_again()._proof
+        if (other := self._related()) is None:
+            return None
+        best = other._solved_again()
         return Witness(best.edge_ids, best._witnessed, best.certificate)
 
     @property
@@ -178,7 +179,7 @@ class Solution(Storable, Generic[L, C]):
 
     def _related(self) -> Self | None:
         found = related(
-            screen(self._graph, self._algebra, self._request.get("forbidden")), self.edge_ids, self._counts_last
+            screen(self._graph, self._algebra, self._request.get("forbidden")), self.edge_ids, not self._is_tree
         )
         return found and evolve(self, graph=found[0], algebra=found[1])
 
@@ -197,7 +198,7 @@ class Solution(Storable, Generic[L, C]):
             self._request.get(x) for x in ("size", "cardinality")
         )
         require(not is_largest or self._size() == best._size(), "a solution may be larger")
-        if self._counts_last and network.pricing.ends_in_one_edge():
+        if not self._is_tree and network.pricing.ends_in_one_edge():
             own = Costs(algebra, network.costs_at(network.edges_with_ids(self.edge_ids)))
             last, decider = own.priorities()[-1], network.pricing.priorities()[-1].decided_by()
             is_least = cost[-1] > 0 or not last.algebra.less(last.algebra.identity, last.fold())

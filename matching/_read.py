@@ -138,7 +138,7 @@ class _WithDegrees(Solution[L, C]):
             (problem.without_needs() if problem.partial else problem.region).limits().check_feasible(edges, amounts)
 
     def _solved_again(self) -> Solution:
-        return solve_degrees(type(self), self._problem())
+        return solve_degrees(type(self), self._problem(), needs_duals=True)
 
     def _check(self, proof: object) -> None:
         problem = self._problem()
@@ -165,8 +165,13 @@ class _WithDegrees(Solution[L, C]):
 R = TypeVar("R", bound=_WithDegrees)
 
 
-def solve_degrees(kind: type[R], problem: BipartiteProblem | DegreeProblem, warm_start: WarmStart | None = None) -> R:
-    edges, answer = run(problem, warm_start)
+def solve_degrees(
+    kind: type[R],
+    problem: BipartiteProblem | DegreeProblem,
+    warm_start: WarmStart | None = None,
+    needs_duals: bool = False,
+) -> R:
+    edges, answer = run(problem, warm_start, needs_duals)
     return kind._of(problem.network, edges, request=problem.request, **answer._asdict())
 
 
@@ -210,7 +215,9 @@ class Assignment(_WithDegrees[L, C]):
 
     def _solved_again(self) -> "Assignment":
         """By the paths, since a stored result whose witness is found on first use must get the same one."""
-        return assignment_of(self._graph, self._algebra, self._request, _by_paths(self._graph, self._problem(), None))
+        return assignment_of(
+            self._graph, self._algebra, self._request, _by_paths(self._graph, self._problem(), None, needs_duals=True)
+        )
 
     @functools.cached_property
     def _certificate(self) -> Any:
@@ -259,13 +266,15 @@ def assignment_of(graph: Stored, algebra: Algebra, request: Form, found: Found) 
     return Assignment._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
 
 
-def _by_paths(graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | None) -> Found:
+def _by_paths(
+    graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | None, needs_duals: bool = False
+) -> Found:
     """The answer for the caller's graph, without the exits that a limit added."""
     network, (height, width) = problem.network, graph.shape
     if warm_start is not None:  # the new partners' prices are nothing
         rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(warm_start, network.shape))
         warm_start = rows, columns
-    edges, (proof, compiled) = run(problem, warm_start, needs_duals=network.graph is not graph)
+    edges, (proof, compiled) = run(problem, warm_start, needs_duals or network.graph is not graph)
     ids = network.edge_ids(edges)
     if network.graph is graph:
         return ids, network.costs_at(edges), proof, compiled

@@ -154,7 +154,7 @@ class Carried(Solution[L, C]):
 
     def _solved_again(self) -> Self:
         problem = self._problem()
-        return self._found(problem, *run(problem))
+        return self._found(problem, *run(problem, needs_duals=True))
 
     @property
     def _witnessed(self) -> Array:

@@ -8,7 +8,7 @@ from attrs import evolve
 from algebra._numeric import INT, Array
 from algebra._shared import SUM, by_priority, traits
 from costgraph import Infeasible
-from costgraph._pricing import Amounts, by_last_priority, by_levels, by_threshold
+from costgraph._pricing import Amounts, by_last_priority, by_levels, by_threshold, within_bottleneck
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -30,8 +30,11 @@ from transport._unlimited import Unbounded, capped, enough, solve_capped
 Proof: TypeAlias = Potentials | NodePotentials | None
 
 
-def run(problem: Problem) -> tuple[Outcome, Proof]:
-    """There is no proof where single edges decide the cost, or its last priority."""
+def run(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
+    """There is no proof where single edges decide the cost, or its last priority.
+
+    With ``needs_duals``, costs that have a `bottleneck` are lifted, which is slower but gives one.
+    """
     (region, cut), network = _largest(problem), problem.region.network
 
     def checked(outcome: Outcome) -> Outcome:
@@ -60,6 +63,9 @@ def run(problem: Problem) -> tuple[Outcome, Proof]:
             algebra, costs = by_priority(network.pricing.priorities()[:-1])
             checked(solve_capped(region, linear(evolve(network, algebra=algebra, costs=costs))))
         return by_last_priority(network, on_part)[1], None
+    if needs_duals:
+        edges, outcome = within_bottleneck(network, on_part, needy)
+        return outcome._replace(edges=edges), _proof(region, outcome.prices, cut)
     edges, amounts, compiled = by_levels(finite, on_part, needy, False, lambda outcome: outcome.amounts)
     return Outcome(edges, amounts, edges[:0], np.zeros(0, bool), compiled), None
 

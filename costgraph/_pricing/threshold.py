@@ -12,7 +12,7 @@ from typing import Generic, TypeAlias, TypeVar, cast
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import INT, Array, distinct
+from algebra._numeric import INT, Array, column, distinct
 from algebra._shared import SUM, Algebra, Costs, Order, by_priority
 from costgraph._bounds import sums_by
 from costgraph._errors import Infeasible
@@ -30,6 +30,7 @@ FIRST_EDGES = 6  # for each node, among the first candidates
 _SAMPLE = 4001  # costs, from which a quantile is estimated
 _STEPS = 30  # of the weights, which double at each; 2**30 of the largest still add up within 64 bits
 _FEW_STEPS = 16  # the same beside other priorities, which need their share of the words
+_LEAST_COSTS = 3  # whose weights fit a word, on up to some thousands of nodes
 _DESCENTS = 5  # attempts before bisection begins
 _NARROWING = 8  # of the ranks that the steps span, after each better answer
 
@@ -69,7 +70,7 @@ def by_levels(
     """
     network = evolve(region.network, algebra=cast(Algebra, region.network.pricing.bottleneck()))
     order = Order(network.pricing)
-    if found := _on_least_cost(network, order, solve, len(needy)):
+    if found := _on_least_costs(network, order, solve, len(needy)):
         edges = distinct(found[0])
     else:
         found = by_threshold(network, solve, needy, keeps_size)
@@ -83,18 +84,34 @@ def _no_worse(network: Network, order: Order, used: Array) -> Array:
     return network.edges_among(~order.above(order.nth(used, len(used) - 1))) if len(used) else used
 
 
-def _on_least_cost(network: Network, order: Order, solve: Solver[T], nodes: int) -> tuple[Array, T] | None:
-    """The fewest edges that all have the least cost, if those are too many to be worth listing, and hold a solution."""
+def _on_least_costs(network: Network, order: Order, solve: Solver[T], nodes: int) -> tuple[Array, T] | None:
+    """Where the least cost has too many edges to be worth listing: the optimum, if the least few costs hold a solution.
+
+    It is one sum, in which each of those costs outweighs a cycle of lesser ones.
+    """
     size = network.costs.size
     if size < _SAMPLE:
         return None
     sample = np.arange(_SAMPLE) * SCATTER % size
-    tied = sample[order.ranks(sample) == 0]
-    if (len(tied) - 1) * size < _SAMPLE * FIRST_EDGES * nodes or order.below(tied[0]).any():
+    _, firsts, counts = np.unique(order.ranks(sample), return_index=True, return_counts=True)
+    if (counts[0] - 1) * size < _SAMPLE * FIRST_EDGES * nodes:
         return None
-    is_dearer = order.above(tied[0])
-    found = solve(evolve(network, algebra=SUM, costs=1 + is_dearer.astype(INT)), _places(network))
+    is_dearer, ranks = np.ones(network.costs.shape, bool), np.zeros(network.costs.shape, np.int8)
+    for cut in sample[firsts[:_LEAST_COSTS]]:
+        if (is_dearer & order.below(cut)).any():  # the sample missed a cost
+            break
+        is_dearer = order.above(cut)
+        ranks += is_dearer
+    if is_dearer.all():
+        return None
+    weights = _longest_cycle(network) ** np.arange(_LEAST_COSTS + 1, dtype=object)
+    found = solve(evolve(network, algebra=SUM, costs=column(weights)[ranks]), _places(network))
     return None if is_dearer.flat[found[0]].any() else found
+
+
+def _longest_cycle(network: Network) -> int:
+    """Two solutions differ by cycles, each of which has fewer edges than this."""
+    return 2 * sum(network.shape) + 4
 
 
 def _places(network: Network) -> Array:
@@ -112,7 +129,7 @@ def by_last_priority(network: Network, solve: Solver[T]) -> tuple[Array, T]:
     edges, is_worst = _places(network), last.decided_by() == "worst"
     ranks = Order(last).ranks(edges.ravel()).reshape(edges.shape)
     best, low, high, turn = None, -is_worst, int(ranks.max(initial=0)), 0
-    beyond, cycle = high + 1, 2 * sum(network.shape) + 4  # two optima differ by cycles, none of which has more edges
+    beyond, cycle = high + 1, _longest_cycle(network)
     while best is None or low <= high:
         cap = high if turn < _DESCENTS or turn % 2 else (low + high) // 2
         span = max(min(cap + 1 - low, beyond // _NARROWING ** (turn if is_worst else 0)), _FEW_STEPS)

@@ -75,7 +75,8 @@ def test_collections_happen_and_keep_what_is_held(monkeypatch):
     monkeypatch.setattr(arena._Marker, "__call__", lambda *arguments: marks.append(mark(*arguments)))
     monkeypatch.setattr(arena, "EPOCH", 1 << 10)
     matrix = np.random.default_rng(0).random((120, 120))
-    in_both_tiers(lambda: assignment(matrix, algebra=KLargest(4))).verify()
+    with in_tier("compiled"):
+        assignment(matrix, algebra=KLargest(4)).verify()  # whose duals are found on multisets
     assert len(marks) > 10
 
 

@@ -123,15 +123,16 @@ def test_levels_agree_with_powers_at_size(distinct, monkeypatch):
         assert isinstance(result.certificate, Potentials) and calls
 
 
-@pytest.mark.parametrize("change", ["none", "a dear row", "one cheaper cell"])
+@pytest.mark.parametrize("change", ["none", "dearer columns", "a far dearer row", "one cheaper cell"])
 def test_a_matrix_of_few_values_is_first_solved_on_its_least(change, monkeypatch):
     searches = spy(monkeypatch, "costgraph._pricing.threshold.by_threshold")
-    matrix = np.random.default_rng(0).integers(1, 3, size=(150, 160))
-    matrix[7] += change == "a dear row"
-    matrix[1, 3] -= matrix[1, 3] * (change == "one cheaper cell")
+    matrix = np.random.default_rng(0).integers(1, 4, size=(150, 160))
+    matrix[:, :70] += change == "dearer columns"
+    matrix[7] += 3 * (change == "a far dearer row")
+    matrix[1, 3] *= change != "one cheaper cell"
     result = in_both_tiers(lambda: assignment(matrix, algebra=KLargest()))
-    assert sum(200**x for x in result.cost) == (200**matrix)[linear_sum_assignment(200**matrix)].sum()
-    assert bool(searches) == (change != "none")
+    assert sum(151**x for x in result.cost) == (151**matrix)[linear_sum_assignment(151**matrix)].sum()
+    assert bool(searches) == (change in ("a far dearer row", "one cheaper cell"))
 
 
 def test_levels_take_amounts_beyond_a_word():

@@ -57,7 +57,7 @@ def small_arborescence(graph: object, root: Hashable, maximize: bool) -> Branchi
         values = values if dtype is FLOAT else values.astype(INT)
         costs, proof = values[: size - 1], (parents, edges, values[size - 1 :])
     return Branching._paying(
-        labelled or DiGraph(tail_labels=nodes, head_labels=nodes, costs=owned(matrix, dtype)),
+        labelled or DiGraph._of_small_matrix(owned(matrix, dtype)),
         directed(SUM, maximize),
         found[: size - 1],
         costs,

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from typing import Any, ClassVar, Generic, Self, cast
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, fields, frozen
 
 from algebra._numeric import (
     EXACT_IN_FLOAT,
@@ -92,6 +92,13 @@ class Stored(Storable, Generic[L, C]):
         if len(self.tail_labels) | len(self.head_labels) | self.costs.size > LARGEST_INDEX:  # quicker than their `max`
             check_counts(*self.shape, 0 if self._distances else self.costs.size)
 
+    @classmethod
+    def _of_small_matrix(cls, costs: Array) -> Self:
+        """With numbered nodes, and nothing checked. The constructor would take a tenth of a small call."""
+        graph, (height, width) = object.__new__(cls), costs.shape
+        graph.__dict__.update(_DEFAULTS, tail_labels=range(height), head_labels=range(width), costs=costs)
+        return graph
+
     def __repr__(self) -> str:
         nodes = self.shape[0] if self.has_loops else " by ".join(map(str, self.shape))
         return f"<{type(self).__name__}: {nodes} nodes, {self.edge_count} edges>"
@@ -159,6 +166,9 @@ class Stored(Storable, Generic[L, C]):
         ((tail, head, _),) = self.triples(ids, ids)
         ends = f"{brief(tail)} {self.link} {brief(head)}"
         return f"the edge {ends}" if self.tails is None else f"edge {edge_id} ({ends})"
+
+
+_DEFAULTS = {field.name: field.default for field in fields(Stored)}
 
 
 def labelled(labels: Sequence[L], numbers: Array) -> list[L]:

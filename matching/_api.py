@@ -125,10 +125,9 @@ def assignment(
 
 def _at_once(costs: Array, order: Algebra, maximize: bool, partial: bool, limit: Any) -> Assignment | None:
     """The first step of `solve_assignment`, before a graph is made: `as_graph` takes as long as a small solve."""
-    height, width = costs.shape
-    if not small.is_small(height, width) or isinstance(pairs := small.solve(costs, maximize, limit), int):
+    if not small.is_small(*costs.shape) or isinstance(pairs := small.solve(costs, maximize, limit), int):
         return None
-    graph: Stored = Bipartite(tail_labels=range(height), head_labels=range(width), costs=owned(costs, pairs[1].dtype))
+    graph: Stored = Bipartite._of_small_matrix(owned(costs, pairs[1].dtype))
     return assignment_of(graph, order, {"partial": partial, "limit": limit}, pairs)
 
 

@@ -69,10 +69,10 @@ class Sum(Builtin):
         return Encoding(algebra, words, machine, restore=functools.partial(from_words, places))
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        if costs.size <= 4 * FEW and costs.dtype != object:
+        if costs.size <= 4 * FEW and (kind := costs.dtype.kind) != "O":
             few = costs.tolist() if counts is None else map(operator.mul, costs.tolist(), counts.tolist())
             try:
-                if abs(total := (sum if costs.dtype == INT else math.fsum)(few)) < math.inf:
+                if abs(total := (sum if kind == "i" else math.fsum)(few)) < math.inf:
                     return total
             except (OverflowError, ValueError):  # a term or a partial sum is beyond the range of floats
                 pass

@@ -42,7 +42,8 @@ def _defeats_candidates(matrix: Array, *masks: Array | None) -> bool:
     """Whether a sample shows that the dense search suits a large matrix better than the paths and the auction.
 
     It does if two rows can often exchange their columns for nothing though the costs differ, as on a line. It does
-    too if the costs are mostly a stand-in, or of all sizes as likelihoods are, since the paths would need integers of many words.
+    too if the costs are mostly a stand-in, or of all sizes as likelihoods are, since the paths would then need
+    integers of several words.
     """
     if not 0 < min(matrix.shape) <= max(matrix.shape) < LONGEST:
         return False

@@ -23,7 +23,9 @@ class Engine(Protocol):
 Builder: TypeAlias = Callable[[Any, "Workspace"], Engine]
 """Makes an engine in a tier, with the workspace's `room`, and asks the workspace for its buffers."""
 
-Chooser: TypeAlias = Callable[[Any, int, Callable[[Any], Any]], Any]
+Outcome: TypeAlias = tuple[int, "Workspace"]
+
+Chooser: TypeAlias = Callable[[Any, int, Callable[[Any], Outcome]], Outcome]
 """For a variant and an amount of work, calls the function with the tier that suits them, and gives its result."""
 
 
@@ -62,32 +64,25 @@ class Workspaces(threading.local):
     """A thread's workspaces of one engine: one for each variant and tier, which grows as it is asked for more room."""
 
     def __init__(self, build: Builder, choose: Chooser) -> None:
-        self._build, self._choose = build, choose
+        self._build = build
+        self._choose: Chooser = choose
         self._idle: dict[tuple[Hashable, bool], Workspace] = {}
 
-    def run(self, variant: Hashable, room: int, work: int, /, *arguments: int, **inputs: Any) -> tuple[int, Workspace]:
+    def run(self, variant: Hashable, room: int, work: int, /, *arguments: int, **inputs: Any) -> Outcome:
         """Fill the named buffers and run. Gives what the engine returns, and the workspace, to be read at once.
 
         A workspace is taken out while it runs, since a progress callback may solve a problem too.
         """
         space = self._idle.pop((variant, True), None) if requested_tier() != "interpreted" else None
-        if space is None or space.room < room:
-            return self._run_in_tier(
-                variant, room if space is None else max(room, 2 * space.room), work, arguments, inputs
-            )
-        return self._run(variant, space, arguments, inputs)
+        if space is not None and space.room >= room:
+            return self._run(variant, space, arguments, inputs)
+        return self._run_in_tier(variant, max(room, 2 * space.room if space else 0), work, arguments, inputs)
 
-    def _run_in_tier(self, variant: Hashable, room: int, work: int, *given: Any) -> tuple[int, Workspace]:
+    def _run_in_tier(self, variant: Hashable, room: int, work: int, *given: Any) -> Outcome:
         """The run is part of the choice, so that a slow interpreter is noticed."""
-        outcome: tuple[int, Workspace]
-        outcome = self._choose(
-            variant, work, lambda tier: self._run(variant, self._with_room(variant, tier, room), *given)
-        )
-        return outcome  # type: ignore[no-any-return]
+        return self._choose(variant, work, lambda x: self._run(variant, self._with_room(variant, x, room), *given))
 
-    def _run(
-        self, variant: Hashable, space: Workspace, arguments: tuple[int, ...], inputs: dict[str, Any]
-    ) -> tuple[int, Workspace]:
+    def _run(self, variant: Hashable, space: Workspace, arguments: tuple[int, ...], inputs: dict[str, Any]) -> Outcome:
         for name, given in inputs.items():
             space.put(name, given)
         status = space.run(*arguments)

@@ -30,7 +30,7 @@ def solve_plain(supply: object, demand: object, costs: object) -> Plan | None:
     if costs.dtype.char not in INT_CODES + FLOAT_CODES:
         return None
     matrix, is_whole = owned(costs, FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
-    graph: Bipartite = Bipartite._of_small_matrix(matrix)
+    graph = Bipartite._of_small_matrix(matrix)
     bounds, measure = Bounds(supply, demand, supply, demand, *_NO_LIMITS), WHOLE_UNITS
     if is_whole:
         request = Request(graph, SUM, bounds, _EXACT, "int", None, {}, False)

@@ -13,7 +13,7 @@ import arborescence
 import matching
 import transport
 from _edmonds_jit import Progress, writable_directory
-from algebra import Sum
+from algebra import KLargest, Sum
 from algebra._numeric import Array
 from algebra._shared import Group, directed
 from costgraph import Bipartite, DiGraph, Graph, Points
@@ -79,6 +79,7 @@ SAMPLES: dict[str, Callable[[Sample], object]] = {
     "dense assignments": lambda x: x.assignment(x.costs(_LARGE, _LARGE)),
     "contended assignments": lambda x: x.assignment(np.outer(x.costs(_LARGE) // 1000, x.costs(_LARGE) // 1000)),
     "sparse assignments": lambda x: x.assignment(x.graph(Bipartite, 10 * _LARGE)),
+    "the largest costs": lambda x: matching.assignment(x.costs(30, 30), algebra=KLargest()),
     "small arborescences": lambda x: x.tree(x.costs(9, 9)),
     "dense arborescences": lambda x: x.tree(x.costs(_LARGE, _LARGE)),
     "sparse arborescences": lambda x: x.tree(x.graph(DiGraph, 10 * _LARGE)),

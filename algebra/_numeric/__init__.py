@@ -3,6 +3,7 @@
 from algebra._numeric.accuracy import (
     ACCURACY,
     DRIFT,
+    JUMP,
     Gauge,
     exact_in_floats,
     exceeds_tolerance,

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from _edmonds_jit import Workspace
 from algebra._numeric import INT, Array
@@ -112,6 +113,10 @@ class Families:
 
     def __init__(self, algebra: Algebra, matrix: Array, count: int) -> None:
         encoding, build = Costs(algebra, matrix[:0, 0]).encode(1), functools.partial(_Kernel, matrix, count)
+        if matrix.dtype == object:
+            encoding = evolve(
+                encoding, machine=None, obstacle="Floats cannot rank these costs; round them to fewer digits."
+            )
         self.side, self.count = len(matrix), count
         self.space = solve_in_tier(
             encoding, "ranked assignments", 20 * matrix.size, lambda tier: Workspace(tier, build, self.side)

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from _edmonds_jit import NONE, prefetch
-from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, exact_in_floats, magnitude, objects
+from algebra._numeric import FLOAT, INT, INT_LIMIT, JUMP, Array, exact_in_floats, magnitude, objects
 from algebra._shared import SUM, Costs, Tier, solve_in_tier
 from costgraph._pricing import WarmStart
 from costgraph._shared import SCATTER, EventQueue, Network
@@ -195,7 +195,9 @@ def starting_prices(
     height, (rows, columns), places = network.shape[0], warm_start, _places(costs)
     tails, heads = network.ends(places)
     sample = np.sort(costs.flat[places] - rows[tails] - columns[heads])
-    spread = float(sample[_SAMPLE * 9 // 10] - sample[0])  # without the dearest tenth, which may be stand-ins
+    rises = sample[_SAMPLE // 100 : _SAMPLE * 9 // 10] - sample[0]  # without the dearest tenth, which may be stand-ins
+    jumps = np.flatnonzero((rises[1:] / JUMP > rises[:-1]) & (rises[:-1] > 0))  # or so may many more
+    spread = float(rises[jumps[0] if len(jumps) else -1])
     last_step = max(is_whole * _WHOLE_STEP, spread * _FINEST_STEP)
 
     def run(tier: Tier) -> tuple[Array, Array] | None:

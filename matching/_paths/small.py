@@ -26,7 +26,7 @@ from matching._paths.dense import LONGEST, Dense
 from matching._paths.engine import terms
 from matching._paths.refinement import Refinement
 
-CELLS, SIDE = 2**19, 2**12  # of a small matrix. Beyond them, each row's candidate edges are usually quicker
+CELLS, SIDE = 2**19, 2**15  # of a small matrix. Beyond them, each row's candidate edges are usually quicker
 MOST_MATRICES = 2**8  # in one run
 REFUSED, INFEASIBLE = -1, -2  # in place of a number of pairs. A refusal asks for screening
 LARGEST = finite_in_floats(terms((LONGEST, LONGEST)))  # of the costs

@@ -125,3 +125,18 @@ def test_a_large_matrix_takes_the_dense_search_only_if_it_defeats_candidate_edge
     for matrix in (line**2, line % 3, -np.exp(-((line / 500) ** 2)), np.where(line < 999, line, 1e9)):
         assignment(matrix)
     assert len(by_paths) == 2
+
+
+def test_a_ranking_that_floats_cannot_hold_is_interpreted_without_a_failed_compilation(tier):
+    matrix = np.random.default_rng(0).integers(0, 10**18, (4, 4))
+    results = list(ranked_assignments(matrix))
+    assert [x.cost for x in results] == sorted(every_worth(matrix, None)) and not results[-1].compiled
+
+
+def test_an_auction_is_not_misled_by_many_stand_ins(monkeypatch):
+    monkeypatch.setattr("matching._paths.small.CELLS", 0)
+    auctions, rng = spy(monkeypatch, "matching._paths.auction.starting_prices"), np.random.default_rng(0)
+    matrix = np.where(rng.random((80, 80)) < 0.3, 1e18, np.outer(*rng.random((2, 80))))
+    with in_tier("interpreted"):
+        assignment(matrix).verify()
+    assert len(auctions) == 1 and abs(auctions[0][0]).max() < 100

@@ -302,4 +302,4 @@ def test_a_float_function_is_held_to_its_marginal_costs():
     with pytest.raises(VerificationError, match="reduced cost"):
         evolve(plan, costs=worse, cost=float(worse**2 @ [1.5, 2.5])).verify()
     with pytest.raises(VerificationError, match="too coarse"):
-        solve(10**15).verify()
+        solve(4 * 10**13).verify()

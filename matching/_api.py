@@ -36,7 +36,7 @@ from matching._assign.rules import masks_for
 from matching._blossom.small import small_matching
 from matching._encode import sum_sign
 from matching._paths import small
-from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_degrees, pose_matching
+from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_matching
 from matching._read import (
     Assignment,
     Matching,
@@ -44,8 +44,8 @@ from matching._read import (
     assignment_of,
     matching_of,
     solve_assignment,
-    solve_degrees,
     solve_matching,
+    solve_subgraph,
 )
 
 _NO_EDGES: EdgeChoice = ()  # the defaults, which identity tells quickly even from an array of ids
@@ -203,4 +203,4 @@ def degree_constrained_subgraph(
     limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)
     if posed._distances:
         return points.subgraph(posed, order, degree_ranges(posed, degrees), limits)
-    return solve_degrees(Subgraph, pose_degrees(posed, order, degree_ranges(posed, degrees), limits))
+    return solve_subgraph(posed, order, degree_ranges(posed, degrees), limits)

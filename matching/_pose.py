@@ -1,7 +1,7 @@
 """A caller's request, checked and put into node numbers. There is a kind of problem for each way to an engine."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
@@ -230,9 +230,11 @@ def degree_ranges(graph: Stored, degrees: Any) -> Ranges:
 
 
 def pose_degrees(
-    graph: Stored, algebra: Algebra, degrees: Ranges, capacities: Array
+    graph: Stored, algebra: Algebra, degrees: Ranges, capacities: Array, candidates: Array | None = None
 ) -> BipartiteProblem | DegreeProblem:
     network, request = screen(graph, algebra), {"degrees": degrees, "capacities": capacities}
+    if candidates is not None:
+        return on_candidates(network, degrees, capacities, candidates)
     if graph.has_loops:
         return _in_general_graph(network.as_list(), request)
     if (capacities == 0).any():
@@ -241,6 +243,19 @@ def pose_degrees(
     return BipartiteProblem(
         _within_reach(Region(network, low, high, network.by_place(capacities)).finite("degree")), request
     )
+
+
+def on_candidates(network: Network, degrees: Ranges, capacities: Array, candidates: Array) -> DegreeProblem:
+    """On these cells of a general graph's matrix, which ascend."""
+    request = {"degrees": degrees, "capacities": capacities, "candidates": candidates}
+    return _in_general_graph(network.part(network.edges_with_ids(candidates)), request)
+
+
+def for_pricing(network: Network, request: Form, reason: Infeasible, query: Callable[[], Query]) -> Infeasible:
+    """`Network.for_pricing`, for the candidate cells of a matrix too."""
+    if "candidates" in request:
+        reason._farkas = network.graph, query()
+    return network.for_pricing(reason, query)
 
 
 def _within_reach(region: Region) -> Region:
@@ -264,7 +279,7 @@ def _in_general_graph(network: Network, request: Form) -> DegreeProblem:
     port_counts = sums_by(np.r_[tails, heads], np.r_[upper, upper], len(labels))
     high = limited(high, port_counts)
     if reason := too_few_edges(labels, low, high):
-        raise network.for_pricing(reason, lambda: Query.across(high < low, may_have_edges))
+        raise for_pricing(network, request, reason, lambda: Query.across(high < low, may_have_edges))
     return DegreeProblem(network, request, upper, low, high, checked_size(port_counts, upper, high))
 
 

@@ -26,6 +26,7 @@ from costgraph._shared import (
     require,
     screen,
 )
+from matching import _cells as cells
 from matching._encode import halving_group
 from matching._paths import matrices
 from matching._pose import (
@@ -33,6 +34,7 @@ from matching._pose import (
     Cardinality,
     DegreeProblem,
     MatchingProblem,
+    Ranges,
     pose_bipartite,
     pose_degrees,
     pose_matching,
@@ -292,3 +294,18 @@ class Subgraph(_WithDegrees[L, C]):
 
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         return pose_degrees(self._graph, self._algebra, **self._request)
+
+    def _check_other_pairs(self, proof: Any) -> None:
+        if "candidates" not in self._request:
+            return super()._check_other_pairs(proof)
+        require(isinstance(proof, ReducedDuals), "these duals hold for only some of the cells")
+        problem = cast(DegreeProblem, self._problem())
+        edges = problem.network.edges_with_ids(self.edge_ids)
+        cells.check_other_cells(screen(self._graph, self._algebra), problem, edges, proof)
+
+
+def solve_subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacities: Array) -> Subgraph:
+    if found := cells.solve(graph, algebra, degrees, capacities):
+        problem, (edges, answer) = found
+        return Subgraph._of(problem.network, edges, request=problem.request, **answer._asdict())
+    return solve_degrees(Subgraph, pose_degrees(graph, algebra, degrees, capacities))

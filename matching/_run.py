@@ -17,7 +17,7 @@ from matching._blossom import pricing
 from matching._blossom.nest import FREE, INNER, OUTER
 from matching._encode import DIRECT, halving_group
 from matching._paths import engine as paths
-from matching._pose import MOST_USES, BipartiteProblem, DegreeProblem, MatchingProblem
+from matching._pose import MOST_USES, BipartiteProblem, DegreeProblem, MatchingProblem, for_pricing
 from matching._verify import OddSetDuals, ReducedDuals
 
 WORTH_DOUBLING = 20_000  # edges of a reduction
@@ -116,7 +116,8 @@ def _way_out(outcome: blossoms.Outcome, owners: Array | None = None) -> Query:
 
 def _by_doubling(problem: DegreeProblem) -> Run | None:
     """High degrees make a large reduction, but hardly slow the paths. None if their optimum takes half of an edge."""
-    if problem.size < WORTH_DOUBLING or problem.high.max() <= DIRECT or problem.network.graph._distances:
+    is_restricted = problem.network.graph._distances or "candidates" in problem.request
+    if problem.size < WORTH_DOUBLING or problem.high.max() <= DIRECT or is_restricted:
         return None
     doubled, count = problem.doubled(), len(problem.network.costs)
     try:
@@ -135,7 +136,7 @@ def _by_gadgets(problem: DegreeProblem, encoding: Encoding) -> tuple[Run, Array,
         nodes = labelled(problem.network.graph.tail_labels, np.unique(reduction.owners[outcome.labels != FREE]))
         cause = "their total is odd, or their edges are too few"
         reason = Infeasible(f"the degrees of {listed(nodes)} cannot all be met: {cause}", nodes)
-        raise problem.network.for_pricing(reason, lambda: _way_out(outcome, problem.copies()))
+        raise for_pricing(problem.network, problem.request, reason, lambda: _way_out(outcome, problem.copies()))
     edges, proof = reduction.used(outcome.edges), ReducedDuals(outcome.edges, _duals(outcome, encoding))
     return (edges, Answer(proof, outcome.compiled)), edges, outcome.decisive
 

@@ -6,7 +6,7 @@ takes the first candidates from a coarser problem.
 """
 
 from costgraph._candidates import BLOCK, Candidates
-from costgraph._points.pricing import Prices, WarmStart, pairs
+from costgraph._points.pricing import Prices, WarmStart, pairs, violating
 from costgraph._points.query import Query
 from costgraph._pricing.levels import Amounts, best_partners, coarse_start
 from costgraph._pricing.loop import Pricer, generate_columns

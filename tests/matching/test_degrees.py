@@ -1,4 +1,7 @@
+import pickle
 import random
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -117,6 +120,45 @@ def test_quotas_that_cannot_be_met_name_the_row_at_fault(monkeypatch):
     with pytest.raises(Infeasible, match="row 17 must have 1 edge in all, but the columns can give only 0"):
         degree_constrained_subgraph(costs, (1, Between(0, 200)))
     assert answers == [None]
+
+
+@pytest.fixture
+def by_candidates(monkeypatch):
+    """The restricted problems, which start from so few cells that pricing has work to do."""
+    monkeypatch.setattr("matching._cells.WORTH_PRICING", 0)
+    monkeypatch.setattr("matching._cells.SPARE_EDGES", 0)
+    monkeypatch.setattr("matching._cells._SWEEPS", 1)
+    return spy(monkeypatch, "matching._cells.on_candidates")
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4, 9, 14, 16, 20, 21])
+def test_candidate_cells_give_the_optimum_of_highs_or_show_that_there_is_none(seed, by_candidates, monkeypatch):
+    rng, n, sign, capacity = np.random.default_rng(seed), 22, (1, -1, 1)[seed % 3], 1 + seed // 2 % 2
+    matrix = rng.integers(-4 * (seed % 2), 9, (n, n)) + rng.integers(0, 20, n)
+    absent = np.triu(rng.random((n, n)) < (0, 0.3, 0.8)[seed // 8])
+    matrix, absent = matrix + matrix.T, absent | absent.T
+    low, ends = rng.integers(0, 4, n), np.nonzero(np.triu(~absent, 1))
+    high, results = low + rng.integers(0, 3, n) * (seed % 4 > 0), []
+    for costs in (matrix, matrix / 4, matrix.astype(object) * Fraction(1, 4)):
+        costs = np.ma.masked_array(costs, absent)
+        solve = partial(degree_constrained_subgraph, costs, Between(low, high), capacities=capacity, maximize=sign < 0)
+        results.append(in_both_tiers(solve))
+    best = highs_optimum(ends, sign * matrix[ends], (0, capacity), low, high)
+    assert (best is None) == (results[0] is None) == (results[1] is None) == (results[2] is None)
+    if best is not None:
+        assert results[0].cost == 4 * results[1].cost == 4 * results[2].cost == sign * best and len(by_candidates) > 6
+        assert results[0].edge_ids.tolist() == results[1].edge_ids.tolist() == results[2].edge_ids.tolist()
+        for result in results:
+            pickle.loads(pickle.dumps(result)).verify()
+
+
+def test_a_cheap_cell_outside_the_candidates_is_found_by_the_verifier(by_candidates):
+    matrix = np.random.default_rng(0).integers(1, 99, (30, 30))
+    result = degree_constrained_subgraph(matrix := matrix + matrix.T, 2)
+    row, column = divmod(np.setdiff1d(np.flatnonzero(np.triu(matrix, 1)), result._request["candidates"])[0], 30)
+    matrix[row, column] = matrix[column, row] = -999
+    with pytest.raises(VerificationError, match="cheaper than the duals allow"):
+        evolve(result, graph=Graph.from_matrix(matrix)).verify()
 
 
 def test_an_edge_used_twice_is_listed_twice(tier):

@@ -8,6 +8,7 @@ from algebra._builtin.lexicographic import Lexicographic
 from algebra._builtin.product import Product
 from algebra._builtin.reversed import Reversed
 from algebra._builtin.sum import Sum
+from algebra._builtin.transformed import Transformed
 from algebra._laws import LawViolation, check_laws
 from algebra._protocols import Liftable, OrderedGroup, OrderedMonoid
 
@@ -23,6 +24,7 @@ __all__ = [
     "Product",
     "Reversed",
     "Sum",
+    "Transformed",
     "check_laws",
 ]
 

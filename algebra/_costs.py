@@ -180,6 +180,11 @@ def _lifted(algebra: Algebra, costs: Array, as_group: bool, keep_ties: bool) -> 
         return Costs(fitting, costs)
     if traits(fitting).lifts:
         return lift_each(fitting, costs, column, keep_ties)
+    if decider := _decided_by(fitting, costs) if costs.size else "worst" * traits(fitting).selective:
+        from algebra._builtin.extremes import Max, Min  # which stand on this module
+
+        ranks = Order(Costs(fitting, costs)).ranks(np.arange(costs.size)).reshape(costs.shape)
+        return Costs(Max() if decider == "worst" else Min(), ranks).lifted(as_group=True)
     cause = "" if fitting is algebra else ", since what it inherits does not fit its own `combine` and `less`"
     raise TypeError(
         f"this problem needs subtraction, and {algebra!r} lacks it{cause}: "

@@ -73,6 +73,10 @@ def _selection(x: Algebra, judge: _Judge, a: Any, b: Any) -> bool:
     return judge.same(x.combine(a, b), a) or judge.same(x.combine(a, b), b)
 
 
+def _addition(x: Algebra, judge: _Judge, a: Any, b: Any) -> bool:
+    return bool(x.less(a, b)) == bool(a < b) and judge.same(x.combine(a, b), a + b)
+
+
 def _subtraction(x: Group, judge: _Judge, a: Any, b: Any) -> bool:
     return judge.same(x.combine(x.subtract(a, b), b), a)
 
@@ -143,6 +147,7 @@ _LAWS = (
     Law("associativity", 3, _associativity),
     _MONOTONICITY,
     Law("selection", 2, _selection, claimed_by="selective"),
+    Law("addition", 2, _addition, claimed_by="additive"),
     Law("subtraction", 2, _subtraction, claimed_by="subtract"),
     Law("halving", 1, _halving, claimed_by="halve"),
     Law("lifting", 3, _lifting, Trials.of_samples, "lift"),  # only an edge's cost need have a lift

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -16,12 +16,16 @@ from algebra._promises import extremes
 from algebra._protocols import Algebra
 
 
-class BadCost(Exception):
+class BadCost(ValueError):
     """The cost at a flat ``position`` is unusable. Whoever knows the labels turns this into a message."""
 
     def __init__(self, position: int, reason: str) -> None:
+        super().__init__(position, reason)
         self.position = position
         self.reason = reason
+
+    def __str__(self) -> str:
+        return f"a cost cannot be taken: {self.reason}"
 
 
 def screened(
@@ -143,12 +147,29 @@ def check_costs(algebra: Algebra, costs: Array) -> None:
 
 
 def is_number(cost: Any) -> bool:
-    return isinstance(cost, Real | Decimal)
+    return isinstance(cost, Real | Decimal) and not isinstance(cost, np.timedelta64)
 
 
 def check_numbers(algebra: Algebra, costs: Array) -> None:
     if costs.dtype not in (INT, FLOAT) and not set(map(type, costs.ravel().tolist())) <= {int, Decimal, Fraction}:
         check_each(costs, is_number, f"{algebra!r} takes real numbers")
+
+
+def check_ordered(algebra: Algebra, costs: Array, parts: Callable[[Any], Iterable[Any]] = lambda cost: (cost,)) -> None:
+    """The ``parts`` of all costs are numbers, or else of one kind that `<` orders."""
+    if costs.dtype != object or set(map(type, items := costs.ravel().tolist())) <= {int, Decimal, Fraction}:
+        return
+    first = next((part for cost in items for part in parts(cost)), 0)
+
+    def is_ordered(value: Any) -> bool:
+        try:
+            return not (isinstance(value, set | frozenset) or value != value or (value < first and first < value))
+        except (TypeError, ValueError):
+            return False
+
+    accepts = is_number if is_number(first) else is_ordered
+    reason = f"{algebra!r} takes real numbers, or other values of one kind that < orders"
+    check_each(costs, lambda cost: all(map(accepts, parts(cost))), reason)
 
 
 def check_each(costs: Array, accepts: Callable[[Any], bool], reason: str) -> None:

@@ -7,12 +7,12 @@ import numpy as np
 
 from algebra import Max, Min, OrderedMonoid
 from algebra._shared import SUM, Algebra, Solvable, directed, traits
-from arborescence._pose import Problem, Size, pose, rooted, screened_for_trees, sized
+from arborescence._pose import Problem, Size, graph_for_trees, pose, rooted, screened_for_trees, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
 from arborescence._small import small_arborescence
 from costgraph import DiGraph, Graph
-from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph, flag
+from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph, by_id, flag, plain_form
 
 
 def minimum_arborescence(
@@ -67,7 +67,13 @@ def _arborescence(
         tree = small_arborescence(graph, root, maximize)
         if tree is not None:
             return tree
-    problem = pose(graph, directed(algebra, maximize), required, forbidden, for_best=True)
+    order = directed(algebra, maximize)
+    graph = graph_for_trees(DiGraph, graph, order, not (required or forbidden))
+    if plain := plain_form(graph, order):
+        rules = by_id(graph, required, forbidden)
+        tree = _arborescence(plain.graph, root, reachable, plain.algebra, roots, maximize=plain.maximize, **rules)
+        return tree._restated(graph, order)
+    problem = pose(graph, order, required, forbidden, for_best=True)
     return solve(_spanning(problem, root, roots, reachable), spanning=True)
 
 
@@ -99,7 +105,7 @@ def minimum_branching(
     >>> minimum_branching([(0, 1, 4), (1, 2, 5)], size="maximum").cost
     9
     """
-    return solve(sized(pose(graph, directed(algebra, False), required, forbidden, for_best=True), size))
+    return _branching(graph, size, directed(algebra, False), list(required), list(forbidden))
 
 
 def maximum_branching(
@@ -111,7 +117,14 @@ def maximum_branching(
     forbidden: EdgeChoice = (),
 ) -> Branching[L, C]:
     """`minimum_branching` under the opposite order: the problem of Edmonds' paper."""
-    return solve(sized(pose(graph, directed(algebra, True), required, forbidden, for_best=True), size))
+    return _branching(graph, size, directed(algebra, True), list(required), list(forbidden))
+
+
+def _branching(given: object, size: Size, order: Algebra, required: EdgeChoice, forbidden: EdgeChoice) -> Branching:
+    graph = graph_for_trees(DiGraph, given, order, not (required or forbidden))
+    if plain := plain_form(graph, order):
+        return _branching(plain.graph, size, plain.order, **by_id(graph, required, forbidden))._restated(graph, order)
+    return solve(sized(pose(graph, order, required, forbidden, for_best=True), size))
 
 
 def minimum_bottleneck_arborescence(
@@ -140,6 +153,9 @@ def _bottleneck_first(
     graph: GraphLike[L, C], root: Hashable, reachable: bool, algebra: Algebra, maximize: bool
 ) -> BottleneckArborescence[L, C]:
     reachable, graph = flag(reachable, "reachable"), as_graph(DiGraph, graph)
+    if plain := plain_form(graph, algebra, may_lift=False):
+        tree = _bottleneck_first(plain.graph, root, reachable, plain.order, maximize)
+        return tree._restated(graph, directed(algebra, maximize))
     extreme = directed(Min() if maximize else Max(), maximize)
     first = solve(_spanning(pose(graph, extreme), root, None, reachable), spanning=True)
     problem = _spanning(pose(graph, directed(algebra, maximize)), root, None, reachable)
@@ -166,7 +182,10 @@ def maximum_spanning_forest(
 
 
 def _forest_as_branching(graph: GraphLike[L, C], size: Size, algebra: Algebra) -> SpanningForest[L, C]:
-    network = screened_for_trees(Graph, graph, algebra).as_list()
+    undirected = graph_for_trees(Graph, graph, algebra)
+    if plain := plain_form(undirected, algebra):
+        return _forest_as_branching(plain.graph, size, plain.order)._restated(undirected, algebra)
+    network = screened_for_trees(undirected, algebra).as_list()
     labels, ends = network.graph.tail_labels, np.stack([network.tails, network.heads], axis=1)
     tails, heads, costs = ends.ravel(), ends[:, ::-1].ravel(), np.repeat(network.costs, 2)
     both_ways = DiGraph(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)

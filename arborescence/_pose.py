@@ -18,6 +18,7 @@ from costgraph._shared import (
     EdgeChoice,
     Named,
     Network,
+    Stored,
     as_graph,
     brief,
     counted,
@@ -82,9 +83,12 @@ def spanning_request(node_count: int, root: int) -> Form:
     return {"may_root": np.ones(node_count, bool), "roots": roots, "size": size, "reachable": False, "forbidden": None}
 
 
-def screened_for_trees(kind: Any, data: object, algebra: Algebra, may_search: bool = True) -> Network:
+def graph_for_trees(kind: Any, data: object, algebra: Algebra, may_search: bool = True) -> Any:
+    return as_graph(kind, data, search=algebra if may_search and not has_function(data) else None)
+
+
+def screened_for_trees(graph: Stored, algebra: Algebra) -> Network:
     """Of many points, only the pairs of a best spanning tree."""
-    graph = as_graph(kind, data, search=algebra if may_search and not has_function(data) else None)
     return screen(graph._on(spanning_candidates(graph._distances, algebra)) if graph._distances else graph, algebra)
 
 
@@ -93,7 +97,9 @@ def pose(
 ) -> Problem:
     """The problem on this graph with no rule yet for the roots. ``for_best`` says that only an optimum is wanted."""
     required, forbidden = list(required), list(forbidden)
-    network = screened_for_trees(DiGraph, graph, algebra, for_best and not (required or forbidden))
+    network = screened_for_trees(
+        graph_for_trees(DiGraph, graph, algebra, for_best and not (required or forbidden)), algebra
+    )
     problem = Problem(network, np.ones(network.shape[0], bool))
     return _constrained(problem, required, forbidden) if required or forbidden else problem
 

@@ -22,7 +22,8 @@ from arborescence._engine import terms
 from arborescence._pose import Problem, pose, rooted
 from arborescence._read import Branching, read, solve
 from arborescence._runner_up import RunnerUp
-from costgraph._shared import C, EdgeChoice, GraphLike, L, flag
+from costgraph import DiGraph
+from costgraph._shared import C, EdgeChoice, GraphLike, L, as_graph, by_id, flag, plain_form
 
 
 def ranked_arborescences(
@@ -42,7 +43,11 @@ def ranked_arborescences(
     >>> [tree.cost for tree in ranked_arborescences([(0, 1, 1), (0, 2, 5), (1, 2, 2), (2, 1, 3)], 0)]
     [3, 6, 8]
     """
-    problem = rooted(pose(graph, directed(algebra, flag(maximize, "maximize")), required, forbidden), [root])
+    order, given = directed(algebra, flag(maximize, "maximize")), as_graph(DiGraph, graph)
+    if plain := plain_form(given, order):
+        trees = ranked_arborescences(plain.graph, root, algebra=plain.order, **by_id(given, required, forbidden))  # type: ignore[arg-type]
+        return (tree._restated(given, order) for tree in trees)
+    problem = rooted(pose(given, order, required, forbidden), [root])
     problem = evolve(problem, network=problem.network.as_list())
     ranking = _Ranking(problem)
     whole = _Family((), ())

@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 
 from _edmonds_jit import NONE
 from algebra._numeric import Array
-from algebra._shared import Group, Order
+from algebra._shared import Group, Order, total
 from arborescence._contracted import Contracted, Forest, Found, contract
 from arborescence._duals import duals_of
 from arborescence._engine import terms
@@ -17,7 +17,7 @@ from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
 from costgraph import Witness
 from costgraph._pricing import check_spanning
-from costgraph._shared import C, L, Network, Solution, labelled, require, screen
+from costgraph._shared import C, L, Network, Plain, Solution, labelled, plain_form, require, screen
 
 
 @frozen(repr=False, kw_only=True, slots=False)
@@ -41,6 +41,8 @@ class Branching(Solution[L, C]):
     @functools.cached_property
     def certificate(self) -> Duals | Cut | Witness | None:
         """`Duals` under an ordered group, a `Cut` for a bottleneck, a `Witness` if it selects or lifts, or None."""
+        if plain := self._plain_form():
+            return self._in_plain_numbers(plain).certificate
         problem = self._problem()
         if self._proof is None:
             return (
@@ -121,7 +123,11 @@ class BottleneckArborescence(Branching[L, C]):
 
     @property
     def bottleneck(self) -> C:
-        return self._first.cost
+        return cast(C, total(self._first._algebra, self._costs))
+
+    def _plain_form(self) -> Plain | None:
+        """A lift need not keep the order of single costs."""
+        return plain_form(self._graph, self._algebra, may_lift=False)
 
     def _check(self, proof: object) -> None:
         self._first.verify()
@@ -143,7 +149,7 @@ class SpanningForest(Solution[L, C]):
         """That of the same forest as a branching, with every edge running both ways."""
         return cast(Branching, self._proof).certificate
 
-    def verify(self, certificate: object = None) -> None:
+    def _verify(self, certificate: object) -> None:
         edges = self._verified_edges(screen(self._graph, self._algebra).as_list())
         require(np.array_equal(edges, self._proof.edge_ids // 2), "the edges are not those that were proved")
         self._proof.verify(certificate)

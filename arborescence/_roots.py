@@ -11,12 +11,12 @@ from typing_extensions import TypeVar
 from _edmonds_jit import NONE
 from _edmonds_pickles import opened, stored
 from algebra import OrderedMonoid
-from algebra._shared import SUM, Solvable, compatible, directed, exact_decimals, summands, traits
+from algebra._shared import SUM, Algebra, Solvable, compatible, directed, exact_decimals, summands, traits
 from arborescence._contracted import Contracted, Forest, contract
 from arborescence._engine import terms
 from arborescence._pose import Problem, pose, rooted
 from arborescence._read import Branching, read, solve
-from costgraph._shared import C, GraphLike, L, flag
+from costgraph._shared import C, GraphLike, L, flag, plain_form, screen
 
 _expanding = threading.Lock()  # an expansion writes to the contraction's memory
 
@@ -41,6 +41,8 @@ class RootCosts(dict[Label, Cost]):
     def _run(self) -> Contracted:
         """The contraction. It is not pickled, so a loaded copy makes it for its first tree."""
         network, problem = self._problem.network, self._problem
+        if plain := plain_form(network.graph, network.algebra):
+            network = screen(plain.graph, plain.order)
         encoding = network.pricing.lifted().encode_for_all(terms(problem.node_count))
         return contract(network, encoding, problem.may_root, lambda run: run, choosing=True)
 
@@ -75,6 +77,25 @@ def costs_by_root(
     return costs
 
 
+class _WithNothing:
+    """An algebra with None for the cost of no edges, since its own identity may not combine with durations or dates."""
+
+    identity = None
+
+    def __init__(self, inner: Algebra) -> None:
+        self.inner = inner
+
+    def combine(self, a: Any, b: Any) -> Any:
+        return b if a is None else a if b is None else self.inner.combine(a, b)
+
+    def settled(self, value: Any) -> Any:
+        """In the form of a total, as a single cost may not be."""
+        try:
+            return self.inner.identity if value is None else self.inner.combine(self.inner.identity, value)
+        except TypeError:
+            return value
+
+
 class _Pricing:
     """Prices expansions in the caller's own costs, with O(n log n) combinations and no subtraction.
 
@@ -83,13 +104,14 @@ class _Pricing:
     """
 
     def __init__(self, problem: Problem, forest: Forest) -> None:
-        self.algebra = algebra = problem.network.algebra
+        self.algebra = algebra = _WithNothing(problem.network.algebra)
         self.above = [NONE] * len(forest.parents)
         self.added = [algebra.identity] * len(forest.parents)  # between a set and the one `above` it
         owners = np.flatnonzero(forest.edges != NONE)
         edges = forest.edges[owners]
         costs = problem.network.costs.flat[edges].tolist()
-        costs, self.as_cost = summands(costs) if traits(algebra).additive else (compatible(costs), lambda total: total)
+        is_sum = traits(algebra.inner).additive
+        costs, self.as_cost = summands(costs) if is_sum else (compatible(costs), lambda total: total)
         self.edges = dict(zip(owners.tolist(), zip(problem.network.ends(edges)[1].tolist(), costs)))
         members: dict[int, list[int]] = {NONE: []}
         for index in owners.tolist():
@@ -101,7 +123,7 @@ class _Pricing:
             self.outside = algebra.combine(self.outside, self.price(top))
 
     def cost(self, root: int) -> Any:
-        return self.as_cost(self.algebra.combine(self.outside, self.inside(root)))
+        return self.as_cost(self.algebra.settled(self.algebra.combine(self.outside, self.inside(root))))
 
     def price(self, index: int) -> Any:
         head, cost = self.edges[index]

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from attrs import asdict, evolve
 
-from algebra._shared import Algebra, Costs, traits
+from algebra._shared import Algebra, Costs, is_lawful, traits
 from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._owning import owned
+from costgraph._plain import can_search
 from costgraph._points.points import Points
 from costgraph._storage import Stored, check_size, cost_array
 from costgraph._symmetry import precision_of
@@ -16,6 +17,7 @@ from costgraph._tables.frames import Kind, from_frame, is_frame
 from costgraph._tensors import untensored
 
 MEASURED_IN_FULL = 2**18, 2**23  # pairs of points, up to which a matrix is quicker: if they have a tree, and if not
+_TRIED_FROM = 2**22  # pairs, up to which a user's order gets the matrix, since a search rests on a trial of that order
 
 
 def as_graph(kind: type[Kind], data: Any, *, nested_is_matrix: bool = False, search: Algebra | None = None) -> Kind:
@@ -64,9 +66,9 @@ def _is_searched(graph: Stored, algebra: Algebra) -> bool:
     distances = graph._distances
     if distances is None or distances.size <= MEASURED_IN_FULL[not distances.has_tree]:
         return False
-    return bool(
-        traits(algebra).additive or (traits(algebra).sign and Costs(algebra, np.zeros(1)).decided_by() == "worst")
-    )
+    if not traits(algebra).numeric:
+        return distances.size > _TRIED_FROM * (not is_lawful(algebra)) and can_search(distances, algebra)
+    return traits(algebra).additive or Costs(algebra, np.zeros(1)).decided_by() == "worst"
 
 
 def _from_array(kind: type[Kind], matrix: Any) -> Kind:

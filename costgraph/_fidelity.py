@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import Array
-from algebra._shared import Algebra, Costs, are_same, is_lift, is_total
+from algebra._numeric import Array, column
+from algebra._shared import Algebra, Costs, are_same, is_lift, is_plain_form, is_total
 from costgraph._errors import require
-from costgraph._screened import Network
+from costgraph._plain import Plain
+from costgraph._screened import Network, screen
 from costgraph._storage import Stored
 
 
@@ -26,6 +27,19 @@ def check_lifted(network: Network, lifted: Costs) -> Costs:
     """Gives the lifted costs back."""
     require(is_lift(network.pricing, lifted.values), "the lifted costs do not stand for those given")
     return lifted
+
+
+def check_plain(graph: Stored, algebra: Algebra, limit: object, plain: Plain) -> None:
+    """Of points, only the candidates are compared."""
+    network = screen(graph, algebra)
+    edges = np.flatnonzero(network.usable())
+    given, ids = network.costs_at(edges), network.edge_ids(edges)
+    require(plain.graph.absent is None or not plain.graph.absent.flat[ids].any(), "an edge was not examined")
+    numbers = plain.graph.costs.take(ids)
+    if limit is not None:
+        given, numbers = column([*given.tolist(), limit]), column([*numbers.tolist(), plain.limit])
+    is_same = not given.size or is_plain_form(Costs(algebra, given), numbers)
+    require(is_same, "the numbers examined do not stand for the costs given, or are not in their order")
 
 
 def check_paid(graph: Stored, algebra: Algebra, ids: Array, costs: Array, total: Any) -> None:

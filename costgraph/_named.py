@@ -32,6 +32,11 @@ class Named:
 
     def find(self, choice: Any) -> tuple[Array, int]:
         """The network's edges that go by this name, and their head."""
+        ids = self.ids(choice)
+        return self._usable(ids), int(self.graph.ends(ids)[1][0])
+
+    def ids(self, choice: Any) -> Array:
+        """Of all the graph's edges that go by this name."""
         if isinstance(choice, Integral):
             ids = np.array([operator.index(choice)])
             ids = ids[(ids >= 0) & (ids < self.graph.costs.size)]
@@ -46,7 +51,7 @@ class Named:
             raise TypeError(f"name an edge by its id or as {ends}, not as {brief(choice)}")
         if not len(ids):
             raise ValueError(f"the graph has no edge {brief(choice)}")
-        return self._usable(ids), int(self.graph.ends(ids)[1][0])
+        return ids
 
     def _ids_into(self, head: int) -> Array:
         if self.graph.heads is None:

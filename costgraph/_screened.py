@@ -131,8 +131,7 @@ def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> N
         has_diagonal = graph.tails is None and graph.has_loops
         costs, unwanted = screened(algebra, graph.costs, _either(graph.absent, forbidden), has_diagonal=has_diagonal)
     except BadCost as bad:
-        cost = brief(item_at(graph.costs, bad.position))
-        raise CostError(f"{graph.describe(bad.position)} costs {cost}: {bad.reason}") from bad.__cause__
+        raise bad_cost(graph, bad) from bad.__cause__
     if graph.tails is None or graph.heads is None:
         if costs.size == 0 or (unwanted is not None and unwanted.all()):
             return Network(graph, algebra, costs.ravel()[:0])
@@ -141,6 +140,10 @@ def screen(graph: Stored, algebra: Algebra, forbidden: Array | None = None) -> N
         unwanted = _either(unwanted, loops)
     network = Network(graph, algebra, costs, graph.tails, graph.heads)
     return network if unwanted is None else network.only(~unwanted)
+
+
+def bad_cost(graph: Stored, bad: BadCost) -> CostError:
+    return CostError(f"{graph.describe(bad.position)} costs {brief(item_at(graph.costs, bad.position))}: {bad.reason}")
 
 
 def _on_candidates(graph: Stored, distances: Distances, algebra: Algebra) -> Network:

@@ -22,6 +22,7 @@ from costgraph._laminar import Laminar
 from costgraph._named import EdgeChoice, Named
 from costgraph._networks import balances_of, network_of
 from costgraph._owning import lent, owned, read_only
+from costgraph._plain import Plain, by_id, plain_form, with_limit
 from costgraph._points.distances import Distances
 from costgraph._points.query import SCATTER
 from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials

@@ -11,10 +11,11 @@ from attrs import evolve, field, frozen
 from _edmonds_pickles import Form
 from algebra import LawViolation
 from algebra._numeric import Array, column
-from algebra._shared import Algebra, Costs, equivalent, is_lawful, total
+from algebra._shared import Algebra, Costs, are_same, equivalent, is_lawful, total
 from costgraph._errors import VerificationError, brief, counted, require
-from costgraph._fidelity import check_paid, check_screened
+from costgraph._fidelity import check_paid, check_plain, check_screened
 from costgraph._graphs import Bipartite
+from costgraph._plain import Plain, plain_form
 from costgraph._points.pricing import Prices, violating
 from costgraph._screened import Network, screen
 from costgraph._storable import Storable
@@ -126,6 +127,35 @@ class Solution(Storable, Generic[L, C]):
         Otherwise, raises `TypeError` under an algebra that has no certificate.
         """
         self._check_laws()
+        if (plain := self._plain_form()) is None:
+            return self._verify(certificate)
+        check_plain(self._graph, self._algebra, self._request.get("limit"), plain)
+        self._in_plain_numbers(plain).verify(certificate)
+        again = self._restated(self._graph, self._algebra, self._request.get("limit"))
+        require(
+            are_same(self._algebra, self._costs, again._costs), "the edges are listed with other costs than were given"
+        )
+        require(equivalent(self._algebra, self.cost, again.cost), "the cost is not that of the edges")
+
+    def _plain_form(self) -> Plain | None:
+        return plain_form(self._graph, self._algebra, self._request.get("limit"))
+
+    def _in_plain_numbers(self, plain: Plain) -> Self:
+        return self._restated(plain.graph, plain.order, plain.limit)
+
+    def _restated(self, graph: Stored, algebra: Algebra, limit: object = None) -> Self:
+        """The same answer and proof under other costs: the caller's from the plain ones, or the other way round."""
+        if graph._distances:
+            graph = graph._on(graph._points.changed(candidates=self._graph._points.candidates))
+        request = self._request if limit is None else self._request | {"limit": limit}
+        return evolve(self, graph=graph, algebra=algebra, request=request, **self._charges(graph, algebra))
+
+    def _charges(self, graph: Stored, algebra: Algebra) -> dict[str, Any]:
+        """The fields that follow from the costs of the edges."""
+        costs = column(graph.costs.take(self.edge_ids))
+        return {"costs": costs, "cost": total(algebra, costs)}
+
+    def _verify(self, certificate: object) -> None:
         proof = certificate or self.certificate
         try:
             self._check_witness(proof) if isinstance(proof, Witness) else self._check(proof)
@@ -162,6 +192,8 @@ class Solution(Storable, Generic[L, C]):
         """If the solver left no proof, one is found on first use. The duals of any optimum prove a search by levels."""
         if self._proof is not None:
             return self._proof
+        if plain := self._plain_form():
+            return self._in_plain_numbers(plain).certificate
         if (
             not self._is_tree
             and screen(self._graph, self._algebra, self._request.get("forbidden")).pricing.bottleneck()

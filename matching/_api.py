@@ -21,12 +21,14 @@ from costgraph._shared import (
     MatrixLike,
     Stored,
     as_graph,
+    by_id,
     edge_limits,
     flag,
     has_function,
     is_two_sided,
     lent,
     owned,
+    plain_form,
     screen,
 )
 from matching import _points as points
@@ -36,7 +38,7 @@ from matching._assign.rules import masks_for
 from matching._blossom.small import small_matching
 from matching._encode import sum_sign
 from matching._paths import small
-from matching._pose import Cardinality, degree_ranges, is_bipartite, pose_matching
+from matching._pose import Cardinality, Ranges, degree_ranges, is_bipartite, pose_matching
 from matching._read import (
     Assignment,
     Matching,
@@ -75,6 +77,8 @@ def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: 
     search = None if cardinality == "maximum" and has_function(given) else order
     kind: Any = Bipartite if is_two_sided(given) else Graph
     graph: Stored = as_graph(kind, given, search=search)
+    if plain := plain_form(graph, order):
+        return _matching(plain.graph, plain.maximize, cardinality, plain.algebra)._restated(graph, order)
     if graph._distances:
         return points.matching(graph, order, cardinality)
     if (sign := sum_sign(order)) and (found := small_matching(graph, sign < 0, cardinality)):
@@ -109,17 +113,22 @@ def assignment(
             raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
         partial, limit = _size_rule(limit, maximize)
     order = directed(algebra, maximize)
+    has_rules = False
     if required is not _NO_EDGES or forbidden is not _NO_EDGES:
-        required, forbidden = list(required), list(forbidden)
-        if required or forbidden:
-            network = screen(as_graph(Bipartite, costs, nested_is_matrix=True), order)
-            return solve_assignment(network.graph, order, partial, limit, *masks_for(network, required, forbidden))
-    if type(costs) is np.ndarray:
+        has_rules = any([required := list(required), forbidden := list(forbidden)])
+    if type(costs) is np.ndarray and not has_rules:
         if algebra is SUM and costs.ndim == 2 and (result := _at_once(costs, order, maximize, partial, limit)):
             return result
         if costs.ndim == 3 and costs.size <= LARGEST_INDEX and traits(algebra).least_sum:
             raise CostError(f"Sum() takes a matrix of numbers, not the shape {costs.shape}; for many, see assign_batch")
-    graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=None if partial and has_function(costs) else order)
+    search = None if has_rules or (partial and has_function(costs)) else order
+    graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=search)
+    if plain := plain_form(graph, order, limit):
+        options: Any = {"partial": partial, "limit": plain.limit, **by_id(graph, required, forbidden)}
+        best = assignment(plain.graph, maximize=plain.maximize, algebra=plain.algebra, **options)
+        return best._restated(graph, order, limit)
+    if has_rules:
+        return solve_assignment(graph, order, partial, limit, *masks_for(screen(graph, order), required, forbidden))
     return (points.assignment if graph._distances else solve_assignment)(graph, order, partial, limit)
 
 
@@ -151,7 +160,10 @@ def ranked_assignments(
     """
     maximize = flag(maximize, "maximize")
     order, graph = directed(algebra, maximize), as_graph(Bipartite, costs, nested_is_matrix=True)
-    return ranked(graph, order, *_size_rule(limit, maximize))
+    partial, limit = _size_rule(limit, maximize)
+    if plain := plain_form(graph, order, limit):
+        return (x._restated(graph, order, limit) for x in ranked(plain.graph, plain.order, partial, plain.limit))
+    return ranked(graph, order, partial, limit)
 
 
 def _size_rule(limit: Any, maximize: bool) -> tuple[bool, Any]:
@@ -161,25 +173,33 @@ def _size_rule(limit: Any, maximize: bool) -> tuple[bool, Any]:
     """
     if limit is not None and type(limit) not in (int, float):
         limit = item_at(column([unboxed(limit)]), 0)
-    return (True, None) if limit == (-math.inf if maximize else math.inf) else (False, limit)
+    is_infinite = not isinstance(limit, np.generic) and limit == (-math.inf if maximize else math.inf)
+    return (True, None) if is_infinite else (False, limit)
 
 
 def assign_batch(
-    costs: Any, *, shapes: Any = None, maximize: bool = False, limit: float | None = None, threads: int | None = None
+    costs: Any,
+    *,
+    shapes: Any = None,
+    maximize: bool = False,
+    limit: Any = None,
+    threads: int | None = None,
+    algebra: Solvable[Any] = SUM,
 ) -> Any:
-    """Each row's column, or -1, in the `assignment` of each of many matrices of numbers, under sums.
+    """Each row's column, or -1, in the `assignment` of each of many matrices of numbers.
 
     ``costs`` is a 3-D array, which gives an array of batch by rows, or a list of matrices, which gives a list of
     arrays. With ``shapes``, matrix k is ``costs[k, :rows, :columns]`` for its pair of numbers, and the padding may hold
     anything. A large batch is spread over ``threads``, by default one for each core.
+    It is quick under `Sum`, and under an algebra that lifts to it.
 
     >>> assign_batch([[[1, 2], [2, 9]], [[7], [5]]])
     [array([1, 0]), array([-1,  0])]
     """
     maximize = flag(maximize, "maximize")
     partial, limit = _size_rule(limit, maximize)
-    assign = functools.partial(assignment, maximize=maximize, partial=partial, limit=limit)
-    return batch.solve(costs, shapes, maximize, limit, threads, assign)
+    assign = functools.partial(assignment, maximize=maximize, partial=partial, limit=limit, algebra=algebra)
+    return batch.solve(costs, shapes, directed(algebra, maximize), limit, threads, assign)
 
 
 def degree_constrained_subgraph(
@@ -201,6 +221,12 @@ def degree_constrained_subgraph(
     kind: Any = Bipartite if is_bipartite(graph, degrees) else Graph
     posed = as_graph(kind, graph, search=search)
     limits = edge_limits(posed, capacities, "capacity", may_be_unlimited=True, beside=graph)
-    if posed._distances:
-        return points.subgraph(posed, order, degree_ranges(posed, degrees), limits)
-    return solve_subgraph(posed, order, degree_ranges(posed, degrees), limits)
+    return _subgraph(posed, order, degree_ranges(posed, degrees), limits)
+
+
+def _subgraph(graph: Stored, order: Algebra, degrees: Ranges, limits: Array) -> Subgraph:
+    if plain := plain_form(graph, order):
+        return _subgraph(plain.graph, plain.order, degrees, limits)._restated(graph, order)
+    if graph._distances:
+        return points.subgraph(graph, order, degrees, limits)
+    return solve_subgraph(graph, order, degrees, limits)

@@ -8,8 +8,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
-from algebra._numeric import EXACT_IN_FLOAT, FLOAT, INT, Array, column, magnitude
-from algebra._shared import Algebra, BadCost, screened, traits
+from algebra._numeric import INT, Array, column
+from algebra._shared import Algebra, traits
 from costgraph import Between, Bipartite, Graph, Infeasible, Points
 from costgraph._pricing import Query
 from costgraph._shared import (
@@ -30,6 +30,7 @@ from costgraph._shared import (
     numbers_of,
     screen,
     sums_by,
+    with_limit,
 )
 from matching._encode import Reduction, checked_size, reduce_to_matching
 
@@ -157,22 +158,6 @@ def pose_bipartite(
     low, high = ([np.full(count, int(count <= most)) for count in graph.shape] for most in sorted(graph.shape))
     region = Region(network, (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
     return BipartiteProblem(region, {}, partial)
-
-
-def with_limit(algebra: Algebra, costs: Array, limit: object, count: int) -> Array:
-    """A flat column of costs, and then the limit so many times. Raises unless it can be a limit under the algebra."""
-    bound = column([limit])
-    try:
-        is_finite = screened(algebra, bound, None)[1] is None
-    except BadCost as bad:
-        raise ValueError(f"the limit is {brief(limit)}: {bad.reason}") from None
-    if not is_finite or not (traits(algebra).subtracts or traits(algebra).strictly_monotone):
-        raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
-    dtypes = {costs.dtype, bound.dtype}
-    is_lossless = dtypes == {INT, FLOAT} and magnitude(costs if costs.dtype == INT else bound) <= EXACT_IN_FLOAT
-    if is_lossless or costs.dtype == bound.dtype != object:
-        return np.concatenate([costs, np.repeat(bound, count)])
-    return column(costs.tolist() + [limit] * count)
 
 
 def with_exits(network: Network, limit: object, paired: Array | None = None, keeps_all: bool = False) -> Network:

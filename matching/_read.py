@@ -224,7 +224,7 @@ class Assignment(_WithDegrees[L, C]):
     @functools.cached_property
     def _certificate(self) -> Any:
         """Under sums, the prices of one optimum prove every other."""
-        if self._proof is None and traits(self._algebra).additive:
+        if self._proof is None and traits(self._algebra).additive and not self._plain_form():
             return self._solved_again()._proof
         return super()._certificate
 

@@ -12,7 +12,18 @@ from attrs import evolve, field, frozen
 
 from algebra import Lexicographic
 from algebra._numeric import FLOAT, Array, Measure, column, magnitude, unzipped
-from algebra._shared import SUM, Costs, exact_decimals, subject, total, traits
+from algebra._shared import (
+    SUM,
+    Algebra,
+    Costs,
+    exact_decimals,
+    from_plain_sum,
+    plain,
+    sign_of_sum,
+    subject,
+    total,
+    traits,
+)
 from costgraph import Witness
 from costgraph._pricing import Prices
 from costgraph._shared import (
@@ -21,8 +32,10 @@ from costgraph._shared import (
     C,
     L,
     NodePotentials,
+    Plain,
     Potentials,
     Solution,
+    Stored,
     check_lifted,
     check_screened,
     exact_sum,
@@ -80,7 +93,7 @@ class Carried(Solution[L, C]):
         """What all that is on each of `edge_ids` costs together. A cost function is asked again."""
         problem, counts = self._problem(), self._whole
         edges, curve = problem.region.network.edges_with_ids(self.edge_ids), problem.curve
-        if not (traits(curve.algebra).additive and self.is_linear):
+        if not (traits(curve.algebra).additive and self.is_linear) or self._plain_form():
             return tuple(_cost(problem, edges[at : at + 1], counts[at : at + 1]) for at in range(len(edges)))
         with exact_decimals():
             costs = curve.terms(edges, counts)[0].tolist()
@@ -139,6 +152,13 @@ class Carried(Solution[L, C]):
             bounds=tuple(bounds),
             counts=None if measure.is_whole else counts,
         )
+
+    def _plain_form(self) -> Plain | None:
+        return super()._plain_form() if self.is_linear else None
+
+    def _charges(self, graph: Stored, algebra: Algebra) -> dict[str, Any]:
+        costs = Costs(algebra, column(graph.costs.take(self.edge_ids)))
+        return {"cost": cost_of_quanta(costs, self._whole, self._measure)}
 
     def _check_costs(self) -> None:
         network = self._stated.network()
@@ -278,6 +298,10 @@ def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
     algebra, values = costs
     if measure.is_whole:
         return total(algebra, values, counts)
+    summed = plain(costs) if algebra is not SUM or values.dtype == object else None
+    if summed and sign_of_sum(summed.algebra):
+        whole = [math.ceil(count * measure.quantum) for count in counts.tolist()]
+        return from_plain_sum(costs, cost_of_quanta(summed, counts, measure), whole)
     if algebra is SUM or traits(algebra).additive:
         if values.dtype == FLOAT and measure.kind == "float" and measure.quantum.denominator.bit_count() == 1:
             with np.errstate(over="ignore"):  # so many quanta may be beyond the range of floats
@@ -287,6 +311,6 @@ def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
     if isinstance(inner := subject(algebra), Lexicographic):
         places = zip(inner.parts, unzipped(values, len(inner.parts)))
         return tuple(cost_of_quanta(Costs(part, place), counts, measure) for part, place in places)
-    if not len(counts) or costs.decided_by():
+    if not len(counts) or (summed or costs).decided_by():
         return costs.fold(counts)
     raise TypeError(f"{algebra!r} gives no cost to a part of a unit, so amounts must be whole and have no unit=")

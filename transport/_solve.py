@@ -8,7 +8,7 @@ from algebra._numeric import INT, Array, Measure, column
 from algebra._shared import Algebra, Costs, traits
 from costgraph import Infeasible
 from costgraph._pricing import on_points
-from costgraph._shared import Stored, exact_sum
+from costgraph._shared import Stored, exact_sum, plain_form
 from transport._problem import in_units
 from transport._read import Carried, cost_of_quanta
 from transport._request import Bounds, Request
@@ -20,6 +20,9 @@ R = TypeVar("R", bound=Carried)
 
 def solve(kind: type[R], request: Request) -> R:
     """The first quantum suits the most that may be shipped. If far less is, the answer chooses the next."""
+    if not request.model and (plain := plain_form(request.graph, request.algebra)):
+        best = solve(kind, request._replace(graph=plain.graph, algebra=plain.order))
+        return best._restated(request.graph, request.algebra)
     measure = measure_of(request)
     if not (measure.is_whole or request.model):  # which refuses an algebra before any work is done
         cost_of_quanta(Costs(request.algebra, column([request.algebra.identity])), np.ones(1, INT), measure)

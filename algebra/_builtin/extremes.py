@@ -10,7 +10,7 @@ from algebra._costs import Costs, Decider, lift_each
 from algebra._encoding import Encoding, Machine
 from algebra._members import Builtin
 from algebra._numeric.columns import FLOAT, INT, Array, end_of, magnitude, objects
-from algebra._screening import check_numbers
+from algebra._screening import check_ordered
 from algebra._traits import NUMERIC
 
 
@@ -22,7 +22,7 @@ class _Extreme:
     identity: ClassVar[Any]
     _is_scalar: ClassVar[bool]
 
-    _check: Any = check_numbers
+    _check: Any = check_ordered
     _traits = NUMERIC
 
     def _lifted(self: Any, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
@@ -37,8 +37,9 @@ class _Extreme:
         return "worst" if self.identity < 0 else "best"
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        extreme = costs.max() if self.identity < 0 else costs.min()
-        return extreme if costs.dtype == object else extreme.item()
+        if costs.dtype not in (INT, FLOAT):
+            return (max if self.identity < 0 else min)(costs.tolist())
+        return (costs.max() if self.identity < 0 else costs.min()).item()
 
 
 @frozen

@@ -15,7 +15,7 @@ from algebra._folding import fold_each
 from algebra._members import Builtin
 from algebra._numeric.columns import FLOAT, INT, Array, DType, column, end_of, magnitude, objects, tuple_dtype, zipped
 from algebra._protocols import Algebra
-from algebra._screening import check_each, is_number
+from algebra._screening import BadCost, check_ordered
 
 WIDEST_TUPLE = 32
 
@@ -63,9 +63,9 @@ class KLargest(Builtin):
         return tuple(sorted(numbers, reverse=True)[: self.k])
 
     def _check(self, costs: Array) -> None:
-        if costs.dtype == object or any(costs.dtype[name].names for name in costs.dtype.names or ()):
-            reason = f"{self!r} takes a number or a tuple of numbers"
-            check_each(costs, lambda cost: all(map(is_number, numbers_in(cost))), reason)
+        if any(costs.dtype[name].names for name in costs.dtype.names or ()):
+            raise BadCost(0, f"{self!r} takes a number or a tuple of numbers")
+        check_ordered(self, costs, numbers_in)
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         """Without a ``k`` always, since the tuples grow long."""

@@ -59,7 +59,8 @@ class Lexicographic(Builtin):
         if len(parts) > 1 and not traits(parts[0]).strictly_monotone:
             raise ValueError(
                 f"{parts[0]!r} is not strictly monotone, so it can only be the last part of a Lexicographic; "
-                "for the least bottleneck and then the least total, use minimum_bottleneck_arborescence"
+                "for the least bottleneck and then the least total, use edmonds.objectives.bottleneck_then_sum, "
+                "or minimum_bottleneck_arborescence"
             )
         rest = Lexicographic(*parts[1:]) if len(parts) > 1 else _NoParts()
         self.__attrs_init__(parts, parts[0], rest)

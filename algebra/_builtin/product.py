@@ -66,6 +66,9 @@ class Product(Builtin):
         """Always, since products grow long."""
         return Costs(SUM, np.log(costs)) if costs.dtype == FLOAT and not keep_ties else lift_each(self, costs, column)
 
+    def _of_total(self, logarithm: float) -> float:
+        return float(np.exp(logarithm))
+
     def _fold(self, costs: Array, counts: Array | None) -> Any:
         """A part of a product may leave the range of floats though the whole does not. Decimals have the room."""
         values, times = compatible(costs.tolist()), [1] * len(costs) if counts is None else counts.tolist()

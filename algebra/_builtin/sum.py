@@ -18,17 +18,18 @@ from algebra._members import Builtin
 from algebra._numeric.accuracy import finite_in_floats, tolerance
 from algebra._numeric.columns import FEW, FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
 from algebra._numeric.decimals import common_multiples, divided, exact_numbers, scaled
+from algebra._numeric.durations import are_durations, in_ticks, is_duration, times
 from algebra._numeric.kinds import exact_decimals
 from algebra._numeric.packing import WIDEST, Packing, Words, width_for, without_stand_in
 from algebra._numeric.wide import WideSum, from_words, places_of, to_words
 from algebra._promises import BY_DTYPE
-from algebra._screening import check_numbers
+from algebra._screening import check_each, check_numbers
 from algebra._traits import ADDITIVE, NUMERIC
 
 
 @frozen
 class Sum(Builtin):
-    """Total cost. Solvers keep it exact for ``int`` of any size, ``Fraction`` and ``Decimal``."""
+    """Total cost. Solvers keep it exact for ``int`` of any size, ``Fraction``, ``Decimal`` and durations."""
 
     identity: ClassVar[Any] = 0
     _is_scalar: ClassVar[bool]
@@ -45,10 +46,17 @@ class Sum(Builtin):
     def halve(self, a: Any) -> Any:
         return a // 2 if isinstance(a, Integral) else a / 2
 
-    _check = check_numbers
     _traits = ADDITIVE
 
+    def _check(self, costs: Array) -> None:
+        if are_durations(costs):
+            check_each(costs, is_duration, "other costs are durations, and this is none of a fixed length")
+        else:
+            check_numbers(self, costs)
+
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
+        if are_durations(costs):
+            costs = in_ticks(costs)[0]
         if costs.dtype == object and not all(isinstance(x, int) for x in costs.flat):
             costs = exact_numbers(costs)
         return Costs(SUM, costs)
@@ -81,6 +89,9 @@ class Sum(Builtin):
             if largest < (2**63 if costs.dtype == INT else 1e308):
                 terms = costs if counts is None else costs * counts
                 return terms.sum().item() if costs.dtype == INT else math.fsum(terms.tolist())
+        if are_durations(costs):
+            ticks, tick = in_ticks(costs)
+            return times(tick, self._fold(ticks, counts))
         values, as_cost = summands(costs.tolist())
         if counts is None:
             return as_cost(fold_each(self, objects(values), None))

@@ -25,6 +25,7 @@ INT_LIMIT = 2**62  # below this, the sum or difference of two values cannot wrap
 WHOLE_IN_FLOAT = 2**36  # integers below this stay exact in float sums of up to 2**17 of them
 FEW = 128  # numbers, which Python goes through sooner than NumPy gets started
 _PLAIN = frozenset({int, float, bool, tuple})
+_NO_TIMES = frozenset({int, type(None)})  # what NumPy makes of NaT, and of times that Python's own cannot hold
 _WRITABLE = frozenset({list, np.ndarray})  # costs that a column copies, since their owner may write to them
 
 
@@ -67,6 +68,8 @@ def column(values: Any) -> Array:
         return floats if is_exact else objects(map(_ratio, array.flat), array.shape)
     if array.dtype.names:
         return zipped([column(array[name]) for name in array.dtype.names])
+    if kind in "mM" and not set(map(type, array.ravel().tolist())).isdisjoint(_NO_TIMES):
+        return objects(array.flat, array.shape)
     return _from_list(array.ravel().tolist()).reshape(array.shape)
 
 
@@ -79,6 +82,8 @@ def unboxed(value: Any) -> Any:
     if type(value) in _PLAIN or getattr(value, "ndim", None) != 0 or not hasattr(value, "item"):
         return value
     number = value.item()
+    if isinstance(value, np.timedelta64 | np.datetime64) and type(number) in _NO_TIMES:
+        return value
     return column(np.array([number])).item() if isinstance(number, np.floating) else number  # a long double stays boxed
 
 

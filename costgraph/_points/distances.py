@@ -4,7 +4,7 @@ import functools
 import math
 import os
 from collections.abc import Callable
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
 from attrs import evolve, frozen
@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike
 
 from algebra._numeric import FLOAT, INT, Array, column, distinct
 from costgraph._errors import CostError, brief
-from costgraph._points.metrics import METRICS, PLAIN, SQUARES, Metric
+from costgraph._points.metrics import METRICS, PLAIN, SQUARES, Image, Metric
 from costgraph._points.tree import Tree
 from costgraph._storable import LARGEST_INDEX, Storable
 
@@ -20,7 +20,7 @@ NO_PAIRS: Array = np.empty(0, INT)
 BLOCK_CELLS = 2**17  # that are measured at once
 MOST_AXES = 10  # beyond which a tree prunes too little
 
-GivenMetric: TypeAlias = str | Callable[[Array, Array], Any]
+GivenMetric: TypeAlias = str | Metric | Callable[[Array, Array], Any]
 Step: TypeAlias = tuple[int, Any]  # (sign, bound): a pair then costs 1 if sign * (distance - bound) >= 0, else 0
 
 
@@ -79,7 +79,7 @@ class Distances(Storable):
     @property
     def known(self) -> Metric | None:
         """None for a caller's function."""
-        return METRICS[self.metric] if isinstance(self.metric, str) else None
+        return METRICS[self.metric] if isinstance(self.metric, str) else None if callable(self.metric) else self.metric
 
     @property
     def has_tree(self) -> bool:
@@ -124,6 +124,14 @@ class Distances(Storable):
         other = evolve(self, **fields)
         other.__dict__["sides"] = self.sides
         return other
+
+    def seen_through(self, image: Image) -> Self:
+        """Under a named metric."""
+        return self.changed(metric=cast(Metric, self.known)._replace(image=image))
+
+    def reach(self) -> float:
+        """Under a named metric, a little more than any distance."""
+        return float(cast(Metric, self.known).of_gaps(np.array(self.sides.spread, FLOAT))) * (1 + 2.0**-30)
 
     def adding(self, ids: Array) -> Self:
         """With these candidates too."""

@@ -1,5 +1,6 @@
 """Distances, as a norm of the difference of two points and then a rising function of that."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,28 @@ UNROUNDED, NEAREST, UPWARDS = range(3)
 EARTH = 6371.0088  # its mean radius, in kilometres
 
 
+KNOTS, OCTAVES = 2**12, 32  # of a table: how many distances it has from each to its double, and how many doublings
+
+
+def knots_up_to(top: float) -> Array:
+    """Zero, and then distances in geometric progression."""
+    return np.append(0.0, top * np.exp2(np.arange(1 - KNOTS * OCTAVES, 1) / KNOTS))
+
+
+class Image(NamedTuple):
+    """A caller's rising function of the distance. A search, which cannot call it, bounds it by the table."""
+
+    function: Callable[[Array], Array]
+    top: float
+    table: Array  # at the `knots_up_to` the top
+
+
 class Metric(NamedTuple):
     norm: int
     finish: int = PLAIN
     rounding: int = UNROUNDED
     divisor: float = 1.0  # under the root
+    image: Image | None = None
 
     def placed(self, points: Array) -> Array:
         """Where the norm is taken. Latitudes and longitudes go onto the unit sphere, whose chords give the arcs."""
@@ -26,12 +44,12 @@ class Metric(NamedTuple):
         return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
 
     def is_whole(self, coordinates: np.dtype[Any]) -> bool:
-        return self.rounding != UNROUNDED or (coordinates == INT and self.finish == PLAIN)
+        return not self.image and (self.rounding != UNROUNDED or (coordinates == INT and self.finish == PLAIN))
 
     @property
     def has_no_shortcuts(self) -> bool:
         """Whether the triangle inequality holds."""
-        return self.rounding != NEAREST and (self.norm, self.finish) != (SQUARES, PLAIN)
+        return not self.image and self.rounding != NEAREST and (self.norm, self.finish) != (SQUARES, PLAIN)
 
     def of_gaps(self, gaps: Any) -> Array:
         """From the differences along each axis in turn. The order of operations is that of the `Search`."""
@@ -50,7 +68,7 @@ class Metric(NamedTuple):
             total = 2 * EARTH * np.arcsin(np.minimum(total / 2, 1))
         if self.rounding != UNROUNDED:
             total = (np.floor(total + 0.5) if self.rounding == NEAREST else np.ceil(total)).astype(INT)
-        return np.asarray(total)
+        return self.image.function(np.asarray(total)) if self.image else np.asarray(total)
 
 
 PUBLIC = {

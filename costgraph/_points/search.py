@@ -32,7 +32,7 @@ class Search:
         row_points, column_points = (rows, tree.order) if owners is None else (owners[rows], owners[tree.order])
         row_places, column_places = (places[rows], places[tree.order]) if len(places) else (places, places)
 
-        self.ruler = Ruler(distances, query.sign)
+        self.ruler = Ruler(tier, distances, query.sign)
         self.boxes = Boxes(tier, tree, query.columns[tree.order], column_places, self.ruler.curve)
         self.points = tier.vector(points[side][row_points].astype(FLOAT, copy=False))
         self.prices, self.places = tier.vector(query.rows[rows]), tier.vector(row_places)

@@ -177,7 +177,7 @@ def read_tsplib(source: Source, directed: bool | None) -> DiGraph | Graph:
 
 
 def _between(distances: Distances, tails: Array, heads: Array) -> Array:
-    if isinstance(distances.metric, str):
+    if not callable(distances.metric):
         return distances.between(tails, heads)
     axes = distances.rows.T
     return np.asarray(distances.metric(axes[:, tails], axes[:, heads]), np.int64)

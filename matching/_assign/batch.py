@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from _edmonds_jit import NONE, announce
-from algebra._numeric import INT, Array
-from costgraph import Infeasible
-from costgraph._shared import CostError, cost_array, lent, untensored
+from algebra._numeric import FLOAT, INT, Array
+from algebra._shared import SUM, Algebra
+from costgraph import Bipartite, Infeasible
+from costgraph._shared import CostError, as_graph, cost_array, lent, plain_form, untensored
+from matching._encode import sum_sign
 from matching._paths.small import MOST_MATRICES, flags_for, is_small, solve_many
 from matching._read import Assignment
 
@@ -22,8 +24,8 @@ _WORTH_A_THREAD = 2**18  # cells
 def solve(
     costs: Any,
     shapes: Any,
-    maximize: bool,
-    limit: float | None,
+    order: Algebra,
+    limit: Any,
     threads: int | None,
     assign: Callable[[Array], Assignment],
 ) -> Any:
@@ -45,10 +47,11 @@ def solve(
         columns, failed = np.full(stack.shape[:2], NONE), np.ones(len(stack), bool)
         if (
             is_small(*stack.shape[1:])
-            and (flags := flags_for(stack.dtype, maximize, limit))
             and not np.ma.is_masked(stack)
+            and (summed := _as_sums(stack, size, order, limit))
         ):
-            columns, failed = solve_many(stack, size, flags, limit, cells)
+            numbers, flags, bound = summed
+            columns, failed = solve_many(numbers, size, flags, bound, cells)
         for index in failed.nonzero()[0].tolist():
             try:
                 result = assign(lent(stack[index, : size[index, 0], : size[index, 1]]))
@@ -62,6 +65,29 @@ def solve(
     workers = min(threads or os.cpu_count() or 1, 1 + cells // _WORTH_A_THREAD)
     parts = _on_threads(solve_chunk, chunks, workers)
     return [part[0] for part in parts] if is_list else np.concatenate([np.empty((0, stacks[0].shape[1]), INT), *parts])
+
+
+def _as_sums(stack: Array, sizes: Array, order: Algebra, limit: Any) -> tuple[Array, int, Any] | None:
+    """The numbers, flags and limit for a workspace, if there are any. A bad cost is left for its matrix to name."""
+    if not (sign := sum_sign(order)) and stack.dtype.kind in "iuf":
+        _, height, width = stack.shape
+        is_padding = (np.arange(height)[:, None] >= sizes[:, :1, None]) | (np.arange(width) >= sizes[:, 1:, None])
+        try:
+            plain = plain_form(
+                as_graph(Bipartite, np.ma.array(stack, mask=is_padding).reshape(-1, width)), order, limit
+            )
+        except CostError:
+            return None
+        if plain is None or plain.algebra is not SUM:
+            return None
+        sign, numbers, absent = -1 if plain.maximize else 1, plain.graph.costs, plain.graph.absent
+        if absent is not None and stack.dtype.kind == "f":  # integers have no forbidden cells, and may not be floats
+            if numbers.dtype != FLOAT:
+                return None
+            numbers = np.where(absent, sign * np.inf, numbers)
+        stack, limit = numbers.reshape(stack.shape), plain.limit
+    flags = flags_for(stack.dtype, sign < 0, limit) if sign else 0
+    return (stack, flags, limit) if flags else None
 
 
 def _on_threads(solve: Callable[..., Array], chunks: list[Any], workers: int) -> list[Array]:

@@ -11,12 +11,11 @@ import numpy as np
 
 from algebra._numeric import FLOAT, Array, distinct, in_lowest_terms, item_at, magnitude
 from algebra._shared import Algebra, Costs
-from costgraph._shared import Network, Stored, screen
+from costgraph._shared import Network, Stored, screen, with_limit
 from matching._encode import sum_sign
 from matching._paths import small
 from matching._paths.dense import LONGEST
 from matching._paths.small import REFUSED, Pairs
-from matching._pose import with_limit
 
 _MINORS = 512  # samples of two rows by two columns
 _NEAR = 1e-4  # an exchange is free if it costs less than this share of the differences that it sums

@@ -1,0 +1,50 @@
+"""Durations, of Python, NumPy or pandas, as whole numbers of one tick."""
+
+import datetime
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from algebra._numeric.columns import Array, column, objects
+
+
+def is_duration(cost: Any) -> bool:
+    """NaT is none, and nor are months or years, whose lengths vary."""
+    if isinstance(cost, np.timedelta64):
+        return not np.isnat(cost) and np.datetime_data(cost.dtype)[0] not in ("Y", "M", "generic")
+    return isinstance(cost, datetime.timedelta)
+
+
+def are_durations(costs: Array) -> bool:
+    """Of costs that a sum has taken, so that all are of one kind."""
+    return costs.dtype == object and costs.size > 0 and is_duration(costs.flat[0])
+
+
+def in_ticks(durations: Array) -> tuple[Array, Any]:
+    """The counts, and the tick: the longest duration of which they are all multiples."""
+    values = durations.ravel().tolist()
+    kinds = {(type(x), getattr(x, "dtype", None), getattr(x, "unit", None)): x for x in values}
+    if {isinstance(x, np.timedelta64) for x in kinds.values()} == {False, True}:  # which may not divide each other
+        return in_ticks(objects((np.timedelta64(getattr(x, "asm8", x)) for x in values), durations.shape))
+    finest = min(map(_resolution, kinds.values()))
+    counts = [int(x // finest) for x in values]
+    divisor = math.gcd(*counts) or 1
+    return (column(counts) // divisor).reshape(durations.shape), finest * divisor
+
+
+def _resolution(duration: Any) -> Any:
+    return np.ones((), duration.dtype)[()] if isinstance(duration, np.timedelta64) else duration.resolution
+
+
+def times(tick: Any, count: Any) -> Any:
+    """A part of a tick is rounded to microseconds, or to the tick's own unit if that is finer."""
+    exact = Fraction(count)
+    if exact.denominator > 1:
+        tick = tick + (np.timedelta64(0, "us") if isinstance(tick, np.timedelta64) else datetime.timedelta(0))
+    finest = _resolution(tick)
+    units = round(exact * int(tick // finest))
+    if isinstance(tick, np.timedelta64) and not abs(units) < 2**63:  # NumPy would wrap
+        raise OverflowError(f"the total is beyond the range of {tick.dtype}; give the durations in a coarser unit")
+    return finest * units

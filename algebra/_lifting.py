@@ -14,13 +14,14 @@ from algebra._screening import BadCost
 AGREEMENT = 1e-12
 """NumPy's functions and Python's may differ in the last places, and by no more than this share."""
 
+_FEW = 32  # costs, which are quicker one by one
 _PROBES = 3  # costs on which a function must give the same alone as in an array
 
 
 def lift_all(lift: Callable[[Any], Any], costs: Array) -> Array:
     """The image of each cost. Raises `BadCost` if one has none that is a finite number."""
     with np.errstate(all="ignore"):
-        images = _at_once(lift, costs) if costs.size > _PROBES and costs.dtype in (INT, FLOAT) else None
+        images = _at_once(lift, costs) if costs.size > _FEW and costs.dtype in (INT, FLOAT) else None
         if images is None:
             images = column(_one_by_one(lift, costs.ravel().tolist())).reshape(costs.shape)
     if images.dtype == FLOAT and not (is_finite := np.isfinite(images)).all():

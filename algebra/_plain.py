@@ -53,10 +53,12 @@ def _has_others(costs: Array) -> bool:
 
 
 def sign_of_sum(algebra: object) -> int:
-    """1 if it is or is declared to be the least sum of numbers, -1 for the greatest, and otherwise 0."""
-    if is_builtin(algebra) and isinstance(algebra, Reversed):
-        return -sign_of_sum(algebra.algebra)
-    return traits(algebra).additive * traits(algebra).sign or int(getattr(algebra, "additive", None) is True)
+    """1 for the least sum of numbers, ours or declared, -1 for the greatest, and otherwise 0."""
+    if algebra is SUM or algebra is GREATEST_SUM:
+        return 1 if algebra is SUM else -1
+    if not is_builtin(algebra):
+        return int(getattr(algebra, "additive", None) is True)
+    return -sign_of_sum(algebra.algebra) if isinstance(algebra, Reversed) else int(traits(algebra).additive)
 
 
 def lifts_to_sum(algebra: Any) -> bool:
@@ -124,8 +126,8 @@ def _ranks(values: list[Any]) -> Array:
     return ranks[places]
 
 
-def from_plain_sum(costs: Costs, total: Any, counts: list[int]) -> Any:
-    """The caller's value for a sum of parts of these costs' plain forms, each at most so many times its cost.
+def from_plain_sum(costs: Costs, total: Any, most: int) -> Any:
+    """The caller's value for a sum of parts of these costs' plain forms, of which none is over ``most`` times its cost.
 
     Raises `TypeError` if there is none.
     """
@@ -139,7 +141,7 @@ def from_plain_sum(costs: Costs, total: Any, counts: list[int]) -> Any:
     if not total or costs.values.dtype not in (INT, FLOAT):
         return _unless_parts(algebra, total)
     is_wanted = (lift_all(algebra.lift, costs.values) > 0) == (total > 0)
-    beyond = Costs(algebra, costs.values[is_wanted]).fold(column(counts)[is_wanted])
+    beyond = Costs(algebra, costs.values[is_wanted]).fold(column([most]).repeat(is_wanted.sum()))
     value = preimage(algebra.lift, total, float(algebra.identity), float(beyond))
     adds_up = functools.partial(math.isclose, rel_tol=1e-6)
     first = costs.values[is_wanted].item(0)

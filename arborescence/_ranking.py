@@ -45,7 +45,8 @@ def ranked_arborescences(
     """
     order, given = directed(algebra, flag(maximize, "maximize")), as_graph(DiGraph, graph)
     if plain := plain_form(given, order):
-        trees = ranked_arborescences(plain.graph, root, algebra=plain.order, **by_id(given, required, forbidden))  # type: ignore[arg-type]
+        rules = by_id(given, list(required), list(forbidden))
+        trees = ranked_arborescences(plain.graph, root, algebra=plain.order, **rules)  # type: ignore[arg-type]
         return (tree._restated(given, order) for tree in trees)
     problem = rooted(pose(given, order, required, forbidden), [root])
     problem = evolve(problem, network=problem.network.as_list())

@@ -12,6 +12,7 @@ from benchmarks import (
     exact,
     flows,
     growth,
+    lifts,
     masses,
     matchings,
     orders,
@@ -45,7 +46,7 @@ TABLES = {
         arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + bottlenecks.GENERAL + reading.GENERAL
     ),
     "calls": races(assignments.CALLS + arborescences.CALLS + matchings.CALLS + transports.CALLS),
-    "orders": races(orders.ORDERS + exact.ORDERS + rankings.ORDERS),
+    "orders": races(orders.ORDERS + lifts.ORDERS + exact.ORDERS + rankings.ORDERS),
     "flows": races(flows.FLOWS + masses.FLOWS),
     "points": races(points.POINTS + matchings.POINTS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),

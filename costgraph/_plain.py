@@ -1,7 +1,6 @@
 """A problem restated in plain numbers, and its answer in the caller's costs again. `algebra._plain` has the forms."""
 
 import functools
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +24,7 @@ from algebra._shared import (
     traits,
 )
 from costgraph._errors import brief
-from costgraph._named import Named
+from costgraph._named import EdgeChoice, Named
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import Image, knots_up_to
 from costgraph._screened import Network, bad_cost
@@ -111,8 +110,10 @@ def with_limit(algebra: Algebra, costs: Array, limit: object, count: int) -> Arr
     return column(costs.tolist() + [limit] * count)
 
 
-def by_id(graph: Stored, required: Iterable[Any], forbidden: Iterable[Any]) -> dict[str, list[Any]]:
+def by_id(graph: Stored, required: EdgeChoice, forbidden: EdgeChoice) -> dict[str, list[Any]]:
     """The same rules for a plain form, in which a triple's cost would name no edge."""
+    if not (required or forbidden):
+        return {"required": [], "forbidden": []}
     named = functools.cache(lambda: Named(Network(graph, SUM, graph.costs)))
 
     def ids(choice: Any) -> list[Any]:

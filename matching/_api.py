@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from algebra._numeric import Array, column, item_at, unboxed
-from algebra._shared import SUM, Algebra, Solvable, directed, traits
+from algebra._shared import SUM, Algebra, Solvable, directed, sign_of_sum, traits
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
     LARGEST_INDEX,
@@ -36,7 +36,6 @@ from matching._assign import batch
 from matching._assign.ranking import ranked
 from matching._assign.rules import masks_for
 from matching._blossom.small import small_matching
-from matching._encode import sum_sign
 from matching._paths import small
 from matching._pose import Cardinality, Ranges, degree_ranges, is_bipartite, pose_matching
 from matching._read import (
@@ -81,7 +80,7 @@ def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: 
         return _matching(plain.graph, plain.maximize, cardinality, plain.algebra)._restated(graph, order)
     if graph._distances:
         return points.matching(graph, order, cardinality)
-    if (sign := sum_sign(order)) and (found := small_matching(graph, sign < 0, cardinality)):
+    if (sign := sign_of_sum(order)) and (found := small_matching(graph, sign < 0, cardinality)):
         return matching_of(graph, order, cardinality, found)
     return solve_matching(pose_matching(graph, order, cardinality))
 

@@ -14,18 +14,11 @@ import numpy as np
 from attrs import evolve, frozen
 
 from algebra._numeric import Array, column_like
-from algebra._shared import GREATEST_SUM, SUM, Costs, Encoding, traits
+from algebra._shared import Costs, Encoding, traits
 from costgraph._shared import Network, exact_sum
 
 DIRECT = 16
 LARGEST = 50_000_000  # edges of the reduction
-
-
-def sum_sign(algebra: object) -> int:
-    """1 if it minimises a sum, -1 if it maximises one, and otherwise 0. The usual two are known without asking."""
-    if algebra is SUM or algebra is GREATEST_SUM:
-        return 1 if algebra is SUM else -1
-    return traits(algebra).sign * traits(algebra).additive
 
 
 def halving_group(network: Network) -> Costs:

@@ -47,10 +47,9 @@ def solve_transport(
     """
     partial = flag(partial, "partial")
     is_free = type(lower) is int and lower == 0 and upper is None and partial is False and unit is None
-    if is_free and (algebra is SUM or algebra == SUM):
-        plan: Plan[L, C] | None = solve_plain(supply, demand, costs)
-        if plan is not None:
-            return plan
+    plan: Plan[L, C] | None
+    if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, False))) is not None:
+        return plan
     plan = solve(Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, directed(algebra, False)))
     sparse_kind = next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
     return plan if sparse_kind is None else evolve(plan, sparse_kind=sparse_kind)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from algebra._numeric import FLOAT, FLOAT_CODES, INT, INT_CODES, WHOLE_UNITS, Array
-from algebra._shared import SUM, Costs
+from algebra._shared import SUM, Algebra, Costs, lifts_to_sum, sign_of_sum, traits
 from costgraph import Bipartite
-from costgraph._shared import UNLIMITED, Potentials, as_graph, owned
+from costgraph._shared import UNLIMITED, Potentials, as_graph, owned, plain_form
 from costgraph._simplex import NODES, fits, ship_plain
 from transport._pose.amounts import EPSILONS
 from transport._pose.pieces import nesting
@@ -17,20 +17,27 @@ _NO_LIMITS = np.broadcast_to(np.int64(0), ()), np.broadcast_to(np.int64(UNLIMITE
 _EXACT: Bounds[Array | float] = Bounds(*[0.0] * 6)
 
 
-def solve_plain(supply: object, demand: object, costs: object) -> Plan | None:
-    """For exact amounts and linear costs under `Sum`, with no limits."""
+def solve_plain(supply: object, demand: object, costs: object, algebra: Algebra = SUM) -> Plan | None:
+    """For exact amounts and linear costs under `Sum` or a lift to it, with no limits."""
+    if algebra is not SUM and not (sign_of_sum(algebra) > 0 or lifts_to_sum(algebra)):
+        return None
     if (sent := _amounts(supply)) is None or (taken := _amounts(demand)) is None:
         return None
     if type(costs) is list and costs and type(costs[0]) is list and nesting(costs, True) == 2:
         graph = as_graph(Bipartite, costs, nested_is_matrix=True)
         costs = graph.costs if graph.absent is None else None
-    (supply, of_supply), (demand, of_demand), height = sent, taken, len(sent[0])
+    given, (supply, of_supply), (demand, of_demand), height = (supply, demand), sent, taken, len(sent[0])
     if type(costs) is not np.ndarray or costs.shape != (height, len(demand)) or not fits(*costs.shape):
         return None
     if costs.dtype.char not in INT_CODES + FLOAT_CODES:
         return None
     matrix, is_whole = owned(costs, FLOAT if costs.dtype.kind == "f" else INT), supply.dtype == demand.dtype == INT
     graph = Bipartite._of_small_matrix(matrix)
+    if algebra is not SUM and (plain := plain_form(graph, algebra)):
+        plan = solve_plain(*given, plain.graph.costs, plain.order) if plain.graph.absent is None else None
+        return plan and plan._restated(graph, algebra)
+    if algebra is not SUM and not traits(algebra).least_sum:
+        return None
     bounds, measure = Bounds(supply, demand, supply, demand, *_NO_LIMITS), WHOLE_UNITS
     if is_whole:
         request = Request(graph, SUM, bounds, _EXACT, "int", None, {}, False)

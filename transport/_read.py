@@ -300,8 +300,8 @@ def cost_of_quanta(costs: Costs, counts: Array, measure: Measure) -> Any:
         return total(algebra, values, counts)
     summed = plain(costs) if algebra is not SUM or values.dtype == object else None
     if summed and sign_of_sum(summed.algebra):
-        whole = [math.ceil(count * measure.quantum) for count in counts.tolist()]
-        return from_plain_sum(costs, cost_of_quanta(summed, counts, measure), whole)
+        most = math.ceil(magnitude(counts) * measure.quantum)
+        return from_plain_sum(costs, cost_of_quanta(summed, counts, measure), most)
     if algebra is SUM or traits(algebra).additive:
         if values.dtype == FLOAT and measure.kind == "float" and measure.quantum.denominator.bit_count() == 1:
             with np.errstate(over="ignore"):  # so many quanta may be beyond the range of floats

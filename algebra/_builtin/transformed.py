@@ -16,7 +16,7 @@ from algebra._members import Builtin
 from algebra._numeric.columns import FLOAT, Array, item_at, unboxed
 from algebra._screening import BadCost, check_numbers
 
-_SAMPLE = 256  # costs, on which a solver checks the order. A verifier checks them all
+_SAMPLE = 128  # costs, on which a solver checks the order. A verifier checks them all
 _ROUND_TRIP = 1e-6  # the share of the largest cost by which `inverse` may miss one
 _OUT_OF_RANGE = ArithmeticError, TypeError, ValueError
 _FOR_ARRAYS: dict[Any, Any] = {
@@ -88,7 +88,8 @@ class Transformed(Builtin):
             ends = [int(find()) for x in (costs, images) for find in (x.argmin, x.argmax)]
             sample = np.concatenate([ends, np.arange(0, costs.size, costs.size // _SAMPLE | 1)])
             self._check_order(costs, images, sample)
-            self._check_inverse(costs, images, ends[:2])
+            with np.errstate(all="ignore"):
+                self._check_inverse(costs, images, ends[:2])
         return Costs(SUM, images).lifted()
 
     def _check_order(self, costs: Array, images: Array, places: Array) -> None:
@@ -107,7 +108,7 @@ class Transformed(Builtin):
         extremes = [item_at(costs, at) for at in ends]
         for at, cost in zip(ends, extremes):
             back: object = "an error"
-            with contextlib.suppress(*_OUT_OF_RANGE), np.errstate(all="ignore"):
+            with contextlib.suppress(*_OUT_OF_RANGE):
                 back = self._of_total(item_at(images, at))
                 if back == cost or abs(float(back) - float(cost)) <= _ROUND_TRIP * float(max(map(abs, extremes))):
                     continue

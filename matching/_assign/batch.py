@@ -10,10 +10,9 @@ import numpy as np
 
 from _edmonds_jit import NONE, announce
 from algebra._numeric import FLOAT, INT, Array
-from algebra._shared import SUM, Algebra
+from algebra._shared import SUM, Algebra, sign_of_sum
 from costgraph import Bipartite, Infeasible
 from costgraph._shared import CostError, as_graph, cost_array, lent, plain_form, untensored
-from matching._encode import sum_sign
 from matching._paths.small import MOST_MATRICES, flags_for, is_small, solve_many
 from matching._read import Assignment
 
@@ -69,7 +68,7 @@ def solve(
 
 def _as_sums(stack: Array, sizes: Array, order: Algebra, limit: Any) -> tuple[Array, int, Any] | None:
     """The numbers, flags and limit for a workspace, if there are any. A bad cost is left for its matrix to name."""
-    if not (sign := sum_sign(order)) and stack.dtype.kind in "iuf":
+    if not (sign := sign_of_sum(order)) and stack.dtype.kind in "iuf":
         _, height, width = stack.shape
         is_padding = (np.arange(height)[:, None] >= sizes[:, :1, None]) | (np.arange(width) >= sizes[:, 1:, None])
         try:

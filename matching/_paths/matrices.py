@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from algebra._numeric import FLOAT, Array, distinct, in_lowest_terms, item_at, magnitude
-from algebra._shared import Algebra, Costs
+from algebra._shared import Algebra, Costs, sign_of_sum
 from costgraph._shared import Network, Stored, screen, with_limit
-from matching._encode import sum_sign
 from matching._paths import small
 from matching._paths.dense import LONGEST
 from matching._paths.small import REFUSED, Pairs
@@ -26,7 +25,7 @@ _SHRINKING = 2.0**-32  # leaves room above the largest float for any sum
 
 def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) -> Pairs | None:
     """None if it is no such problem, or has no solution."""
-    matrix, sign = graph.costs, sum_sign(algebra)
+    matrix, sign = graph.costs, sign_of_sum(algebra)
     if not (sign and graph.tails is None and isinstance(matrix, np.ndarray)):
         return None
     if not (small.is_small(*matrix.shape) or (limit is None and _defeats_candidates(matrix, graph.absent, forbidden))):
@@ -55,7 +54,9 @@ def _defeats_candidates(matrix: Array, *masks: Array | None) -> bool:
     with np.errstate(all="ignore"):
         ties = np.count_nonzero(abs((a - b) - (c - d)) < _NEAR * np.minimum(abs(a - b), abs(a - c)))
     sizes = distinct(abs(sample[np.isfinite(sample) & (sample != 0)]))
-    is_gated = len(sizes) > 0 and 2 * np.count_nonzero(abs(sample) == sizes[-1]) > sample.size
+    is_gated = (
+        len(sizes) > 0 and 2 * np.count_nonzero((abs(sample) > sizes[-1] / 2) & np.isfinite(sample)) > sample.size
+    )
     low, high = (0, -1) if is_gated else (len(sizes) // 4, len(sizes) * 3 // 4)
     is_wide = len(sizes) > 0 and sizes[low] < sizes[high] / _WIDE
     return bool(is_wide or ties > _DEGENERATE * _MINORS + np.count_nonzero((a == d) & np.isfinite(a)))

@@ -214,7 +214,7 @@ def test_lifted_problems_take_the_routes_of_sums(tier, monkeypatch):
     monkeypatch.delattr("matching._read._by_paths")
     monkeypatch.delattr("matching._assign.ranking._afresh")
     monkeypatch.delattr("arborescence._api.pose")
-    one_by_one, stack = spy(monkeypatch, "algebra._lifting._one_by_one"), np.random.default_rng(0).random((3, 6, 6))
+    at_once, stack = spy(monkeypatch, "algebra._lifting._at_once"), np.random.default_rng(0).random((3, 6, 6))
     assert assignment(stack[0], algebra=NORM).compiled == (tier == "compiled")
     assert len(list(itertools.islice(ranked_assignments(stack[0], algebra=NORM), 5))) == 5
     assert (
@@ -222,16 +222,18 @@ def test_lifted_problems_take_the_routes_of_sums(tier, monkeypatch):
         == minimum_arborescence(stack[0] ** 2, 0).edge_ids.tolist()
     )
     monkeypatch.delattr("matching._assign.batch.lent")
+    monkeypatch.delattr("transport._api.pose_plan")
+    solve_transport([0.5] * 6, [0.5] * 6, stack[0], algebra=NORM)
     stack[:, 5], stack[0, 0, 0], options = math.nan, math.inf, {"shapes": [(5, 6)] * 3}
     expected = assign_batch(np.exp(stack), limit=math.exp(0.3), **options)
     assert (assign_batch(stack, limit=0.3, algebra=Transformed(math.exp, math.log), **options) == expected).all()
-    assert not one_by_one
+    assert len(at_once) >= 5 and all(x is not None for x in at_once)
 
 
 def test_integers_do_not_wrap_on_their_way_through_an_array():
-    costs = np.array([[1, 0, 9], [0, 1, 9], [9, 9, 0]]) + 10**7
+    costs = 10**7 + 1 - np.eye(6, dtype=int)[::-1]
     result = assignment(costs, algebra=Transformed(lambda x: x**3, lambda x: float(x) ** (1 / 3)))
-    assert result.columns.tolist() == [1, 0, 2]
+    assert result.columns.tolist() == [5, 4, 3, 2, 1, 0]
     result.verify()
 
 

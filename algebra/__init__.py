@@ -10,6 +10,7 @@ from algebra._builtin.reversed import Reversed
 from algebra._builtin.sum import Sum
 from algebra._builtin.transformed import Transformed
 from algebra._laws import LawViolation, check_laws
+from algebra._numeric.categories import category as _category  # noqa: F401
 from algebra._protocols import Liftable, OrderedGroup, OrderedMonoid
 
 __all__ = [

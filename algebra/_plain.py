@@ -8,6 +8,7 @@ import functools
 import itertools
 import math
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from typing import Any
 
@@ -105,7 +106,7 @@ def _in_ranks(algebra: Algebra, costs: Array) -> Costs | None:
     items = costs.ravel().tolist()
     groups = list(map(numbers_in, items)) if isinstance(algebra, KLargest) else None
     values = items if groups is None else list(itertools.chain.from_iterable(groups))
-    if not values or is_number(values[0]):
+    if not values or (is_number(values[0]) and not all(isinstance(x, Enum) for x in values)):
         return None
     ranks = _ranks(values)
     if groups is not None and any(isinstance(x, tuple | list) for x in items):

@@ -2,18 +2,24 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from algebra._members import member
+from algebra._members import member, subject
+from algebra._numeric.categories import Category
 from algebra._numeric.columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._promises import extremes
 from algebra._protocols import Algebra
+
+_EXACT = frozenset({int, Decimal, Fraction})
+_SPELLS_NUMBER = re.compile(r"\W*\d[\d.,' ]*([eE][+-]?\d+)?\W*")
 
 
 class BadCost(ValueError):
@@ -44,6 +50,8 @@ def screened(
     to_fill = unwanted is not None
     if unwanted is not None and costs.dtype == object:  # what is left may be machine numbers, which screen faster
         costs, to_fill = _filled(costs, unwanted), False
+    if costs.dtype == object and isinstance(costs.flat[0], Category) and not _only_compares(algebra):
+        costs = column(map(_as_number, costs.flat)).reshape(costs.shape)
     for forbidden in _forbidden(algebra, costs, unwanted):
         unwanted, to_fill = _either(unwanted, forbidden), True
     if unwanted is not None and to_fill:
@@ -57,6 +65,16 @@ def screened(
             bad.position = int(unwanted.argmin())
         raise
     return costs, unwanted
+
+
+def _only_compares(algebra: Algebra) -> bool:
+    """Any other algebra takes categories that are numbers as those numbers."""
+    inner = subject(algebra)
+    return bool(getattr(inner, "selective", False) or getattr(inner, "_only_compares", False))
+
+
+def _as_number(cost: Any) -> Any:
+    return cost.value if isinstance(cost, Category) and is_number(cost.value) else cost
 
 
 def _is_tame(algebra: Algebra, diagonal: Array) -> bool:
@@ -147,29 +165,41 @@ def check_costs(algebra: Algebra, costs: Array) -> None:
 
 
 def is_number(cost: Any) -> bool:
-    return isinstance(cost, Real | Decimal) and not isinstance(cost, np.timedelta64)
+    return isinstance(cost, Real | Decimal) and not isinstance(cost, np.timedelta64 | Category)
 
 
 def check_numbers(algebra: Algebra, costs: Array) -> None:
-    if costs.dtype not in (INT, FLOAT) and not set(map(type, costs.ravel().tolist())) <= {int, Decimal, Fraction}:
+    if costs.dtype not in (INT, FLOAT) and not set(map(type, costs.ravel().tolist())) <= _EXACT:
         check_each(costs, is_number, f"{algebra!r} takes real numbers")
 
 
 def check_ordered(algebra: Algebra, costs: Array, parts: Callable[[Any], Iterable[Any]] = lambda cost: (cost,)) -> None:
     """The ``parts`` of all costs are numbers, or else of one kind that `<` orders."""
-    if costs.dtype != object or set(map(type, items := costs.ravel().tolist())) <= {int, Decimal, Fraction}:
+    if costs.dtype != object or set(map(type, items := costs.ravel().tolist())) <= _EXACT:
         return
     first = next((part for cost in items for part in parts(cost)), 0)
+    for position, cost in enumerate(items):
+        for value in parts(cost):
+            if cause := _why_unordered(value, first):
+                reason = f"{algebra!r} takes real numbers, or other values of one kind that < orders, but {cause}"
+                raise BadCost(position, reason)
 
-    def is_ordered(value: Any) -> bool:
-        try:
-            return not (isinstance(value, set | frozenset) or value != value or (value < first and first < value))
-        except (TypeError, ValueError):
-            return False
 
-    accepts = is_number if is_number(first) else is_ordered
-    reason = f"{algebra!r} takes real numbers, or other values of one kind that < orders"
-    check_each(costs, lambda cost: all(map(accepts, parts(cost))), reason)
+def _why_unordered(value: Any, first: Any) -> str | None:
+    if is_number(value) and is_number(first):
+        return None
+    if isinstance(value, str) and not isinstance(value, Category | Enum) and _SPELLS_NUMBER.fullmatch(value):
+        return "this is text that spells a number, and as text '10' is less than '9'; convert it"
+    try:
+        if value is None or value != value:
+            return "this one is missing; to forbid a cell, mask it"
+        if is_number(value) or is_number(first) or isinstance(value, Category) != isinstance(first, Category):
+            return f"another is {first!r}"
+        if isinstance(value, set | frozenset) or (value < first and first < value):
+            return "this one has no total order"
+    except (TypeError, ValueError) as error:
+        return f"this one cannot be compared with {first!r} ({error})"
+    return None
 
 
 def check_each(costs: Array, accepts: Callable[[Any], bool], reason: str) -> None:

@@ -31,7 +31,7 @@ def from_sparse(kind: Any, matrix: Any) -> Any:
 
 def from_mapping(kind: Any, table: Mapping[Any, Any], rows: Any = None, columns: Any = None) -> Any:
     """From ``table[tail][head]`` or ``table[tail, head]``, which is a cost or NetworkX's attributes of the edge."""
-    keys, tails, heads, costs = mapped_cells(table, "costs")
+    keys, tails, heads, costs = mapped_cells(table, "costs", are_costs=True)
     if all(type(cost) is dict for cost in costs) and (not any(costs) or any("weight" in cost for cost in costs)):
         costs = [attributes.get("weight", 1) for attributes in costs]
     known = [[*(() if rows is None else rows), *keys], *([] if kind.has_loops else [columns])]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from algebra._numeric import FLOAT, INT, Array, objects
+from costgraph._columns import cost_cells, is_special
 from costgraph._errors import brief
 from costgraph._storage import (
     Stored,
@@ -68,7 +69,7 @@ def by_node(values: Any, what: str, nodes: Sequence[Hashable] = ()) -> dict[Any,
     return dict(zip(labels, as_amounts(amounts)))
 
 
-def mapped_cells(table: Any, what: str) -> tuple[list[Any], list[Any], list[Any], list[Any]]:
+def mapped_cells(table: Any, what: str, are_costs: bool = False) -> tuple[list[Any], list[Any], list[Any], list[Any]]:
     """Of ``table[tail][head]``, the outer keys; of that or ``table[tail, head]``, the tails, heads and values."""
     items = _items(table)
     if all(isinstance(key, tuple) and len(key) == 2 for key, _ in items) and not _is_nested(items):
@@ -78,11 +79,13 @@ def mapped_cells(table: Any, what: str) -> tuple[list[Any], list[Any], list[Any]
             raise TypeError(
                 f"the {what} must be keyed as [tail][head] or [tail, head], but {brief(key)} gives {brief(row)}"
             )
-    cells = [(tail, head, value) for tail, row in items for head, value in _items(row)]
+    cells = [(tail, head, value) for tail, row in items for head, value in _items(row, are_costs)]
     return [key for key, _ in items], [x[0] for x in cells], [x[1] for x in cells], [x[2] for x in cells]
 
 
-def _items(table: Any) -> list[tuple[Any, Any]]:
+def _items(table: Any, are_costs: bool = False) -> list[tuple[Any, Any]]:
+    if are_costs and is_special(table):
+        return list(zip(table.index, cost_cells([table])[0]))
     return list(zip(table.index, as_amounts(table)) if is_series(table) else table.items())
 
 

@@ -23,6 +23,8 @@ from algebra._numeric import (
     packed,
     rows_as_tuples,
 )
+from costgraph._columns import as_list as as_list
+from costgraph._columns import cost_cells, is_special, type_name
 from costgraph._errors import brief
 from costgraph._points.distances import Distances
 from costgraph._storable import LARGEST_INDEX, Storable
@@ -278,14 +280,6 @@ def distinct_labels(given: Iterable[Hashable] | None, count: int, name: str = "n
     return labels
 
 
-def as_list(values: Any) -> list[Any]:
-    """The Python values in an array, a tensor, a table's column or any iterable."""
-    for method in ("to_pylist", "tolist", "to_list"):
-        if hasattr(values, method):
-            return list(getattr(values, method)())
-    return list(values)
-
-
 def collected(values: Any) -> Any:
     """A lazy frame's table. Anything else is returned as it is."""
     return values.collect() if hasattr(type(values), "collect_schema") and hasattr(type(values), "collect") else values
@@ -298,10 +292,6 @@ def named_columns(frame: Any) -> tuple[list[Any], list[Any]]:
     if hasattr(frame, "column_names"):
         return list(frame.column_names), list(frame.columns)
     return list(frame.columns), [frame[name] for name in frame.columns]
-
-
-def type_name(cells: Any) -> str:
-    return str(cells.type if hasattr(cells, "to_pylist") else getattr(cells, "dtype", "")).casefold()
 
 
 def side_by_side(columns: list[Array], height: int) -> Array:
@@ -395,7 +385,7 @@ def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[A
     """A column or matrix of costs and its masked places. One more axis than ``dimensions`` makes tuples."""
     check_size(values, dimensions)
     if not isinstance(values, np.ndarray) and hasattr(values := collected(values), "__array__"):
-        values = exact_array(values)
+        values = _table_costs(values)
     if not isinstance(values, np.ndarray):
         return (column(values) if dimensions == 1 else _nested(values)), None
     if values.ndim not in (dimensions, dimensions + 1) or 0 in values.shape[dimensions:]:
@@ -409,6 +399,15 @@ def cost_array(values: Any, dimensions: int, *, shared: bool = False) -> tuple[A
     return costs.copy() if not shared and np.may_share_memory(costs, values) else costs, hidden
 
 
+def _table_costs(values: Any) -> Array:
+    is_frame = hasattr(type(values), "columns")
+    columns = named_columns(values)[1] if is_frame else [values]
+    if not any(map(is_special, columns)):
+        return exact_array(values)
+    arrays = [objects(math.nan if cell is None else cell for cell in cells) for cells in cost_cells(columns)]
+    return np.stack(arrays, axis=1) if is_frame else arrays[0]
+
+
 def _nested(matrix: Iterable[Any]) -> Array:
     rows = list(matrix)
     check_size(rows, 2)
@@ -417,4 +416,6 @@ def _nested(matrix: Iterable[Any]) -> Array:
             raise ValueError(f"expected a matrix, but row {place} is {brief(row)}")
         if len(row) != len(rows[0]):
             raise ValueError(f"row {place} has {len(row)} costs, but row 0 has {len(rows[0])}")
+    if rows and is_special(rows[0]):
+        rows = cost_cells(rows)
     return column([cost for row in rows for cost in untensored(row)]).reshape(len(rows), len(rows[0]) if rows else 0)

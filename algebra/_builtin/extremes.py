@@ -1,4 +1,8 @@
-"""The dearest edge and the cheapest."""
+"""The dearest edge and the cheapest.
+
+The identity is an infinity, which `<` cannot compare with a date or a word, so the methods look for it first. They do
+so only if just one operand is a float, which the compiler knows beforehand.
+"""
 
 import math
 from typing import Any, ClassVar
@@ -10,7 +14,7 @@ from algebra._costs import Costs, Decider, lift_each
 from algebra._encoding import Encoding, Machine
 from algebra._members import Builtin
 from algebra._numeric.columns import FLOAT, INT, Array, end_of, magnitude, objects
-from algebra._screening import check_ordered
+from algebra._screening import check_ordered, is_number
 from algebra._traits import NUMERIC
 
 
@@ -52,9 +56,13 @@ class Max(_Extreme, Builtin):
     group: ClassVar[Multisets] = Multisets()
 
     def combine(self, a: Any, b: Any) -> Any:
+        if isinstance(a, float) != isinstance(b, float) and (a == -math.inf or b == -math.inf):
+            return b if a == -math.inf else a
         return b if a < b else a
 
     def less(self, a: Any, b: Any) -> bool:
+        if isinstance(a, float) != isinstance(b, float) and (a == -math.inf or b == -math.inf):
+            return b != -math.inf  # type: ignore[no-any-return]
         return a < b  # type: ignore[no-any-return]
 
     def lift(self, a: Any) -> Multiset:
@@ -71,10 +79,16 @@ class Min(_Extreme, Builtin):
     group: ClassVar[Multisets] = Multisets()
 
     def combine(self, a: Any, b: Any) -> Any:
+        if isinstance(a, float) != isinstance(b, float) and (a == math.inf or b == math.inf):
+            return b if a == math.inf else a
         return b if b < a else a
 
     def less(self, a: Any, b: Any) -> bool:
+        if isinstance(a, float) != isinstance(b, float) and (a == math.inf or b == math.inf):
+            return a != math.inf  # type: ignore[no-any-return]
         return a < b  # type: ignore[no-any-return]
 
     def lift(self, a: Any) -> Multiset:
+        if not is_number(a):
+            raise ValueError(f"Min() lifts only numbers, not {a!r}; a solver lifts the ranks of other values")
         return () if a == self.identity else ((-a, -1),)  # as min(x) is -max(-x)

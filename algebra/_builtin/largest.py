@@ -40,6 +40,7 @@ class KLargest(Builtin):
 
     identity: ClassVar[Numbers] = ()
     group: ClassVar[Multisets] = Multisets()
+    _only_compares = True
 
     @k.validator
     def _check_k(self, _: object, k: object) -> None:

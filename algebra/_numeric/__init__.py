@@ -11,6 +11,7 @@ from algebra._numeric.accuracy import (
     tolerance,
 )
 from algebra._numeric.amounts import WHOLE_UNITS, Measure, apportioned, rough
+from algebra._numeric.categories import as_costs
 from algebra._numeric.columns import (
     EXACT_IN_FLOAT,
     FEW,

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import Array, column, zipped
+from algebra._numeric import Array, zipped
 from costgraph._errors import brief
 from costgraph._graphs import AnyGraph, Bipartite
-from costgraph._tables import words
+from costgraph._tables import grades, words
 from costgraph._tables.margins import without_edge_totals
 from costgraph._tables.numbers import CURRENCY
 from costgraph._tables.reading import Reading
@@ -45,7 +45,7 @@ def _cost_place(table: Table, others: list[int], names: list[str]) -> list[int]:
     numeric = [at for at in others if any(map(words.is_number, table.sample(at))) and not table.is_text(at)]
     named = [at for at in others if names[at] in words.COSTS or (at in numeric and words.is_measure(names[at]))]
     priced = [at for at in numeric if CURRENCY.search(" ".join([table.name(at), *map(str, table.sample(at))]))]
-    likely = sorted({*named, *priced}) or numeric
+    likely = sorted({*named, *priced}) or numeric or [at for at in others if table.is_ordered(at)]
     if len(likely) > 1:
         choices = " or ".join(map(table.name, likely[:6]))
         cause = f"the cost may be {choices}; say which with {table.door.option('columns')}"
@@ -82,7 +82,7 @@ def edge_list(
     if table.left_out and not table.door.is_file and not issubclass(kind, Bipartite):
         tails, heads = _numbered_like(tails, heads), _numbered_like(heads, tails)
     check_header(table, places, tails, heads)
-    parts = [_costs(table, place) for place in places[2:]]
+    parts = [grades.edge_costs(table, place) for place in places[2:]]
     graph = edge_graph(kind, tails, heads, [part.values[:, 0] for part in parts])
     limits = _capacities(table, heads, limit[0]) if limit else None
     return graph, edge_reading(table, places + limit, parts, capacities=limits)
@@ -109,12 +109,6 @@ def _numbered_like(ends: list[Any], others: list[Any]) -> list[Any]:
     if all(isinstance(x, str) for x in ends) and all(isinstance(x, int | float) for x in others):
         return [int(x) if words.is_whole(x) else x for x in ends]
     return ends
-
-
-def _costs(table: Table, place: int) -> Numbers:
-    if not table.door.is_file and not table.has_numbers(place) and "" not in table.cells(place):
-        return Numbers(column(table.cells(place))[:, None], None)  # words, for an algebra that takes them
-    return table.numbers([place])
 
 
 def _capacities(table: Table, heads: list[Any], place: int) -> dict[Any, Any]:

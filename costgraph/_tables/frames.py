@@ -9,9 +9,10 @@ import numpy as np
 from attrs import evolve
 
 from algebra._numeric import Array, objects
+from costgraph._columns import Categories, categories_of, listed, type_name
 from costgraph._frames import PointSet
 from costgraph._graphs import Bipartite, DiGraph, Graph
-from costgraph._storage import as_list, check_counts, check_size, collected, named_columns, side_by_side, type_name
+from costgraph._storage import as_list, check_counts, check_size, collected, named_columns, side_by_side
 from costgraph._symmetry import precision_of
 from costgraph._tables import grid, words
 from costgraph._tables.networks import graph_of, limit_roles
@@ -79,6 +80,7 @@ class Parts(NamedTuple):
     names: list[Cell]
     columns: list[Column]
     levels: list[tuple[Cell, Column]]  # of the index, unless that only counts the rows
+    categories: list[Categories | None]  # of each column
 
     def labels(self) -> Column:
         if len(self.levels) == 1:
@@ -98,13 +100,14 @@ def parts_of(frame: Any, *, keeps_columns: bool = False) -> Parts:
     kept = [at for at in range(len(names)) if at not in places]
     return Parts(
         [_name(names[at]) for at in kept],
-        [_column(series[at]) for at in kept],
-        [(_name(name), _column(cells)) for name, cells in levels],
+        _columns([series[at] for at in kept]),
+        [(_name(name), _columns([cells])[0]) for name, cells in levels],
+        [categories_of(series[at]) for at in kept],
     )
 
 
 def _name(name: Any) -> Cell:
-    return "" if isinstance(name, str) and (_UNNAMED.fullmatch(name) or _LEVEL.fullmatch(name)) else _cell(name)
+    return "" if isinstance(name, str) and (_UNNAMED.fullmatch(name) or _LEVEL.fullmatch(name)) else words.tidied(name)
 
 
 def _is_data(parts: Parts) -> bool:
@@ -127,7 +130,7 @@ def _has_cost(names: list[Cell]) -> bool:
 
 def table_of(frame: Any, decimal: str | None = None, wanted: Sequence[Any] = ()) -> Table:
     """``wanted`` are the columns that the caller named or counted, as the frame shows them."""
-    names, columns, levels = parts = parts_of(frame, keeps_columns=len(wanted) > 0)
+    names, columns, levels, categories = parts = parts_of(frame, keeps_columns=len(wanted) > 0)
     places = list(range(len(names)))
     is_numbered = len(levels) == 1 and not isinstance(levels[0][1], list)
     if len(levels) > 1 and all(name for name, _ in levels):
@@ -137,12 +140,14 @@ def table_of(frame: Any, decimal: str | None = None, wanted: Sequence[Any] = ())
         is_wanted = str(levels[0][0]).casefold() in (str(x).casefold() for x in wanted)
         name = levels[0][0] if len(levels) == 1 and (is_wanted or _is_data(parts)) else ""
         names, columns, places = [name, *names], [parts.labels(), *columns], [len(places) if name else -1, *places]
-    return _table(names, columns, places, len(frame), decimal)
+    table = _table(names, columns, places, len(frame), decimal)
+    categorical = {place: own for place, own in zip(places[::-1], categories[::-1]) if own}
+    return evolve(table, categorical=categorical) if table.is_header_certain else table
 
 
 def table_of_nodes(frame: Any, nodes: Sequence[Any]) -> Table:
     """With a node in each row. An index that only counts the rows labels them if the ``nodes`` are so numbered."""
-    names, columns, levels = parts = parts_of(frame)
+    names, columns, levels, _ = parts = parts_of(frame)
     places = list(range(len(names)))
     has_only_amounts = len(names) == 1 or all(words.is_amount(x) or words.heading(x) in words.NOTES for x in names)
     if levels:
@@ -189,7 +194,7 @@ def _frame_sites(
 
     Without such headings every column is a coordinate. So it is for a metric that ``takes_all``, if all hold numbers.
     """
-    names, columns, levels = parts = parts_of(frame)
+    names, columns, levels, _ = parts = parts_of(frame)
     table = Table(Door(), names, columns, range(len(frame)), range(len(names)), is_header_certain=True)
     index = as_list(frame.index if hasattr(frame, "iloc") else parts.labels()) if levels else None
     if not len(frame) or not has_axes(table) or (takes_all and not any(map(table.is_text, range(table.width)))):
@@ -229,18 +234,23 @@ def _without_blanks(table: Table) -> Table:
     return table.with_rows(np.flatnonzero(rows).tolist()) if has_labels and not rows.all() else table
 
 
-def _column(series: Any) -> Column:
-    """An array if the column holds plain numbers, and otherwise its cells."""
+def _columns(series: list[Any]) -> list[Column]:
+    """An array for each column that holds plain numbers, and for any other its cells."""
+    arrays = list(map(_plain_numbers, series))
+    others = iter(listed([x for x, array in zip(series, arrays) if array is None]))
+    return [_cells(x, next(others)) if array is None else array for x, array in zip(series, arrays)]
+
+
+def _missing(series: Any) -> Array:
+    return np.asarray(series.isna() if hasattr(series, "isna") else series.is_null())
+
+
+def _plain_numbers(series: Any) -> Array | None:
     kind = type_name(series)
-    missing = np.asarray(series.isna() if hasattr(series, "isna") else series.is_null())
-    is_plain = re.match(r"u?int(8|16|32|64)|float|double|halffloat", kind) and not (missing.any() and "int" in kind)
-    if is_plain and (array := np.asarray(series)).dtype.kind in "iuf":
-        return array
-    cells = series.to_pylist() if hasattr(series, "to_pylist") else series.to_list()
-    return ["" if is_missing else _cell(cell) for cell, is_missing in zip(cells, missing.tolist())]
+    if not re.match(r"u?int(8|16|32|64)|float|double|halffloat", kind) or ("int" in kind and _missing(series).any()):
+        return None
+    return array if (array := np.asarray(series)).dtype.kind in "iuf" else None
 
 
-def _cell(value: Any) -> Cell:
-    if isinstance(value, str):
-        return words.cleaned(value)
-    return "" if value is None or (isinstance(value, float) and value != value) else value
+def _cells(series: Any, values: list[Any]) -> list[Cell]:
+    return ["" if is_missing else words.tidied(x) for x, is_missing in zip(values, _missing(series).tolist())]

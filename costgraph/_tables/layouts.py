@@ -6,7 +6,7 @@ from typing import Any
 from attrs import evolve
 
 from costgraph._errors import brief
-from costgraph._tables import margins, words
+from costgraph._tables import grades, margins, words
 from costgraph._tables.table import SAMPLE, Table
 from costgraph._tables.words import heading, is_blank, is_whole
 
@@ -20,6 +20,8 @@ def laid_out(table: Table, bipartite: bool, columns: Sequence[Any] | None, layou
         return table, False
     if layout == "edges":
         return without_counter(table), False
+    if graded := grades.as_matrix(table, layout == "matrix"):
+        return graded, True
     grid = without_counter(labels_first(table))
     if layout == "matrix" or is_matrix(grid, bipartite):
         return grid, True

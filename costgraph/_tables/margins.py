@@ -106,9 +106,16 @@ def _totals(table: Table, lines: list[list[Cell]], labels: list[Cell], may_be_la
     return found
 
 
+def _size(cell: Cell) -> float:
+    return float(cell.total_seconds() if hasattr(cell, "total_seconds") else cell)
+
+
 def _sums_up(line: list[Cell], others: list[list[Cell]]) -> bool:
     """Whether most of its numbers are the sums or the means of the others, as a sheet might round them."""
-    pairs = [(float(own), math.fsum(map(float, rest))) for own, *rest in zip(line, *others) if own]
+    try:
+        pairs = [(_size(own), math.fsum(map(_size, rest))) for own, *rest in zip(line, *others) if own]
+    except (TypeError, ValueError):  # dates and words have no sums
+        return False
     return any(
         2 * sum(math.isclose(own, total / count, rel_tol=0.005) for own, total in pairs) >= len(pairs)
         for count in (1, len(others))

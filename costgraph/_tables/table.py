@@ -1,12 +1,13 @@
 """Typed columns under their headings, with the positions that an error needs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from algebra._numeric import FLOAT, Array, DType, column
+from costgraph._columns import Categories
 from costgraph._errors import brief
 from costgraph._storage import side_by_side
 from costgraph._tables import numbers
@@ -46,6 +47,13 @@ class Numbers(NamedTuple):
     currency: str = ""
 
 
+@frozen
+class Kept:
+    """A cost that is not to be read as a label or as the spelling of a number."""
+
+    value: Any
+
+
 @frozen(eq=False)
 class Table:
     door: Door
@@ -57,6 +65,7 @@ class Table:
     is_header_certain: bool = False  # that there is one, or that there is none
     left_out: tuple[str, ...] = ()
     short_lines: frozenset[int] = frozenset()  # which lack even the delimiters of their last cells
+    categorical: Mapping[int, Categories] = field(factory=dict)  # by a frame's `places`
 
     @property
     def width(self) -> int:
@@ -79,6 +88,12 @@ class Table:
             return cells
         plain: list[Cell] = cells.tolist()
         return [x if x == x else "" for x in plain] if cells.dtype.kind == "f" else plain
+
+    def categories(self, place: int) -> Categories | None:
+        return self.categorical.get(self.places[place])
+
+    def is_ordered(self, place: int) -> bool:
+        return bool((categories := self.categories(place)) and categories.is_ordered)
 
     def sample(self, place: int) -> list[Cell]:
         return self.cells(place, 0, SAMPLE)
@@ -193,6 +208,6 @@ class Table:
             typed = [repr(cell) for cell in cells if isinstance(cell, float)] if door.is_file else []
             for at, value in zip(spots, values.tolist()):
                 cells[at] = value
-            values, tokens = column(cells), [*tokens, *typed]
+            values, tokens = column(x.value if type(x) is Kept else x for x in cells), [*tokens, *typed]
         hidden = absent.reshape(shape) if absent.any() else None
         return Numbers(values.reshape(shape), hidden, numbers.decimal_places(tokens), "".join(signs))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from enum import Enum
 from typing import Any, TypeAlias
 
 from costgraph._tables.numbers import ZERO_DASH, looks_numeric
@@ -55,6 +56,13 @@ def cleaned(text: str) -> str:
     if stripped == "-" and text.endswith("  "):
         return ZERO_DASH
     return stripped if stripped.isascii() else unicodedata.normalize("NFC", stripped)
+
+
+def tidied(value: Any) -> Cell:
+    """A value of a frame. A member of an enum stays one, since it may have an order of its own."""
+    if isinstance(value, str):
+        return value if isinstance(value, Enum) else cleaned(value)
+    return "" if value is None or (isinstance(value, float) and value != value) else value
 
 
 def heading(cell: Cell) -> str:

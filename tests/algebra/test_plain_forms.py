@@ -96,7 +96,7 @@ FORMS = {
     "largest strings": (KLargest(), lambda x: "abcdefghijk"[x], KLargest(), int),
     "priorities": (
         Lexicographic(Sum(), Max()),
-        lambda x: (x % 2 * MINUTE, str(x)),
+        lambda x: (x % 2 * MINUTE, "abcdefghijk"[x]),
         Lexicographic(Sum(), Max()),
         lambda x: (x % 2, x),
     ),

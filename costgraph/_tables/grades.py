@@ -1,0 +1,64 @@
+"""Costs in a frame that are words or categories. Any other value that is no text already counts as a number."""
+
+from typing import Any
+
+from attrs import evolve
+
+from algebra._numeric import as_costs, column
+from costgraph._tables import words
+from costgraph._tables.table import Kept, Numbers, Table
+from costgraph._tables.words import Cell
+
+
+def _kept(table: Table, place: int) -> list[Cell]:
+    """The column's cells as costs. Categories that spell numbers are those numbers, in the order of the categories."""
+    cells, categories = table.cells(place), table.categories(place)
+    if categories is None:
+        return [Kept(x) if words.is_text(x) else x for x in cells]
+    spelled = [words.tidied(x) for x in categories.values]
+    values: Any = categories.values
+    if all(isinstance(x, str) and words.is_number(x) for x in spelled):
+        own = evolve(table.with_columns([place]), columns=[spelled], lines=range(len(spelled)))
+        values = own.numbers([0]).values[:, 0].tolist()
+    costs = as_costs(values, categories.is_ordered)
+    kept = {cell: Kept(costs.get(value, value)) for cell, value in zip(spelled, values) if not words.is_blank(cell)}
+    return [kept.get(cell, cell) for cell in cells]
+
+
+def _is_graded(table: Table, place: int) -> bool:
+    return table.is_ordered(place) or not table.has_numbers(place)
+
+
+def as_matrix(table: Table, is_stated: bool) -> Table | None:
+    """A frame that is a matrix of words or categories, with those kept as they are."""
+    if table.door.is_file or not table.names or not (places := set(_matrix_places(table, is_stated))):
+        return None
+    return evolve(table, columns=[_kept(table, at) if at in places else x for at, x in enumerate(table.columns)])
+
+
+def edge_costs(table: Table, place: int) -> Numbers:
+    if table.door.is_file or not _is_graded(table, place):
+        return table.numbers([place])
+    cells = _kept(table, place)
+    if "" in cells:
+        raise table.error("a number is missing", cells.index(""), place)
+    return Numbers(column(x.value if isinstance(x, Kept) else x for x in cells)[:, None], None)
+
+
+def _matrix_places(table: Table, is_stated: bool) -> list[int]:
+    """The columns of a matrix are alike: they share their categories, or some words. Those of edges are not."""
+    places = [at for at in range(1, table.width) if words.heading(table.names[at]) not in words.NOTES]
+    if not table.height or not places or not all(_is_graded(table, at) for at in places):
+        return []
+    order, is_index = table.categories(places[0]), table.places[0] < 0
+    first, second, *rest = ({x for x in table.sample(at) if words.is_text(x)} for at in (0, *places))
+    if table.is_ordered(places[0]):
+        is_labelled = is_index or table.categories(0) != order
+        is_alike = all(table.categories(at) == order for at in places) and len(places) > 1
+    else:
+        is_labelled = is_index or (isinstance(table.names[0], str) and first.isdisjoint(second.union(*rest)))
+        is_alike = bool(rest) and (table.is_text(0) if is_index else not second.isdisjoint(rest[-1]))
+        is_alike &= is_labelled or not isinstance(table.names[0], str)
+    is_named = any(words.is_thing(table.names[at]) or words.is_measure(table.names[at]) for at in places)
+    is_matrix = is_stated or (is_alike and not is_named and not words.named_ends(table.names))
+    return [0] * (not is_labelled) + places if is_matrix else []

@@ -188,7 +188,8 @@ def _lifted(algebra: Algebra, costs: Array, as_group: bool, keep_ties: bool) -> 
     cause = "" if fitting is algebra else ", since what it inherits does not fit its own `combine` and `less`"
     raise TypeError(
         f"this problem needs subtraction, and {algebra!r} lacks it{cause}: "
-        "give it `subtract` and `halve` (an ordered group), or `group` and `lift`"
+        "give it `subtract` and `halve` (an ordered group), or `group` and `lift`; "
+        "or declare it `selective` or `additive`, if it is"
     )
 
 

@@ -25,7 +25,8 @@ class OrderedMonoid(Protocol[V], metaclass=_ByMembers):
     """A commutative monoid with a total preorder that combining respects (Georgiadis, section 2).
 
     Any object with these members is an algebra. Its values need not be hashable or support ``==`` or ``<``.
-    It may set ``selective = True`` to declare that ``combine`` picks one of its arguments.
+    It may set ``selective = True`` to declare that ``combine`` picks one of its arguments, or
+    ``additive = True`` to declare that its values are numbers under ``+`` and ``<``.
     """
 
     @property
@@ -75,6 +76,11 @@ class _Selective(OrderedMonoid[V], Protocol[V]):
     def selective(self) -> bool: ...
 
 
+class _Additive(OrderedMonoid[V], Protocol[V]):
+    @property
+    def additive(self) -> bool: ...
+
+
 class _Scalar(OrderedMonoid[Any], Protocol):
     """An algebra of ours whose result has the type of the costs, which a type checker then takes from the graph."""
 
@@ -83,7 +89,7 @@ class _Scalar(OrderedMonoid[Any], Protocol):
 
 Algebra: TypeAlias = OrderedMonoid[Any]
 Group: TypeAlias = OrderedGroup[Any]
-Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V] | _Scalar
+Solvable: TypeAlias = _Subtracting[V] | Liftable[V, Any] | _Selective[V] | _Additive[V] | _Scalar
 """What matching and transport accept."""
 
 

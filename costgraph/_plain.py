@@ -101,7 +101,8 @@ def with_limit(algebra: Algebra, costs: Array, limit: object, count: int) -> Arr
             screened(algebra, column([item_at(costs, 0), limit]), None)
     except BadCost as bad:
         raise ValueError(f"the limit is {brief(limit)}: {bad.reason}") from None
-    if not is_finite or not (traits(algebra).subtracts or traits(algebra).strictly_monotone):
+    parts = [traits(part.algebra) for part in Costs(algebra, bound).priorities()]
+    if not is_finite or not all(x.subtracts or (x.strictly_monotone and not x.selective) for x in parts):
         raise TypeError(f"a limit needs a finite cost and an algebra in which every edge counts, not {algebra!r}")
     dtypes = {costs.dtype, bound.dtype}
     is_lossless = dtypes == {INT, FLOAT} and magnitude(costs if costs.dtype == INT else bound) <= EXACT_IN_FLOAT

@@ -4,7 +4,7 @@ from typing import Any
 
 from attrs import evolve
 
-from algebra._shared import SUM, Solvable, directed
+from algebra._shared import SUM, Algebra, Solvable, directed, inherited, sign_of_sum, subject
 from costgraph._shared import C, GraphLike, L, MatrixLike, flag
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
 from transport._plain import solve_plain
@@ -50,7 +50,7 @@ def solve_transport(
     plan: Plan[L, C] | None
     if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, False))) is not None:
         return plan
-    plan = solve(Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, directed(algebra, False)))
+    plan = solve(Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, _order(algebra, costs)))
     sparse_kind = next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
     return plan if sparse_kind is None else evolve(plan, sparse_kind=sparse_kind)
 
@@ -83,4 +83,12 @@ def solve_flow(
     """
     partial = flag(partial, "partial")
     lower = None if lower is _OWN else lower
-    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, directed(algebra, False)))
+    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, _order(algebra, costs)))
+
+
+def _order(algebra: Algebra, costs: object) -> Algebra:
+    """Convex costs have no plain form, so here an algebra that is declared to add is replaced by `Sum` itself."""
+    is_convex = isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex)
+    if is_convex and (sign := sign_of_sum(algebra)) and not inherited(subject(algebra), ["additive"]):
+        return directed(SUM, sign < 0)
+    return directed(algebra, False)

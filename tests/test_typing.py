@@ -58,6 +58,22 @@ maximum_matching(triples, algebra=KLargest(2))
 maximum_matching(triples, algebra=Reversed(Sum()))
 maximum_matching([("a", "b", (1, 2))], algebra=Lexicographic(Sum(), Max()))
 """,
+    "lifts_and_other_values": """
+import math
+from datetime import date, timedelta
+
+from algebra import Transformed
+
+norm = Transformed(lambda x: x * x, math.sqrt)
+minimum_arborescence(triples, algebra=norm).cost.hex()  # a float, though the costs are integers
+maximum_matching(triples, algebra=norm)
+solve_transport([1], [1], [[1.5]], algebra=norm)
+Transformed(math.exp, 2)  # error: arg-type
+assert_type(minimum_arborescence([("a", "b", timedelta(1))]).cost, timedelta)
+assert_type(assignment([[timedelta(1)]], limit=timedelta(2)).cost, timedelta)
+assert_type(assignment([[date.min]], algebra=Max()).cost, date)
+assert_type(maximum_matching([(0, 1, "good")], algebra=Min()).cost, str)
+""",
     "bare_annotations": """
 graph: DiGraph = DiGraph.from_edges(triples)
 algebra: Sum = Sum()
@@ -120,9 +136,13 @@ class Group(Monoid):
 class Bottleneck(Monoid):
     selective = True
 
+class Total(Monoid):
+    additive = True
+
 assert_type(minimum_arborescence(triples, algebra=Monoid()).cost, int)
 assert_type(maximum_matching(triples, algebra=Group()).cost, int)
 assert_type(maximum_matching(triples, algebra=Bottleneck()).cost, int)
+assert_type(maximum_matching(triples, algebra=Total()).cost, int)
 maximum_matching(triples, algebra=Monoid())  # error: arg-type
 assignment([[1]], algebra=Monoid())  # error: arg-type
 solve_transport([1], [1], [[1]], algebra=Monoid())  # error: arg-type

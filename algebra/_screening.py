@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from algebra._members import member, subject
+from algebra._members import is_builtin, member, subject
 from algebra._numeric.categories import Category
 from algebra._numeric.columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
 from algebra._promises import extremes
 from algebra._protocols import Algebra
 
 _EXACT = frozenset({int, Decimal, Fraction})
+_MISSING = "this one is missing; to forbid a cell, mask it"
 _SPELLS_NUMBER = re.compile(r"\W*\d[\d.,' ]*([eE][+-]?\d+)?\W*")
 
 
@@ -50,8 +51,8 @@ def screened(
     to_fill = unwanted is not None
     if unwanted is not None and costs.dtype == object:  # what is left may be machine numbers, which screen faster
         costs, to_fill = _filled(costs, unwanted), False
-    if costs.dtype == object and isinstance(costs.flat[0], Category) and not _only_compares(algebra):
-        costs = column(map(_as_number, costs.flat)).reshape(costs.shape)
+    if costs.dtype == object and _has_category(costs.flat[0]):
+        costs = as_taken(algebra, costs)
     for forbidden in _forbidden(algebra, costs, unwanted):
         unwanted, to_fill = _either(unwanted, forbidden), True
     if unwanted is not None and to_fill:
@@ -67,13 +68,25 @@ def screened(
     return costs, unwanted
 
 
-def _only_compares(algebra: Algebra) -> bool:
-    """Any other algebra takes categories that are numbers as those numbers."""
-    inner = subject(algebra)
-    return bool(getattr(inner, "selective", False) or getattr(inner, "_only_compares", False))
+def _has_category(cost: Any) -> bool:
+    return isinstance(cost, Category) or (type(cost) is tuple and any(map(_has_category, cost)))
 
 
-def _as_number(cost: Any) -> Any:
+def as_taken(algebra: Algebra, costs: Array) -> Array:
+    """A category that is a number is just that number, to an algebra that does more than compare."""
+    if costs.dtype != object or not any(map(_has_category, costs.flat)):
+        return costs
+    return column(_as_taken(algebra, cost) for cost in costs.flat).reshape(costs.shape)
+
+
+def _as_taken(algebra: Any, cost: Any) -> Any:
+    algebra = subject(algebra)
+    if type(cost) is tuple and is_builtin(algebra) and len(getattr(algebra, "parts", ())) == len(cost):
+        return tuple(map(_as_taken, algebra.parts, cost))
+    if getattr(algebra, "selective", False) or getattr(algebra, "_only_compares", False):
+        return cost
+    if type(cost) is tuple:
+        return tuple(_as_taken(algebra, part) for part in cost)
     return cost.value if isinstance(cost, Category) and is_number(cost.value) else cost
 
 
@@ -188,11 +201,12 @@ def check_ordered(algebra: Algebra, costs: Array, parts: Callable[[Any], Iterabl
 def _why_unordered(value: Any, first: Any) -> str | None:
     if is_number(value) and is_number(first):
         return None
-    if isinstance(value, str) and not isinstance(value, Category | Enum) and _SPELLS_NUMBER.fullmatch(value):
+    text = value.decode("latin-1") if isinstance(value, bytes) else value
+    if isinstance(text, str) and not isinstance(text, Category | Enum) and _SPELLS_NUMBER.fullmatch(text):
         return "this is text that spells a number, and as text '10' is less than '9'; convert it"
     try:
-        if value is None or value != value:
-            return "this one is missing; to forbid a cell, mask it"
+        if _is_missing(value):
+            return _MISSING
         if is_number(value) or is_number(first) or isinstance(value, Category) != isinstance(first, Category):
             return f"another is {first!r}"
         if isinstance(value, set | frozenset) or (value < first and first < value):
@@ -205,7 +219,15 @@ def _why_unordered(value: Any, first: Any) -> str | None:
 def check_each(costs: Array, accepts: Callable[[Any], bool], reason: str) -> None:
     for position, cost in enumerate(costs.ravel().tolist()):
         if not accepts(cost):
-            raise BadCost(position, reason)
+            raise BadCost(position, _MISSING if _is_missing(cost) else reason)
+
+
+def _is_missing(cost: Any) -> bool:
+    """None, NaT or pandas.NA, which is neither equal nor unequal to itself."""
+    try:
+        return cost is None or bool(cost != cost)
+    except (TypeError, ValueError) as error:
+        return isinstance(error, TypeError)
 
 
 def _try_out(algebra: Algebra, costs: Array) -> None:

@@ -13,7 +13,7 @@ from algebra._members import inherited, is_lawful, subject
 from algebra._numeric.kinds import exact_decimals
 from algebra._plain import from_plain_sum, lifts_to_sum, may_be_converted, plain, sign_of_sum
 from algebra._protocols import Algebra, Group, Solvable, V, by_order
-from algebra._screening import BadCost, screened
+from algebra._screening import BadCost, as_taken, screened
 from algebra._tiers import Tier, solve_in_tier
 from algebra._traits import traits
 from algebra._widening import WORDS, Widener, can_widen, for_wide_sums, restorer, wide_inputs

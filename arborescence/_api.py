@@ -4,9 +4,10 @@ from collections.abc import Hashable, Iterable
 from typing import cast
 
 import numpy as np
+from attrs import evolve
 
 from algebra import Max, Min, OrderedMonoid
-from algebra._shared import SUM, Algebra, Solvable, directed, traits
+from algebra._shared import SUM, Algebra, Solvable, as_taken, directed, traits
 from arborescence._pose import Problem, Size, graph_for_trees, pose, rooted, screened_for_trees, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
@@ -153,6 +154,7 @@ def _bottleneck_first(
     graph: GraphLike[L, C], root: Hashable, reachable: bool, algebra: Algebra, maximize: bool
 ) -> BottleneckArborescence[L, C]:
     reachable, graph = flag(reachable, "reachable"), as_graph(DiGraph, graph)
+    graph = evolve(graph, costs=as_taken(algebra, graph.costs))  # so that both solves read a category alike
     if plain := plain_form(graph, algebra, may_lift=False):
         tree = _bottleneck_first(plain.graph, root, reachable, plain.order, maximize)
         return tree._restated(graph, directed(algebra, maximize))

@@ -29,9 +29,9 @@ def _is_graded(table: Table, place: int) -> bool:
     return table.is_ordered(place) or not table.has_numbers(place)
 
 
-def as_matrix(table: Table, is_stated: bool) -> Table | None:
+def as_matrix(table: Table, bipartite: bool, is_stated: bool) -> Table | None:
     """A frame that is a matrix of words or categories, with those kept as they are."""
-    if table.door.is_file or not table.names or not (places := set(_matrix_places(table, is_stated))):
+    if table.door.is_file or not table.names or not (places := set(_matrix_places(table, bipartite, is_stated))):
         return None
     return evolve(table, columns=[_kept(table, at) if at in places else x for at, x in enumerate(table.columns)])
 
@@ -45,8 +45,8 @@ def edge_costs(table: Table, place: int) -> Numbers:
     return Numbers(column(x.value if isinstance(x, Kept) else x for x in cells)[:, None], None)
 
 
-def _matrix_places(table: Table, is_stated: bool) -> list[int]:
-    """The columns of a matrix are alike: they share their categories, or some words. Those of edges are not."""
+def _matrix_places(table: Table, bipartite: bool, is_stated: bool) -> list[int]:
+    """The columns of a matrix are alike: they share their categories, or some words. Those of edges seldom are."""
     places = [at for at in range(1, table.width) if words.heading(table.names[at]) not in words.NOTES]
     if not table.height or not places or not all(_is_graded(table, at) for at in places):
         return []
@@ -54,11 +54,22 @@ def _matrix_places(table: Table, is_stated: bool) -> list[int]:
     first, second, *rest = ({x for x in table.sample(at) if words.is_text(x)} for at in (0, *places))
     if table.is_ordered(places[0]):
         is_labelled = is_index or table.categories(0) != order
-        is_alike = all(table.categories(at) == order for at in places) and len(places) > 1
+        is_alike = all(table.categories(at) == order for at in places)
     else:
         is_labelled = is_index or (isinstance(table.names[0], str) and first.isdisjoint(second.union(*rest)))
-        is_alike = bool(rest) and (table.is_text(0) if is_index else not second.isdisjoint(rest[-1]))
+        is_alike = (is_index and table.is_text(0)) or not second.isdisjoint(rest[-1] if rest else ())
         is_alike &= is_labelled or not isinstance(table.names[0], str)
-    is_named = any(words.is_thing(table.names[at]) or words.is_measure(table.names[at]) for at in places)
-    is_matrix = is_stated or (is_alike and not is_named and not words.named_ends(table.names))
+    is_matrix = is_stated or (is_alike and _may_be_matrix(table, places, bipartite, is_labelled))
     return [0] * (not is_labelled) + places if is_matrix else []
+
+
+def _may_be_matrix(table: Table, places: list[int], bipartite: bool, is_labelled: bool) -> bool:
+    """Two columns that are alike may also be the ends of edges, beside their costs or their ids."""
+    names, corner = [table.names[at] for at in places], words.heading(table.names[0])
+    if words.named_ends(table.names) or any(words.is_thing(x) or words.is_measure(x) for x in names) or len(names) < 2:
+        return False
+    if not is_labelled:
+        return bipartite or table.height == table.width
+    if set(map(str, names)) == set(map(str, table.cells(0))):
+        return True
+    return bipartite and (len(names) > 2 or (table.is_text(0) and corner not in words.COUNTERS[1:]))

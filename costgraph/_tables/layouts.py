@@ -20,7 +20,7 @@ def laid_out(table: Table, bipartite: bool, columns: Sequence[Any] | None, layou
         return table, False
     if layout == "edges":
         return without_counter(table), False
-    if graded := grades.as_matrix(table, layout == "matrix"):
+    if graded := grades.as_matrix(table, bipartite, layout == "matrix"):
         return graded, True
     grid = without_counter(labels_first(table))
     if layout == "matrix" or is_matrix(grid, bipartite):

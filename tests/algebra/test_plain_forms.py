@@ -248,7 +248,7 @@ def test_integers_do_not_wrap_on_their_way_through_an_array():
         (Transformed(square, lambda x: x), [[1, 2], [3, 4]], "not undone"),
         (Transformed(math.log, math.exp), [[1, 0], [3, 4]], "0 -- 1 costs 0"),
         (Sum(), [[MINUTE, 1], [MINUTE, MINUTE]], "durations"),
-        (Sum(), np.array([[1, 2], [3, "NaT"]], "m8[s]"), "durations"),
+        (Sum(), np.array([[1, 2], [3, "NaT"]], "m8[s]"), "missing"),
         (Sum(), np.ones((2, 2), "m8[M]"), "real numbers"),
         (Max(), [["a", 1], ["b", "c"]], "one kind"),
         (Max(), [[DAY, None], [DAY, DAY]], "one kind"),

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from algebra import KLargest, Max, Min, Reversed, Sum, check_laws
-from arborescence import minimum_spanning_forest
+from algebra import KLargest, Lexicographic, Max, Min, Reversed, Sum, check_laws
+from arborescence import minimum_bottleneck_arborescence, minimum_spanning_forest
 from costgraph import Bipartite, CostError, Graph
 from matching import assignment
 
@@ -143,13 +143,33 @@ def test_ordered_labels_stay_labels():
     assert graph.edges == (("a", "b", 4), ("b", "c", 5)) and set(map(type, graph.nodes)) == {str}
 
 
+@pytest.mark.parametrize(("name", "beside", "costs"), [("cost", [4, 5], [4, 5]), ("id", [1, 2], [1, 1])])
+def test_two_columns_that_share_words_may_be_the_ends_of_edges(name, beside, costs):
+    frame = pl.DataFrame({name: beside, "x": ["a", "b"], "y": ["b", "c"]})
+    for kind in (Graph, Bipartite):
+        assert kind.from_frame(frame).edges == tuple(zip("ab", "bc", costs))
+
+
+def test_each_priority_takes_categories_that_are_numbers_in_its_own_way():
+    falling = categorical([2, 1])([1, 2])
+    frame = pd.DataFrame({"from": ["a", "a"], "to": ["p", "q"], "zero": [0, 0], "n": falling})
+    graph = Bipartite.from_frame(frame, columns=["from", "to", "zero", "n"])
+    for last, cost in ((Sum(), 1), (Max(), 2)):
+        result = assignment(graph, algebra=Lexicographic(Sum(), last))
+        result.verify()
+        assert result.cost == (0, cost)
+    tree = minimum_bottleneck_arborescence(frame.drop(columns="zero"), "a")
+    tree.verify()
+    assert tree.cost == 3
+
+
 def test_text_that_spells_numbers_is_never_ordered_as_text():
     for cells in (["10", "9"], categorical(["10", "9"], False)(["10", "9"]), categorical(["9", "10"])(["10", "9"])):
         frame = pd.DataFrame({"from": ["a", "a"], "to": ["p", "q"], "cost": cells})
         assert assignment(frame, algebra=Max()).cost == assignment(frame).cost == 9
     frame["cost"] = categorical(["10", "9"])(["10", "9"])
     assert (assignment(frame, algebra=Max()).cost, assignment(frame).cost) == (10, 9)
-    for costs in ([["10", "9"]], np.array([["1.5", "1e3"]]), [["many", "$9"]]):
+    for costs in ([["10", "9"]], np.array([["1.5", "1e3"]]), [["many", "$9"]], [[b"10"]]):
         with pytest.raises(CostError, match="spells a number"):
             assignment(costs, algebra=Max())
 
@@ -172,6 +192,12 @@ def test_values_without_one_order_are_refused(cells, cause):
     for costs in (Bipartite.from_arrays([0, 0], [0, 1], cells), frame({"from": [0, 0], "to": [0, 1], "cost": cells})):
         with pytest.raises(ValueError, match=cause):
             assignment(costs, algebra=Max())
+
+
+@pytest.mark.parametrize("costs", [np.array(["NaT", 1], "m8[s]"), pd.to_timedelta([1, None], "s")])
+def test_a_missing_duration_is_named_as_that(costs):
+    with pytest.raises(CostError, match="missing"):
+        assignment(Bipartite.from_arrays([0, 0], [0, 1], costs))
 
 
 def test_columns_with_different_categories_are_refused():

@@ -27,7 +27,10 @@ class LawViolation(ValueError):
         self.counterexample = counterexample
 
     def __str__(self) -> str:
-        return f"{self.law} fails on {', '.join(map(repr, self.counterexample))}"
+        failure = f"{self.law} fails on {', '.join(map(repr, self.counterexample))}"
+        if "monotonicity" not in self.law:
+            return failure
+        return f"{failure}; for a bottleneck and then a total, a range, a top sum or a ratio, see edmonds.objectives"
 
 
 class _Judge:

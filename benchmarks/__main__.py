@@ -15,6 +15,7 @@ from benchmarks import (
     lifts,
     masses,
     matchings,
+    objectives,
     orders,
     points,
     rankings,
@@ -46,7 +47,7 @@ TABLES = {
         arborescences.GENERAL + matchings.GENERAL + transports.GENERAL + bottlenecks.GENERAL + reading.GENERAL
     ),
     "calls": races(assignments.CALLS + arborescences.CALLS + matchings.CALLS + transports.CALLS),
-    "orders": races(orders.ORDERS + lifts.ORDERS + exact.ORDERS + rankings.ORDERS),
+    "orders": races(orders.ORDERS + objectives.ORDERS + lifts.ORDERS + exact.ORDERS + rankings.ORDERS),
     "flows": races(flows.FLOWS + masses.FLOWS),
     "points": races(points.POINTS + matchings.POINTS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),

@@ -27,10 +27,12 @@ from costgraph._points.distances import Distances
 from costgraph._points.query import SCATTER
 from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._queue import EventQueue
+from costgraph._reductions import asked_of, at_costs, measured
 from costgraph._screened import Network, screen
 from costgraph._search import reachable_from
 from costgraph._solution import Solution
-from costgraph._storable import LARGEST_INDEX
-from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, numbers_of
+from costgraph._storable import LARGEST_INDEX, Storable
+from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, named_columns, numbers_of
+from costgraph._tables.frames import is_frame
 from costgraph._tensors import is_tensor, untensored
 from costgraph._typing import C, GraphLike, L, MatrixLike

@@ -30,7 +30,8 @@ class BrokenLaw(VerificationError, LawViolation):
     """No certificate proves anything, since the algebra breaks a law on the problem's own costs."""
 
     def __str__(self) -> str:
-        return f"the answer may not be optimal, since its algebra breaks a law: {super().__str__()}"
+        text = f"the answer may not be optimal, since its algebra breaks a law: {super().__str__()}"
+        return text if "edmonds.objectives" in text else f"{text}; for what is no algebra, see edmonds.objectives"
 
 
 def _cell(value: object) -> str:

@@ -128,6 +128,32 @@ class Stored(Storable, Generic[L, C]):
     def _on(self, distances: Distances) -> Self:
         return evolve(self, costs=cast(Array, distances))
 
+    def with_costs(self, costs: Any) -> Self:
+        """The same edges and labels at other costs: in the shape of `costs`, or one for each of `edges`.
+
+        One more axis makes tuples. A masked or infinite cost forbids its edge. Points give way to a matrix.
+        """
+        costs = collected(costs if hasattr(costs, "__len__") or not isinstance(costs, Iterable) else list(costs))
+        shape, given = self.costs.shape, apparent_shape(costs)
+        if given[:2] == shape and self.is_undirected and self.tails is None:  # whose triangles must agree
+            matrix = cast(Any, self).from_matrix(costs, self.tail_labels)
+            values, hidden = matrix.costs, matrix.absent
+        elif given[: len(shape)] == shape:
+            values, hidden = cost_array(costs, len(shape))
+        elif given[:1] == (self.edge_count,):
+            listed, masked = cost_array(costs, 1)
+            places = np.zeros(shape, INT)
+            places.flat[self.edge_ids] = np.arange(len(listed))
+            if self.is_undirected and self.tails is None:
+                places += places.T
+            values, hidden = listed[places] if len(listed) else places, None if masked is None else masked[places]
+        else:
+            wanted = f"costs of shape {shape}, or one for each of the {self.edge_count} edges"
+            raise ValueError(f"expected {wanted}, not {f'the shape {given}' if given else brief(costs)}")
+        if self.absent is not None:
+            hidden = self.absent if hidden is None else hidden | self.absent
+        return evolve(self, costs=values, absent=hidden, as_network=None)
+
     def _measured(self) -> Self:
         """With a matrix in place of any `Distances`, or `ValueError` if there is no room for it."""
         return evolve(self, costs=np.asarray(self.costs)) if self._distances else self

@@ -7,6 +7,7 @@ from _edmonds_pickles import publish as _publish
 
 if TYPE_CHECKING:
     from _edmonds_jit import Progress, progress
+    from edmonds import objectives
     from edmonds._batches import solve_many
     from edmonds._convert import to_networkx, to_pandas, to_scipy
     from edmonds._files import FileFormatError, read, read_transport
@@ -26,11 +27,13 @@ _HOMES = {
     "edmonds._pot": ("emd", "emd2"),
     "edmonds._scipy": ("linear_sum_assignment",),
 }
-__all__ = ["FileFormatError", "Progress", "progress", "read", "read_transport", "solve_many", "plot"]
+__all__ = ["FileFormatError", "Progress", "progress", "read", "read_transport", "solve_many", "plot", "objectives"]
 __all__ += ["emd", "emd2", "lapjv", "linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "objectives":
+        return importlib.import_module("edmonds.objectives")
     for home, names in _HOMES.items():
         if name in names:
             globals().update({x: getattr(importlib.import_module(home), x) for x in names})

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 SOLVED, INFEASIBLE, BAD_INPUT, UNBOUNDED, INTERRUPTED = 0, 1, 2, 3, 130
+_OBJECTIVES = "bottleneck-then-sum, least-range, least-top-sum:K, least-ratio or trade-offs"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -45,10 +46,11 @@ def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Seque
     for flag, value in (("--minimize", False), ("--maximize", True)):
         default = "the default" if value == maximize else None
         direction.add_argument(flag, dest="maximize", action="store_const", const=value, help=default)
-    parser.set_defaults(maximize=maximize)
+    parser.set_defaults(maximizes=maximize)
     problem.add_argument(
         "--algebra", default="sum", metavar="A", help="sum (the default), max, min, product, k-largest:K or MODULE:NAME"
     )
+    problem.add_argument("--objective", type=_objective, metavar="NAME", help=f"minimize instead {_OBJECTIVES}")
     if sets:
         points = parser.add_argument_group("points")
         meaning = "FILE has names and coordinates" + "; a second such file is the other side" * (2 in sets)
@@ -143,6 +145,13 @@ def _number(text: str) -> int | float:
         raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
 
 
+def _objective(text: str) -> str:
+    name = text.replace("_", "-")
+    if not re.fullmatch("bottleneck-then-sum|least-range|least-top-sum:0*[1-9][0-9]*|least-ratio|trade-offs", name):
+        raise argparse.ArgumentTypeError(f"expected {_OBJECTIVES}, not {text!r}")
+    return name
+
+
 def _unit(text: str) -> object:
     from decimal import Decimal
 
@@ -190,6 +199,17 @@ def _check_files(options: argparse.Namespace) -> None:
         options.refuse("--points needs a second file for --bipartite")
 
 
+def _check_objective(options: argparse.Namespace) -> None:
+    """An objective minimises, whatever the command does by default."""
+    if options.objective:
+        rivals = {"--maximize": options.maximize, "--algebra": options.algebra != "sum"}
+        rivals["--quadratic"] = getattr(options, "quadratic", None) is not None
+        for flag in filter(rivals.get, rivals):
+            options.refuse(f"--objective cannot be combined with {flag}")
+    if options.maximize is None:
+        options.maximize = options.maximizes and not options.objective
+
+
 def _say(message: object) -> None:
     erase = "\r\x1b[K" if sys.stderr.isatty() else ""  # a progress bar may be on this line
     print(f"{erase}edmonds:", " ".join(str(message).split("\n")), file=sys.stderr)
@@ -199,6 +219,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if options.command != "compile":
         _check_files(options)
+        _check_objective(options)
     try:
         return _run(options)
     except KeyboardInterrupt:

@@ -14,14 +14,17 @@ from algebra._shared import Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
 from costgraph._shared import AnyGraph, Solution, node_bounds
 from costgraph._tables import Reading, Role
+from edmonds import objectives
 from edmonds._files.amounts import total_of
 from edmonds._files.formats import Options, loaded, reading_in
 from edmonds._files.networks import load_flow
 from edmonds._files.points import load_points, load_shipping
 from edmonds._files.shipping import TransportProblem, load_transport
 from edmonds._report import LeftOut
+from edmonds.objectives import Optimum
 
-Solved: TypeAlias = tuple[Solution, LeftOut]
+Results: TypeAlias = Sequence[Solution | Optimum]  # one, or the corners of a trade-off
+Solved: TypeAlias = tuple[Results, Callable[[Any], LeftOut]]  # and what a solver's result leaves out
 
 
 @define
@@ -71,9 +74,28 @@ class Task:
             self.say(f"no column gives the {' or the '.join(shares)}, so {each}")
         return problem, given.unit or unit
 
+    def solved(self, solve: Callable[[Any], Solution], graph: Any) -> Results:
+        if not self.options.objective:
+            return [solve(graph)]
+        name, *k = self.options.objective.split(":")
+        has_pairs, wants_pairs = _width(graph) == 2, name in ("least-ratio", "trade-offs")
+        if wants_pairs and not has_pairs:
+            raise ValueError(f"--objective {name} needs a list of edges with two costs, as in --columns TAIL,HEAD,A,B")
+        if _width(graph) and not wants_pairs:
+            raise ValueError(f"--objective {name} takes one cost an edge, as in --columns TAIL,HEAD,COST")
+        found = getattr(objectives, name.replace("-", "_"))(solve, graph, *map(int, k))
+        return found if isinstance(found, list) else [found]
+
     def signed_algebra(self) -> Any:
         """For `solve_transport` and `solve_flow`, which only minimise."""
         return Reversed(self.algebra) if self.options.maximize else self.algebra
+
+
+def _width(graph: Any) -> int:
+    """Of costs that are tuples, and otherwise 0."""
+    costs = getattr(graph, "costs", None)
+    first = costs.flat[:1].tolist() if isinstance(costs, np.ndarray) else []
+    return len(first[0]) if first and isinstance(first[0], tuple) else 0
 
 
 @contextlib.contextmanager
@@ -123,10 +145,12 @@ def _arborescence(task: Task) -> Solved:
         not options.undirected and "if links run both ways, add --undirected",
         f"to span only what the root reaches, add {'--root and ' * (root is None)}--reachable",
     ):
-        tree = solve(graph, root, reachable=options.reachable, algebra=task.algebra)
+        trees = task.solved(lambda x: solve(x, root, reachable=options.reachable, algebra=task.algebra), graph)
     if not options.reachable:
-        return tree, {}
-    return tree, {"unreached": [x for x in _others(graph.nodes, graph.ends(tree.edge_ids)[1]) if x != tree.root]}
+        return trees, lambda _: {}
+    return trees, lambda tree: {
+        "unreached": [x for x in _others(graph.nodes, graph.ends(tree.edge_ids)[1]) if x != tree.root]
+    }
 
 
 def _branching(task: Task) -> Solved:
@@ -134,7 +158,9 @@ def _branching(task: Task) -> Solved:
 
     solve = maximum_branching if task.options.maximize else minimum_branching
     with _suggesting("for as many edges as can be, use --size maximum"):
-        return solve(_digraph(task), size=task.options.size, algebra=task.algebra), {}
+        return task.solved(
+            lambda x: solve(x, size=task.options.size, algebra=task.algebra), _digraph(task)
+        ), lambda _: {}
 
 
 def _matching(task: Task) -> Solved:
@@ -142,16 +168,19 @@ def _matching(task: Task) -> Solved:
 
     options, algebra = task.options, task.algebra
     if not (options.maximize or options.cardinality or options.degree):
-        raise ValueError("--minimize needs --cardinality (perfect, maximum or any) or --degree")
+        flag = "--objective" if options.objective else "--minimize"
+        raise ValueError(f"{flag} needs --cardinality (perfect, maximum or any) or --degree")
     graph = task.graph(directed=False, bipartite=options.bipartite)
     if options.degree:
         with _suggesting(f"to allow fewer edges, use --degree 0:{options.degree[1]}"):
             degrees = Between(*options.degree)
-            return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=algebra), {}
+            return task.solved(
+                lambda x: degree_constrained_subgraph(x, degrees, maximize=options.maximize, algebra=algebra), graph
+            ), lambda _: {}
     solve = maximum_matching if options.maximize else minimum_matching
     with _suggesting("to pair as many as can be, use --cardinality maximum"):
-        pairs = solve(graph, cardinality=options.cardinality or "any", algebra=algebra)
-    return pairs, {"unmatched": pairs.unmatched}
+        found = task.solved(lambda x: solve(x, cardinality=options.cardinality or "any", algebra=algebra), graph)
+    return found, lambda pairs: {"unmatched": pairs.unmatched}
 
 
 def _assignment(task: Task) -> Solved:
@@ -164,21 +193,26 @@ def _assignment(task: Task) -> Solved:
     of_columns = task.reading and (task.reading.second or task.reading)
     if options.capacity is None and of_columns and any("capacit" in x.casefold() for x in of_columns.left_out):
         task.say("each column takes one row; to use the table's capacities, add --capacity row")
+
+    def solve(graph: Any) -> Solution:
+        if options.capacity is not None:
+            return _within_capacities(task, graph)
+        return assignment(
+            graph, maximize=options.maximize, partial=options.partial, limit=options.limit, algebra=task.algebra
+        )
+
+    def left_out(pairs: Solution) -> LeftOut:
+        rows, columns = pairs.graph.ends(pairs.edge_ids)
+        return {
+            "unmatched_rows": _others(graph.tail_labels, rows),
+            "unmatched_columns": _others(graph.head_labels, columns),
+        }
+
     with _suggesting(
         "to pair as many as can be, add --partial",
         options.capacity is None and "if a column may take several rows, add --capacity",
     ):
-        if options.capacity is None:
-            pairs: Solution = assignment(
-                graph, maximize=options.maximize, partial=options.partial, limit=options.limit, algebra=task.algebra
-            )
-        else:
-            pairs = _within_capacities(task, graph)
-    rows, columns = pairs.graph.ends(pairs.edge_ids)
-    return pairs, {
-        "unmatched_rows": _others(graph.tail_labels, rows),
-        "unmatched_columns": _others(graph.head_labels, columns),
-    }
+        return task.solved(solve, graph), left_out
 
 
 def _within_capacities(task: Task, graph: AnyGraph) -> Solution:
@@ -207,8 +241,9 @@ def _transport(task: Task) -> Solved:
     options = task.options
     (supply, demand, costs, lower, upper), unit = task.transport()
     surplus = total_of(supply) - total_of(demand)
-    with _suggesting(_remedy_for_transport(options, surplus)):
-        plan = solve_transport(
+
+    def solve(costs: Any) -> Solution:
+        return solve_transport(
             Between(0, supply) if options.supply_at_most else supply,
             Between(0, demand) if options.demand_at_most else demand,
             costs if options.quadratic is None else Quadratic(options.quadratic, costs),
@@ -218,9 +253,12 @@ def _transport(task: Task) -> Solved:
             unit=unit,
             algebra=task.signed_algebra(),
         )
-    if options.supply_at_most and options.demand_at_most and not (options.partial or len(plan.edge_ids)):
+
+    with _suggesting(_remedy_for_transport(options, surplus)):
+        plans = task.solved(solve, costs)
+    if options.supply_at_most and options.demand_at_most and not (options.partial or len(plans[0].edge_ids)):
         task.say("with both sides at most, nothing has to be shipped; to ship as much as can be, use --partial")
-    return plan, {"unused_supply": plan.unused_supply, "unmet_demand": plan.unmet_demand}
+    return plans, lambda plan: {"unused_supply": plan.unused_supply, "unmet_demand": plan.unmet_demand}
 
 
 def _flow(task: Task) -> Solved:
@@ -238,8 +276,9 @@ def _flow(task: Task) -> Solved:
         if (options.supply_at_most if x > 0 else options.demand_at_most)
     }
     only_supplies = min(supply.values(), default=-1) >= 0 and "in the supply file, a demand is a negative amount"
-    with _suggesting(only_supplies or _remedy_for_transport(options, total_of(supply))):
-        flow = solve_flow(
+
+    def solve(graph: Any) -> Solution:
+        return solve_flow(
             graph,
             supply | ranges,
             lower=lower,
@@ -249,17 +288,22 @@ def _flow(task: Task) -> Solved:
             unit=options.unit,
             algebra=task.signed_algebra(),
         )
-    left = dict(supply)
-    if ranges or options.partial:
-        for tail, head, amount in flow.edges:
-            left[tail] = left.get(tail, 0) - amount
-            left[head] = left.get(head, 0) + amount
-    else:
-        left.clear()
-    return flow, {
-        "unused_supply": {node: x for node, x in left.items() if x > 0},
-        "unmet_demand": {node: -x for node, x in left.items() if x < 0},
-    }
+
+    def left_out(flow: Solution) -> LeftOut:
+        left = dict(supply)
+        if ranges or options.partial:
+            for tail, head, amount in flow.edges:
+                left[tail] = left.get(tail, 0) - amount
+                left[head] = left.get(head, 0) + amount
+        else:
+            left.clear()
+        return {
+            "unused_supply": {node: x for node, x in left.items() if x > 0},
+            "unmet_demand": {node: -x for node, x in left.items() if x < 0},
+        }
+
+    with _suggesting(only_supplies or _remedy_for_transport(options, total_of(supply))):
+        return task.solved(solve, graph), left_out
 
 
 def _remedy_for_transport(options: Namespace, surplus: float) -> str | None:

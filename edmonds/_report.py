@@ -90,7 +90,10 @@ class Report:
     def headline(self) -> str:
         root, edges = getattr(self.result, "root", None), counted(len(self.result.edge_ids), "edge")
         whence = "" if root is None else f" from {_printable(root)}"
-        return f"{self.title}{whence}: cost {self.notation.text(self.result.cost)}, {edges}"
+        return f"{self.title}{whence}: {self.outcome()}, {edges}"
+
+    def outcome(self) -> str:
+        return f"cost {self.notation.text(self.result.cost)}"
 
     def remarks(self) -> list[str]:
         lines = [f"{name.replace('_', ' ')}: {_some(nodes)}" for name, nodes in self.left_out.items() if nodes]
@@ -115,6 +118,9 @@ class Report:
         return "\n".join([self.headline(), *lines, *self.remarks()])
 
     def as_json(self) -> str:
+        return json_object(self.fields(), self.reading)
+
+    def fields(self) -> dict[str, Any]:
         fields = {"cost": self.result.cost, "edges": self.edges(), "compiled": self.result.compiled}
         if hasattr(self.result, "roots"):
             fields["roots"] = self.result.roots
@@ -124,9 +130,7 @@ class Report:
             fields["route_costs"] = self.route_costs()
         for name, nodes in self.left_out.items():  # pairs, since the keys of an object could only be text
             fields[name] = list(nodes.items()) if isinstance(nodes, Mapping) else nodes
-        members = [f'"{name}": {_json(value)}' for name, value in fields.items()]
-        reading = None if self.reading is None else self.reading.as_json()
-        return "{" + ", ".join([*members, f'"reading": {json.dumps(reading)}']) + "}"
+        return fields
 
     def table(self) -> list[list[Any]]:
         """A header, and a line for each edge. The places of a tuple cost get a column each."""
@@ -156,10 +160,16 @@ def _some(nodes: Sequence[Any] | Mapping[Any, int]) -> str:
     return shown if len(nodes) <= SHOWN else f"{shown} and {len(nodes) - SHOWN} more; --json gives them all"
 
 
+def json_object(fields: dict[str, Any], reading: Reading | None) -> str:
+    return f'{_json(fields)[:-1]}, "reading": {json.dumps(None if reading is None else reading.as_json())}}}'
+
+
 def _json(value: Any) -> str:
     """Decimals keep every digit. What JSON has no number for, such as the Max of no edges, is a string."""
     if isinstance(value, tuple | list):
         return f"[{', '.join(map(_json, value))}]"
+    if type(value) is dict and all(isinstance(name, str) for name in value):
+        return "{" + ", ".join(f"{json.dumps(name)}: {_json(member)}" for name, member in value.items()) + "}"
     if isinstance(value, Decimal) and value.is_finite():
         return str(value)
     plain = isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))

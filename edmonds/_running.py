@@ -13,8 +13,11 @@ from algebra._shared import Algebra, Group, directed
 from edmonds import _report
 from edmonds._commands import COMMANDS, Task
 from edmonds._extras import extra
+from edmonds._objective_reports import ObjectiveReport, TradeOffs
 from edmonds._saving import is_workbook, write_table
 from edmonds._terminal import ProgressBar
+from edmonds.objectives import Optimum
+from edmonds.objectives._api import shown
 
 _NAMED: dict[str, Callable[[], Algebra]] = {
     "sum": Sum,
@@ -29,7 +32,7 @@ def _algebra(options: Namespace) -> Algebra:
     """With several cost columns, sum means their totals in order of priority."""
     name, _, detail = options.algebra.partition(":")
     cost_columns = len(options.columns.split(",")) - 2 if options.columns and not options.points else 1
-    if options.algebra == "sum" and cost_columns > 1:
+    if options.algebra == "sum" and cost_columns > 1 and not options.objective:
         return Lexicographic(*[Sum()] * cost_columns)
     if name in _NAMED and not detail:
         return _NAMED[name]()
@@ -82,9 +85,11 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     task, bar = Task(options, cast(Group, _algebra(options)), say), ProgressBar()
     try:
         with progress(bar):
-            result, left_out = COMMANDS[options.command](task)
-            verified = (result.certificate is not None) if options.verify else None
-            if verified:
+            results, left_out = COMMANDS[options.command](task)
+            verified = (
+                all(isinstance(x, Optimum) or x.certificate is not None for x in results) if options.verify else None
+            )
+            for result in results if verified else ():
                 result.verify()
     finally:
         bar.clear()
@@ -92,13 +97,23 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
     has_amounts = noun in ("transport", "flow")
     title = title.replace(" flow", "-cost flow")  # a maximum flow is another problem
-    report = _report.Report(result, title, has_amounts, left_out, verified, task.reading, _notation(task))
+    facts = verified, task.reading, _notation(task)
+    report: _report.Report | TradeOffs
+    if options.objective:
+        title = f"{noun} by {options.objective}"
+        reports = [
+            ObjectiveReport(shown(x), title, has_amounts, left_out(x.result), *facts, options.objective)
+            for x in cast(list[Optimum], results)
+        ]
+        report = TradeOffs(reports) if options.objective == "trade-offs" else reports[0]
+    else:
+        report = _report.Report(results[0], title, has_amounts, left_out(results[0]), *facts)
     if options.output:
         write_table(report.table(), options.output)
     if options.plot:
         from edmonds._plots import plot
 
-        plot(result, options.plot, title=title)
+        plot(cast(list[Optimum], results) if isinstance(report, TradeOffs) else results[0], options.plot, title=title)
     if options.output == "-":
         for line in (report.headline(), *report.remarks()):
             say(line)

@@ -3,16 +3,20 @@
 import io
 import os
 import warnings
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from costgraph import Bipartite
-from costgraph._shared import Solution
+from costgraph._shared import Solution, counted
 from edmonds._extras import extra
+from edmonds._plots.curves import check_corners, draw_curve
 from edmonds._plots.fonts import find_fonts, warn_of_missing
 from edmonds._plots.graphs import draw_graph
 from edmonds._plots.heat_maps import draw_heat_map
 from edmonds._plots.labels import MOST_LABELS, short, short_cost
 from edmonds._saving import write_atomically
+from edmonds.objectives import Optimum
+from edmonds.objectives._api import shown
 from transport import Plan
 
 __all__ = ["picture_format", "plot"]
@@ -29,21 +33,32 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     return suffix[1:]
 
 
-def plot(result: Solution, path: str | os.PathLike[str] | None = None, *, title: str | None = None) -> Any:
+def plot(
+    result: Solution | Optimum | Sequence[Optimum],
+    path: str | os.PathLike[str] | None = None,
+    *,
+    title: str | None = None,
+) -> Any:
     """A Matplotlib figure of a tree, matching or flow over its graph, or of a plan as a heat map.
 
     It is saved if a ``path`` to a PNG or SVG file is given. Nodes stand at their coordinates, as points or in a file,
     or at their NetworkX attribute ``pos``, if they have those. A plan between points is drawn as lines.
+    The list that `objectives.trade_offs` gives is drawn as a curve.
     """
     kind = None if path is None else picture_format(path)
-    graph = result.graph
-    heading = short(f"{title or type(result).__name__}: cost {short_cost(result.cost, 40)}", 90)
-    is_table = isinstance(result, Plan) or (isinstance(graph, Bipartite) and max(graph.shape) > MOST_LABELS)
-    is_table &= graph.coordinates is None
-    shown = [
-        short(label) for side in (graph.tail_labels, graph.head_labels) if len(side) <= MOST_LABELS for label in side
-    ]
-    families, missing = find_fonts("".join([heading, *shown]))
+    subject: Any = shown(result) if isinstance(result, Optimum) else result
+    draw: Callable[[Any, Any], None]
+    if isinstance(subject, Sequence):
+        check_corners(subject)
+        draw, names, heading = draw_curve, [], f"{title or 'Trade-offs'}: {counted(len(subject), 'corner')}"
+    else:
+        graph, word = subject.graph, "value" if isinstance(result, Optimum) else "cost"
+        heading = f"{title or type(subject).__name__}: {word} {short_cost(subject.cost, 40)}"
+        is_table = isinstance(subject, Plan) or (isinstance(graph, Bipartite) and max(graph.shape) > MOST_LABELS)
+        draw = draw_heat_map if is_table and graph.coordinates is None else draw_graph
+        names = [short(x) for side in (graph.tail_labels, graph.head_labels) if len(side) <= MOST_LABELS for x in side]
+    heading = short(heading, 90)
+    families, missing = find_fonts("".join([heading, *names]))
     if missing and kind != "svg":  # an SVG file holds text, which its viewer draws
         warn_of_missing(missing)
     with extra("matplotlib", "plot").rc_context(_STYLE | {"font.family": families}), warnings.catch_warnings():
@@ -51,7 +66,7 @@ def plot(result: Solution, path: str | os.PathLike[str] | None = None, *, title:
         figure = extra("matplotlib.figure", "plot").Figure(dpi=130)
         extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(figure)  # to measure text
         axes = figure.add_subplot(title=heading)
-        (draw_heat_map if is_table else draw_graph)(axes, result)
+        draw(axes, subject)
         if path is not None:
             picture = io.BytesIO()
             figure.savefig(picture, format=kind, dpi="figure")

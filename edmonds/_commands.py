@@ -3,7 +3,7 @@
 import contextlib
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from attrs import define, evolve
@@ -14,16 +14,17 @@ from algebra._shared import Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
 from costgraph._shared import AnyGraph, Solution, node_bounds
 from costgraph._tables import Reading, Role
-from edmonds import objectives
 from edmonds._files.amounts import total_of
 from edmonds._files.formats import Options, loaded, reading_in
 from edmonds._files.networks import load_flow
 from edmonds._files.points import load_points, load_shipping
 from edmonds._files.shipping import TransportProblem, load_transport
 from edmonds._report import LeftOut
-from edmonds.objectives import Optimum
 
-Results: TypeAlias = Sequence[Solution | Optimum]  # one, or the corners of a trade-off
+if TYPE_CHECKING:
+    from edmonds.objectives import Optimum
+
+Results: TypeAlias = Sequence["Solution | Optimum"]  # one, or the corners of a trade-off
 Solved: TypeAlias = tuple[Results, Callable[[Any], LeftOut]]  # and what a solver's result leaves out
 
 
@@ -77,6 +78,8 @@ class Task:
     def solved(self, solve: Callable[[Any], Solution], graph: Any) -> Results:
         if not self.options.objective:
             return [solve(graph)]
+        from edmonds import objectives  # which imports every solver
+
         name, *k = self.options.objective.split(":")
         has_pairs, wants_pairs = _width(graph) == 2, name in ("least-ratio", "trade-offs")
         if wants_pairs and not has_pairs:

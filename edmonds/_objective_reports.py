@@ -1,5 +1,6 @@
 """The result of `--objective` as text, JSON and a table."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -8,7 +9,9 @@ from attrs import frozen
 
 from algebra._numeric import INT, column
 from costgraph._shared import counted
-from edmonds._report import SHOWN, Report, json_object
+from costgraph._tables import Reading
+from edmonds._report import SHOWN, LeftOut, Notation, Report, json_object
+from edmonds.objectives._api import shown
 from edmonds.objectives._oracle import Measure
 
 
@@ -76,3 +79,20 @@ class TradeOffs:
         tables = [corner.table() for corner in self.corners]
         lines = [[*line, number] for number, table in enumerate(tables, 1) for line in table[1:]]
         return [[*max((table[0] for table in tables), key=len), "corner"], *lines]
+
+
+def report_on(
+    optima: Sequence[Any],
+    objective: str,
+    title: str,
+    has_amounts: bool,
+    left_out: Callable[[Any], LeftOut],
+    verified: bool | None,
+    reading: Reading | None,
+    notation: Notation,
+) -> ObjectiveReport | TradeOffs:
+    reports = [
+        ObjectiveReport(shown(x), title, has_amounts, left_out(x.result), verified, reading, notation, objective)
+        for x in optima
+    ]
+    return TradeOffs(reports) if objective == "trade-offs" else reports[0]

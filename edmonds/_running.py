@@ -5,19 +5,17 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from typing import cast
+from typing import Any, cast
 
 from _edmonds_jit import progress
 from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
 from algebra._shared import Algebra, Group, directed
+from costgraph._shared import Solution
 from edmonds import _report
 from edmonds._commands import COMMANDS, Task
 from edmonds._extras import extra
-from edmonds._objective_reports import ObjectiveReport, TradeOffs
 from edmonds._saving import is_workbook, write_table
 from edmonds._terminal import ProgressBar
-from edmonds.objectives import Optimum
-from edmonds.objectives._api import shown
 
 _NAMED: dict[str, Callable[[], Algebra]] = {
     "sum": Sum,
@@ -87,7 +85,9 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
         with progress(bar):
             results, left_out = COMMANDS[options.command](task)
             verified = (
-                all(isinstance(x, Optimum) or x.certificate is not None for x in results) if options.verify else None
+                all(not isinstance(x, Solution) or x.certificate is not None for x in results)
+                if options.verify
+                else None
             )
             for result in results if verified else ():
                 result.verify()
@@ -98,14 +98,13 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     has_amounts = noun in ("transport", "flow")
     title = title.replace(" flow", "-cost flow")  # a maximum flow is another problem
     facts = verified, task.reading, _notation(task)
-    report: _report.Report | TradeOffs
+    report: Any
+    drawn: Any = results if options.objective == "trade-offs" else results[0]
     if options.objective:
+        from edmonds._objective_reports import report_on
+
         title = f"{noun} by {options.objective}"
-        reports = [
-            ObjectiveReport(shown(x), title, has_amounts, left_out(x.result), *facts, options.objective)
-            for x in cast(list[Optimum], results)
-        ]
-        report = TradeOffs(reports) if options.objective == "trade-offs" else reports[0]
+        report = report_on(results, options.objective, title, has_amounts, left_out, *facts)
     else:
         report = _report.Report(results[0], title, has_amounts, left_out(results[0]), *facts)
     if options.output:
@@ -113,7 +112,7 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     if options.plot:
         from edmonds._plots import plot
 
-        plot(cast(list[Optimum], results) if isinstance(report, TradeOffs) else results[0], options.plot, title=title)
+        plot(drawn, options.plot, title=title)
     if options.output == "-":
         for line in (report.headline(), *report.remarks()):
             say(line)

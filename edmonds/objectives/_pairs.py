@@ -7,6 +7,7 @@ from algebra._numeric import FLOAT, INT_LIMIT, column, magnitude
 from algebra._shared import times
 from edmonds.objectives._oracle import Found, Oracle, dot
 from edmonds.objectives._thresholds import Answers
+from transport import Unbounded
 
 _ROUNDING = Fraction(1, 2**44)  # the share of a total of floats within which another total is the same
 
@@ -36,7 +37,14 @@ def _least(oracle: Oracle, p: Fraction | int, q: Fraction | int) -> _Point:
 
 
 def least_ratio(oracle: Oracle) -> Answers:
-    """Dinkelbach's method: a solution beats the ratio r exactly if x - r y is negative."""
+    try:
+        return _dinkelbach(oracle)
+    except Unbounded:  # under the search's weights, which would mean nothing to the caller
+        raise ValueError("any amount can go round a cycle and change the ratio; give its edges upper limits") from None
+
+
+def _dinkelbach(oracle: Oracle) -> Answers:
+    """A solution beats the ratio r exactly if x - r y is negative."""
     above, below = oracle.measures
     if (below.numbers[oracle.usable] < 0).any() and _least(oracle, 0, 1).y < 0:
         raise ValueError("the second costs of some solution have a negative total, and a denominator must not")

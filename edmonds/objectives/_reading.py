@@ -1,6 +1,6 @@
 """How a caller's ``solve`` reads its graph, and whether it is a solver that the reductions can use."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -52,7 +52,11 @@ def with_pairs(solve: Solver, given: Any) -> tuple[Stored, Solution]:
     elif isinstance(given, Iterable) and not isinstance(given, Mapping | str | bytes):
         given = list(given)
         is_matrix = not all(isinstance(row, tuple | list) and len(row) == 3 for row in given)
-        blank = [[0] * len(row) for row in given] if is_matrix else [(*row[:2], 0) for row in given]
+        blank = (
+            [[0] * len(row) if isinstance(row, Sized) else row for row in given]
+            if is_matrix
+            else [(*row[:2], 0) for row in given]
+        )
     else:
         blank = _zeros(given)
     try:

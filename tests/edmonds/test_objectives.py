@@ -246,6 +246,8 @@ def test_few_solves_are_needed(monkeypatch):
         (lambda: least_range(lambda x: solve_transport([1] * 3, [1] * 3, Quadratic(1, x)), MATRIX), "convex"),
         (lambda: least_top_sum(assignment, MATRIX, 0), "positive whole"),
         (lambda: least_top_sum(minimum_branching, [(0, 1, -1)], 2), "differ in size"),
+        (lambda: least_ratio(assignment, [1, 2]), "expected a matrix"),
+        (lambda: least_ratio(partial(solve_flow, supply={}), [(0, 1, (1, 1)), (1, 0, (1, 1))]), "upper limits"),
         (lambda: least_ratio(assignment, MATRIX), "pair of numbers"),
         (lambda: least_ratio(assignment, [[(1, 2), (math.nan, 1)]]), "0 -- 1 costs .*NaN"),
         (lambda: least_ratio(assignment, [[(1, 2), (1, -1)]]), "negative total"),

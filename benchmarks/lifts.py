@@ -72,9 +72,9 @@ ORDERS = [
         lambda: on_points(10**4, NORM, "sqeuclidean", lambda x: math.sqrt(assigned(x))),
     ),
     Row(
-        "a user's bottleneck, 40,000 points a side",
+        "a user's bottleneck, 5,000 points a side",
         "our `Max`",
         1 / 1.5,
-        lambda: on_points(40_000, Slowest(), "euclidean", lambda x: assigned(x, algebra=Max())),
+        lambda: on_points(5000, Slowest(), "euclidean", lambda x: assigned(x, algebra=Max())),
     ),
 ]

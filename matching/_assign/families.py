@@ -6,7 +6,8 @@ before its first free one, and bans some columns for that row. Neither makes a r
 
 import functools
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from attrs import evolve
@@ -15,6 +16,8 @@ from _edmonds_jit import Workspace
 from algebra._numeric import INT, Array
 from algebra._shared import Algebra, Costs, Tier, solve_in_tier
 from matching._paths.dense import Dense
+
+T = TypeVar("T")
 
 _ROOT, _CHILD, _BOUNDS = range(3)
 
@@ -115,12 +118,20 @@ class Families:
         encoding, build = Costs(algebra, matrix[:0, 0]).encode(1), functools.partial(_Kernel, matrix, count)
         if matrix.dtype == object:
             encoding = evolve(
-                encoding, machine=None, obstacle="Floats cannot rank these costs; round them to fewer digits."
+                encoding,
+                machine=None,
+                obstacle="Floats cannot tell these assignments apart; scale the costs to integers below 10**12.",
             )
-        self.side, self.count = len(matrix), count
+        self.side, self.count, self.encoding = len(matrix), count, encoding
         self.space = solve_in_tier(
             encoding, "ranked assignments", 20 * matrix.size, lambda tier: Workspace(tier, build, self.side)
         )
+
+    def timed(self, results: Iterator[T]) -> Iterator[T]:
+        """The same, with the warning of a slow interpreter if exact objects make it one."""
+        if self.encoding.machine:
+            return results
+        return iter(lambda: solve_in_tier(self.encoding, "ranked assignments", 0, lambda _: next(results, None)), None)
 
     def root(self) -> Optimum | None:
         return self._optimum(self.space.run(_ROOT, 0, 0))

@@ -130,7 +130,7 @@ def _by_prices(whole: _Whole, ids: Array, best: Assignment) -> Iterator[Assignme
         if is_exact:
             costs = _beside_infinity(objects(summands(exact.tolist())[0]), count)
         ranking = _ByPrices(whole, ids, costs)
-        for result in ranking.results():
+        for result in ranking.families.timed(ranking.results()):
             if (key := result.edge_ids.tobytes()) not in given:
                 given.add(key)
                 yield result
@@ -169,7 +169,7 @@ class _ByPrices:
         self.matrix[: whole.count] = self.sign * math.inf
         self.matrix[whole.cells] = costs
         self.families = Families(whole.algebra, self.matrix, whole.count)
-        self.finest = None
+        self.largest, self.finest = 0.0, None  # of the values so far, and of the costs
         if costs.dtype == FLOAT:  # the tolerance is that of the caller's own costs
             given = whole.pricing.values
             self.finest = np.abs(given[given != 0]).min(initial=math.inf, keepdims=True)
@@ -182,12 +182,15 @@ class _ByPrices:
         if self.is_inexact or (root := self.families.root()) is None:
             return
         self.enqueue(root, 0, ())
-        best = self.waiting[0][0]
+        best, latest = self.waiting[0][0], -math.inf
         while self.waiting and not self.is_inexact:
             now, _, optimum, first, banned, children = heapq.heappop(self.waiting)
             if children is None:
+                if self.is_in_doubt(optimum, first, banned, now, latest):
+                    self.is_inexact = True
+                    return
                 yield self.result(optimum.columns, first, banned)
-                children = _Children(now, np.zeros(self.whole.count - first, bool))
+                latest, children = now, _Children(now, np.zeros(self.whole.count - first, bool))
             if children.known:
                 row = first + children.known.pop()[1]
                 bans = (*(banned if row == first else ()), int(optimum.columns[row]))
@@ -203,11 +206,20 @@ class _ByPrices:
     def enqueue(self, optimum: Optimum, first: int, banned: tuple[int, ...]) -> None:
         total, largest = optimum.values[-2:].tolist()
         self.is_inexact |= largest >= self.bound
-        if self.finest is not None and largest * DRIFT > ACCURACY * self.finest[0]:
-            ids = self.ids[self.rows, optimum.columns[: len(self.rows)]]
-            used = self.whole.pricing.values[self.whole.ids.searchsorted(ids)]
-            self.is_inexact |= exceeds_tolerance(self.finest, used, np.array([largest]))
+        self.largest = max(self.largest, largest)
         heapq.heappush(self.waiting, (self.sign * total, next(self.serial), optimum, first, banned, None))
+
+    def is_in_doubt(self, optimum: Optimum, first: int, banned: tuple[int, ...], rank: float, latest: float) -> bool:
+        """Whether rounding may exceed a result's tolerance, and another assignment is so close that this matters."""
+        if self.finest is None or self.largest * DRIFT <= ACCURACY * self.finest[0]:
+            return False
+        ids = self.ids[self.rows, optimum.columns[: len(self.rows)]]
+        used = self.whole.pricing.values[self.whole.ids.searchsorted(ids)]
+        if not exceeds_tolerance(self.finest, used, np.array([self.largest])):
+            return False
+        margin, following = 2 * DRIFT * max(self.largest, abs(rank)), self.waiting[0][0] if self.waiting else math.inf
+        nearest_child = self.families.bounds(optimum, first, banned, margin).min(initial=math.inf)
+        return bool(min(rank - latest, following - rank, nearest_child) <= margin)
 
     def result(self, columns: Array, first: int, banned: tuple[int, ...]) -> Assignment:
         whole, choices = self.whole, self.ids[self.rows, columns[: len(self.rows)]]

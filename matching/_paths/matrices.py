@@ -19,7 +19,8 @@ from matching._paths.small import REFUSED, Pairs
 _MINORS = 512  # samples of two rows by two columns
 _NEAR = 1e-4  # an exchange is free if it costs less than this share of the differences that it sums
 _DEGENERATE = 1 / 16  # the share of free ones: a third on a line, and a ninth for city blocks in the plane
-_WIDE = 2.0**16  # the ratio of a stand-in to the least size, or of the sizes' upper quartile to the lower
+_GATE = 2.0**16  # the least ratio of a stand-in to the least size
+_WIDE = 2.0**9  # that of the median size to the one that a sixty-fourth lie below. It is 32 for uniform costs
 _SHRINKING = 2.0**-32  # leaves room above the largest float for any sum
 
 
@@ -40,8 +41,8 @@ def _defeats_candidates(matrix: Array, *masks: Array | None) -> bool:
     """Whether a sample shows that the dense search suits a large matrix better than the paths and the auction.
 
     It does if two rows can often exchange their columns for nothing though the costs differ, as on a line. It does
-    too if the costs are mostly a stand-in, or of all sizes as likelihoods are, since the paths would then need
-    integers of several words.
+    too if the costs are mostly a stand-in, or of all sizes as likelihoods and squares are, since the paths would then
+    need integers of several words.
     """
     if not 0 < min(matrix.shape) <= max(matrix.shape) < LONGEST:
         return False
@@ -54,11 +55,11 @@ def _defeats_candidates(matrix: Array, *masks: Array | None) -> bool:
     with np.errstate(all="ignore"):
         ties = np.count_nonzero(abs((a - b) - (c - d)) < _NEAR * np.minimum(abs(a - b), abs(a - c)))
     sizes = distinct(abs(sample[np.isfinite(sample) & (sample != 0)]))
-    is_gated = (
-        len(sizes) > 0 and 2 * np.count_nonzero((abs(sample) > sizes[-1] / 2) & np.isfinite(sample)) > sample.size
-    )
-    low, high = (0, -1) if is_gated else (len(sizes) // 4, len(sizes) * 3 // 4)
-    is_wide = len(sizes) > 0 and sizes[low] < sizes[high] / _WIDE
+    is_wide = False
+    if len(sizes):
+        is_level = 2 * np.count_nonzero((abs(sample) > sizes[-1] / 2) & np.isfinite(sample)) > sample.size
+        is_gated = is_level and sizes[0] < sizes[-1] / _GATE
+        is_wide = is_gated or sizes[len(sizes) // 64] < sizes[len(sizes) // 2] / _WIDE
     return bool(is_wide or ties > _DEGENERATE * _MINORS + np.count_nonzero((a == d) & np.isfinite(a)))
 
 

@@ -122,7 +122,13 @@ def test_a_large_matrix_takes_the_dense_search_only_if_it_defeats_candidate_edge
     assert results[0].cost == abs(np.sort(ones) - np.sort(others)).sum() and not by_paths
     assert len({x.edge_ids.tobytes() for x in results}) == 1
     results[0].verify()
-    for matrix in (line**2, line % 3, -np.exp(-((line / 500) ** 2)), np.where(line < 999, line, 1e9)):
+    for matrix in (
+        np.sqrt(line),
+        line % 3,
+        line**3 / 7,
+        -np.exp(-((line / 500) ** 2)),
+        np.where(line < 999, line, 1e9),
+    ):
         assignment(matrix)
     assert len(by_paths) == 2
 
@@ -140,3 +146,13 @@ def test_an_auction_is_not_misled_by_many_stand_ins(monkeypatch):
     with in_tier("interpreted"):
         assignment(matrix).verify()
     assert len(auctions) == 1 and abs(auctions[0][0]).max() < 100
+
+
+def test_a_tiny_paid_cost_leaves_a_ranking_on_floats_unless_results_nearly_tie(monkeypatch):
+    rankings, matrix = spy(monkeypatch, "matching._assign.ranking._ByPrices"), np.random.default_rng(0).random((4, 4))
+    for tiny in ([[1e-30, 0.9], [0.7, 0.5]], [[1e-30, 3e-30], [2e-30, 5e-30]]):
+        matrix[:2, :2] = tiny
+        with in_tier("interpreted"):
+            found = [worth(matrix, x.rows, x.columns, None) for x in ranked_assignments(matrix)]
+        assert found == sorted(every_worth(matrix, None))
+    assert [x.is_inexact for x in rankings] == [False, True, False]

@@ -10,6 +10,8 @@ import numpy as np
 
 from algebra._leeway import Wary, rounded_towards, unrounded
 from algebra._members import Amended, inherited, is_builtin
+from algebra._numeric.columns import objects
+from algebra._numeric.durations import in_ticks, is_duration
 from algebra._protocols import Algebra, Group, Liftable, require_algebra
 from algebra._traits import traits
 from algebra._trials import Operands, Trials
@@ -205,6 +207,8 @@ def check_laws(algebra: Algebra, samples: Iterable[Any]) -> None:
     if not values:
         raise ValueError("check_laws needs at least one sample")
     require_algebra(algebra)
+    if traits(algebra).additive and all(map(is_duration, values)):  # as a solver takes them
+        values = in_ticks(objects(values))[0].tolist()
     size = min(_SIZE, 10 * len(values) ** 2)
     if inherited(algebra, CLAIMS):
         algebra = without_stale(algebra, values, Trials(algebra, values, size))

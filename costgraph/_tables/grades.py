@@ -5,6 +5,7 @@ from typing import Any
 from attrs import evolve
 
 from algebra._numeric import as_costs, column
+from costgraph._columns import Categories
 from costgraph._tables import words
 from costgraph._tables.table import Kept, Numbers, Table
 from costgraph._tables.words import Cell
@@ -33,7 +34,14 @@ def as_matrix(table: Table, bipartite: bool, is_stated: bool) -> Table | None:
     """A frame that is a matrix of words or categories, with those kept as they are."""
     if table.door.is_file or not table.names or not (places := set(_matrix_places(table, bipartite, is_stated))):
         return None
-    return evolve(table, columns=[_kept(table, at) if at in places else x for at, x in enumerate(table.columns)])
+    return keeping(table, places)
+
+
+def keeping(table: Table, places: set[int]) -> Table:
+    """With these columns as costs. Their categories are then spent."""
+    columns = [_kept(table, at) if at in places else cells for at, cells in enumerate(table.columns)]
+    spent = {table.places[at] for at in places}
+    return evolve(table, columns=columns, categorical={k: x for k, x in table.categorical.items() if k not in spent})
 
 
 def edge_costs(table: Table, place: int) -> Numbers:
@@ -54,13 +62,17 @@ def _matrix_places(table: Table, bipartite: bool, is_stated: bool) -> list[int]:
     first, second, *rest = ({x for x in table.sample(at) if words.is_text(x)} for at in (0, *places))
     if table.is_ordered(places[0]):
         is_labelled = is_index or table.categories(0) != order
-        is_alike = all(table.categories(at) == order for at in places)
+        is_alike = all(table.is_ordered(at) and _share(table.categories(at), order) for at in places)
     else:
         is_labelled = is_index or (isinstance(table.names[0], str) and first.isdisjoint(second.union(*rest)))
         is_alike = (is_index and table.is_text(0)) or not second.isdisjoint(rest[-1] if rest else ())
         is_alike &= is_labelled or not isinstance(table.names[0], str)
     is_matrix = is_stated or (is_alike and _may_be_matrix(table, places, bipartite, is_labelled))
     return [0] * (not is_labelled) + places if is_matrix else []
+
+
+def _share(one: Categories | None, other: Categories | None) -> bool:
+    return one is not None and other is not None and not set(one.values).isdisjoint(other.values)
 
 
 def _may_be_matrix(table: Table, places: list[int], bipartite: bool, is_labelled: bool) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from costgraph._errors import brief
 from costgraph._graphs import AnyGraph, Bipartite
 from costgraph._storage import check_counts
-from costgraph._tables import layouts, margins, words
+from costgraph._tables import grades, layouts, margins, words
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import Numbers, Table
 
@@ -53,6 +53,7 @@ def _matrix(table: Table, labelled: bool) -> _Matrix:
     if columns and (at := _first_odd(columns)) is not None:
         cause = f"the label {brief(columns[at])} is empty or repeated"
         raise table.door.error(cause, table.header_line, table.places[at + labelled])
+    table = grades.keeping(table, set(filter(table.is_ordered, range(labelled, table.width))))
     return _Matrix(rows, columns, table.numbers(range(labelled, table.width), may_be_absent=True))
 
 

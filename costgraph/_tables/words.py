@@ -61,7 +61,7 @@ def cleaned(text: str) -> str:
 def tidied(value: Any) -> Cell:
     """A value of a frame. A member of an enum stays one, since it may have an order of its own."""
     if isinstance(value, str):
-        return value if isinstance(value, Enum) else cleaned(value)
+        return cleaned(value) if type(value) is str or not isinstance(value, Enum) else value
     return "" if value is None or (isinstance(value, float) and value != value) else value
 
 

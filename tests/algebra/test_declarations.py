@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from algebra import Max, Sum
+from algebra import Lexicographic, Max, Sum
 from arborescence import (
     costs_by_root,
     maximum_branching,
@@ -179,3 +179,8 @@ def test_a_cell_gives_what_the_built_in_twin_does_or_is_refused(problem, declare
             TypeError, match="got the matrix|subtract|part of a unit|no certificate|every edge counts|under Sum"
         ):
             solve(matrix, refused)
+
+
+def test_a_limit_is_refused_if_one_edge_decides_the_last_priority():
+    with pytest.raises(TypeError, match="every edge counts"):
+        assignment([[(1, 2)]], limit=(3, 3), algebra=Lexicographic(Sum(), Selective()))

@@ -203,7 +203,12 @@ def test_a_missing_duration_is_named_as_that(costs):
 def test_columns_with_different_categories_are_refused():
     frame = pd.DataFrame({"p": categorical(GRADES)(["low"]), "q": categorical(GRADES[::-1])(["high"])})
     with pytest.raises(CostError, match="different categories"):
-        assignment(Bipartite.from_frame(frame.set_axis(["ann"]), layout="matrix"), algebra=Max())
+        assignment(frame.set_axis(["ann"]), algebra=Max())
+
+
+def test_numbers_keep_the_order_of_their_categories_under_any_headings():
+    frame = pd.DataFrame({"left": categorical([2, 1])([1]), "right": categorical([2, 1])([2])}).set_axis(["ann"])
+    assert assignment(frame, algebra=Max()).edges == (("ann", "right", 2),)
 
 
 def test_a_row_of_total_durations_is_left_out():
@@ -216,3 +221,7 @@ def test_a_row_of_total_durations_is_left_out():
 def test_the_identity_meets_any_ordered_value(algebra, values):
     assert algebra.combine(algebra.identity, values[1]) in (values[1], (values[1],))
     check_laws(algebra, values)
+
+
+def test_the_laws_of_a_sum_of_durations_can_be_checked():
+    check_laws(Sum(), VALUES["durations"])

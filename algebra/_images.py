@@ -55,6 +55,7 @@ def is_plain_form(given: Costs, plain: Array) -> bool:
         return True
     if traits(algebra).additive or getattr(algebra, "additive", None) is True:
         unit, count = max(zip(costs, numbers), key=lambda pair: abs(pair[1]))
+        unit = unit + min((x * 0 for x in costs), key=lambda zero: getattr(zero, "unit", "us") != "ns")  # the finest
         tick = unit // count if count else unit
         return (not count or tick > tick * 0) and all(cost == tick * number for cost, number in zip(costs, numbers))
     if is_builtin(algebra) and isinstance(algebra, Product):

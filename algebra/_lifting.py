@@ -1,6 +1,7 @@
 """A lift to sums: applied to a whole column at once where it can be, and undone for a total."""
 
 import contextlib
+import functools
 import math
 import struct
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric.columns import EXACT_IN_FLOAT, FLOAT, INT, Array, column, item_at, magnitude, unboxed
+from algebra._numeric.columns import EXACT_IN_FLOAT, FLOAT, INT, Array, all_are, column, item_at, magnitude, unboxed
 from algebra._screening import BadCost
 
 AGREEMENT = 1e-12
@@ -18,8 +19,23 @@ _FEW = 32  # costs, which are quicker one by one
 _PROBES = 3  # costs on which a function must give the same alone as in an array
 
 
+def applied(function: Callable[[Any], Any], value: Any) -> Any:
+    """NumPy's functions wrap an integer at 64 bits, or refuse a longer one. It then goes in as a float."""
+    if type(value) is not int:
+        return function(value)
+    try:
+        image = function(value)
+    except (TypeError, OverflowError):
+        return function(float(value))
+    if isinstance(image, np.generic):
+        with contextlib.suppress(Exception):  # the function may take integers alone
+            return image if math.isclose(image, rough := function(float(value)), rel_tol=1e-6) else rough
+    return image
+
+
 def lift_all(lift: Callable[[Any], Any], costs: Array) -> Array:
     """The image of each cost. Raises `BadCost` if one has none that is a finite number."""
+    lift = lift if costs.dtype == FLOAT else functools.partial(applied, lift)
     with np.errstate(all="ignore"):
         images = _at_once(lift, costs) if costs.size > _FEW and costs.dtype in (INT, FLOAT) else None
         if images is None:
@@ -27,7 +43,7 @@ def lift_all(lift: Callable[[Any], Any], costs: Array) -> Array:
     if images.dtype == FLOAT and not (is_finite := np.isfinite(images)).all():
         position = int(is_finite.argmin())
         raise BadCost(position, f"it is lifted to {images.flat[position]}, so it overflows or is out of range")
-    if images.dtype not in (INT, FLOAT):
+    if images.dtype not in (INT, FLOAT) and not all_are(int, images.ravel().tolist()):
         for position, image in enumerate(images.ravel().tolist()):
             if not hasattr(image, "as_integer_ratio") or not abs(image) < math.inf:
                 raise BadCost(position, f"it is lifted to {image!r}, which is no finite real number")

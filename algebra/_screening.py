@@ -1,5 +1,7 @@
 """Sorting a caller's costs into usable ones, forbidden ones and errors."""
 
+import contextlib
+import datetime
 import itertools
 import math
 import re
@@ -128,11 +130,11 @@ def _forbidden(algebra: Algebra, costs: Array, unread: Array | None) -> Iterator
 
 
 def _are_finite(costs: list[Any]) -> bool:
-    """A quick test for exact numbers. Others may be finite and still fail it."""
+    """A quick test. Floats and tuples may be finite and still fail it."""
     try:
         return all(map(Decimal.is_finite, costs))
     except TypeError:
-        return set(map(type, costs)) <= {int, Fraction}
+        return not any(issubclass(kind, float | Decimal | tuple | list) for kind in set(map(type, costs)))
 
 
 def _is_forbidden(algebra: Algebra, cost: Any, position: int) -> bool:
@@ -188,7 +190,9 @@ def check_numbers(algebra: Algebra, costs: Array) -> None:
 
 def check_ordered(algebra: Algebra, costs: Array, parts: Callable[[Any], Iterable[Any]] = lambda cost: (cost,)) -> None:
     """The ``parts`` of all costs are numbers, or else of one kind that `<` orders."""
-    if costs.dtype != object or set(map(type, items := costs.ravel().tolist())) <= _EXACT:
+    if costs.dtype != object or (kinds := set(map(type, items := costs.ravel().tolist()))) <= _EXACT:
+        return
+    if len(kinds) == 1 and _are_ordered(items):
         return
     first = next((part for cost in items for part in parts(cost)), 0)
     for position, cost in enumerate(items):
@@ -196,6 +200,16 @@ def check_ordered(algebra: Algebra, costs: Array, parts: Callable[[Any], Iterabl
             if cause := _why_unordered(value, first):
                 reason = f"{algebra!r} takes real numbers, or other values of one kind that < orders, but {cause}"
                 raise BadCost(position, reason)
+
+
+def _are_ordered(values: list[Any]) -> bool:
+    """A quick test for times and words of one type."""
+    with contextlib.suppress(TypeError):
+        if isinstance(values[0], datetime.date | datetime.timedelta):
+            return bool(min(values) <= values[0])
+        if type(values[0]) is str:
+            return not any(map(_SPELLS_NUMBER.fullmatch, set(values)))
+    return False
 
 
 def _why_unordered(value: Any, first: Any) -> str | None:

@@ -10,7 +10,7 @@ from algebra._folding import compatible, summands
 from algebra._images import are_same, is_lift, is_plain_form, is_total
 from algebra._lifting import lift_all
 from algebra._members import inherited, is_lawful, subject
-from algebra._numeric.durations import are_durations, in_ticks, times
+from algebra._numeric.durations import are_durations, in_ticks, is_duration, times
 from algebra._numeric.kinds import exact_decimals
 from algebra._plain import from_plain_sum, lifts_to_sum, may_be_converted, plain, sign_of_sum
 from algebra._protocols import Algebra, Group, Solvable, V, by_order

@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from attrs import evolve
+
 from costgraph._adapters import as_graph
 from costgraph._errors import brief
 from costgraph._graphs import DiGraph
@@ -24,8 +26,11 @@ def network_of(data: Any, lower: Any, upper: Any) -> tuple[DiGraph, Any, Any]:
     if isinstance(data, Stored) and data.as_network is not None:
         data = _unless_refused(data.as_network)
     if frames.is_frame(data := collected(data)) and (any(named.values()) or limit_roles(frames.headings(data))):
-        read, found, _ = network(frames.table_of(data, None, [x for x in named.values() if x]), None, None, named)
-        graph = as_graph(DiGraph, read)
+        read, found, reading = network(frames.table_of(data, None, [x for x in named.values() if x]), None, None, named)
+        own = zip(reading.columns[len(reading.columns) - len(found) :], found, found.values())
+        graph = evolve(
+            as_graph(DiGraph, read), limits=tuple(own) or None
+        )  # so that a result's graph is the same network
         given |= {role: found.get(role, _NO_LIMIT[role]) for role in named}
     else:
         graph = as_graph(DiGraph, data)

@@ -11,7 +11,7 @@ from attrs import evolve, field, frozen
 from _edmonds_pickles import Form
 from algebra import LawViolation
 from algebra._numeric import Array, column
-from algebra._shared import Algebra, Costs, are_same, equivalent, is_lawful, total
+from algebra._shared import Algebra, Costs, are_same, equivalent, is_duration, is_lawful, total, traits
 from costgraph._errors import VerificationError, brief, counted, require
 from costgraph._fidelity import check_paid, check_plain, check_screened
 from costgraph._graphs import Bipartite
@@ -149,7 +149,10 @@ class Solution(Storable, Generic[L, C]):
         if graph._distances:
             graph = graph._on(graph._points.changed(candidates=self._graph._points.candidates))
         request = self._request if limit is None else self._request | {"limit": limit}
-        return evolve(self, graph=graph, algebra=algebra, request=request, **self._charges(graph, algebra))
+        charges = self._charges(graph, algebra)
+        if not len(self.edge_ids) and traits(algebra).additive and graph.costs.dtype == object:
+            charges["cost"] = next((0 * x for x in graph.costs.flat if is_duration(x)), charges["cost"])
+        return evolve(self, graph=graph, algebra=algebra, request=request, **charges)
 
     def _charges(self, graph: Stored, algebra: Algebra) -> dict[str, Any]:
         """The fields that follow from the costs of the edges."""

@@ -1,12 +1,23 @@
 """Results in the types of other libraries. For a plan or a flow the values are amounts, and otherwise costs."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
 from edmonds._extras import extra
+
+if TYPE_CHECKING:
+    from edmonds.objectives import Optimum
+
+
+def _solution(result: "Solution | Optimum") -> Solution:
+    if isinstance(result, Solution):
+        return result
+    from edmonds.objectives._api import shown  # which imports every solver
+
+    return shown(result)
 
 
 def has_amounts(result: Solution) -> bool:
@@ -18,12 +29,13 @@ def column_names(result: Solution) -> list[str]:
     return [*ends, "amount" if has_amounts(result) else "cost"]
 
 
-def to_networkx(result: Solution) -> Any:
+def to_networkx(result: "Solution | Optimum") -> Any:
     """All nodes and the chosen edges, with copies of the attributes and keys that they had in NetworkX.
 
     Other edges get the attribute ``weight``, and those of a plan or a flow ``flow``. If rows and columns share a label,
     the nodes are ``("row", label)`` and ``("column", label)``. An edge that is used k times has ``uses=k``.
     """
+    result = _solution(result)
     networkx, graph = extra("networkx", "networkx"), result.graph
     tails, heads = graph.tail_labels, graph.head_labels
     if isinstance(graph, Bipartite) and not set(tails).isdisjoint(heads):
@@ -48,16 +60,17 @@ def to_networkx(result: Solution) -> Any:
     return converted
 
 
-def to_scipy(result: Solution) -> Any:
+def to_scipy(result: "Solution | Optimum") -> Any:
     """A ``coo_array`` with one stored entry for each chosen edge, zeros included, indexed by node position."""
+    result = _solution(result)
     if result.edge_values.dtype.kind not in "if":
         raise TypeError("a SciPy matrix holds only machine numbers, and these values are not; see to_pandas")
     entries = result.edge_values.copy(), result.graph.ends(result.edge_ids)
     return extra("scipy.sparse", "scipy").coo_array(entries, shape=result.graph.shape)
 
 
-def to_pandas(result: Solution) -> Any:
+def to_pandas(result: "Solution | Optimum") -> Any:
     """A data frame with a row for each chosen edge, indexed by edge id."""
-    pandas = extra("pandas", "pandas")
+    pandas, result = extra("pandas", "pandas"), _solution(result)
     frame = pandas.DataFrame(list(result.edges), pandas.Index(result.edge_ids, name="edge"), column_names(result))
     return frame if result.edge_keys is None else frame.assign(key=list(result.edge_keys))

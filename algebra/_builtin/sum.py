@@ -1,5 +1,6 @@
 """The total, and its forms on machine numbers."""
 
+import datetime
 import functools
 import math
 import operator
@@ -49,10 +50,10 @@ class Sum(Builtin):
     _traits = ADDITIVE
 
     def _check(self, costs: Array) -> None:
-        if are_durations(costs):
-            check_each(costs, is_duration, "other costs are durations, and this is none of a fixed length")
-        else:
+        if not are_durations(costs):
             check_numbers(self, costs)
+        elif not all(issubclass(kind, datetime.timedelta) for kind in set(map(type, costs.ravel().tolist()))):
+            check_each(costs, is_duration, "other costs are durations, and this is none of a fixed length")
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         if are_durations(costs):

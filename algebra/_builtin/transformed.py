@@ -11,7 +11,7 @@ from attrs.validators import is_callable
 
 from algebra._builtin.sum import SUM, Sum
 from algebra._costs import Costs
-from algebra._lifting import AGREEMENT, lift_all
+from algebra._lifting import AGREEMENT, applied, lift_all
 from algebra._members import Builtin
 from algebra._numeric.columns import FLOAT, Array, item_at, unboxed
 from algebra._screening import BadCost, check_numbers
@@ -75,11 +75,11 @@ class Transformed(Builtin):
     def lift(self, a: Any) -> Any:
         """``forward``, negated if it decreases, so that the least sum is the best."""
         is_known = isinstance(a, np.ndarray) and getattr(self.forward, "__module__", None) == "math"
-        image = (_FOR_ARRAYS.get(self.forward, self.forward) if is_known else self.forward)(a)
+        image = unboxed(applied(_FOR_ARRAYS.get(self.forward, self.forward) if is_known else self.forward, a))
         return image if self._sign > 0 else -image
 
     def _of_total(self, total: Any) -> Any:
-        return unboxed(self.inverse(total if self._sign > 0 else -total)) if total else self.identity
+        return unboxed(applied(self.inverse, total if self._sign > 0 else -total)) if total else self.identity
 
     def _lifted(self, costs: Array, as_group: bool, keep_ties: bool) -> Costs:
         """Always, since each `combine` would call both functions."""
@@ -115,4 +115,8 @@ class Transformed(Builtin):
             raise BadCost(at, f"inverse(forward(cost)) gives {back}, so forward is flat here or is not undone")
 
     def _fold(self, costs: Array, counts: Array | None) -> Any:
-        return self._of_total(Costs(SUM, lift_all(self.lift, costs)).fold(counts))
+        total = Costs(SUM, lift_all(self.lift, costs)).fold(counts)
+        with contextlib.suppress(OverflowError), np.errstate(all="ignore"):
+            if abs(total) < math.inf and (abs(cost := self._of_total(total)) < math.inf or not total):
+                return cost
+        raise OverflowError(f"the cost under {self!r} is beyond the range of floats; scale or shift the costs")

@@ -68,9 +68,10 @@ def column(values: Any) -> Array:
         return floats if is_exact else objects(map(_ratio, array.flat), array.shape)
     if array.dtype.names:
         return zipped([column(array[name]) for name in array.dtype.names])
-    if kind in "mM" and not set(map(type, array.ravel().tolist())).isdisjoint(_NO_TIMES):
-        return objects(array.flat, array.shape)
-    return _from_list(array.ravel().tolist()).reshape(array.shape)
+    items = array.ravel().tolist()
+    if kind in "mM":
+        return objects(items if _NO_TIMES.isdisjoint(map(type, items)) else array.flat, array.shape)
+    return _from_list(items).reshape(array.shape)
 
 
 def _ratio(number: np.floating[Any]) -> Fraction | float:

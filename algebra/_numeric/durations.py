@@ -1,13 +1,15 @@
 """Durations, of Python, NumPy or pandas, as whole numbers of one tick."""
 
 import datetime
-import math
+import operator
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from algebra._numeric.columns import Array, column, objects
+from algebra._numeric.columns import Array, all_are, column, magnitude, objects
+
+_FIELDS = "days", "seconds", "microseconds"
 
 
 def is_duration(cost: Any) -> bool:
@@ -25,13 +27,23 @@ def are_durations(costs: Array) -> bool:
 def in_ticks(durations: Array) -> tuple[Array, Any]:
     """The counts, and the tick: the longest duration of which they are all multiples."""
     values = durations.ravel().tolist()
+    if all_are(datetime.timedelta, values):
+        return _reduced(_microseconds(values), datetime.timedelta.resolution, durations.shape)
     kinds = {(type(x), getattr(x, "dtype", None), getattr(x, "unit", None)): x for x in values}
     if {isinstance(x, np.timedelta64) for x in kinds.values()} == {False, True}:  # which may not divide each other
         return in_ticks(objects((np.timedelta64(getattr(x, "asm8", x)) for x in values), durations.shape))
     finest = min(map(_resolution, kinds.values()))
-    counts = [int(x // finest) for x in values]
-    divisor = math.gcd(*counts) or 1
-    return (column(counts) // divisor).reshape(durations.shape), finest * divisor
+    return _reduced(column([int(x // finest) for x in values]), finest, durations.shape)
+
+
+def _microseconds(values: list[datetime.timedelta]) -> Array:
+    days, seconds, rest = (column(list(map(operator.attrgetter(x), values))) for x in _FIELDS)
+    return column(((days if magnitude(days) < 10**8 else days.astype(object)) * 86_400 + seconds) * 10**6 + rest)
+
+
+def _reduced(counts: Array, unit: Any, shape: tuple[int, ...]) -> tuple[Array, Any]:
+    divisor = int(np.gcd.reduce(counts)) or 1
+    return (counts // abs(divisor)).reshape(shape), unit * abs(divisor)
 
 
 def _resolution(duration: Any) -> Any:
@@ -45,6 +57,7 @@ def times(tick: Any, count: Any) -> Any:
         tick = tick + (np.timedelta64(0, "us") if isinstance(tick, np.timedelta64) else datetime.timedelta(0))
     finest = _resolution(tick)
     units = round(exact * int(tick // finest))
-    if isinstance(tick, np.timedelta64) and not abs(units) < 2**63:  # NumPy would wrap
-        raise OverflowError(f"the total is beyond the range of {tick.dtype}; give the durations in a coarser unit")
+    if type(finest) is not datetime.timedelta and not abs(units) < 2**63:  # NumPy would wrap
+        unit = getattr(finest, "asm8", finest).dtype
+        raise OverflowError(f"the total is beyond the range of {unit}; give the durations in a coarser unit")
     return finest * units

@@ -12,7 +12,7 @@ from _edmonds_jit import NONE, announce
 from algebra._numeric import FLOAT, INT, Array
 from algebra._shared import SUM, Algebra, sign_of_sum
 from costgraph import Bipartite, Infeasible
-from costgraph._shared import CostError, as_graph, cost_array, lent, plain_form, untensored
+from costgraph._shared import CostError, as_graph, cost_array, is_frame, lent, plain_form, untensored
 from matching._paths.small import MOST_MATRICES, flags_for, is_small, solve_many
 from matching._read import Assignment
 
@@ -122,13 +122,12 @@ def _step(stack: Array) -> int:
 
 
 def _stack(values: Any, dimensions: int) -> Array:
-    array = (
-        values
-        if isinstance(values, np.ndarray)
-        else np.asarray(untensored(values))
-        if hasattr(values, "__array__")
-        else cost_array(values, 2)[0]
-    )
+    if isinstance(values, np.ndarray):
+        array = values
+    elif hasattr(values, "__array__") and not is_frame(values):
+        array = np.asarray(untensored(values))
+    else:
+        array = cost_array(values, 2)[0]
     if array.ndim != dimensions:
         raise ValueError(f"expected a 3-D array or a list of matrices, but found the shape {array.shape}")
     return array

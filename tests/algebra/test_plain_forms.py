@@ -321,3 +321,62 @@ def test_an_order_that_is_not_that_of_the_distances_gets_the_matrix(monkeypatch)
     result = assignment(points, algebra=NearHalf())
     assert not result._graph._distances
     assert abs(result.cost - 0.5) == assignment(abs(np.asarray(points) - 0.5), algebra=Max()).cost
+
+
+class NumPyNorm:
+    identity, group = 0, Sum()
+
+    def combine(self, a, b):
+        return math.hypot(a, b)
+
+    def less(self, a, b):
+        return a < b
+
+    def lift(self, a):
+        return np.square(a)
+
+
+@pytest.mark.parametrize("side", [2, 9])
+@pytest.mark.parametrize(
+    ("algebra", "power"),
+    [
+        (NumPyNorm(), 2),
+        (Transformed(np.square, np.sqrt), 2),
+        (Transformed(lambda x: x**3, np.cbrt), 3),
+        (Transformed(lambda x: np.power(x, 3), np.cbrt), 3),
+    ],
+)
+def test_numpy_functions_do_not_wrap_integers(algebra, power, side):
+    for low in (5, 2 * 10**9):
+        costs = np.where(np.eye(side, dtype=bool)[::-1], low, 4 * 10**9)
+        best = assignment(costs, algebra=algebra)
+        assert best.cost == pytest.approx(low * side ** (1 / power))
+        assert best.columns.tolist() == assign_batch([costs], algebra=algebra)[0].tolist() == list(range(side))[::-1]
+        if isinstance(algebra, Transformed):
+            best.verify()
+
+
+@pytest.mark.parametrize(
+    ("algebra", "cost"), [(Transformed(math.exp, math.log), 709.0), (Transformed(math.log, math.exp), 1e80)]
+)
+def test_a_total_beyond_the_floats_is_refused(algebra, cost):
+    with pytest.raises(OverflowError, match="beyond the range of floats"):
+        assignment(np.full((5, 5), cost), algebra=algebra)
+
+
+def test_no_edges_cost_no_time():
+    hour = datetime.timedelta(hours=1)
+    results = assignment([[hour]], limit=hour / 2), minimum_branching([(0, 1, hour)]), solve_flow([(0, 1, hour)], {})
+    for result in (*results, solve_transport([0], [0], [[hour]])):
+        assert result.cost == datetime.timedelta(0)
+        result.verify()
+
+
+def test_pandas_values_beside_others_and_in_a_batch():
+    pandas = pytest.importorskip("pandas")
+    assignment([[datetime.timedelta(hours=1), pandas.Timedelta("1ns")]]).verify()
+    with pytest.raises(OverflowError, match="coarser unit"):
+        solve_transport([20_000], [20_000], [[pandas.Timedelta("6 days").as_unit("ns")]])
+    risk = pandas.CategoricalDtype(["low", "medium", "high"], ordered=True)
+    risks = pandas.DataFrame({"day": ["high", "medium"], "night": ["low", "high"]}, dtype=risk)
+    assert assign_batch([risks], algebra=Max())[0].tolist() == [1, 0]

@@ -341,3 +341,11 @@ def test_the_command_gives_every_corner(tmp_path):
 def test_the_command_refuses_what_does_not_fit(arguments, cause):
     outcome = run(*arguments)
     assert outcome.status == 2 and cause in outcome.err
+
+
+@pytest.mark.parametrize("named", [{}, {"upper": "capacity"}])
+def test_a_frame_keeps_its_limits(named):
+    lanes = pd.DataFrame({"source": list("aab"), "target": list("cbc"), "cost": [5, 1, 1], "capacity": [9, 2, 2]})
+    best = bottleneck_then_sum(partial(solve_flow, supply={"a": 3, "c": -3}, **named), lanes)
+    assert best.value == (5, 9)
+    assert edmonds.to_pandas(best)["amount"].tolist() == [1, 2, 2]

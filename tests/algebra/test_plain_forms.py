@@ -24,7 +24,7 @@ from arborescence import (
 )
 from costgraph import Between, Bipartite, CostError, DiGraph, Graph, Points, VerificationError
 from matching import assign_batch, assignment, degree_constrained_subgraph, minimum_matching, ranked_assignments
-from transport import solve_flow, solve_transport
+from transport import Quadratic, solve_flow, solve_transport
 
 
 def square(x):
@@ -380,3 +380,9 @@ def test_pandas_values_beside_others_and_in_a_batch():
     risk = pandas.CategoricalDtype(["low", "medium", "high"], ordered=True)
     risks = pandas.DataFrame({"day": ["high", "medium"], "night": ["low", "high"]}, dtype=risk)
     assert assign_batch([risks], algebra=Max())[0].tolist() == [1, 0]
+
+
+def test_quadratic_costs_are_no_durations():
+    hour = datetime.timedelta(hours=1)
+    with pytest.raises(TypeError, match="are numbers"):
+        solve_transport([2], [1, 1], Quadratic(hour, [[hour, hour]]))

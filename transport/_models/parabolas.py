@@ -20,7 +20,7 @@ from algebra._numeric import (
     objects,
     tolerance,
 )
-from algebra._shared import SUM, Algebra, Costs, Tier, compatible, exact_decimals, integers_within
+from algebra._shared import SUM, Algebra, Costs, Tier, are_durations, compatible, exact_decimals, integers_within
 from costgraph._shared import Marginals, Network, Region, screen
 from costgraph._simplex import Curve, Model, Outcome, Rounded, first_step, integers, on_grids, solve, terms
 from transport._models.continuous import quadratic_start
@@ -35,6 +35,8 @@ def pose_quadratic(network: Network, squares: Array) -> tuple[Network, "Parabola
     network = network.only(np.isin(_ids(network), _ids(of_squares)[of_squares.usable()]))
     a = of_squares.costs.flat[np.searchsorted(_ids(of_squares).ravel(), _ids(network).ravel())]
     b = network.costs.ravel()
+    if are_durations(a) or are_durations(b):
+        raise TypeError("the coefficients of Quadratic are numbers; give durations as seconds or hours")
     for edge in np.flatnonzero((a < 0) & network.usable().ravel())[:1]:
         raise ValueError(f"the cost of {graph.describe(_ids(network).flat[edge])} is not convex: a is {a[edge]}")
     if object in (a.dtype, b.dtype):

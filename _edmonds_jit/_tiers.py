@@ -29,11 +29,13 @@ _LONG = COMPILE_AFTER * _UNIT
 _work_done: Counter[tuple[str, type]] = Counter()
 _missing: dict[Hashable, int] = {}  # the `NotReady.ended` of engines that were last found missing
 
+_KNOWN = {None: "auto", b"compiled": "compiled"}
+
 
 def requested_tier() -> str:
     # `get` of a missing name raises and catches twice, which takes a tenth of a small call.
-    if _SETTING not in getattr(os.environ, "_data", (_SETTING,)):
-        return "auto"
+    if (stored := getattr(os.environ, "_data", None)) is not None and (known := _KNOWN.get(stored.get(_SETTING))):
+        return known
     setting = os.environ.get("EDMONDS_TIER") or "auto"
     if setting not in ("auto", "interpreted", "compiled"):
         raise ValueError(f"EDMONDS_TIER must be auto, interpreted or compiled, not {setting!r}")

@@ -15,7 +15,7 @@ from algebra._screening import BadCost
 AGREEMENT = 1e-12
 """NumPy's functions and Python's may differ in the last places, and by no more than this share."""
 
-_FEW = 32  # costs, which are quicker one by one
+_FEW = 8  # costs, which are quicker one by one
 _PROBES = 3  # costs on which a function must give the same alone as in an array
 
 

@@ -80,7 +80,7 @@ class Gauge:
             for place in range(used_count):
                 scale = max(scale, abs(self.used[place])) if abs(self.used[place]) / JUMP <= below else scale
         finest, is_inexact = needed if scale == math.inf else needed / SPAN, not needed <= scale
-        for place in range(first, end):
+        for place in range(first, first if is_inexact else end):
             is_inexact |= (abs(costs[place]) < finest) & (costs[place] != 0)
         return is_inexact
 

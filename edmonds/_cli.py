@@ -6,10 +6,22 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from datetime import timedelta
+from pathlib import Path
 from typing import Any, NoReturn
 
 SOLVED, INFEASIBLE, BAD_INPUT, UNBOUNDED, INTERRUPTED = 0, 1, 2, 3, 130
 _OBJECTIVES = "bottleneck-then-sum, least-range, least-top-sum:K, least-ratio or trade-offs"
+_ROLES = ("tail", "head", "cost", "lower", "upper", "supply", "demand", "throughput", "capacity", "name")
+_EXAMPLES = {
+    "arborescence": "links.csv --root Depot --undirected",
+    "branching": "links.csv --size 3",
+    "matching": "pairs.csv --use cost=Score --cardinality perfect",
+    "assignment": "choices.xlsx --capacity 3:5 --output groups.xlsx",
+    "transport": "costs.csv --supply stock.csv --demand orders.csv",
+    "flow": "plan.xlsx:Lanes --supply plan.xlsx:Sites --output answer.xlsx",
+    "compile": "",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,11 +45,35 @@ class _File(argparse.Action):
         options.points |= flag is not None
 
 
+class _Use(argparse.Action):
+    def __call__(self, _: argparse.ArgumentParser, options: argparse.Namespace, text: Any, flag: Any = None) -> None:
+        role, heading = text.partition("=")[::2]
+        role = role.strip().casefold()
+        if role not in _ROLES or not heading.strip():
+            raise argparse.ArgumentError(self, f"expected ROLE=HEADING with one of {', '.join(_ROLES)}, not {text!r}")
+        if role in options.use:
+            raise argparse.ArgumentError(self, f"{role} is given twice, as {options.use[role]!r} and {heading!r}")
+        options.use = options.use | {role: heading}
+
+
+def _subparser(commands: Any, name: str, summary: str, more: str = "") -> Any:
+    return commands.add_parser(
+        name,
+        help=summary,
+        description=f"{summary.capitalize()}{more}.",
+        epilog=f"example:\n  edmonds {name} {_EXAMPLES[name]}".rstrip(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,  # so that the example stays on one line
+    )
+
+
 def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Sequence[int] = ()) -> Any:
     """A subcommand with the options that all share, for so many ``sets`` of points. Gives the group for its own."""
-    parser = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+    parser = _subparser(commands, name, summary)
     parser.set_defaults(files=[], points=False, metric=None, sets=sets, refuse=parser.error)
-    files = {"FILE": "the problem, or - for standard input", "[SECOND]": "with --points, the points of the other side"}
+    files = {
+        "FILE": "the problem; FILE:SHEET is a sheet of a workbook, and - is standard input",
+        "[SECOND]": "with --points, the points of the other side",
+    }
     for word, meaning in list(files.items())[: max(sets, default=1)]:
         # Not nargs="?", which would be spent on nothing if a flag stood between the files.
         parser.add_argument("file", metavar=word, action=_File, help=meaning).required = False
@@ -64,7 +100,13 @@ def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Seque
     table = parser.add_argument_group("tables")
     meaning = "by name or number; several costs make a tuple" + "; for points, NAME,X,Y" * bool(sets)
     table.add_argument("--columns", metavar="TAIL,HEAD,COST", help=meaning)
-    table.add_argument("--layout", choices=["edges", "matrix"], help="an edge on each line, or a cost in each cell")
+    meaning = f"give a column or a margin its role: {', '.join(_ROLES)}; repeatable"
+    table.add_argument("--use", action=_Use, default={}, metavar="ROLE=HEADING", help=meaning)
+    meaning = "leave out a column or a row; repeatable"
+    table.add_argument("--ignore", action="append", default=[], metavar="HEADING", help=meaning)
+    table.add_argument("--strict", action="store_true", help="refuse a table about which there is any doubt")
+    meaning = "an edge on each line, a cost in each cell, or on each line a person's choices in order"
+    table.add_argument("--layout", choices=["edges", "matrix", "choices"], help=meaning)
     table.add_argument("--delimiter", metavar="CHAR", help="what separates the cells: a character, tab or space")
     table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     table.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the table has one")
@@ -112,14 +154,14 @@ def _parser() -> _Parser:
 
     options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False, sets=[2])
     options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
-    options.add_argument("--limit", type=_number, metavar="COST", help="make only the pairs that beat this cost")
+    options.add_argument("--limit", type=_cost, metavar="COST", help="make only the pairs that beat this cost, or H:MM")
     options.add_argument(
         "--capacity",
         type=_capacity,
         nargs="?",
         const="row",
-        metavar="N|row",
-        help="each column takes up to N rows, or as many as the table's capacities say",
+        metavar="N|LOW:HIGH|row|FILE",
+        help="each column takes up to N rows, from LOW to HIGH, or as many as the table or another file says",
     )
 
     options = _command(commands, "transport", "the best amounts to ship from rows to columns", maximize=False, sets=[2])
@@ -128,13 +170,14 @@ def _parser() -> _Parser:
     _shipping_options(options, "a cell")
 
     options = _command(commands, "flow", "the best amounts to send through a network", maximize=False)
-    options.add_argument("--supply", metavar="FILE", help="each node's supply; a demand is negative")
+    options.add_argument("--supply", metavar="FILE", help="the sites, with their supply, demand and throughput")
+    options.add_argument("--demand", metavar="FILE", help="the demands, if they have a file of their own")
     options.add_argument("--capacity", metavar="COLUMN", help="of the edges' upper limits, if its heading does not say")
     options.add_argument("--lower", metavar="COLUMN", help="of their lower limits")
     _shipping_options(options, "an edge")
 
     summary = "compile the solvers ahead of time, into the cache"
-    commands.add_parser("compile", help=summary, description=summary.capitalize() + " that EDMONDS_CACHE names.")
+    _subparser(commands, "compile", summary, " that EDMONDS_CACHE names")
     return parser
 
 
@@ -143,6 +186,15 @@ def _number(text: str) -> int | float:
         return int(text) if text.removeprefix("-").isdecimal() else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
+
+
+def _cost(text: str) -> int | float | timedelta:
+    if ":" not in text:
+        return _number(text)
+    if not (parts := re.fullmatch(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?", text)):
+        raise argparse.ArgumentTypeError(f"expected a number, H:MM or H:MM:SS, not {text!r}")
+    hours, minutes, seconds = map(int, parts.groups("0"))
+    return timedelta(hours=hours, minutes=minutes, seconds=seconds)
 
 
 def _objective(text: str) -> str:
@@ -173,12 +225,21 @@ def _size(text: str) -> int | str:
     return text if text == "maximum" else int(text)
 
 
-def _capacity(text: str) -> int | str:
+def _capacity(text: str) -> int | tuple[int, int] | str | Path:
     if text.casefold() in ("row", "capacity"):
         return "row"
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"expected a whole number, or row for the table's own, not {text!r}")
-    return int(text)
+    if text.isdecimal():
+        return int(text)
+    if ends := re.fullmatch("([0-9]+):([0-9]+)", text):
+        low, high = map(int, ends.groups())
+        if low > high:
+            raise argparse.ArgumentTypeError(f"in LOW:HIGH, {low} is more than {high}")
+        return low, high
+    if re.fullmatch("-?[0-9.,:][0-9.,:-]*|", text) and not os.path.isfile(
+        text
+    ):  # a mistyped number, such as 2.5 or 3-5
+        raise argparse.ArgumentTypeError(f"expected a whole number, LOW:HIGH, row or a file, not {text!r}")
+    return Path(text)
 
 
 def _check_files(options: argparse.Namespace) -> None:
@@ -206,6 +267,7 @@ def _check_objective(options: argparse.Namespace) -> None:
         rivals["--quadratic"] = getattr(options, "quadratic", None) is not None
         for flag in filter(rivals.get, rivals):
             options.refuse(f"--objective cannot be combined with {flag}")
+    options.direction_given = options.maximize is not None
     if options.maximize is None:
         options.maximize = options.maximizes and not options.objective
 

@@ -5,6 +5,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, cast
 
 from _edmonds_jit import progress
@@ -49,15 +50,23 @@ def _algebra(options: Namespace) -> Algebra:
     return directed(algebra, False)
 
 
+def _input_files(options: Namespace) -> list[str]:
+    """Those that exist. A name that is no file may be FILE:SHEET."""
+    names = [*options.files, *(getattr(options, name, None) for name in ("supply", "demand"))]
+    if isinstance(capacity := getattr(options, "capacity", None), Path):
+        names.append(str(capacity))
+    paths = (name if os.path.isfile(name) else name.rpartition(":")[0] for name in names if name)
+    return list(filter(os.path.isfile, paths))
+
+
 def _check_targets(options: Namespace) -> None:
     """Before the work is done, refuse what could not be saved, or would overwrite the input."""
-    inputs = [*options.files, *(getattr(options, name, None) for name in ("supply", "demand"))]
     if options.output == "-" and options.json:
         raise ValueError("--json and --output - would both write to standard output; give --output a file")
     for target in filter(None, (options.output != "-" and options.output, options.plot)):
         if not os.path.isdir(os.path.dirname(target) or "."):
             raise ValueError(f"{target}: its folder does not exist")
-        if os.path.isfile(target) and any(x and os.path.isfile(x) and os.path.samefile(x, target) for x in inputs):
+        if os.path.isfile(target) and any(os.path.samefile(path, target) for path in _input_files(options)):
             raise ValueError(f"{target} is an input, and would be overwritten")
     if options.output and is_workbook(options.output):
         extra("openpyxl", "xlsx")

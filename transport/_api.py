@@ -61,6 +61,7 @@ def solve_flow(
     *,
     lower: Any = _OWN,
     upper: Any = None,
+    throughput: Any = None,
     costs: Quadratic | PiecewiseLinear | MarginalCosts | Convex | None = None,
     partial: bool = False,
     unit: Any = None,
@@ -75,6 +76,9 @@ def solve_flow(
     the amount. With ``partial=True`` exact amounts become limits, and as much is shipped as can be. ``unit`` asks for
     multiples of that quantity.
 
+    ``throughput`` is the most that may both arrive at a node and leave it: a mapping from the nodes that have a
+    limit, one number for all, or one for each node.
+
     Raises `Infeasible` with a cut that too little can cross, or `Unbounded` with a gainful cycle.
 
     >>> flow = solve_flow([("s", "h", 1), ("h", "x", 2), ("h", "y", 3)], {"s": 6, "x": -2, "y": -4})
@@ -83,7 +87,7 @@ def solve_flow(
     """
     partial = flag(partial, "partial")
     lower = None if lower is _OWN else lower
-    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, _order(algebra, costs)))
+    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, _order(algebra, costs), throughput))
 
 
 def _order(algebra: Algebra, costs: object) -> Algebra:

@@ -47,6 +47,7 @@ from costgraph._simplex import Outcome, Stepped
 from transport._problem import Problem, in_units
 from transport._request import Bounds, Request, with_loops
 from transport._run import Proof, run
+from transport._split import Split
 from transport._units import beyond_rounding
 from transport._verify import Audit
 
@@ -152,6 +153,27 @@ class Carried(Solution[L, C]):
             bounds=tuple(bounds),
             counts=None if measure.is_whole else counts,
         )
+
+    @classmethod
+    def _paid(cls, problem: Problem, ids: Array, counts: Array, like: Self) -> Self:
+        """These amounts, with the proof of another result."""
+        cost = _cost(problem, problem.region.network.edges_with_ids(ids), counts)
+        return cls._carrying(*problem[:3], ids, counts, cost, like._proof, like.compiled)
+
+    def _gathered(self, split: Split) -> Self:
+        """A flow in the split network, on the caller's graph."""
+        request = split.whole._replace(throughput=split.throughput | {"bounds": self._bounds})
+        problem = in_units(request, self._measure, split.gathered(Bounds(*self._bounds)))
+        is_own = self.edge_ids < split.edge_count
+        return self._paid(problem, self.edge_ids[is_own], column(self._whole[is_own]), self)
+
+    def _in_split_network(self) -> Self:
+        """The inverse of `_gathered`. It is a flow there only if it keeps the throughputs."""
+        if plain := self._plain_form():
+            return self._in_plain_numbers(plain)._in_split_network()
+        split = Split(self._stated, self._request["throughput"])
+        problem = in_units(split.request(), self._measure, Bounds(*split.throughput["bounds"]))
+        return self._paid(problem, *split.carried(self.edge_ids, self._whole), self)
 
     def _plain_form(self) -> Plain | None:
         return super()._plain_form() if self.is_linear else None
@@ -276,7 +298,15 @@ class Flow(Carried[L, C]):
     @property
     def certificate(self) -> NodePotentials | Witness:
         """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
-        return cast(NodePotentials | Witness, read_only(self._certificate))
+        proved = self._in_split_network() if "throughput" in self._request else self
+        return cast(NodePotentials | Witness, read_only(proved._certificate))
+
+    def _verify(self, certificate: object) -> None:
+        if "throughput" not in self._request:
+            return super()._verify(certificate)
+        self._check_feasible()
+        self._in_split_network().verify(certificate)
+        self._check_costs()
 
     @functools.cached_property
     def flow(self) -> Array:

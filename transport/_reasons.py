@@ -5,11 +5,13 @@ import numpy as np
 from algebra._numeric import Array
 from costgraph import Infeasible
 from costgraph._pricing import Query
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, exact_sum, labelled, listed
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, brief, exact_sum, labelled, listed, sums_by
 from transport._problem import Problem
+from transport._split import Exit, own_labels
 from transport._unlimited import capped, enough
 
 _NAMES, _WAYS = ("supply", "demand"), ("leave", "arrive")
+_MOST_NAMED = 4  # limits of one kind in a message
 _NEARLY = 10**4  # float totals that differ by less than one part in so many may be meant to be equal
 
 
@@ -21,14 +23,16 @@ def check_nodes(problem: Problem) -> None:
         for node in () if region.passes_on else np.flatnonzero(forced[side] > region.high[side])[:1]:
             least, most = shown(forced[side][node]), shown(region.high[side][node])
             message = f"the lower limits of {{}} add up to {least}, but its {_NAMES[side]} is {most}"
-            raise region.infeasible(side, np.arange(len(forced[side])) == node, message)
+            error = region.infeasible(side, np.arange(len(forced[side])) == node, message)
+            own = region.forced[region.network.ends(region.forced)[side] == node]
+            raise _with_limits(error, problem, own[:0], own)
         needed, offered = exact_sum(region.low[side]), exact_sum(region.high[1 - side])
         if needed > offered and not (region.high[1 - side] == UNLIMITED).any():
             totals = f"is {shown(needed)}, but the total {_NAMES[1 - side]} is only {shown(offered)}"
             if problem.request.kind == "float" and (needed - offered) * _NEARLY < needed:
                 totals += "; if they differ only by rounding, pass partial=True"
             if region.passes_on:
-                raise Infeasible(f"the total {_NAMES[side]} {totals}", region.network.graph.tail_labels)
+                raise Infeasible(f"the total {_NAMES[side]} {totals}", own_labels(region.network.graph.tail_labels))
             raise region.infeasible(side, region.low[side] > 0, f"the total {_NAMES[side]} of {{}} {totals}")
 
 
@@ -42,7 +46,45 @@ def reason(problem: Problem, lacks: Array) -> Infeasible:
         members = members & (region.low[side] > 0)
     needed, available = map(problem.measure.amount, region.shortage(side, members))
     message = f"the {_NAMES[side]} of {{}} is {needed}, but at most {available} can {_WAYS[side]}"
-    return region.network.for_pricing(region.infeasible(side, members, message), lambda: Query.across(~rows, columns))
+    error = _with_limits(region.infeasible(side, members, message), problem, *_in_the_way(problem, side, members))
+    return region.network.for_pricing(error, lambda: Query.across(~rows, columns))
+
+
+def _in_the_way(problem: Problem, side: int, members: Array) -> tuple[Array, Array]:
+    """The cells whose upper limits keep a plan's members short, and those whose lower limits take what they need."""
+    region, bounds = problem.region, problem.bounds
+    if (bounds.upper == UNLIMITED).all() and not bounds.lower.any():
+        return region.forced, region.forced
+    edges = np.flatnonzero(region.network.usable())
+    ends, count = region.network.ends(edges), region.network.shape[1 - side]
+    inside, others = members[ends[side]], ends[1 - side]
+    reach = sums_by(others[inside], region.upper_at(edges[inside]), count)
+    owed = sums_by(others[~inside], region.lower_at(edges[~inside]), count)
+    has_spare = np.asarray(reach < region.high[1 - side] - owed)[others]
+    return edges[inside & has_spare], edges[~inside & ~has_spare & (reach > 0)[others]]
+
+
+def _with_limits(error: Infeasible, problem: Problem, full: Array, forced: Array) -> Infeasible:
+    """Names the caller's upper limits on the first edges, and lower limits on the second."""
+    network, text = problem.region.network, str(error)
+    kinds = ("limit", full, problem.bounds.upper), ("lower limit", forced, problem.bounds.lower)
+    for least, (noun, edges, bound) in enumerate(kinds):
+        ids = network.edge_ids(edges)
+        limits = np.broadcast_to(bound, network.graph.costs.shape).flat[ids]
+        ids, limits = ids[limits >= least], limits[limits >= least]
+        named = [
+            f"the throughput {amount} of {brief(tail)}"
+            if isinstance(head, Exit)
+            else f"{amount} on {brief(tail)} -> {brief(head)}"
+            for tail, head, units in network.graph.triples(ids[:_MOST_NAMED], limits[:_MOST_NAMED])
+            for amount in [problem.measure.amount(units)]
+        ]
+        named += [f"{len(ids) - _MOST_NAMED} more"] * (len(ids) > _MOST_NAMED)
+        if len(named) == 1:
+            text += f"; the {noun} in the way is {named[0]}"
+        elif named:
+            text += f"; the {noun}s in the way are {', '.join(named[:-1])} and {named[-1]}"
+    return Infeasible(text, error.nodes)
 
 
 def _cut_off(problem: Problem, region: Region, side: int, members: Array) -> Infeasible:
@@ -50,7 +92,11 @@ def _cut_off(problem: Problem, region: Region, side: int, members: Array) -> Inf
     net = exact_sum(region.low[side][members]) - exact_sum(region.high[1 - side][members])
     forced = exact_sum(region.lower_at(np.flatnonzero(far & ~near)))
     room = exact_sum(region.upper_at(np.flatnonzero(near & ~far)))
-    nodes, shown = labelled(region.network.graph.tail_labels, np.flatnonzero(members)), problem.measure.amount
+    nodes, shown = (
+        own_labels(labelled(region.network.graph.tail_labels, np.flatnonzero(members))),
+        problem.measure.amount,
+    )
     owed = f", and lower limits add {shown(forced)}" if forced else ""
     subject = f"the net {_NAMES[side]} of node{'s' * (len(nodes) != 1)} {listed(nodes)}"
-    return Infeasible(f"{subject} is {shown(net)}{owed}, but at most {shown(room)} can {_WAYS[side]}", nodes)
+    error = Infeasible(f"{subject} is {shown(net)}{owed}, but at most {shown(room)} can {_WAYS[side]}", nodes)
+    return _with_limits(error, problem, np.flatnonzero(near & ~far), np.flatnonzero(far & ~near))

@@ -46,6 +46,7 @@ class Request(NamedTuple):
     model: Form  # empty for linear costs
     partial: bool
     forbidden: Array | None = None
+    throughput: Form | None = None  # each node's "most" and its "epsilons"; a result adds the split network's "bounds"
 
     @classmethod
     def of(cls, graph: Stored, algebra: Algebra, form: Form) -> "Request":
@@ -54,9 +55,10 @@ class Request(NamedTuple):
 
     def form(self) -> Form:
         """What a result keeps beside the graph and the algebra, as plain data."""
-        _, _, bounds, epsilons, kind, unit, model, partial, forbidden = self
+        _, _, bounds, epsilons, kind, unit, model, partial, forbidden, throughput = self
         numbers = {"bounds": bounds[:], "epsilons": epsilons[:], "kind": kind, "unit": unit}
-        return {**numbers, "model": model, "partial": partial, "forbidden": forbidden}
+        form = {**numbers, "model": model, "partial": partial, "forbidden": forbidden}
+        return form if throughput is None else form | {"throughput": throughput}
 
     @property
     def passes_on(self) -> bool:

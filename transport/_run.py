@@ -25,6 +25,7 @@ from costgraph._simplex import Outcome, linear
 from transport._points import ship
 from transport._problem import Problem, in_units
 from transport._reasons import check_nodes, reason
+from transport._split import own_labels
 from transport._unlimited import Unbounded, capped, enough, solve_capped
 
 Proof: TypeAlias = Potentials | NodePotentials | None
@@ -127,6 +128,6 @@ def _minimum_cut(region: Region) -> Array:
         is_entered = ~cut[network.tails] & cut[network.heads] & (region.upper == UNLIMITED)
         supplies, demands = (high == UNLIMITED for high in region.high)
         if is_entered.any() or (supplies & cut).any() or (demands & ~cut).any():
-            nodes = labelled(network.graph.tail_labels, np.flatnonzero(supplies | demands))
+            nodes = own_labels(labelled(network.graph.tail_labels, np.flatnonzero(supplies | demands)))
             raise Unbounded(f"no flow is the largest, as any amount can go between {listed(nodes)}", tuple(nodes))
     return cut

@@ -13,6 +13,7 @@ from transport._problem import in_units
 from transport._read import Carried, cost_of_quanta
 from transport._request import Bounds, Request
 from transport._run import run, run_on_points
+from transport._split import Split
 from transport._units import attempts, measure_of
 
 R = TypeVar("R", bound=Carried)
@@ -23,6 +24,9 @@ def solve(kind: type[R], request: Request) -> R:
     if not request.model and (plain := plain_form(request.graph, request.algebra)):
         best = solve(kind, request._replace(graph=plain.graph, algebra=plain.order))
         return best._restated(request.graph, request.algebra)
+    if request.throughput:
+        split = Split(request, request.throughput)
+        return solve(kind, split.request())._gathered(split)
     measure = measure_of(request)
     if not (measure.is_whole or request.model):  # which refuses an algebra before any work is done
         cost_of_quanta(Costs(request.algebra, column([request.algebra.identity])), np.ones(1, INT), measure)

@@ -12,6 +12,7 @@ from costgraph._shared import UNLIMITED, Region, exact_sum, labelled, limited, l
 from costgraph._simplex import Curve, Outcome, Stepped, fits_a_word
 from transport._models.function import FLOAT_REACH, FunctionCurve
 from transport._models.parabolas import Parabolas
+from transport._split import own_labels
 
 _GROWTH = 16
 _ROOMY = INT_LIMIT >> 2  # a cap that leaves a machine word room for the rest
@@ -115,6 +116,7 @@ def _refuse_gain(region: Region, curve: Curve, far: int) -> None:
             tails, heads = network.ends(route)
             is_cycle = tails[0] == heads[-1]
             nodes = labelled(network.graph.tail_labels, tails if is_cycle else np.r_[tails, heads[-1]])
+            nodes = own_labels(nodes)
             kind = "round the cycle" if is_cycle else "along the path"
             raise Unbounded(f"any amount can go {kind} {listed(nodes)}, at a gain; limit it with upper=", tuple(nodes))
 

@@ -88,7 +88,10 @@ def _alike(one: Array, other: Array) -> tuple[Array, Array]:
 def request_of(
     graph: Stored, algebra: Algebra, given: Sequence[Given], unit: object, model: Form, partial: bool
 ) -> Request:
-    """``given`` is in the order of `Bounds`. Where no float has a fraction, those that are small enough are exact."""
+    """``given`` is in the order of `Bounds`, and then may come the throughputs.
+
+    Where no float has a fraction, those that are small enough are exact.
+    """
     values, epsilons = zip(*given)
     kinds = _fractional_types(*values, *([model["breakpoints"]] if "breakpoints" in model else []))
     if unit is None and kinds and model:
@@ -99,7 +102,10 @@ def request_of(
     kind: Kind = "float" if float in kinds else "int" if not kinds else "decimal" if kinds == {Decimal} else "fraction"
     if kind != "float":
         epsilons = tuple(map(_where_rounded, values, epsilons))
-    return Request(graph, algebra, Bounds(*values), Bounds(*epsilons), kind, exact_unit, model, partial)
+    through = {"most": values[6], "epsilons": epsilons[6]} if len(values) > 6 else None
+    return Request(
+        graph, algebra, Bounds(*values[:6]), Bounds(*epsilons[:6]), kind, exact_unit, model, partial, None, through
+    )
 
 
 def _fractional_types(*arrays: Array) -> set[type]:

@@ -8,7 +8,17 @@ import numpy as np
 
 from algebra._numeric import INT, Array
 from algebra._shared import Algebra
-from costgraph._shared import UNLIMITED, Stored, balances_of, brief, check_ranges, network_of, node_ranges
+from costgraph._shared import (
+    UNLIMITED,
+    Stored,
+    balances_of,
+    brief,
+    by_node,
+    check_ranges,
+    network_of,
+    node_ranges,
+    numbers_of,
+)
 from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of
 from transport._pose.edge_models import modelled
 from transport._request import Request
@@ -23,12 +33,31 @@ def pose_flow(
     partial: bool,
     unit: object,
     algebra: Algebra,
+    throughput: object = None,
 ) -> Request:
     graph: Stored
     graph, lower, upper = network_of(data, lower, upper)
     nodes = _node_bounds(balances_of(supply, graph.tail_labels), graph.tail_labels, partial)
+    through = () if throughput is None else _throughputs(throughput, graph.tail_labels, nodes)
+    graph = graph._measured() if through else graph
     graph, model, ends = (graph, {}, None) if costs is None else modelled(graph, costs, algebra, data)
-    return request_of(graph, algebra, (*nodes, *edge_bounds(graph, lower, upper, data, ends)), unit, model, partial)
+    given = (*nodes, *edge_bounds(graph, lower, upper, data, ends), *through)
+    return request_of(graph, algebra, given, unit, model, partial)
+
+
+def _throughputs(wanted: Any, labels: Sequence[Hashable], nodes: list[Given]) -> tuple[Given, ...]:
+    """Nothing, if no node has a limit."""
+    if (named := by_node(wanted, "throughput", labels)) is not None:
+        numbers_of(labels, named, "the throughput's key")
+        wanted = dict.fromkeys(labels) | named
+    values, _, is_one = node_ranges(wanted, labels, "throughput")
+    if not is_one.all():
+        raise TypeError("a throughput is one number, the most that may pass through a node, and not a Between")
+    most = real_numbers(values, lambda node: f"the throughput of {brief(labels[node])}", may_be_unlimited=True)
+    is_limited = most.values != UNLIMITED
+    for node in np.flatnonzero(is_limited & (nodes[2].values != 0) & (nodes[3].values != 0))[:1]:
+        raise ValueError(f"a node with a throughput either supplies or demands, but {brief(labels[node])} may do both")
+    return (most,) if is_limited.any() else ()
 
 
 def _node_bounds(supply: object, labels: Sequence[Hashable], partial: bool) -> list[Given]:

@@ -1,3 +1,4 @@
+import functools
 import itertools
 import math
 import pickle
@@ -12,6 +13,7 @@ from algebras import GROUPS, LIFTED, in_tier, same, total
 from attrs import evolve
 
 from costgraph import Between, DiGraph, Infeasible, VerificationError
+from edmonds.objectives import bottleneck_then_sum, trade_offs
 from transport import Convex, MarginalCosts, PiecewiseLinear, Quadratic, Unbounded, solve_flow, solve_transport
 
 CASES = GROUPS | LIFTED
@@ -127,3 +129,14 @@ def test_the_limits_in_the_way_are_named():
         solve_transport([Between(0, 5)] * 2, [1, 5], [[1, 1], [1, 1]], upper=[[9, 1], [9, 2]])
     with pytest.raises(Infeasible, match=r"; the lower limit in the way is 4 on 0 -> 1$"):
         solve_transport([3, 3], [1, 5], [[1, 1], [1, 1]], lower=[[0, 4], [0, 0]])
+
+
+def test_objectives_keep_the_throughputs():
+    solve = functools.partial(solve_flow, supply=NEEDS, throughput={"h": 1})
+    best = bottleneck_then_sum(solve, ROADS)
+    assert best.value == (5, 17)
+    best.verify()
+    points = trade_offs(solve, [("s", "h", (1, 4)), ("h", "t", (1, 4)), ("s", "t", (5, 1))])
+    assert [point.value for point in points] == [(17, 11), (20, 4)]
+    for point in points:
+        point.verify()

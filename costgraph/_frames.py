@@ -3,7 +3,7 @@
 `_tables` builds graphs, so they cannot import it. The package's `__init__` hands them its reader instead.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple
 
 
@@ -16,8 +16,8 @@ class PointSet(NamedTuple):
 
 
 class FrameReader:
-    graph: Callable[[Any, Any, Sequence[Hashable] | None, str | None, str | None], Any]
-    """From a kind of graph, a frame, and the `columns`, `layout` and `decimal` of `from_frame`."""
+    graph: Callable[..., Any]
+    """From a kind of graph, a frame, and the keywords of `from_frame` in their order."""
     points: Callable[[list[PointSet], object], list[PointSet]]
     """For a metric, the same sets with arrays in place of frames."""
 

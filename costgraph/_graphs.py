@@ -82,14 +82,19 @@ class _Tabular(Stored[L, C]):
         frame: Any,
         *,
         columns: Sequence[Hashable] | None = None,
-        layout: Literal["edges", "matrix"] | None = None,
+        layout: Literal["edges", "matrix", "choices"] | None = None,
         decimal: Literal[".", ","] | None = None,
+        use: Mapping[str, Hashable] | None = None,
+        ignore: Iterable[Hashable] = (),
+        strict: bool = False,
     ) -> Self:
         """From a pandas, polars or Arrow table: a list of edges, or a matrix in which a missing cell is no edge.
 
         The keywords settle what the table leaves in doubt. ``columns`` names the two ends and then any costs.
+        ``use`` maps roles to headings, and ``ignore`` leaves headings out.
+        A doubt is a warning, or if ``strict`` an error.
         """
-        return cast(Self, READER.graph(cls, frame, columns, layout, decimal))
+        return cast(Self, READER.graph(cls, frame, columns, layout, decimal, use, ignore, strict))
 
 
 @frozen(eq=False, repr=False, slots=False)

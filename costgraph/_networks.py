@@ -11,8 +11,11 @@ from costgraph._graphs import DiGraph
 from costgraph._labelled import by_node, is_series
 from costgraph._storage import Stored, as_amounts, collected, is_missing
 from costgraph._tables import frames, words
-from costgraph._tables.amounts import balances, negated
-from costgraph._tables.networks import Role, limit_places, limit_roles, network
+from costgraph._tables.amounts import negated
+from costgraph._tables.directions import Directions
+from costgraph._tables.networks import network
+from costgraph._tables.nodes import NODES, balances, node_amounts
+from costgraph._tables.roles import AMOUNTS, Role, candidates, limit_roles
 
 _NO_LIMIT = {"lower": 0, "upper": None}
 
@@ -26,8 +29,10 @@ def network_of(data: Any, lower: Any, upper: Any) -> tuple[DiGraph, Any, Any]:
     if isinstance(data, Stored) and data.as_network is not None:
         data = _unless_refused(data.as_network)
     if frames.is_frame(data := collected(data)) and (any(named.values()) or limit_roles(frames.headings(data))):
-        read, found, reading = network(frames.table_of(data, None, [x for x in named.values() if x]), None, None, named)
-        own = zip(reading.columns[len(reading.columns) - len(found) :], found, found.values())
+        read, reading = network(frames.table_of(data, None, [x for x in named.values() if x]), None, None, named)
+        Directions().settle(reading.doubts, 5)
+        found = reading.amounts
+        own = ((name, role, found[role]) for name, role in reading.roles if role in found)
         graph = evolve(
             as_graph(DiGraph, read), limits=tuple(own) or None
         )  # so that a result's graph is the same network
@@ -48,7 +53,8 @@ def _own_limit(graph: DiGraph, role: Role, name: str | None) -> Any:
     attributes, limits = graph.edge_attributes, graph.limits or ()
     if attributes is not None:
         names = sorted(set().union(*attributes), key=str)
-        places = limit_places(names, role) if name is None else [at for at, x in enumerate(names) if x == name]
+        places = [at for at, x in limit_roles(names).items() if x == role]
+        places = places if name is None else [at for at, x in enumerate(names) if x == name]
     else:
         names = [heading for heading, _, _ in limits]
         places = [
@@ -75,7 +81,10 @@ def balances_of(supply: Any, nodes: Sequence[Hashable]) -> Any:
     if type(supply) is dict:
         return supply
     if frames.is_frame(supply):
-        return balances(frames.table_of_nodes(collected(supply), nodes), nodes)
+        table = frames.table_of_nodes(collected(supply), nodes)
+        reading = node_amounts(evolve(table, door=NODES), nodes, AMOUNTS, "net")
+        Directions().settle(reading.doubts, 5)
+        return balances([reading])
     if not (is_series(supply) or hasattr(supply, "to_list")):
         return supply
     if (amounts := by_node(supply, "supply", nodes)) is None:
@@ -83,6 +92,6 @@ def balances_of(supply: Any, nodes: Sequence[Hashable]) -> Any:
             raise ValueError(f"the supply has {len(supply)} entries for {len(nodes)} nodes")
         amounts = dict(zip(nodes, as_amounts(supply)))
     amounts = {label: x for label, x in amounts.items() if not words.is_total(label) or label in nodes}
-    if words.is_amount(getattr(supply, "name", None), words.DEMANDS):
+    if candidates([getattr(supply, "name", None)], "demand")[0]:
         return {label: negated(x) for label, x in amounts.items()}
     return amounts

@@ -10,25 +10,25 @@ if TYPE_CHECKING:
     from edmonds import objectives
     from edmonds._batches import solve_many
     from edmonds._convert import to_networkx, to_pandas, to_scipy
-    from edmonds._files import FileFormatError, read, read_transport
+    from edmonds._files import FileFormatError, read, read_flow, read_transport
     from edmonds._lap import lapjv
     from edmonds._plots import plot
     from edmonds._pot import emd, emd2
     from edmonds._scipy import linear_sum_assignment
 
-# Imported on first use, which keeps `edmonds --help` and `import networkx` quick.
+# Imported on first use, which keeps `edmonds --help` and `import networkx` quick. Pickles name the problems' classes.
 _HOMES = {
     "_edmonds_jit": ("Progress", "progress"),
     "edmonds._batches": ("solve_many",),
     "edmonds._convert": ("to_networkx", "to_pandas", "to_scipy"),
-    "edmonds._files": ("FileFormatError", "TransportProblem", "read", "read_transport"),  # pickles name both classes
+    "edmonds._files": ("FileFormatError", "FlowProblem", "TransportProblem", "read", "read_flow", "read_transport"),
     "edmonds._lap": ("lapjv",),
     "edmonds._plots": ("plot",),
     "edmonds._pot": ("emd", "emd2"),
     "edmonds._scipy": ("linear_sum_assignment",),
 }
 __all__ = ["FileFormatError", "Progress", "progress", "read", "read_transport", "solve_many", "plot", "objectives"]
-__all__ += ["emd", "emd2", "lapjv", "linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
+__all__ += ["read_flow", "emd", "emd2", "lapjv", "linear_sum_assignment", "to_networkx", "to_pandas", "to_scipy"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,113 +1,23 @@
 """The problem that each command poses, and the flags that mend it when it has no solution."""
 
-import contextlib
+import math
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
-from attrs import define, evolve
+from attrs import evolve
 
-from algebra import Reversed
 from algebra._numeric import Array
-from algebra._shared import Group
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
-from costgraph._shared import AnyGraph, Solution, node_bounds
-from costgraph._tables import Reading, Role
-from edmonds._files.amounts import total_of
-from edmonds._files.formats import Options, loaded, reading_in
+from costgraph._shared import UNLIMITED, Solution, node_bounds
+from costgraph._tables import Role, negated
+from edmonds._files.amounts import total_of, with_open_ends
 from edmonds._files.networks import load_flow
-from edmonds._files.points import load_points, load_shipping
-from edmonds._files.shipping import TransportProblem, load_transport
 from edmonds._report import LeftOut
+from edmonds._task import Results, Task
 
-if TYPE_CHECKING:
-    from edmonds.objectives import Optimum
-
-Results: TypeAlias = Sequence["Solution | Optimum"]  # one, or the corners of a trade-off
 Solved: TypeAlias = tuple[Results, Callable[[Any], LeftOut]]  # and what a solver's result leaves out
-
-
-@define
-class Task:
-    """What a command was asked, and how its file was then read."""
-
-    options: Namespace
-    algebra: Group
-    say: Callable[[object], None]
-    reading: Reading | None = None
-
-    def table_options(self) -> Options:
-        given = self.options
-        chosen = {name: getattr(given, name) for name in ("layout", "decimal", "header", "encoding", "sheet")}
-        delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(given.delimiter, given.delimiter)
-        return Options(columns=given.columns and given.columns.split(","), delimiter=delimiter, **chosen)
-
-    def note(self, reading: Reading | None) -> None:
-        """Said before solving, since a misreading may be why there is no solution."""
-        self.reading = reading
-        if reading is not None:
-            self.say(reading)
-
-    def graph(self, *, directed: bool, bipartite: bool = False, capacities: bool = False) -> AnyGraph:
-        given, table = self.options, self.table_options()
-        if given.points:
-            graph, reading = load_points(given.files, table, given.metric, directed=directed, capacities=capacities)
-        else:
-            with loaded(given.file, table) as source:
-                graph, reading = reading_in(
-                    source, table, directed=directed, bipartite=bipartite, capacities=capacities
-                )
-        self.note(reading)
-        return graph
-
-    def transport(self) -> tuple[TransportProblem, Any]:
-        """The problem, and the unit of its amounts."""
-        given, table = self.options, self.table_options()
-        if not given.points:
-            problem, reading = load_transport(given.file, given.supply, given.demand, table)
-            self.note(reading)
-            return problem, given.unit
-        problem, reading, shares, unit = load_shipping(given.files, (given.supply, given.demand), table, given.metric)
-        self.note(reading)
-        if shares:
-            each = " and ".join(f"each {name} is {share}" for name, share in shares.items())
-            self.say(f"no column gives the {' or the '.join(shares)}, so {each}")
-        return problem, given.unit or unit
-
-    def solved(self, solve: Callable[[Any], Solution], graph: Any) -> Results:
-        if not self.options.objective:
-            return [solve(graph)]
-        from edmonds import objectives  # which imports every solver
-
-        name, *k = self.options.objective.split(":")
-        has_pairs, wants_pairs = _width(graph) == 2, name in ("least-ratio", "trade-offs")
-        if wants_pairs and not has_pairs:
-            raise ValueError(f"--objective {name} needs a list of edges with two costs, as in --columns TAIL,HEAD,A,B")
-        if _width(graph) and not wants_pairs:
-            raise ValueError(f"--objective {name} takes one cost an edge, as in --columns TAIL,HEAD,COST")
-        found = getattr(objectives, name.replace("-", "_"))(solve, graph, *map(int, k))
-        return found if isinstance(found, list) else [found]
-
-    def signed_algebra(self) -> Any:
-        """For `solve_transport` and `solve_flow`, which only minimise."""
-        return Reversed(self.algebra) if self.options.maximize else self.algebra
-
-
-def _width(graph: Any) -> int:
-    """Of costs that are tuples, and otherwise 0."""
-    costs = getattr(graph, "costs", None)
-    first = costs.flat[:1].tolist() if isinstance(costs, np.ndarray) else []
-    return len(first[0]) if first and isinstance(first[0], tuple) else 0
-
-
-@contextlib.contextmanager
-def _suggesting(*remedies: str | bool | None) -> Iterator[None]:
-    """Add the remedies that apply, which are the strings, to the message of `Infeasible`."""
-    try:
-        yield
-    except Infeasible as error:
-        raise Infeasible("; ".join([str(error), *(x for x in remedies if isinstance(x, str))]), error.nodes) from None
 
 
 def _others(labels: Sequence[Any], used: Array) -> list[Any]:
@@ -144,7 +54,7 @@ def _arborescence(task: Task) -> Solved:
     if root is not None and root.isdecimal() and graph.nodes and isinstance(graph.nodes[0], int):
         root = int(root)
     solve = maximum_arborescence if options.maximize else minimum_arborescence
-    with _suggesting(
+    with task.suggesting(
         not options.undirected and "if links run both ways, add --undirected",
         f"to span only what the root reaches, add {'--root and ' * (root is None)}--reachable",
     ):
@@ -160,7 +70,7 @@ def _branching(task: Task) -> Solved:
     from arborescence import maximum_branching, minimum_branching
 
     solve = maximum_branching if task.options.maximize else minimum_branching
-    with _suggesting("for as many edges as can be, use --size maximum"):
+    with task.suggesting("for as many edges as can be, use --size maximum"):
         return task.solved(
             lambda x: solve(x, size=task.options.size, algebra=task.algebra), _digraph(task)
         ), lambda _: {}
@@ -175,13 +85,13 @@ def _matching(task: Task) -> Solved:
         raise ValueError(f"{flag} needs --cardinality (perfect, maximum or any) or --degree")
     graph = task.graph(directed=False, bipartite=options.bipartite)
     if options.degree:
-        with _suggesting(f"to allow fewer edges, use --degree 0:{options.degree[1]}"):
+        with task.suggesting(f"to allow fewer edges, use --degree 0:{options.degree[1]}"):
             degrees = Between(*options.degree)
             return task.solved(
                 lambda x: degree_constrained_subgraph(x, degrees, maximize=options.maximize, algebra=algebra), graph
             ), lambda _: {}
     solve = maximum_matching if options.maximize else minimum_matching
-    with _suggesting("to pair as many as can be, use --cardinality maximum"):
+    with task.suggesting("to pair as many as can be, use --cardinality maximum"):
         found = task.solved(lambda x: solve(x, cardinality=options.cardinality or "any", algebra=algebra), graph)
     return found, lambda pairs: {"unmatched": pairs.unmatched}
 
@@ -192,14 +102,11 @@ def _assignment(task: Task) -> Solved:
     options = task.options
     if options.limit is not None and (options.partial or options.capacity is not None):
         raise ValueError(f"--limit cannot be combined with {'--partial' if options.partial else '--capacity'}")
-    graph: Any = task.graph(directed=True, bipartite=True, capacities=options.capacity == "row")
-    of_columns = task.reading and (task.reading.second or task.reading)
-    if options.capacity is None and of_columns and any("capacit" in x.casefold() for x in of_columns.left_out):
-        task.say("each column takes one row; to use the table's capacities, add --capacity row")
+    graph, sizes = task.groups()
 
     def solve(graph: Any) -> Solution:
-        if options.capacity is not None:
-            return _within_capacities(task, graph)
+        if sizes is not None:
+            return _within_sizes(task, graph, sizes)
         return assignment(
             graph, maximize=options.maximize, partial=options.partial, limit=options.limit, algebra=task.algebra
         )
@@ -211,30 +118,28 @@ def _assignment(task: Task) -> Solved:
             "unmatched_columns": _others(graph.head_labels, columns),
         }
 
-    with _suggesting(
+    with task.suggesting(
         "to pair as many as can be, add --partial",
-        options.capacity is None and "if a column may take several rows, add --capacity",
+        sizes is None and "if a column may take several rows, add --capacity",
     ):
         return task.solved(solve, graph), left_out
 
 
-def _within_capacities(task: Task, graph: AnyGraph) -> Solution:
+def _within_sizes(task: Task, graph: Bipartite, sizes: dict[Any, tuple[Any, Any]]) -> Solution:
     """A place for every row; or, as in any assignment, a row for every place if those are fewer."""
     from matching import degree_constrained_subgraph
     from transport import solve_transport
 
-    options, wanted = task.options, task.options.capacity
-    if not isinstance(graph, Bipartite):
-        raise ValueError(f"{options.file}: --capacity needs a table of costs from rows to columns")
-    if wanted == "row" and not (wanted := task.reading and task.reading.capacities):
-        part = "column" if options.points else "row"
-        raise ValueError(
-            f"{options.files[-1]} has no {part} of capacities; add one called Capacity, or give --capacity N"
-        )
-    places = node_bounds(wanted, graph.columns, "capacity")[1]
+    options, count = task.options, len(graph.rows)
+    least, most = node_bounds({x: Between(*y) for x, y in sizes.items()}, graph.columns, "capacity")
+    most = np.where(most == UNLIMITED, count, most)
+    if (needed := total_of(least)) > count:
+        shown = ", ".join(f"{low} for {x!r}" for x, (low, _) in list(sizes.items())[:6] if low)
+        raise Infeasible(f"the least sizes ({shown}) add up to {needed}, but there are only {count} to place", sizes)
     if options.partial:
-        return solve_transport([1] * len(graph.rows), places, graph, partial=True, algebra=task.signed_algebra())
-    degrees = (1, Between(0, places)) if total_of(places) >= len(graph.rows) else (Between(0, 1), places)
+        places = Between(least, most) if needed else most
+        return solve_transport([1] * count, places, graph, partial=True, algebra=task.signed_algebra())
+    degrees = (1, Between(least, most)) if total_of(most) >= count else (Between(0, 1), most)
     return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)
 
 
@@ -243,12 +148,14 @@ def _transport(task: Task) -> Solved:
 
     options = task.options
     (supply, demand, costs, lower, upper), unit = task.transport()
-    surplus = total_of(supply) - total_of(demand)
+    surplus, task.edge_bounds = total_of(supply) - total_of(demand), (lower, upper)
+    task.bound("supply", costs.rows, supply, options.supply_at_most or options.partial)
+    task.bound("demand", costs.columns, demand, options.demand_at_most or options.partial)
 
     def solve(costs: Any) -> Solution:
         return solve_transport(
-            Between(0, supply) if options.supply_at_most else supply,
-            Between(0, demand) if options.demand_at_most else demand,
+            Between(0, supply) if options.supply_at_most else with_open_ends(supply),
+            Between(0, demand) if options.demand_at_most else with_open_ends(demand),
             costs if options.quadratic is None else Quadratic(options.quadratic, costs),
             lower=lower,
             upper=upper,
@@ -257,7 +164,7 @@ def _transport(task: Task) -> Solved:
             algebra=task.signed_algebra(),
         )
 
-    with _suggesting(_remedy_for_transport(options, surplus)):
+    with task.suggesting(_remedy_for_transport(options, surplus)):
         plans = task.solved(solve, costs)
     if options.supply_at_most and options.demand_at_most and not (options.partial or len(plans[0].edge_ids)):
         task.say("with both sides at most, nothing has to be shipped; to ship as much as can be, use --partial")
@@ -269,14 +176,23 @@ def _flow(task: Task) -> Solved:
 
     options = task.options
     limits: dict[Role, str | None] = {"lower": options.lower, "upper": options.capacity}
-    (graph, supply, lower, upper), reading = load_flow(options.file, options.supply, task.table_options(), limits)
-    task.note(reading)
-    if not supply and reading is not None:
-        task.say("no node has a supply or a demand, so flow can only go round in circles; give them with --supply")
+    problem, reading = load_flow(options.file, (options.supply, options.demand), task.table, limits)
+    graph, supply, lower, upper, throughput = problem
+    task.note(
+        reading,
+        *["no node has a supply or a demand, so flow can only go round in circles; give them with --supply"]
+        * (not supply),
+    )
+    task.edge_bounds = lower, upper
+    task.bound("supply", (), {x: y for x, y in supply.items() if y > 0}, options.supply_at_most or options.partial)
+    task.bound(
+        "demand", (), {x: negated(y) for x, y in supply.items() if y < 0}, options.demand_at_most or options.partial
+    )
+    task.bound("throughput", (), throughput or {}, True)
     ranges = {
         node: Between(min(x, 0), max(x, 0))
         for node, x in supply.items()
-        if (options.supply_at_most if x > 0 else options.demand_at_most)
+        if (options.supply_at_most if x > 0 else options.demand_at_most) or abs(x) == math.inf
     }
     only_supplies = min(supply.values(), default=-1) >= 0 and "in the supply file, a demand is a negative amount"
 
@@ -286,6 +202,7 @@ def _flow(task: Task) -> Solved:
             supply | ranges,
             lower=lower,
             upper=upper,
+            throughput=throughput,
             costs=None if options.quadratic is None else Quadratic(options.quadratic, graph.costs),
             partial=options.partial,
             unit=options.unit,
@@ -293,11 +210,12 @@ def _flow(task: Task) -> Solved:
         )
 
     def left_out(flow: Solution) -> LeftOut:
-        left = dict(supply)
+        left = {node: x for node, x in supply.items() if abs(x) < math.inf}
         if ranges or options.partial:
             for tail, head, amount in flow.edges:
-                left[tail] = left.get(tail, 0) - amount
-                left[head] = left.get(head, 0) + amount
+                for node, change in ((tail, -amount), (head, amount)):
+                    if node in left:
+                        left[node] += change
         else:
             left.clear()
         return {
@@ -305,7 +223,7 @@ def _flow(task: Task) -> Solved:
             "unmet_demand": {node: -x for node, x in left.items() if x < 0},
         }
 
-    with _suggesting(only_supplies or _remedy_for_transport(options, total_of(supply))):
+    with task.suggesting(only_supplies or _remedy_for_transport(options, total_of(supply))):
         return task.solved(solve, graph), left_out
 
 

@@ -13,9 +13,10 @@ from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
 from algebra._shared import Algebra, Group, directed
 from costgraph._shared import Solution
 from edmonds import _report
-from edmonds._commands import COMMANDS, Task
+from edmonds._commands import COMMANDS
 from edmonds._extras import extra
 from edmonds._saving import is_workbook, write_table
+from edmonds._task import Task
 from edmonds._terminal import ProgressBar
 
 _NAMED: dict[str, Callable[[], Algebra]] = {

@@ -1,6 +1,6 @@
 """A table as a list of edges."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,60 +8,97 @@ import numpy as np
 from algebra._numeric import Array, zipped
 from costgraph._errors import brief
 from costgraph._graphs import AnyGraph, Bipartite
-from costgraph._tables import grades, words
+from costgraph._tables import doubts, grades, words
+from costgraph._tables.amounts import amounts_in, limits_in
 from costgraph._tables.margins import without_edge_totals
 from costgraph._tables.numbers import CURRENCY
 from costgraph._tables.reading import Reading
+from costgraph._tables.roles import LIMITS, Role, candidates, given_role, named_ends
 from costgraph._tables.table import Numbers, Table
+from costgraph._tables.vocabulary import has
 from costgraph._tables.words import heading
 
 
-def edge_places(table: Table, columns: Sequence[Any] | None) -> list[int]:
-    """The columns of tail, head and costs."""
+def edge_places(table: Table, columns: Sequence[Any] | None, taken: Collection[int] = ()) -> list[int]:
+    """The columns of tail, head and costs, which are none of those ``taken`` by other roles."""
     if columns is not None:
         if len(columns) < 2:
             raise ValueError("columns must name the tail and the head, and then any costs")
         return [table.place(name) for name in columns]
-    if table.width < 2:
+    rest = [at for at in range(table.width) if at not in taken]
+    if len(rest) < 2:
         raise table.door.error("expected two ends and a cost in each row", table.lines[0] if table.height else None)
-    names = [heading(name) for name in table.names]
-    if not names:
-        return [0, 1, *([at for at in range(2, table.width) if not table.is_text(at)] or range(2, table.width))[:1]]
+    if not table.names:
+        return [0, 1, *([at for at in rest[2:] if not table.is_text(at)] or rest[2:])[:1]]
     is_index = table.places[0] < 0 and not table.is_text(0)
-    free = [at for at in range(is_index, table.width) if not at or names[at] not in words.NOTES]
-    ends = words.named_ends(table.names) or [at for at in free if names[at] not in words.COSTS][:2]
-    if len(ends) < 2:
+    free = [at for at in rest if at >= is_index and (not at or not words.is_note(table.names[at]))]
+    ends = named_ends(table.names) or _unnamed_ends(table, free)
+    return ends + _cost_place(table, [at for at in free if at not in ends])
+
+
+def _unnamed_ends(table: Table, free: list[int]) -> list[int]:
+    """The first two, but for one whose role was given, and for a reference before two columns of names."""
+    given = {given_role(table.names[at]): at for at in free}
+    free = [at for at in free if not (given_role(table.names[at]) or _is_cost(table.names[at]))]
+    names = [at for at in free if table.is_text(at) and not has(table.names[at], "code", "moment")]
+    if len(names) > 1 and free[0] not in names and not words.is_thing(table.names[free[0]]):
+        free = names if has(table.names[free[0]], "code", "moment", "measure") else free
+    others = iter(free)
+    ends = [given[role] if role in given else next(others, -1) for role in ("tail", "head")]
+    if -1 in ends:
         raise table.door.error("this is no list of edges: beside the cost there must be two columns for the ends")
-    return ends + _cost_place(table, [at for at in free if at not in ends], names)
+    return ends
 
 
-def _cost_place(table: Table, others: list[int], names: list[str]) -> list[int]:
-    others = [at for at in others if names[at] not in words.COUNTERS or (not names[at] and at)]
+def _is_cost(name: Any) -> bool:
+    return words.is_cost(name) or heading(name) == "w"
+
+
+def _cost_place(table: Table, others: list[int]) -> list[int]:
+    if given := candidates(table.names, "cost")[0]:
+        return given
+    names = [heading(name) for name in table.names]
+    others = [at for at in others if not words.is_counter(names[at]) or (not names[at] and at)]
     if [names[at] for at in others] == ["amount", "subtotal"]:  # a plan in a file of our own
         return others[:1]
     for name in ("cost", "weight", "cost1"):  # the last begins a tuple of costs in a file of our own
         if len(found := [at for at in others if names[at] == name]) == 1:
             return found
     numeric = [at for at in others if any(map(words.is_number, table.sample(at))) and not table.is_text(at)]
-    named = [at for at in others if names[at] in words.COSTS or (at in numeric and words.is_measure(names[at]))]
+    named = [at for at in others if _is_cost(names[at]) or (at in numeric and words.is_measure(names[at]))]
     priced = [at for at in numeric if CURRENCY.search(" ".join([table.name(at), *map(str, table.sample(at))]))]
-    likely = sorted({*named, *priced}) or numeric or [at for at in others if table.is_ordered(at)]
+    hinted = [at for at in numeric if has(names[at], "charge", "score")]
+    uncoded = [at for at in numeric if not has(names[at], "code")]
+    likely = sorted({*named, *priced}) or hinted or uncoded or numeric or [at for at in others if table.is_ordered(at)]
+    if len(likely) > 1 and len(costs := [at for at in likely if has(names[at], "cost")]) == 1:
+        return costs
     if len(likely) > 1:
-        choices = " or ".join(map(table.name, likely[:6]))
-        cause = f"the cost may be {choices}; say which with {table.door.option('columns')}"
+        options = table.door.use("cost", "HEADING") + f" or {table.door.option('columns')}" * table.door.is_file
+        cause = f"the cost may be {' or '.join(map(table.name, likely[:6]))}; say which with {options}"
         raise table.door.error(cause, table.header_line)
     if not likely and len(others) == 1 and not table.door.is_file:
         return others  # words, for an algebra that takes them
     return likely or [at for at in others if table.has_numbers(at) or words.is_measure(names[at])][:1]
 
 
-def edge_reading(table: Table, places: Sequence[int], costs: Sequence[Numbers] = (), **more: Any) -> Reading:
-    unused = [at for at in range(table.width) if at not in places]
+def edge_reading(
+    table: Table,
+    graph: AnyGraph,
+    places: Sequence[int],
+    claimed: Mapping[int, str],
+    excused: Iterable[int],
+    costs: Sequence[Numbers] = (),
+    **more: Any,
+) -> Reading:
+    sides = [graph.tail_labels, graph.head_labels] if isinstance(graph, Bipartite) else [graph.tail_labels]
+    roles = dict.fromkeys(places, "cost") | dict(zip(places, ("tail", "head"))) | dict(claimed)
     decimals = [part.decimals for part in costs if part.decimals is not None]
-    return Reading(
+    return Reading.of(
+        table.doubting(*(doubt for labels in sides for doubt in doubts.twins(table, labels))),
         "edges",
-        tuple(map(table.name, places)),
-        table.without_columns(unused).left_out,
+        roles,
+        excused,
+        caption=table.name(places[2]) if len(places) == 3 else "",
         decimals=max(decimals) if costs and len(decimals) == len(costs) else None,
         currency=costs[0].currency if len(costs) == 1 else "",
         **more,
@@ -69,14 +106,17 @@ def edge_reading(table: Table, places: Sequence[int], costs: Sequence[Numbers] =
 
 
 def edge_list(
-    table: Table, kind: type[AnyGraph], columns: Sequence[Any] | None, capacities: bool
+    table: Table,
+    kind: type[AnyGraph],
+    columns: Sequence[Any] | None,
+    roles: Sequence[Role] = (),
+    *,
+    spare: Collection[int] = (),
+    excused: Collection[int] = (),
 ) -> tuple[AnyGraph, Reading]:
-    limit = [at for at, name in enumerate(table.names) if capacities and words.is_amount(name, words.CAPACITIES)][:1]
-    if limit and columns is None:
-        rest = [at for at in range(table.width) if at not in limit]
-        places = [rest[at] for at in edge_places(table.with_columns(rest), None)]
-    else:
-        places = edge_places(table, columns)
+    """With the amounts of these roles. ``spare`` columns are no costs, and like ``excused`` ones raise no doubt."""
+    claimed = table.claim(roles, [*spare, *(edge_places(table, columns) if columns else named_ends(table.names))])
+    places = edge_places(table, columns, [*claimed, *spare])
     table = without_edge_totals(table, places[:2])
     tails, heads = table.labels(places[0]), table.labels(places[1])
     if table.left_out and not table.door.is_file and not issubclass(kind, Bipartite):
@@ -84,8 +124,15 @@ def edge_list(
     check_header(table, places, tails, heads)
     parts = [grades.edge_costs(table, place) for place in places[2:]]
     graph = edge_graph(kind, tails, heads, [part.values[:, 0] for part in parts])
-    limits = _capacities(table, heads, limit[0]) if limit else None
-    return graph, edge_reading(table, places + limit, parts, capacities=limits)
+    amounts = {
+        role: limits_in(table, at, role)
+        if role in LIMITS and "capacity" not in roles
+        else _by_end(table, tails if role == "supply" else heads, at, role)
+        for at, role in claimed.items()
+    }
+    is_settled = columns is not None and "upper" not in roles
+    silent = range(table.width) if is_settled else [*spare, *excused]
+    return graph, edge_reading(table, graph, places, claimed, silent, parts, amounts=amounts)
 
 
 def edge_graph(
@@ -111,17 +158,18 @@ def _numbered_like(ends: list[Any], others: list[Any]) -> list[Any]:
     return ends
 
 
-def _capacities(table: Table, heads: list[Any], place: int) -> dict[Any, Any]:
-    amounts, limits = table.numbers([place], may_be_absent=True), dict[Any, Any]()
-    for row, (head, amount) in enumerate(zip(heads, amounts.values[:, 0].tolist())):
-        if (amounts.absent is None or not amounts.absent[row, 0]) and limits.setdefault(head, amount) != amount:
-            raise table.error(f"{brief(head)} has the capacity {amount} here, but {limits[head]} above", row, place)
-    return limits
+def _by_end(table: Table, ends: list[Any], place: int, role: str) -> dict[Any, Any]:
+    """Of a column that repeats an amount for each node, or gives it once."""
+    (amounts, absent), found = amounts_in(table, place, may_be_absent=True), dict[Any, Any]()
+    for row, (end, amount) in enumerate(zip(ends, amounts.tolist())):
+        if (absent is None or not absent[row]) and found.setdefault(end, amount) != amount:
+            raise table.error(f"{brief(end)} has the {role} {amount} here, but {found[end]} above", row, place)
+    return found
 
 
 def check_header(table: Table, places: list[int], tails: Sequence[Any], heads: Sequence[Any]) -> None:
     """A first row that was taken for a header may be a damaged edge; one taken for an edge may be a header."""
-    if table.is_header_certain or words.named_ends(table.names):
+    if table.is_header_certain or named_ends(table.names):
         return
     option = table.door.option("header")
     if table.names and any(table.names[place] in some for place in places[:2] for some in (tails, heads)):

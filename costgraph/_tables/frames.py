@@ -15,8 +15,10 @@ from costgraph._graphs import Bipartite, DiGraph, Graph
 from costgraph._storage import as_list, check_counts, check_size, collected, named_columns, side_by_side
 from costgraph._symmetry import precision_of
 from costgraph._tables import grid, words
-from costgraph._tables.networks import graph_of, limit_roles
+from costgraph._tables.directions import Directions
+from costgraph._tables.networks import graph_of
 from costgraph._tables.points import has_axes, in_order_for, sites
+from costgraph._tables.roles import EDGES, LIMITS, limit_roles, named_ends
 from costgraph._tables.table import Column, Door, Table
 from costgraph._tables.words import Cell
 
@@ -38,21 +40,26 @@ def from_frame(
     columns: Sequence[Any] | None = None,
     layout: str | None = None,
     decimal: str | None = None,
+    *directed: Any,
 ) -> Kind:
+    """``directed`` are the arguments of `Directions`."""
     if not is_frame(frame):
         raise TypeError(f"expected a pandas, polars or Arrow table, not {type(frame).__name__}")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     check_size(frame := collected(frame), 1)
-    if columns is None and layout != "edges" and _is_bare_matrix(frame, kind):
+    directions = Directions(*directed)
+    if columns is None and layout in (None, "matrix") and not directions.unmet and _is_bare_matrix(frame, kind):
         check_counts(frame.shape[0] * frame.shape[1])
         return kind.from_matrix(frame.to_numpy())
-    graph, _ = graph_of(table_of(frame, decimal, columns or ()), kind, columns, layout, limits=True)
+    table = directions.applied(table_of(frame, decimal, columns or ()), EDGES + LIMITS * (kind is DiGraph))
+    graph, reading = graph_of(table, kind, columns, layout, limits=True)
     if not isinstance(graph, kind):
         raise ValueError(
             f"the table's rows and columns are different nodes, so it is no {kind.__name__}; use "
             "Bipartite.from_frame(frame), or give the rows and the columns the same labels"
         )
+    directions.settle(reading.doubts, 4)
     return graph
 
 
@@ -114,18 +121,18 @@ def _is_data(parts: Parts) -> bool:
     """Whether the index is a column of a list of edges. It is a cost or a limit only if so named."""
     name, cells = parts.levels[0]
     if words.is_measure(name) or limit_roles([name]):
-        return _has_cost(parts.names) or bool(words.named_ends(parts.names))
-    if ends := words.named_ends([name, *parts.names]):
+        return _has_cost(parts.names) or bool(named_ends(parts.names))
+    if ends := named_ends([name, *parts.names]):
         return 0 in ends
     texts = [
         x for x, own in zip(parts.names, parts.columns) if isinstance(own, list) and words.is_text((own or [0])[0])
     ]
-    has_both_ends = sum(words.heading(x) not in words.NOTES for x in texts) > 1 and not isinstance(cells, list)
+    has_both_ends = sum(not words.is_note(x) for x in texts) > 1 and not isinstance(cells, list)
     return _has_cost(parts.names) and not has_both_ends
 
 
 def _has_cost(names: list[Cell]) -> bool:
-    return any(words.heading(x) in words.COSTS[:-1] for x in names)
+    return any(words.is_cost(x) for x in names)
 
 
 def table_of(frame: Any, decimal: str | None = None, wanted: Sequence[Any] = ()) -> Table:
@@ -149,10 +156,10 @@ def table_of_nodes(frame: Any, nodes: Sequence[Any]) -> Table:
     """With a node in each row. An index that only counts the rows labels them if the ``nodes`` are so numbered."""
     names, columns, levels, _ = parts = parts_of(frame)
     places = list(range(len(names)))
-    has_only_amounts = len(names) == 1 or all(words.is_amount(x) or words.heading(x) in words.NOTES for x in names)
+    has_only_amounts = len(names) == 1 or all(words.is_amount(x) or words.is_note(x) for x in names)
     if levels:
         name = levels[0][0] if len(levels) == 1 and words.is_thing(levels[0][0]) else ""
-        is_key = name and words.heading(name) not in words.COUNTERS and not any(map(words.is_thing, names))
+        is_key = name and not words.is_counter(name) and not any(map(words.is_thing, names))
         names, columns = [name if is_key else "", *names], [parts.labels(), *columns]
         places = [len(places) if is_key else -1, *places]
     elif has_only_amounts and hasattr(frame, "iloc") and set(nodes) == set(range(len(frame))):

@@ -7,6 +7,7 @@ from attrs import evolve
 from algebra._numeric import as_costs, column
 from costgraph._columns import Categories
 from costgraph._tables import words
+from costgraph._tables.roles import named_ends
 from costgraph._tables.table import Kept, Numbers, Table
 from costgraph._tables.words import Cell
 
@@ -55,7 +56,7 @@ def edge_costs(table: Table, place: int) -> Numbers:
 
 def _matrix_places(table: Table, bipartite: bool, is_stated: bool) -> list[int]:
     """The columns of a matrix are alike: they share their categories, or some words. Those of edges seldom are."""
-    places = [at for at in range(1, table.width) if words.heading(table.names[at]) not in words.NOTES]
+    places = [at for at in range(1, table.width) if not words.is_note(table.names[at])]
     if not table.height or not places or not all(_is_graded(table, at) for at in places):
         return []
     order, is_index = table.categories(places[0]), table.places[0] < 0
@@ -78,10 +79,10 @@ def _share(one: Categories | None, other: Categories | None) -> bool:
 def _may_be_matrix(table: Table, places: list[int], bipartite: bool, is_labelled: bool) -> bool:
     """Two columns that are alike may also be the ends of edges, beside their costs or their ids."""
     names, corner = [table.names[at] for at in places], words.heading(table.names[0])
-    if words.named_ends(table.names) or any(words.is_thing(x) or words.is_measure(x) for x in names) or len(names) < 2:
+    if named_ends(table.names) or any(words.is_thing(x) or words.is_measure(x) for x in names) or len(names) < 2:
         return False
     if not is_labelled:
         return bipartite or table.height == table.width
     if set(map(str, names)) == set(map(str, table.cells(0))):
         return True
-    return bipartite and (len(names) > 2 or (table.is_text(0) and corner not in words.COUNTERS[1:]))
+    return bipartite and (len(names) > 2 or (table.is_text(0) and not (corner and words.is_counter(corner))))

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from costgraph._errors import brief
-from costgraph._tables import words
+from costgraph._tables import choices, spellings, words
 from costgraph._tables.numbers import looks_numeric
+from costgraph._tables.roles import named_ends
 from costgraph._tables.table import SAMPLE, Column, Door, Table
 from costgraph._tables.words import Cell, is_blank, is_number, is_text
 
@@ -42,7 +43,7 @@ def _without_comments(rows: list[Row], marks: tuple[str, ...]) -> list[Row]:
 def _is_comment(row: Row, marks: str, width: int) -> bool:
     """A label may begin with # too, but then its row is like the others."""
     first = row.cells[0]
-    if first in words.ERRORS or (first == "#" and words.named_ends(row.cells) and row.written == width):
+    if first in words.ERRORS or (first == "#" and _has_ends(row.cells) and row.written == width):
         return False
     is_bare_mark = first.lstrip(marks)[:1] in ("", " ")
     return is_bare_mark or len(row.cells) != width or not (width == 2 or any(map(looks_numeric, row.cells[1:])))
@@ -68,7 +69,7 @@ def table_of(
         above, start = [start], start + 1
     elif header is False and above:
         above, start = [], above[-1]
-    elif above and len(rows[above[-1]].cells) < width - 1 and not words.named_ends(rows[above[-1]].cells):
+    elif above and len(rows[above[-1]].cells) < width - 1 and not _has_ends(rows[above[-1]].cells):
         above = above if _is_stacked(rows, above) else []  # else a title with a delimiter in it
     names, top, line = [], start, None
     if above:
@@ -109,7 +110,7 @@ def _columns(door: Door, names: list[Cell], rows: list[Row], line: int | None, i
 
 
 def _lacks_corner(names: list[Cell], rows: list[Row]) -> bool:
-    if is_blank(names[0]) or words.named_ends(names):
+    if is_blank(names[0]) or _has_ends(names):
         return False
     if {str(row.cells[0]) for row in rows} == set(map(str, names)):
         return True
@@ -123,7 +124,7 @@ def _is_stacked(rows: list[Row], above: list[int]) -> bool:
     if len(above) < 2 or above[-2] + 1 != above[-1]:
         return False
     upper, lower = rows[above[-2]].cells, rows[above[-1]].cells
-    if is_blank(lower[0]) and words.named_ends(upper):
+    if is_blank(lower[0]) and _has_ends(upper):
         return True
     gaps = [at for at in range(1, len(upper)) if at >= len(lower) or not words.heading(lower[at])]
     return any(not is_blank(upper[at]) for at in gaps) and len(upper) <= max(
@@ -132,7 +133,7 @@ def _is_stacked(rows: list[Row], above: list[int]) -> bool:
 
 
 def _stacked(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
-    width, is_named = max(len(upper), len(lower)), bool(words.named_ends(upper))
+    width, is_named = max(len(upper), len(lower)), bool(_has_ends(upper))
     pairs = zip([*upper, *[""] * (width - len(upper))], [*lower, *[""] * (width - len(lower))])
     return [a if not words.heading(b) or words.is_amount(a) or (is_named and a) else b for a, b in pairs]
 
@@ -150,9 +151,11 @@ def _title_length(rows: list[Row], width: int) -> int:
 
 def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
     for place, row in enumerate(rows):
-        if words.named_ends(row.cells[:SAMPLE]) and not any(map(is_number, row.cells)):
+        if _has_ends(row.cells[:SAMPLE]) and not any(map(is_number, row.cells)):
             below = rows[place + 1].cells if place + 1 < len(rows) else [0]
             return place + 1 + (is_blank(below[0]) and not any(map(is_number, below)))  # a row of units
+    if (header := _header_above_words(rows)) is not None:
+        return header + 1
     wide = [place for place, row in enumerate(rows) if len(row.cells) > 1 or width == 1]
     full = [place for place in wide if len(rows[place].cells) == width]
     for place in wide:
@@ -178,6 +181,32 @@ def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
     return first + _names_two_kinds(rows[first:])
 
 
+def _has_ends(cells: list[Cell]) -> bool:
+    return bool(named_ends(cells, by_word=False))
+
+
+def _header_above_words(rows: list[Row]) -> int | None:
+    """Of a table whose costs are no numbers: choices, yes and no, or durations."""
+    for place, row in enumerate(rows[:_LONGEST_TITLE]):
+        if (ranked := choices.ranked_places(row.cells[:SAMPLE])) and not any(map(is_number, row.cells)):
+            return place if rows[place + 1 :] and any(map(is_text, rows[place + 1].cells[ranked[0] :])) else None
+    for is_cost in (spellings.is_mark, spellings.duration, choices.rank_in, choices.is_list):
+        has_cost = [
+            any(map(is_cost, filter(is_text, row.cells[1:_LONGEST_TITLE]))) for row in rows[: 2 * _LONGEST_TITLE]
+        ]
+        first = next((at for at in range(1, len(has_cost)) if has_cost[at]), 0)
+        above, below = [at for at in range(first) if len(rows[at].cells) > 1], rows[first : first + _LONGEST_TITLE]
+        if not above or has_cost[above[-1]] or 2 * sum(has_cost[first:]) < len(has_cost) - first:
+            continue
+        names = rows[above[-1]].cells
+        is_text_above = is_cost is spellings.is_mark or not any(map(is_number, names))
+        if is_text_above and len(names) >= max(len(row.cells) for row in below):
+            columns = [[x.cells[at] for x in below if at < len(x.cells)] for at in range(1, min(len(names), SAMPLE))]
+            if is_cost is not spellings.is_mark or spellings.are_marks(columns):
+                return above[-1]
+    return None
+
+
 def _is_caption(cells: list[Cell], width: int) -> bool:
     return len(cells) < width - 1 or (width > 2 and sum(not is_blank(cell) for cell in cells) == 1)
 
@@ -186,9 +215,9 @@ def _heads_matrix(cells: list[Cell], width: int) -> bool:
     """Whether a row has the corner or the margin of a labelled matrix, so that any numbers in it are labels."""
     if is_blank(cells[0]) or any(words.is_amount(x) or words.is_total(x) for x in cells[2:]):
         return True
-    cells = cells[words.heading(cells[0]) in words.COUNTERS and words.are_numbered_columns(cells[1:]) :]
+    cells = cells[words.is_counter(cells[0]) and words.are_numbered_columns(cells[1:]) :]
     corner = words.heading(cells[0])
-    is_corner = not corner or corner in words.COSTS[:-1] or (words.is_thing(corner) and corner not in ("start", "end"))
+    is_corner = not corner or words.is_cost(corner) or (words.is_thing(corner) and corner not in ("start", "end"))
     return width > 3 and is_corner and words.are_numbered_columns(cells)
 
 

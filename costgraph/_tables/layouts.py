@@ -6,36 +6,67 @@ from typing import Any
 from attrs import evolve
 
 from costgraph._errors import brief
-from costgraph._tables import grades, margins, words
+from costgraph._tables import choices, grades, margins, spellings, words
+from costgraph._tables.roles import given_role, named_ends
 from costgraph._tables.table import SAMPLE, Table
+from costgraph._tables.vocabulary import has
 from costgraph._tables.words import heading, is_blank, is_whole
 
+_LIMITS = *words.AMOUNTS, "most", "least"
 
-def laid_out(table: Table, bipartite: bool, columns: Sequence[Any] | None, layout: str | None) -> tuple[Table, bool]:
-    """The table without what surrounds its data, and whether it is a matrix."""
-    if layout not in (None, "edges", "matrix"):
-        raise ValueError(f"layout must be 'edges' or 'matrix', not {layout!r}")
+
+def check_layout(layout: str | None) -> None:
+    if layout not in (None, "edges", "matrix", "choices"):
+        raise ValueError(f"layout must be 'edges', 'matrix' or 'choices', not {layout!r}")
+
+
+def laid_out(table: Table, bipartite: bool, columns: Sequence[Any] | None, layout: str | None) -> tuple[Table, str]:
+    """The table without what surrounds its data, and its layout."""
+    check_layout(layout)
     table = margins.without_footnotes(table)
+    is_listed = any(given_role(name) in ("tail", "head", "cost") for name in table.names)
+    if layout == "choices" or (bipartite and not (layout or columns or is_listed) and choices.choice_places(table)):
+        return table, "choices"
+    table = spellings.with_costs_spelled_out(table, [table.place(name) for name in (columns or ())[2:]])
     if columns is not None and layout != "matrix":
-        return table, False
-    if layout == "edges":
-        return without_counter(table), False
+        return table, "edges"
+    if layout == "edges" or (is_listed and layout is None):
+        return without_counter(table), "edges"
     if graded := grades.as_matrix(table, bipartite, layout == "matrix"):
-        return graded, True
-    grid = without_counter(labels_first(table))
-    if layout == "matrix" or is_matrix(grid, bipartite):
-        return grid, True
-    return without_counter(table), False
+        return graded, "matrix"
+    grid = _without_groups(without_counter(labels_first(table)))
+    if layout == "matrix" or table.is_grid or is_matrix(grid, bipartite):
+        return grid, "matrix"
+    return without_counter(table), "edges"
+
+
+def _without_groups(table: Table) -> Table:
+    """Without a first column that only groups the rows of a matrix, as a heading merged down its side does."""
+    if table.width < 4 or not table.names or not table.is_text(1) or _headings_say_ends(table):
+        return table
+    if not table.is_text(0) or any(has(x, "cost", "measure", "charge", "score", "note") for x in table.names[1:]):
+        return table
+    groups = table.cells(0)
+    labels = [group if is_blank(label) else label for group, label in zip(groups, table.cells(1))]
+    costs = [at for at in range(2, table.width) if not table.is_text(at) and not has(table.names[at], *_LIMITS)]
+    if (len(set(groups)) == len(groups) and "" not in groups) or len(set(labels)) < len(labels) or len(costs) < 2:
+        return table
+    if not is_blank(table.names[1]) and not set(groups).isdisjoint(table.cells(1)):  # the edges of a tree
+        return table
+    return table.with_cells({1: labels}).without_columns([0])
 
 
 def labels_first(table: Table) -> Table:
     """With the labels of a matrix in its first column, if they stood elsewhere under no heading or a noun."""
-    if not table.names or words.named_ends(table.names) or words.is_thing(table.names[0]):
+    given = [at for at, name in enumerate(table.names) if given_role(name) == "name" and table.is_text(at)]
+    if given:
+        return table.with_columns([*given, *(at for at in range(table.width) if at not in given)])
+    if not table.names or _headings_say_ends(table) or words.is_thing(table.names[0]):
         return table
-    texts = [at for at in range(table.width) if table.is_text(at) and heading(table.names[at]) not in words.NOTES]
+    texts = [at for at in range(table.width) if table.is_text(at) and not words.is_note(table.names[at])]
     blank = [at for at in texts if is_blank(table.names[at])]
     found = blank or [at for at in texts if len(texts) == 1 and words.is_thing(table.names[at])]
-    if found == [1] and heading(table.names[0]) in words.COUNTERS:
+    if found == [1] and words.is_counter(table.names[0]):
         return table  # the labels come first once the counter is gone
     if len(found) != 1 or 0 in texts or (has_corner(table) and not blank):
         return table
@@ -44,10 +75,10 @@ def labels_first(table: Table) -> Table:
 
 def without_counter(table: Table) -> Table:
     """Without a first column that only counts or names the rows, where another has the labels."""
-    if table.width < 3 or not table.names or heading(table.names[0]) not in words.COUNTERS:
+    if table.width < 3 or not table.names or not words.is_counter(table.names[0]):
         return table
     counts = [str(cell) for cell in table.sample(0) if not is_blank(cell)]  # margins are not counted
-    if heading(table.names[1]) in words.NOTES or len(set(counts)) < len(counts):
+    if words.is_note(table.names[1]) or len(set(counts)) < len(counts):
         return table
     rest = table.with_columns(range(1, table.width))
     if table.is_text(0):
@@ -81,11 +112,12 @@ def is_matrix(table: Table, bipartite: bool) -> bool:
         return True
     if table.width < 2 or not table.height or _headings_say_edges(table):
         return table.width == 1 and bipartite and not table.is_text(0) and not table.door.is_file
-    used = [at for at in range(table.width) if not at or heading(table.name(at)) not in words.NOTES]
+    used = [at for at in range(table.width) if not at or not words.is_note(table.name(at))]
     numeric = [at for at in used[1:SAMPLE] if not table.is_text(at)]
     if has_corner(table) and numeric and (table.is_text(0) or numeric[0] == used[1]):
         return True
     if len(used) < 2 or table.is_text(used[1]):
+        numeric = [at for at in numeric if not has(table.name(at), "most", "least", "capacity")]
         if len(numeric) > 1 and table.names and not _repeats(table, 0):
             raise _either(table, f"{table.name(used[1])} may hold the heads of edges, or notes on the rows of a matrix")
         return False
@@ -93,14 +125,21 @@ def is_matrix(table: Table, bipartite: bool) -> bool:
     return _names_beside_numbers(table, bipartite) if table.is_text(0) else _numbers_alone(table, bipartite)
 
 
+def _headings_say_ends(table: Table) -> list[int]:
+    """Beside names, a column of numbers that is called A or To Leeds belongs to a matrix."""
+    ends = named_ends(table.names)
+    is_sure = not ends or (ends == named_ends(table.names, by_word=False) and heading(table.names[ends[1]]) != "a")
+    return ends if is_sure or table.is_text(ends[0]) == table.is_text(ends[1]) else []
+
+
 def _headings_say_edges(table: Table) -> bool:
     names = [heading(name) for name in table.names]
-    if ends := words.named_ends(table.names):
+    if ends := _headings_say_ends(table):
         are_letters = all(len(names[end]) == 1 for end in ends)  # u and v may be columns of a matrix
         return not (are_letters and 0 not in ends and table.is_text(0) and not any(map(table.is_text, ends)))
     if has_corner(table) and table.is_text(0) and not table.is_text(1):
         return False
-    if any(name in words.COSTS[:-1] for name in names[1:]):
+    if any(map(words.is_cost, names[1:])):
         return True
     return len(names) > 1 and words.is_thing(names[0]) and words.is_thing(names[1]) and _repeats(table, 0)
 

@@ -8,8 +8,8 @@ from costgraph._graphs import AnyGraph, Bipartite
 from costgraph._tables import edges
 from costgraph._tables.amounts import as_written
 from costgraph._tables.layouts import laid_out
-from costgraph._tables.networks import Role, limit_roles
 from costgraph._tables.reading import Reading
+from costgraph._tables.roles import Role, limit_roles
 from costgraph._tables.table import SAMPLE, Table
 
 
@@ -18,17 +18,19 @@ class LongList(NamedTuple):
     kind: type[AnyGraph]
     places: list[int]  # of tail, head and costs
     roles: dict[int, Role]  # of the limits, by place
+    is_settled: bool  # whether the caller chose the columns
 
     @classmethod
     def of(
         cls, table: Table, kind: type[AnyGraph], columns: Sequence[Any] | None, layout: str | None, limits: bool
     ) -> "LongList | None":
         """None unless the rest can be read as the table that it begins with would be."""
-        table, is_matrix = laid_out(table, kind is Bipartite, columns, layout)
-        if is_matrix or table.height <= max(SAMPLE, table.width):
+        table, found = laid_out(table, kind is Bipartite, columns, layout)
+        if found != "edges" or table.height <= max(SAMPLE, table.width):
             return None
         places, roles = edges.edge_places(table, columns), limit_roles(table.names) if limits else {}
-        return cls(table, kind, places, roles) if roles.keys().isdisjoint(places) else None  # or a flow has other costs
+        is_plain = roles.keys().isdisjoint(places)  # or a flow has other costs
+        return cls(table, kind, places, roles, columns is not None) if is_plain else None
 
     @property
     def first_line(self) -> int:
@@ -55,4 +57,6 @@ class LongList(NamedTuple):
             costs=costs,
             limits=limits or None,
         )
-        return graph, edges.edge_reading(table, self.places)
+        return graph, edges.edge_reading(
+            table, graph, self.places, {}, range(table.width) if self.is_settled else self.roles
+        )

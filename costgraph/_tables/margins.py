@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from costgraph._errors import brief
 from costgraph._tables import words
 from costgraph._tables.table import Table
-from costgraph._tables.words import Cell, is_blank, is_number
+from costgraph._tables.words import Cell, is_blank, is_number, is_summary
 
 _PROSE = re.compile(r"[*†(].*|.*:( .*)?|(\S+ ){3}.*|(?i:notes?|source)\b.*", re.DOTALL)
 _MOST_FOOTNOTES = 20
@@ -41,14 +41,14 @@ def without_edge_totals(table: Table, ends: Sequence[int]) -> Table:
     if "" not in tails and "" not in heads:
         return table
     odd = [row for row, pair in enumerate(zip(tails, heads)) if "" in pair]
-    return table.without_rows([row for row in odd if any(map(_is_summary, table.row(row)))])
+    return table.without_rows([row for row in odd if any(map(is_summary, table.row(row)))])
 
 
 def without_point_totals(table: Table, axes: Sequence[int]) -> Table:
     """A total comes last, and has no coordinates or sums them up. Any other is a place that is called Total."""
     for row in range(table.height - 1, 0, -1):
         cells = table.row(row)
-        if not any(map(_is_summary, cells)):
+        if not any(map(is_summary, cells)):
             break
         if not all(is_blank(cells[at]) for at in axes):
             *others, own = table.numbers(axes).values.tolist()
@@ -67,7 +67,8 @@ def without_notes(table: Table) -> Table:
         place
         for place in range(1, table.width)
         if table.name(place).casefold() not in labels
-        and (words.heading(table.name(place)) in words.NOTES or (table.is_text(place) and not table.has_numbers(place)))
+        and not (table.names and words.is_amount(table.names[place]))
+        and (words.is_note(table.name(place)) or (table.is_text(place) and not table.has_numbers(place)))
     ]
     return table.without_columns(notes)
 
@@ -75,24 +76,21 @@ def without_notes(table: Table) -> Table:
 def without_totals(table: Table, *, may_be_labels: bool) -> Table:
     """A labelled matrix without the rows and columns that sum up the others."""
     labels = table.cells(0)
-    rows = [row for row, label in enumerate(labels) if _is_summary(label)]
-    places = [place for place in range(1, len(table.names)) if _is_summary(table.names[place])]
+    rows = [row for row, label in enumerate(labels) if is_summary(label)]
+    places = [place for place in range(1, len(table.names)) if is_summary(table.names[place])]
     if not rows and not places:
         return table
-    grid = table.with_decimal_mark().numbers(range(1, table.width), may_be_absent=True).values
+    cells = {at: ["" if words.is_text(x) else x for x in table.cells(at)] for at in range(1, table.width)}
+    grid = table.with_cells(cells).with_decimal_mark().numbers(range(1, table.width), may_be_absent=True).values
     places = [1 + at for at in _totals(table, grid.T.tolist(), table.names[1:], may_be_labels)] if places else []
     return table.without_rows(_totals(table, grid.tolist(), labels, may_be_labels)).without_columns(places)
 
 
-def _is_summary(cell: Cell) -> bool:
-    return isinstance(cell, str) and (words.heading(cell) in words.SUMMARIES or "total" in words.heading(cell))
-
-
 def _totals(table: Table, lines: list[list[Cell]], labels: list[Cell], may_be_labels: bool) -> list[int]:
-    plain = [at for at, label in enumerate(labels) if not _is_summary(label) and not words.is_amount(label)]
+    plain = [at for at, label in enumerate(labels) if not is_summary(label) and not words.is_amount(label)]
     found: list[int] = []
     for at, label in enumerate(labels):
-        if not _is_summary(label) or words.is_amount(label):
+        if not is_summary(label) or words.is_amount(label):
             continue
         above = [other for other in range(at) if other not in found]
         section = [other for other in plain if max(found, default=-1) < other < at]

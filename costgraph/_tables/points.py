@@ -5,19 +5,20 @@ from typing import Any, NamedTuple
 
 from algebra._numeric import Array
 from costgraph._errors import brief
-from costgraph._tables import margins, words
+from costgraph._tables import doubts, margins, words
 from costgraph._tables.reading import Reading
 from costgraph._tables.table import Table
+from costgraph._tables.vocabulary import means
 from costgraph._tables.words import LATITUDE, LONGITUDE, heading
 
 _USAGE = "--columns NAME,X,Y"
-_AMOUNTS: dict[str | None, Sequence[Sequence[str]]] = {
+_AMOUNTS: dict[str | None, Sequence[str]] = {
     None: (),
-    "capacity": (words.CAPACITIES,),
-    "supply": (words.SUPPLIES[:2], words.SUPPLIES, words.MASSES, words.DEMANDS),
-    "demand": (words.DEMANDS[:2], words.DEMANDS, words.MASSES, words.SUPPLIES),
+    "capacity": ("capacity",),
+    "supply": ("supply", "amount", "demand"),
+    "demand": ("demand", "amount", "supply"),
 }
-"""The headings under which each is looked for, in groups, the likeliest first."""
+"""The roles under which each is looked for, the likeliest first."""
 
 
 class Sites(NamedTuple):
@@ -62,17 +63,23 @@ def sites(
     if {LATITUDE, LONGITUDE} <= set(axes) and len(axes) > 2:
         raise table.door.error(f"latitude and longitude go with no third coordinate; name only those with {_USAGE}")
     table = margins.without_point_totals(table, places)
-    amount = _amount_place(table, _AMOUNTS[amounts], [name, *places])
+    taken = [at for at in (name, *places) if at is not None]
+    amount = next((at for role in _AMOUNTS[amounts] for at in table.claim([role], taken)), None)
     if columns is None and not is_labelled:
         name = _name_place(table, [at for at in range(table.width) if at not in (*places, amount)])
-    used = [at for at in (name, *places, amount) if at is not None]
-    unused = [at for at in range(table.width) if at not in used]
+    roles = dict.fromkeys(places, "coordinate") | {name: "name", amount: str(amounts)}
+    used = {at: roles[at] for at in range(table.width) if at in roles}
+    is_settled = columns is not None and not amounts
+    excused = [
+        at for at in range(table.width) if is_settled or (amount is not None and words.is_amount(table.name(at)))
+    ]
+    labels = range(1, table.height + 1) if name is None else _labels(table, name)
     return Sites(
-        range(1, table.height + 1) if name is None else _labels(table, name),
+        labels,
         table.numbers(places).values,
         tuple(sorted(axes, key=_rank)) if is_named else (),
         None if amount is None else _amounts(table, amount),
-        Reading("points", tuple(map(table.name, sorted(used))), table.without_columns(unused).left_out),
+        Reading.of(table.doubting(*doubts.twins(table, labels)), "points", used, excused),
         table.lines,
     )
 
@@ -117,8 +124,8 @@ def _coordinate_places(table: Table) -> list[int]:
 
 def _is_known(name: str) -> bool:
     """Whether a heading says that its numbers are no coordinates."""
-    is_amount = words.is_amount(name) or words.is_amount(name, words.MASSES)
-    return is_amount or heading(name) in words.COUNTERS or words.is_thing(name)
+    is_amount = words.is_amount(name) or means(name, "amount")
+    return is_amount or words.is_counter(name) or words.is_thing(name)
 
 
 def _counts(table: Table, place: int) -> bool:
@@ -131,20 +138,24 @@ def _counts(table: Table, place: int) -> bool:
 def _may_name(table: Table, place: int) -> bool:
     """Of a column of numbers."""
     name = table.names[place] if table.names else ""
-    is_said = bool(heading(name)) and (heading(name) in words.COUNTERS or words.is_thing(name))
+    is_said = bool(heading(name)) and (words.is_counter(name) or words.is_thing(name))
     return is_said or all(map(words.is_whole, table.sample(place)))
 
 
 def _name_place(table: Table, others: list[int]) -> int | None:
     """The likeliest column that tells all the points apart; or else the likeliest, whose fault is then named."""
+    if given := table.claim(["name"]):
+        return next(iter(given))
     names = {at: heading(table.names[at]) if table.names else "" for at in others}
-    texts = [at for at in others if table.is_text(at) and names[at] not in words.NOTES]
+    texts = [at for at in others if table.is_text(at) and not words.is_note(names[at])]
     texts.sort(key=lambda at: ("name" not in names[at].split(), not words.is_thing(names[at])))
     numbers = [
         at
         for at in others
         if not table.is_text(at) and table.has_numbers(at) and _may_name(table, at)
-        if names[at] in (*words.COUNTERS, "name", "label", "point") or (words.is_thing(names[at]) and not at)
+        if words.is_counter(names[at])
+        or names[at] in ("name", "label", "point")
+        or (words.is_thing(names[at]) and not at)
     ]
     likely = texts + numbers
     distinct = (at for at in likely if len(set(table.cells(at)) - {""}) == table.height)
@@ -160,17 +171,6 @@ def _labels(table: Table, place: int) -> list[Any]:
             cause = f"{brief(label)} is also on line {table.lines[first[label]]}; name the points by another column "
             raise table.error(cause + f"with {_USAGE}, or number them with --columns ,X,Y", row, place)
     return labels
-
-
-def _amount_place(table: Table, groups: Sequence[Sequence[str]], taken: list[int | None]) -> int | None:
-    for group in groups:
-        found = [at for at, name in enumerate(table.names) if at not in taken and words.is_amount(name, group)]
-        if len(found) > 1:
-            cause = f"the amounts may be {' or '.join(map(table.name, found))}; give only one of them such a heading"
-            raise table.door.error(cause, table.header_line)
-        if found:
-            return found[0]
-    return None
 
 
 def _amounts(table: Table, place: int) -> Array:

@@ -11,6 +11,7 @@ from costgraph._columns import Categories
 from costgraph._errors import brief
 from costgraph._storage import side_by_side
 from costgraph._tables import numbers
+from costgraph._tables.roles import LIMITS, Role, candidates
 from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text
 
 SAMPLE = 200  # rows that decide what a column holds
@@ -26,6 +27,17 @@ class Door:
     usual_decimal: str = "."
     precision: DType = FLOAT
     is_file: bool = False  # whose labels are text, and whose bare rows and columns count from 1
+    reader: str = "the graph's from_frame"
+
+    @property
+    def name(self) -> str:
+        return "the table"
+
+    def use(self, role: str, heading: str) -> str:
+        return f"use={{{role!r}: {heading!r}}} in {self.reader}"
+
+    def ignore(self, heading: str) -> str:
+        return f"ignore=[{heading!r}] in {self.reader}"
 
     def error(self, cause: str, line: int | None = None, place: int | None = None) -> ValueError:
         where = [f"{noun} {at}" for noun, at in (("row", line), ("column", place)) if at is not None]
@@ -37,7 +49,7 @@ class Door:
         if name in ("lower", "upper"):
             return f"{name}=NAME"
         choices = " or ".join(f"{name}={value!r}" for value in values) or f"{name}=[tail, head, cost]"
-        return f"{choices} in the graph's from_frame"
+        return f"{choices} in {self.reader}"
 
 
 class Numbers(NamedTuple):
@@ -66,6 +78,11 @@ class Table:
     left_out: tuple[str, ...] = ()
     short_lines: frozenset[int] = frozenset()  # which lack even the delimiters of their last cells
     categorical: Mapping[int, Categories] = field(factory=dict)  # by a frame's `places`
+    takes: tuple[Role, ...] = ()  # the roles that the problem has a use for
+    doubts: tuple[str, ...] = ()
+    hidden_lines: frozenset[int] = frozenset()
+    hidden_places: frozenset[int] = frozenset()
+    is_grid: bool = False  # whether its costs were yes and no
 
     @property
     def width(self) -> int:
@@ -121,6 +138,29 @@ class Table:
         kept = list(kept)
         columns = [[cells[row] for row in kept] if isinstance(cells, list) else cells[kept] for cells in self.columns]
         return evolve(self, columns=columns, lines=[self.lines[row] for row in kept])
+
+    def with_cells(self, columns: Mapping[int, list[Cell]]) -> "Table":
+        return evolve(self, columns=[columns.get(at, cells) for at, cells in enumerate(self.columns)])
+
+    def doubting(self, *doubts: str) -> "Table":
+        return evolve(self, doubts=(*self.doubts, *doubts))
+
+    def claim(self, roles: Iterable[str], taken: Iterable[int] = ()) -> dict[int, str]:
+        """By place, those of these roles that some column has. Earlier roles choose first."""
+        found: dict[int, str] = {}
+        for role in roles:
+            places, is_whole = candidates(self.names, role, [*taken, *found])
+            places = [at for at in places if is_whole or not self.is_text(at) or self.has_numbers(at)]
+            if len(places) == 1:
+                found[places[0]] = role
+            elif places and is_whole:
+                noun, is_limit = ("limit", True) if role in LIMITS else (role, False)
+                option = (
+                    self.door.option(role) if is_limit and not self.door.is_file else self.door.use(role, "HEADING")
+                )
+                cause = f"the {noun} may be {' or '.join(map(self.name, sorted(places)))}; say which with {option}"
+                raise self.door.error(cause, self.header_line)
+        return found
 
     def noting(self, *left_out: str) -> "Table":
         return evolve(self, left_out=(*self.left_out, *left_out))
@@ -194,6 +234,9 @@ class Table:
 
         def complain(at: int, cause: str) -> ValueError:
             row, place = divmod(spots[at], len(places))
+            if not row and not self.names and self.height > 1 and not any(map(is_number, self.row(0))):
+                row, first = 1, brief(self.cells(places[place], 0, 1)[0])
+                cause = f"no numbers stand under {first}; costs are numbers, durations, or all yes and no"
             return self.error(cause if written[at] else "a number is missing", row, places[place])
 
         tokens = numbers.respelled(

@@ -4,41 +4,22 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from enum import Enum
+from numbers import Number
 from typing import Any, TypeAlias
 
 from costgraph._tables.numbers import ZERO_DASH, looks_numeric
+from costgraph._tables.roles import given_role
+from costgraph._tables.vocabulary import has, is_entry, means
+from costgraph._tables.vocabulary import heading as heading
 
 Cell: TypeAlias = Any
 """Stripped text, a number or any other value of a frame. A missing cell is the empty text."""
 
-TAILS = ("source", "tail", "from", "origin", "src", "u", "row")
-HEADS = ("target", "head", "to", "destination", "dst", "v", "column")
-COSTS = ("cost", "weight", "distance", "length", "score", "value", "w")
-MEASURES = frozenset((
-    "cost", "costs", "weight", "distance", "dist", "length", "score", "value", "price", "fare", "fee", "rate",
-    "profit", "km", "miles", "metres", "meters", "time", "hours", "minutes", "seconds", "duration", "latency", "rank",
-    "preference",
-))  # fmt: skip
-THINGS = frozenset((
-    "worker", "employee", "person", "people", "name", "student", "pupil", "teacher", "mentor", "mentee", "player",
-    "team", "driver", "agent", "applicant", "job", "task", "project", "machine", "shift", "room", "course", "role",
-    "plant", "factory", "warehouse", "supplier", "customer", "shop", "store", "market", "site", "city", "town",
-    "station", "node", "vertex", "parent", "child", "start", "end", "left", "right", "first", "second", "partner",
-    "id",
-))  # fmt: skip
-SUPPLIES = ("supply", "supplies", "capacity", "available", "availability", "stock")
-DEMANDS = ("demand", "demands", "requirement", "requirements", "required", "need", "needed")
-CAPACITIES = ("capacity", "capacities", "places", "seats", "slots", "spots", "quota")
-MASSES = ("amount", "amounts", "quantity", "mass")
+AMOUNTS = "supply", "demand", "capacity", "places"
 LATITUDE, LONGITUDE = "latitude", "longitude"
-NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "email", "e mail", "phone")
-COUNTERS = ("", "id", "index", "no", "nr", "edge id", "row nr", "level 0", "index level 0", "unnamed 0")
-SUMMARIES = ("sum", "all", "average", "mean", "summe", "gesamt")  # totals only if their numbers bear it out
 NO_EDGE = frozenset(("", "-", "--", "–", "—", "n/a", "N/A", "N/a", "n.a.", "NA", "na"))
 ERRORS = frozenset(("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
 
-_UNIT = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]|\s+(in|per)\s.*")
-_QUALIFIER = re.compile(r"^(total|max|maximum|daily|weekly|monthly|annual) (?=.)")
 _TOTAL = re.compile(r"((grand|sub|row|column) ?)?totals?( (costs?|hours|score|time))?")
 _FILLER = r"(?:co ?ord(?:inate)?s?|pos(?:ition)?|loc(?:ation)?|point|cent(?:re|er|roid)|utm|k?m|ft|px)"
 _AXES = {
@@ -65,13 +46,31 @@ def tidied(value: Any) -> Cell:
     return "" if value is None or (isinstance(value, float) and value != value) else value
 
 
-def heading(cell: Cell) -> str:
-    """The words of a heading, in small letters and without its unit: ``Cost (EUR)`` gives ``cost``."""
-    return " ".join(re.findall(r"[^\W_]+", _UNIT.sub("", str(cell).casefold())))
+def folded(text: str) -> str:
+    return "".join(text.casefold().split())
 
 
-def is_amount(cell: Cell, names: Sequence[str] = (*SUPPLIES, *DEMANDS, *CAPACITIES)) -> bool:
-    return isinstance(cell, str) and _QUALIFIER.sub("", heading(cell)) in names
+def is_amount(cell: Cell) -> bool:
+    """Whether the whole heading says that it is a margin, and no node."""
+    role = given_role(cell)
+    return means(cell, *AMOUNTS) if role is None else role not in ("tail", "head", "cost", "name")
+
+
+def is_cost(cell: Cell) -> bool:
+    return given_role(cell) == "cost" if given_role(cell) else is_entry(cell, "edge")
+
+
+def is_note(cell: Cell) -> bool:
+    return not given_role(cell) and is_entry(cell, "note")
+
+
+def is_counter(cell: Cell) -> bool:
+    return not given_role(cell) and (not heading(cell) or is_entry(cell, "counter"))
+
+
+def is_summary(cell: Cell) -> bool:
+    """Whether it may be a total, if its numbers bear that out."""
+    return isinstance(cell, str) and not given_role(cell) and ("total" in heading(cell) or is_entry(cell, "summary"))
 
 
 def axis_of(cell: Cell) -> str:
@@ -83,17 +82,17 @@ def axis_of(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and _TOTAL.fullmatch(heading(cell)) is not None
+    return isinstance(cell, str) and not given_role(cell) and _TOTAL.fullmatch(heading(cell)) is not None
 
 
 def is_measure(cell: Cell) -> bool:
-    return not MEASURES.isdisjoint(heading(cell).split())
+    return has(cell, "cost", "measure")
 
 
 def is_thing(cell: Cell) -> bool:
     """Whether a heading names a kind of node, as ``Worker`` and ``job_id`` do, and ``Job 3`` does not."""
     words = heading(cell).split()
-    return bool(words) and all(word.removesuffix("s") in THINGS or word in ("no", "number") for word in words)
+    return bool(words) and all(is_entry(word, "thing") or word in ("ids", "no", "number") for word in words)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -109,6 +108,10 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or looks_numeric(cell)
 
 
+def is_quantity(cell: Cell) -> bool:
+    return looks_numeric(cell) if isinstance(cell, str) else isinstance(cell, Number)
+
+
 def is_text(cell: Cell) -> bool:
     return not is_number(cell) and cell not in NO_EDGE
 
@@ -122,14 +125,7 @@ def is_whole(cell: Cell) -> bool:
 
 def are_numbered_columns(names: Sequence[Cell]) -> bool:
     """Whether a corner that is no number is followed by different whole numbers, and perhaps by margins."""
-    labels = [x for x in names[1:] if not (is_total(x) or is_amount(x) or heading(x) in NOTES)]
+    labels = [x for x in names[1:] if not (is_total(x) or is_amount(x) or is_note(x))]
     return (
         len(labels) > 1 and not is_number(names[0]) and all(map(is_whole, labels)) and len(set(labels)) == len(labels)
     )
-
-
-def named_ends(names: Sequence[Cell]) -> list[int]:
-    """The places of the tail and the head, if both have a usual name."""
-    folded = [re.sub(" (id|node|name)$", "", heading(name)) for name in names]
-    ends = [next((folded.index(x) for x in choices if x in folded), -1) for choices in (TAILS, HEADS)]
-    return [] if -1 in ends else ends

@@ -10,20 +10,18 @@ from attrs import evolve
 
 from costgraph import Bipartite, DiGraph, Graph, Points
 from costgraph._shared import AnyGraph
-from costgraph._tables import Reading, Sites, as_written, in_order_for, sites
+from costgraph._tables import AMOUNTS, Reading, Role, Sites, as_written, in_order_for, sites
 from edmonds._files import tsplib
-from edmonds._files.amounts import read_amounts, total_of
+from edmonds._files.amounts import read_side, total_of
 from edmonds._files.formats import HEAD, Options, Path, blaming, table_in
 from edmonds._files.shipping import TransportProblem
 from edmonds._files.source import Source, load
-
-_SIDES = "supply", "demand"
 
 
 class Shipping(NamedTuple):
     problem: TransportProblem
     reading: Reading
-    shares: dict[str, Fraction]  # of each point, for the sides that were given no amounts
+    shares: dict[Role, Fraction]  # of each point, for the sides that were given no amounts
     unit: Fraction | None  # of which all amounts are multiples, though a share may only be the nearest float
 
 
@@ -35,13 +33,13 @@ def load_points(
     if len(sources) == 1 and metric is None and tsplib.is_tsplib(sources[0].text[:HEAD]):
         with blaming(sources[0]):
             return tsplib.read_tsplib(sources[0], directed), None
-    wanted = [None, "capacity" if capacities else None]
+    wanted: list[Role | None] = [None, "capacity" if capacities else None]
     sets = [_sites(source, options, role) for source, role in zip(sources, wanted)]
     points, reading = _points(sources, sets, metric)
     if len(sets) == 1:
         return (DiGraph if directed else Graph).from_matrix(points), reading
     if (places := sets[1].amounts) is not None:
-        reading = evolve(reading, capacities=dict(zip(sets[1].labels, places.tolist())))
+        reading = evolve(reading, amounts={"capacity": dict(zip(sets[1].labels, places.tolist()))})
     return Bipartite.from_matrix(points), reading
 
 
@@ -50,15 +48,16 @@ def load_shipping(
 ) -> Shipping:
     """A side without amounts shares the other's total equally, or a total of 1 if neither has any."""
     sources = [load(path, options.encoding) for path in paths]
-    sets = [_sites(sources[side], options, None if amount_paths[side] else _SIDES[side]) for side in (0, 1)]
+    sets = [_sites(sources[side], options, None if amount_paths[side] else AMOUNTS[side]) for side in (0, 1)]
     points, reading = _points(sources, sets, metric)
-    amounts = [
-        read_amounts(path, options, side.labels) if path else as_written(side.amounts)
-        for side, path in zip(sets, amount_paths)
-    ]
+    amounts = [as_written(side.amounts) for side in sets]
+    for side, path in enumerate(amount_paths):
+        if path:
+            amounts[side], other = read_side(path, options, AMOUNTS[side], sets[side].labels)
+            reading = reading.beside(other)
     given = [x for x in amounts if x is not None]
     shares, total = {}, total_of(given[0]) if given else 1
-    for side, name in enumerate(_SIDES):
+    for side, name in enumerate(AMOUNTS):
         if amounts[side] is None:
             if total == math.inf:
                 raise sources[side].error(f"it has no {name} column, and an unlimited total cannot be shared")
@@ -73,11 +72,11 @@ def _are_whole(amounts: Any) -> bool:
     return all(isinstance(x, int) for x in (amounts.values() if isinstance(amounts, dict) else amounts.tolist()))
 
 
-def _sites(source: Source, options: Options, amounts: str | None) -> Sites:
+def _sites(source: Source, options: Options, amounts: Role | None) -> Sites:
     if tsplib.is_tsplib(source.text[:HEAD]):
         raise source.error("a TSPLIB file has its own distances, so it takes no --metric and no second file")
     with blaming(source):
-        return sites(table_in(source, options), options.columns, amounts)
+        return sites(table_in(source, options, [amounts or "capacity"]), options.columns, amounts)
 
 
 def _points(sources: list[Source], sets: list[Sites], metric: Any) -> tuple[Points, Reading]:

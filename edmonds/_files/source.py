@@ -28,6 +28,7 @@ class Source:
     name: str
     text: str  # lines end in "\n"
     workbook: bytes | None = None  # in place of text
+    sheet: str | None = None  # if the path named one
 
     def error(self, cause: str, line: int | None = None) -> FileFormatError:
         return _error(self.name, cause, line)
@@ -50,14 +51,19 @@ def _error(name: str, cause: str, line: int | None = None) -> FileFormatError:
 
 
 def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
-    name = os.fspath(path)
+    """``FILE:SHEET`` is a sheet of a workbook, unless there is a file of that name."""
+    name, sheet = os.fspath(path), None
+    if not os.path.exists(name) and os.path.isfile(name.rpartition(":")[0]):
+        name, _, sheet = name.rpartition(":")
     if name == "-":
         name, data = "standard input", _contents("standard input", sys.stdin.buffer)
     else:
         with open(name, "rb") as stream:
             data = _contents(name, stream)
     if data.startswith(b"PK\x03\x04"):
-        return Source(name, "", data)
+        return Source(name, "", data, sheet)
+    if sheet is not None:
+        raise _error(name, f"this is no xlsx workbook, so it has no sheet {sheet!r}")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise _error(name, "this is an old or encrypted Excel file; save it as xlsx or CSV")
     text = _decoded(name, data, encoding)

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import shlex
 from collections.abc import Iterator
 
 from attrs import frozen
@@ -26,6 +27,16 @@ class FileDoor(Door):
 
     def error(self, cause: str, line: int | None = None, place: int | None = None) -> FileFormatError:
         return self.source.error(cause if place is None else f"{cause} (column {place + 1})", line)
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    def use(self, role: str, heading: str) -> str:
+        return f"--use {role}={shlex.quote(heading)}"
+
+    def ignore(self, heading: str) -> str:
+        return f"--ignore {shlex.quote(heading)}"
 
     def option(self, name: str, *values: str) -> str:
         fixed = {"header": "--header or --no-header", "columns": "--columns TAIL,HEAD,COST"}

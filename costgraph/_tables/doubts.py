@@ -1,0 +1,80 @@
+"""What a reading cannot be sure of. Each doubt names the heading or the label, and the option that settles it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from costgraph._errors import brief, listed
+from costgraph._tables import words
+from costgraph._tables.roles import given_role
+from costgraph._tables.table import Numbers, Table
+from costgraph._tables.vocabulary import has, is_entry
+
+_MOST_TWINS = 5
+
+
+def unplaced(table: Table, places: Iterable[int]) -> list[str]:
+    """About those of these unused columns that could bear on the answer: they hold numbers, or yes and no."""
+    found = []
+    for place in places:
+        name, cells = table.name(place), [x for x in table.sample(place) if not words.is_no_edge(x)]
+        if role := given_role(table.names[place] if table.names else None):
+            raise table.door.error(f"{brief(name)} cannot be the {role} of a table that is read like this one")
+        if not cells or table.places[place] < 0 or has(name, "code", "moment", "note") or words.is_counter(name):
+            continue
+        if any(is_entry(x, "no") for x in cells) and all(is_entry(x, "yes") or is_entry(x, "no") for x in cells):
+            remedy = f"its rows all count, so delete those that should not, or add {table.door.ignore(name)}"
+            found.append(f"the column {brief(name)} holds yes and no, but has no role; {remedy}")
+        elif 2 * sum(words.is_quantity(x) or is_entry(x, "unlimited") for x in cells) >= len(cells):
+            found.append(f"the column {brief(name)} holds numbers, but has no role; {remedy_for(table, name)}")
+    return found
+
+
+def remedy_for(table: Table, name: str) -> str:
+    first, *others = [role for role in table.takes if role not in ("tail", "head", "name")][::-1] or ["cost"]
+    other_roles = f" (or {', '.join(others)})" if others else ""
+    return f"give it one with {table.door.use(first, name)}{other_roles}, or add {table.door.ignore(name)}"
+
+
+def hidden(table: Table) -> list[str]:
+    rows = [str(line) for line in table.lines if line in table.hidden_lines] if table.hidden_lines else []
+    columns = [table.name(at) for at, place in enumerate(table.places) if place in table.hidden_places]
+    return [
+        f"the hidden {noun}{'s' * (len(some) > 1)} {shown} {'were' if len(some) > 1 else 'was'} read too; "
+        f"unhide {'them' if len(some) > 1 else 'it'}, or add {table.door.ignore('hidden')}"
+        for noun, some, shown in (("row", rows, listed(rows).replace("'", "")), ("column", columns, listed(columns)))
+        if some
+    ]
+
+
+def twins(table: Table, labels: Sequence[Any]) -> list[str]:
+    """About distinct labels that differ only in case or spacing."""
+    if not len(labels) or not isinstance(labels[0], str):
+        return []
+    text = "\0".join(map(str, labels))
+    if (plain := words.folded(text)) == text or len(set(plain.split("\0"))) == len(labels):
+        return []
+    first: dict[str, Any] = {}
+    cells = (x for column in (table.names, *table.columns[:4]) if isinstance(column, list) for x in column)
+    apart = {words.folded(x) for x in cells if given_role(x) == "name"}
+    pairs = [(x, first.setdefault(key, x)) for x in labels if (key := words.folded(str(x))) not in apart]
+    return [
+        f"{brief(one)} looks like {brief(other)}, but is read as another node; spell them alike, or if they differ, "
+        f"add {table.door.use('name', one)}"
+        for one, other in pairs
+        if one is not other
+    ][:_MOST_TWINS]
+
+
+def sums(table: Table, costs: Numbers, rows: Sequence[Any], columns: Sequence[Any]) -> list[str]:
+    """About a matrix's last row or column, if it adds up the others and has no heading that says so."""
+    found = []
+    for noun, lines, labels in (("row", costs.values, rows), ("column", costs.values.T, columns)):
+        if len(labels) < 3 or lines.shape[1] < 2 or lines.dtype.kind not in "if" or given_role(labels[-1]):
+            continue
+        with_floats = (math.isclose(x[-1], x[:-1].sum(dtype=float), rel_tol=1e-9) for x in lines.T)
+        if lines[-1].any() and all(with_floats):
+            name = str(labels[-1])
+            remedy = f"if it is a total, add {table.door.ignore(name)}, and if not, {table.door.use('name', name)}"
+            found.append(f"the {noun} {brief(name)} is the sum of the others, but is read as a node; {remedy}")
+    return found

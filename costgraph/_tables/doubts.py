@@ -6,7 +6,7 @@ from typing import Any
 
 from costgraph._errors import brief, listed
 from costgraph._tables import words
-from costgraph._tables.roles import given_role
+from costgraph._tables.roles import given_role, named_ends
 from costgraph._tables.table import Numbers, Table
 from costgraph._tables.vocabulary import has, is_entry
 
@@ -20,13 +20,25 @@ def unplaced(table: Table, places: Iterable[int]) -> list[str]:
         name, cells = table.name(place), [x for x in table.sample(place) if not words.is_no_edge(x)]
         if role := given_role(table.names[place] if table.names else None):
             raise table.door.error(f"{brief(name)} cannot be the {role} of a table that is read like this one")
-        if not cells or table.places[place] < 0 or has(name, "code", "moment", "note") or words.is_counter(name):
+        is_counter = words.is_counter(name) or (not place and (table.counts(0) or table.names[:1] == [""]))
+        if not cells or table.places[place] < 0 or has(name, "code", "moment", "note") or is_counter:
             continue
         if any(is_entry(x, "no") for x in cells) and all(is_entry(x, "yes") or is_entry(x, "no") for x in cells):
             remedy = f"its rows all count, so delete those that should not, or add {table.door.ignore(name)}"
             found.append(f"the column {brief(name)} holds yes and no, but has no role; {remedy}")
         elif 2 * sum(words.is_quantity(x) or is_entry(x, "unlimited") for x in cells) >= len(cells):
             found.append(f"the column {brief(name)} holds numbers, but has no role; {remedy_for(table, name)}")
+    return found
+
+
+def other_ends(table: Table, places: Iterable[int], sides: Sequence[Sequence[Any]]) -> list[str]:
+    """About unused columns that name nodes, in a list whose headings do not say which are the ends."""
+    found = []
+    for place in () if named_ends(table.names) else filter(table.is_text, places):
+        cells, name = {x for x in table.sample(place) if words.is_text(x)}, table.name(place)
+        if any(2 * len(cells.intersection(labels)) > len(cells) for labels in sides):
+            options = f"{table.door.use('head', name)}, or else {table.door.ignore(name)}"
+            found.append(f"the column {brief(name)} names nodes, but has no role; if it is an end, add {options}")
     return found
 
 

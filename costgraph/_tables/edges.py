@@ -1,13 +1,15 @@
 """A table as a list of edges."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from algebra._numeric import Array, zipped
 from costgraph._errors import brief
-from costgraph._graphs import AnyGraph, Bipartite
+from costgraph._graphs import AnyGraph, Bipartite, DiGraph
 from costgraph._tables import doubts, grades, words
 from costgraph._tables.amounts import amounts_in, limits_in
 from costgraph._tables.margins import without_edge_totals
@@ -37,17 +39,51 @@ def edge_places(table: Table, columns: Sequence[Any] | None, taken: Collection[i
 
 
 def _unnamed_ends(table: Table, free: list[int]) -> list[int]:
-    """The first two, but for one whose role was given, and for a reference before two columns of names."""
+    """The first two, but for one whose role was given, and for costs or references before two columns of names."""
     given = {given_role(table.names[at]): at for at in free}
     free = [at for at in free if not (given_role(table.names[at]) or _is_cost(table.names[at]))]
-    names = [at for at in free if table.is_text(at) and not has(table.names[at], "code", "moment")]
-    if len(names) > 1 and free[0] not in names and not words.is_thing(table.names[free[0]]):
-        free = names if has(table.names[free[0]], "code", "moment", "measure") else free
+    names = [
+        at for at in free if table.is_text(at) and not has(table.names[at], "moment") and not _is_reference(table, at)
+    ]
+    numbers = [at for at in free if not table.is_text(at)]
+    if len(names) > 1:
+        has_cost = len(numbers) > 1 or any(map(_is_cost, table.names))
+        free = [at for at in free if at in names or (at in numbers and _may_number_nodes(table, at, has_cost))]
     others = iter(free)
     ends = [given[role] if role in given else next(others, -1) for role in ("tail", "head")]
     if -1 in ends:
         raise table.door.error("this is no list of edges: beside the cost there must be two columns for the ends")
     return ends
+
+
+def _is_reference(table: Table, place: int) -> bool:
+    return has(table.names[place], "code") and len(set(cells := table.sample(place))) == len(cells) > 2
+
+
+def _may_number_nodes(table: Table, place: int, has_other_cost: bool) -> bool:
+    name = table.names[place]
+    if not all(map(words.is_whole, table.sample(place))) or has(name, "cost", "measure", "charge", "score"):
+        return False
+    return words.is_thing(name) or (has_other_cost and not table.counts(place)) or not isinstance(name, str)
+
+
+def directed(table: Table, places: list[int]) -> tuple[Table, list[int]]:
+    """Where the headings do not name both ends, one may still tell the direction."""
+    if not table.names or named_ends(table.names) or any(given_role(table.names[at]) for at in places[:2]):
+        return table, places
+    one, other = map(table.name, places[:2])
+    first, second = (has(x, "tail") - has(x, "head") if len(x) > 2 else 0 for x in (one, other))
+    if lead := first - second:
+        return table, [*places[:2][:: 1 if lead > 0 else -1], *places[2:]]
+    if (
+        all(map(words.is_thing, (one, other)))
+        or len({re.sub(r"\d+$|\b\w\w?$", "", heading(x)) for x in (one, other)}) == 1
+    ):
+        return table, places
+    options = " or ".join(table.door.use("tail", x) for x in (one, other))
+    return table.doubting(
+        f"edges are read as running from {brief(one)} to {brief(other)}; say so, or not, with {options}"
+    ), places
 
 
 def _is_cost(name: Any) -> bool:
@@ -68,7 +104,7 @@ def _cost_place(table: Table, others: list[int]) -> list[int]:
     named = [at for at in others if _is_cost(names[at]) or (at in numeric and words.is_measure(names[at]))]
     priced = [at for at in numeric if CURRENCY.search(" ".join([table.name(at), *map(str, table.sample(at))]))]
     hinted = [at for at in numeric if has(names[at], "charge", "score")]
-    uncoded = [at for at in numeric if not has(names[at], "code")]
+    uncoded = [at for at in numeric if not has(names[at], "code") and (at or not table.counts(at))]
     likely = sorted({*named, *priced}) or hinted or uncoded or numeric or [at for at in others if table.is_ordered(at)]
     if len(likely) > 1 and len(costs := [at for at in likely if has(names[at], "cost")]) == 1:
         return costs
@@ -86,14 +122,16 @@ def edge_reading(
     graph: AnyGraph,
     places: Sequence[int],
     claimed: Mapping[int, str],
-    excused: Iterable[int],
+    excused: Collection[int],
     costs: Sequence[Numbers] = (),
     **more: Any,
 ) -> Reading:
     sides = [graph.tail_labels, graph.head_labels] if isinstance(graph, Bipartite) else [graph.tail_labels]
     roles = dict.fromkeys(places, "cost") | dict(zip(places, ("tail", "head"))) | dict(claimed)
+    unused = [at for at in range(table.width) if at not in roles and at not in excused]
+    table = table.doubting(*doubts.other_ends(table, unused, sides))
     decimals = [part.decimals for part in costs if part.decimals is not None]
-    return Reading.of(
+    reading = Reading.of(
         table.doubting(*(doubt for labels in sides for doubt in doubts.twins(table, labels))),
         "edges",
         roles,
@@ -103,6 +141,7 @@ def edge_reading(
         currency=costs[0].currency if len(costs) == 1 else "",
         **more,
     )
+    return evolve(reading, columns=tuple(map(table.name, [*places, *claimed])))  # one may be two costs
 
 
 def edge_list(
@@ -117,6 +156,8 @@ def edge_list(
     """With the amounts of these roles. ``spare`` columns are no costs, and like ``excused`` ones raise no doubt."""
     claimed = table.claim(roles, [*spare, *(edge_places(table, columns) if columns else named_ends(table.names))])
     places = edge_places(table, columns, [*claimed, *spare])
+    if kind is DiGraph and columns is None:
+        table, places = directed(table, places)
     table = without_edge_totals(table, places[:2])
     tails, heads = table.labels(places[0]), table.labels(places[1])
     if table.left_out and not table.door.is_file and not issubclass(kind, Bipartite):

@@ -169,6 +169,7 @@ def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
         if _heads_matrix(cells, width) and all(captions):
             continue
         is_placed = len(cells) >= width - (width > 3) or (bool(full) and place > full[0])
+        is_placed |= not is_prose_split and bool(place) and _is_full_header(rows[place - 1].cells, width)
         if any(numeric[2:]) or (any(numeric) and is_placed) or (numeric[-1] and not place):
             if len(full) < 2 or place <= full[1] or _are_headings(rows[full[0] : place]):
                 return place
@@ -205,6 +206,11 @@ def _header_above_words(rows: list[Row]) -> int | None:
             if is_cost is not spellings.is_mark or spellings.are_marks(columns):
                 return above[-1]
     return None
+
+
+def _is_full_header(cells: list[Cell], width: int) -> bool:
+    """Rows beneath it are data, however many of their last cells are empty."""
+    return len(cells) >= max(width, 3) and all(map(is_text, cells))
 
 
 def _is_caption(cells: list[Cell], width: int) -> bool:

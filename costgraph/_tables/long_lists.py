@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from algebra._numeric import Array
-from costgraph._graphs import AnyGraph, Bipartite
+from costgraph._graphs import AnyGraph, Bipartite, DiGraph
 from costgraph._tables import edges
 from costgraph._tables.amounts import as_written
 from costgraph._tables.layouts import laid_out
@@ -29,6 +29,8 @@ class LongList(NamedTuple):
         if found != "edges" or table.height <= max(SAMPLE, table.width):
             return None
         places, roles = edges.edge_places(table, columns), limit_roles(table.names) if limits else {}
+        if kind is DiGraph and columns is None:
+            table, places = edges.directed(table, places)
         is_plain = roles.keys().isdisjoint(places)  # or a flow has other costs
         return cls(table, kind, places, roles, columns is not None) if is_plain else None
 

@@ -106,7 +106,7 @@ def _coordinate_places(table: Table) -> list[int]:
     """A column of numbers may be anything, so only a heading makes it a coordinate, or being one of a bare pair."""
     numeric = [at for at in range(table.width) if table.has_numbers(at) and not table.is_text(at)]
     if not table.names:
-        if len(numeric) == 2 and not _counts(table, numeric[0]):
+        if len(numeric) == 2 and not table.counts(numeric[0]):
             return numeric
         raise table.door.error(f"without a header, say which columns are the name and the coordinates with {_USAGE}")
     places = [at for at, name in enumerate(table.names) if words.axis_of(name)]
@@ -126,13 +126,6 @@ def _is_known(name: str) -> bool:
     """Whether a heading says that its numbers are no coordinates."""
     is_amount = words.is_amount(name) or means(name, "amount")
     return is_amount or words.is_counter(name) or words.is_thing(name)
-
-
-def _counts(table: Table, place: int) -> bool:
-    cells = table.sample(place)
-    if len(cells) < 3 or not all(map(words.is_whole, cells)):
-        return False
-    return list(map(int, cells)) == list(range(int(cells[0]), int(cells[0]) + len(cells)))
 
 
 def _may_name(table: Table, place: int) -> bool:

@@ -88,10 +88,19 @@ def without_others(table: Table, rim: Mapping[Line, str]) -> tuple[Table, dict[L
     return _without(table.doubting(*doubts), dropped, rim)
 
 
+def _has_spare_corner(table: Table) -> bool:
+    """Whether the last cell is empty or a total, as it is where two margins meet."""
+    *row, corner = table.row(table.height - 1)[1:]
+    return words.is_no_edge(corner) or any(
+        all(map(words.is_whole, [corner, *line])) and int(corner) == sum(map(int, line))
+        for line in (row, table.cells(table.width - 1)[:-1])
+    )
+
+
 def of_tableau(table: Table, otherwise: str) -> tuple[Table, dict[Line, str]]:
     """Its two margins. What lies beyond them and has no amount is left out."""
     rim = claim(table, ("demand", "supply"))
-    if len(rim) == 1 and table.names and table.height > 1 and words.is_no_edge(table.row(table.height - 1)[-1]):
+    if len(rim) == 1 and table.names and table.height > 1 and _has_spare_corner(table):
         (known, role), other = next(iter(rim.items())), "supply" if "demand" in rim.values() else "demand"
         at = table.width - 1 if known.is_row else table.height - 1
         line = Line(not known.is_row, at, table.name(at) if known.is_row else str(table.cells(0)[at]))

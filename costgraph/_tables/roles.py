@@ -74,7 +74,7 @@ def limit_roles(names: Sequence[Any]) -> dict[int, Role]:
     found: dict[int, Role] = {}
     for role in LIMITS:
         places, is_whole = candidates(names, role, found)
-        found |= dict.fromkeys(places if is_whole or len(places) == 1 else (), role)
+        found |= dict.fromkeys(sorted(places) if is_whole or len(places) == 1 else (), role)
     return found
 
 

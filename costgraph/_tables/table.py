@@ -12,7 +12,7 @@ from costgraph._errors import brief
 from costgraph._storage import side_by_side
 from costgraph._tables import numbers
 from costgraph._tables.roles import LIMITS, Role, candidates
-from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text
+from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text, is_whole
 
 SAMPLE = 200  # rows that decide what a column holds
 Column: TypeAlias = list[Cell] | Array
@@ -124,6 +124,13 @@ class Table:
             return False
         filled = [cell for cell in self.sample(place) if not is_no_edge(cell)]
         return 2 * sum(map(is_text, filled)) > len(filled)
+
+    def counts(self, place: int) -> bool:
+        """Whether a column numbers the rows."""
+        cells = self.sample(place)
+        if len(cells) < 3 or not all(map(is_whole, cells)):
+            return False
+        return list(map(int, cells)) == list(range(int(cells[0]), int(cells[0]) + len(cells)))
 
     def has_numbers(self, place: int) -> bool:
         cells = self.columns[place]

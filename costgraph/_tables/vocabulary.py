@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 BY_WORD = 10**6  # the rank of a sense that only some of a heading's words have
 _LONGEST = 200  # characters of a heading that are understood
 
+_AMOUNTS = "most", "least", "supply", "demand", "capacity", "places", "throughput"
 _UNIT = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]|\s+(in|per|pro|je|par|por|en)\s.*")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
@@ -62,7 +63,16 @@ def _heading(text: str) -> str:
 
 def senses(cell: Any) -> Mapping[str, int]:
     """Each with a rank. That is `BY_WORD` unless the whole heading is an entry, and less for an earlier entry."""
-    return senses_of_words(heading(cell)) if isinstance(cell, str) else {}
+    return _senses(str(cell)) if isinstance(cell, str) else {}
+
+
+@functools.lru_cache(4096)
+def _senses(text: str) -> Mapping[str, int]:
+    """What looks like a unit may say more, as in Tonnes in stock."""
+    found, whole = senses_of_words(_heading(text)), plain_words(text)
+    if whole == _heading(text) or not found.keys().isdisjoint(_AMOUNTS):
+        return found
+    return {**dict.fromkeys(senses_of_words(whole).keys() & _AMOUNTS, BY_WORD), **found}
 
 
 @functools.lru_cache(4096)
@@ -77,7 +87,7 @@ def senses_of_words(text: str) -> Mapping[str, int]:
         found |= entries.whole.get(form, {})
     if len(words) > 1 and "qualifier" in entries.whole.get(words[0], ()):
         rest = senses_of_words(" ".join(words[1:]))
-        found |= {x: rest[x] for x in ("supply", "demand", "capacity", "places", "amount", "throughput") if x in rest}
+        found |= {x: rest[x] for x in (*_AMOUNTS[2:], "amount") if x in rest}
     return found
 
 

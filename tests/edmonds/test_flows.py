@@ -91,7 +91,7 @@ def test_what_is_left_over_is_named(files):
         (ROADS, "a,10\nz,-10\n", 2, "'z'"),
         (ROADS.replace(",6", ",many"), STOCKS, 2, "line 2: 'many' is not a number"),
         ("from,to,cost,lower,upper\na,c,1,5,4\n", STOCKS, 2, "'a'"),
-        ("from,to,cost,limit,capacity\na,c,1,5,4\n", STOCKS, 2, "--capacity COLUMN"),
+        ("from,to,cost,limit,capacity\na,c,1,5,4\n", STOCKS, 2, "--use upper=HEADING"),
         ("a,b,6,2\nb,c,9,1\na,c,10,5\n", STOCKS, 2, "--capacity COLUMN"),
         (ROADS + "c,b,-2,\n", STOCKS, 3, "unbounded"),
     ],

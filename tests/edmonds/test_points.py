@@ -48,6 +48,7 @@ def test_a_table_of_sites_is_refused_as_edges_and_read_as_points():
     assert answer["reading"] == {
         "layout": "points",
         "columns": ["name", "x", "y"],
+        "roles": [["name", "name"], ["x", "coordinate"], ["y", "coordinate"]],
         "left_out": [],
         "metric": "euclidean",
     }

@@ -94,12 +94,16 @@ def test_a_sample_is_refused_with_its_cause(problem, name, cause):
 def test_the_reading_says_what_was_used_and_left_out():
     problem, reading = load_transport(TABLES / "total_row.csv", None, None, Options())
     assert (problem.supply.sum(), problem.demand.sum()) == (9, 11)
-    assert str(reading) == "read as a tableau with columns Leeds, York, Supply; left out the row 'Total'"
+    assert (
+        str(reading)
+        == "read as a tableau with columns Leeds, York, Supply and the row Demand; left out the row 'Total'"
+    )
     reading = load_graph(TABLES / "price_with_sign.csv", Options())[1]
     assert reading.as_json() == {
         "layout": "edges",
         "columns": ["from", "to", "price"],
         "left_out": ["the column lanes"],
+        "roles": [["from", "tail"], ["to", "head"], ["price", "cost"]],
     }
     assert (reading.currency, load_graph(TABLES / "money.csv", Options())[1].decimals) == ("$", 2)
 
@@ -113,9 +117,9 @@ def test_the_reading_says_what_was_used_and_left_out():
     ],
 )
 def test_a_table_may_hold_its_own_capacities(load, text):
-    graph, reading = load(text, bipartite=True, capacities=True)
+    graph, reading = load(text, bipartite=True, roles=("lower", "capacity"))
     assert graph.edges == (("a", "x", 1), ("a", "y", 2), ("b", "x", 3), ("b", "y", 4))
-    assert reading.capacities == {"x": 2, "y": 1}
+    assert reading.amounts == {"capacity": {"x": 2, "y": 1}}
 
 
 @pytest.mark.parametrize(

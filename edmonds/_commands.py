@@ -1,4 +1,7 @@
-"""The problem that each command poses, and the flags that mend it when it has no solution."""
+"""The problem that each command poses, and the flags that mend it when it has no solution.
+
+`_task` reads the files, and gathers the doubts about them.
+"""
 
 import math
 from argparse import Namespace

@@ -30,13 +30,16 @@ class ObjectiveReport(Report):
         totals = tuple(Measure(column(part)).total(np.arange(len(ids)), amounts) for part in parts)
         return totals if has_pairs else totals[0]
 
+    def total(self) -> Any:
+        return self._total(slice(None))
+
     def route_costs(self, count: int | None = None) -> list[Any]:
         places = range(len(self.result.edge_ids))[:count]
         return [self.notation.rounded(self._total(slice(at, at + 1))) for at in places]
 
     def outcome(self) -> str:
         value, text = self.result.cost, self.notation.text
-        total = f"cost {text(self._total(slice(None)))}"
+        total = f"cost {text(self.total())}"
         if self.objective == "trade-offs":
             return total
         if self.objective == "least-ratio":  # which has neither the unit of the costs nor their decimals
@@ -47,8 +50,7 @@ class ObjectiveReport(Report):
         return f"{'range' if self.objective == 'least-range' else 'top sum'} {text(value)}, {total}"
 
     def fields(self) -> dict[str, Any]:
-        own = {"cost": self._total(slice(None)), "objective": self.objective, "value": self.result.cost}
-        return Report.fields(self) | own
+        return Report.fields(self) | {"objective": self.objective, "value": self.result.cost}
 
 
 @frozen
@@ -59,7 +61,7 @@ class TradeOffs:
         return f"{self.corners[0].title}: {counted(len(self.corners), 'corner')}"
 
     def remarks(self) -> list[str]:
-        return ["verified: feasible and optimal"] if self.corners[0].verified else []
+        return [self.corners[0].verdict()] if self.corners[0].verified else []
 
     def summary(self) -> str:
         lines = [
@@ -72,7 +74,7 @@ class TradeOffs:
     def as_json(self) -> str:
         first = self.corners[0]
         fields = {"objective": first.objective, "corners": [corner.fields() for corner in self.corners]}
-        return json_object(fields | ({"verified": True} if first.verified else {}), first.reading)
+        return json_object(fields | ({"verified": True} if first.verified else {}), first)
 
     def table(self) -> list[list[Any]]:
         """The lines of all corners, each with the number of its own."""
@@ -90,9 +92,8 @@ def report_on(
     verified: bool | None,
     reading: Reading | None,
     notation: Notation,
+    doubts: Sequence[str],
 ) -> ObjectiveReport | TradeOffs:
-    reports = [
-        ObjectiveReport(shown(x), title, has_amounts, left_out(x.result), verified, reading, notation, objective)
-        for x in optima
-    ]
+    facts = verified, reading, notation, doubts, objective
+    reports = [ObjectiveReport(shown(x), title, has_amounts, left_out(x.result), *facts) for x in optima]
     return TradeOffs(reports) if objective == "trade-offs" else reports[0]

@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeAlias
@@ -20,6 +21,7 @@ LeftOut: TypeAlias = Mapping[str, Sequence[Any] | Mapping[Any, int]]
 """Labels, or labels with amounts, under the name of their member in JSON."""
 
 SHOWN = 20  # edges in a summary, and labels in one of its remarks
+_ORDINALS = "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"
 
 
 def show(text: str) -> None:
@@ -28,7 +30,22 @@ def show(text: str) -> None:
 
 
 def spelled(cost: Any) -> str:
+    if isinstance(cost, timedelta):
+        return _clock(cost)
     return f"({', '.join(map(spelled, cost))})" if isinstance(cost, tuple) else str(cost)
+
+
+def _clock(duration: timedelta) -> str:
+    """As a timesheet has it: 26:05, with seconds only if there are any."""
+    minutes, rest = divmod(abs(duration), timedelta(minutes=1))
+    seconds = f":{rest.seconds:02}.{rest.microseconds:06}".rstrip("0").removesuffix(".") if rest else ""
+    return f"{'-' * (duration.days < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"
+
+
+def ordinal(rank: int) -> str:
+    if rank <= len(_ORDINALS):
+        return _ORDINALS[rank - 1]
+    return f"{rank}{'th' if rank // 10 % 10 == 1 else {1: 'st', 2: 'nd', 3: 'rd'}.get(rank % 10, 'th')}"
 
 
 def _printable(label: Any) -> str:
@@ -77,6 +94,7 @@ class Report:
     verified: bool | None
     reading: Reading | None
     notation: Notation
+    doubts: Sequence[str]
 
     def edges(self, count: int | None = None) -> Sequence[tuple[Any, Any, Any]]:
         graph, ids, values = self.result.graph, self.result.edge_ids[:count], self.result.edge_values[:count]
@@ -87,21 +105,40 @@ class Report:
     def route_costs(self, count: int | None = None) -> list[Any]:
         return [self.notation.rounded(cost) for cost in self.result.subtotals()[:count]]
 
+    def total(self) -> Any:
+        return self.result.cost
+
+    def choices(self) -> list[Any] | None:
+        """How many got each rank that the table has, if its costs are ranks."""
+        if self.reading is None or self.reading.layout != "choices":
+            return None
+        graph, ids = self.result.graph, self.result.edge_ids
+        counts = [0] * int(graph.costs.take(graph.edge_ids).max(initial=0))
+        for rank, edge in zip(graph.costs.take(ids).tolist(), self.edges()):
+            counts[rank - 1] += edge[2] if self.has_amounts else 1
+        return counts
+
+    def problem(self) -> str:
+        root = getattr(self.result, "root", None)
+        return self.title if root is None else f"{self.title} from {_printable(root)}"
+
     def headline(self) -> str:
-        root, edges = getattr(self.result, "root", None), counted(len(self.result.edge_ids), "edge")
-        whence = "" if root is None else f" from {_printable(root)}"
-        return f"{self.title}{whence}: {self.outcome()}, {edges}"
+        return f"{self.problem()}: {self.outcome()}, {counted(len(self.result.edge_ids), 'edge')}"
 
     def outcome(self) -> str:
         return f"cost {self.notation.text(self.result.cost)}"
 
     def remarks(self) -> list[str]:
         lines = [f"{name.replace('_', ' ')}: {_some(nodes)}" for name, nodes in self.left_out.items() if nodes]
-        if self.verified:
-            lines.append("verified: feasible and optimal")
-        elif self.verified is not None:
-            lines.append("not verified: this algebra has no certificate")
-        return lines
+        if got := [f"{count} got their {ordinal(rank)}" for rank, count in enumerate(self.choices() or (), 1) if count]:
+            lines.insert(0, f"choices: {', '.join(got)}")
+        return lines if self.verified is None else [*lines, self.verdict()]
+
+    def verdict(self) -> str:
+        if not self.verified:
+            return "not verified: this algebra has no certificate"
+        proviso = f"; this holds for the table as read, with {counted(len(self.doubts), 'doubt')} open"
+        return f"verified: feasible and optimal{proviso if self.doubts else ''}"
 
     def summary(self) -> str:
         edges, text = self.edges(SHOWN), self.notation.text
@@ -118,16 +155,18 @@ class Report:
         return "\n".join([self.headline(), *lines, *self.remarks()])
 
     def as_json(self) -> str:
-        return json_object(self.fields(), self.reading)
+        return json_object(self.fields(), self)
 
     def fields(self) -> dict[str, Any]:
-        fields = {"cost": self.result.cost, "edges": self.edges(), "compiled": self.result.compiled}
+        fields = {"cost": self.total(), "edges": self.edges(), "compiled": self.result.compiled}
         if hasattr(self.result, "roots"):
             fields["roots"] = self.result.roots
         if self.verified is not None:
             fields["verified"] = self.verified
         if self.has_amounts:
             fields["route_costs"] = self.route_costs()
+        if (choices := self.choices()) is not None:
+            fields["choices"] = choices
         for name, nodes in self.left_out.items():  # pairs, since the keys of an object could only be text
             fields[name] = list(nodes.items()) if isinstance(nodes, Mapping) else nodes
         return fields
@@ -160,8 +199,10 @@ def _some(nodes: Sequence[Any] | Mapping[Any, int]) -> str:
     return shown if len(nodes) <= SHOWN else f"{shown} and {len(nodes) - SHOWN} more; --json gives them all"
 
 
-def json_object(fields: dict[str, Any], reading: Reading | None) -> str:
-    return f'{_json(fields)[:-1]}, "reading": {json.dumps(None if reading is None else reading.as_json())}}}'
+def json_object(fields: dict[str, Any], report: Report) -> str:
+    """The fields, and then what the report says about the input."""
+    about = {"doubts": list(report.doubts), "reading": report.reading and report.reading.as_json()}
+    return f"{_json(fields)[:-1]}, {json.dumps(about)[1:]}"
 
 
 def _json(value: Any) -> str:
@@ -173,4 +214,4 @@ def _json(value: Any) -> str:
     if isinstance(value, Decimal) and value.is_finite():
         return str(value)
     plain = isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))
-    return json.dumps(value if plain else str(value))
+    return json.dumps(value if plain else spelled(value))

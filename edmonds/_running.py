@@ -15,7 +15,8 @@ from costgraph._shared import Solution
 from edmonds import _report
 from edmonds._commands import COMMANDS
 from edmonds._extras import extra
-from edmonds._saving import is_workbook, write_table
+from edmonds._saving import is_workbook, write_csv, write_workbook
+from edmonds._sheets import sheets
 from edmonds._task import Task
 from edmonds._terminal import ProgressBar
 
@@ -107,7 +108,7 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
     has_amounts = noun in ("transport", "flow")
     title = title.replace(" flow", "-cost flow")  # a maximum flow is another problem
-    facts = verified, task.reading, _notation(task)
+    facts = verified, task.reading, _notation(task), task.doubts
     report: Any
     drawn: Any = results if options.objective == "trade-offs" else results[0]
     if options.objective:
@@ -117,8 +118,10 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
         report = report_on(results, options.objective, title, has_amounts, left_out, *facts)
     else:
         report = _report.Report(results[0], title, has_amounts, left_out(results[0]), *facts)
-    if options.output:
-        write_table(report.table(), options.output)
+    if options.output and is_workbook(options.output):
+        write_workbook(sheets(report.table(), getattr(report, "corners", [report]), task), options.output)
+    elif options.output:
+        write_csv(report.table(), options.output)
     if options.plot:
         from edmonds._plots import plot
 

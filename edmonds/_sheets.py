@@ -81,6 +81,8 @@ def _exact(amount: Any) -> int | Fraction:
 def _against(name: Any, role: str, used: int | Fraction, least: Any, most: Any) -> list[Any]:
     """An empty cell is no limit."""
     least, most = (None if x is None or abs(x) == math.inf else _exact(x) for x in (least, most))
+    if isinstance(used, Fraction) and most is not None and abs(used - most) * 10**14 < most:
+        used = most  # shares such as a third arrive rounded, and would leave a speck to spare
     numbers = used, least, most, None if most is None else most - used
     return [name, role, *(None if x is None else int(x) if x.denominator == 1 else float(x) for x in numbers)]
 

@@ -184,6 +184,12 @@ def test_a_row_and_a_column_of_one_name_are_used_apart():
     assert rows(book["left out"]) == [("York", "unused supply", 0.2), ("Leeds", "unused supply", 0.3)]
 
 
+def test_rounded_shares_leave_nothing_to_spare():
+    examples = Path(__file__).parents[2] / "examples"
+    book = workbook("transport", examples / "homes.csv", "--points", examples / "clinics.csv")
+    assert {row[-1] for row in rows(book["use"])} == {0}
+
+
 def test_groups_show_their_sizes():
     book = workbook("assignment", table(CHOICES), "--capacity", 2)
     assert [(x[0], x[2], x[4]) for x in rows(book["use"])] == [("Art", 2, 2), ("Band", 1, 2), ("Chess", 0, 2)]

@@ -13,7 +13,7 @@ from costgraph._tables.layouts import check_layout
 from costgraph._tables.long_lists import LongList
 from costgraph._tables.matrices import tableau
 from costgraph._tables.networks import graph_of, network, or_refusal
-from costgraph._tables.nodes import balances, bare_amounts, is_about, is_node_list, node_amounts
+from costgraph._tables.nodes import balances, bare_amounts, is_about, is_node_list, node_amounts, shares_labels
 from costgraph._tables.numbers import FAITHFUL_DIGITS, plain_numbers
 from costgraph._tables.points import Sites, in_order_for, sites
 from costgraph._tables.reading import Reading

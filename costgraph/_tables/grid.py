@@ -10,6 +10,7 @@ from costgraph._tables import choices, spellings, words
 from costgraph._tables.numbers import looks_numeric
 from costgraph._tables.roles import named_ends
 from costgraph._tables.table import SAMPLE, Column, Door, Table
+from costgraph._tables.vocabulary import has, is_entry
 from costgraph._tables.words import Cell, is_blank, is_number, is_text
 
 _LONGEST_TITLE = 20  # rows
@@ -176,7 +177,8 @@ def _first_data_row(rows: list[Row], width: int, is_prose_split: bool) -> int:
             if width == 2:
                 break
             return full[0] + 1  # the rows between are damaged data
-        if any(cell in ("-", "n/a", "N/A") for cell in cells[1:]):
+        is_limit = bool(place) and any(has(x, *words.AMOUNTS, "most") for x in rows[place - 1].cells[1:])
+        if any(cell in ("-", "n/a", "N/A") or (is_limit and is_entry(cell, "unlimited")) for cell in cells[1:]):
             return place
     first = (full or wide or [0])[0]
     return first + _names_two_kinds(rows[first:])
@@ -190,7 +192,10 @@ def _header_above_words(rows: list[Row]) -> int | None:
     """Of a table whose costs are no numbers: choices, yes and no, or durations."""
     for place, row in enumerate(rows[:_LONGEST_TITLE]):
         if (ranked := choices.ranked_places(row.cells[:SAMPLE])) and not any(map(is_number, row.cells)):
-            return place if rows[place + 1 :] and any(map(is_text, rows[place + 1].cells[ranked[0] :])) else None
+            chosen = [x for other in rows[place + 1 : place + 4] for x in other.cells[min(ranked) :] if is_text(x)]
+            if chosen and not any(map(choices.rank_in, chosen)):
+                return place
+            break
     for is_cost in (spellings.is_mark, spellings.duration, choices.rank_in, choices.is_list):
         has_cost = [
             any(map(is_cost, filter(is_text, row.cells[1:_LONGEST_TITLE]))) for row in rows[: 2 * _LONGEST_TITLE]

@@ -40,15 +40,23 @@ def is_node_list(table: Table) -> bool:
     amounts = [at for at in numeric if has(table.name(at), *_SENSES) or words.heading(table.name(at)) == "min"]
     others = [table.name(at) for at in numeric if at not in amounts]
     is_listed = sum(map(table.is_text, range(table.width))) > 1 and any(map(words.is_measure, others))
-    return bool(amounts) and len(others) < 2 and not is_listed and not named_ends(table.names)
+    is_lone = table.width == 2 and len(numeric) == 1
+    return (bool(amounts) or is_lone) and len(others) < 2 and not is_listed and not named_ends(table.names)
+
+
+def shares_labels(table: Table, other: Table) -> bool:
+    ones, others = (
+        {x for at in range(min(one.width, 4)) for x in one.sample(at) if words.is_text(x)} for one in (table, other)
+    )
+    return not ones.isdisjoint(others.union(other.names))
 
 
 def is_about(table: Table, nodes: Iterable[Hashable]) -> bool:
-    """Whether one column, and no other, mostly names these nodes, each of them once."""
+    """Whether it has numbers, and a column that mostly names these nodes, but is no list of edges."""
     known = {words.folded(str(node)) for node in nodes}
     columns = ([words.folded(str(x)) for x in table.sample(at) if x != ""] for at in range(table.width))
     naming = [x for x in columns if 2 * len(known.intersection(x)) >= len(x) > 0]
-    is_numeric = any(table.has_numbers(at) and not table.is_text(at) for at in range(table.width))
+    is_numeric = any(table.has_numbers(at) and not words.is_note(table.name(at)) for at in range(table.width))
     return bool(naming) and is_numeric and not named_ends(table.names)
 
 
@@ -69,7 +77,7 @@ def node_amounts(
     Goods can arrive at the nodes that are ``entered``.
     """
     table = margins.without_footnotes(evolve(table, takes=tuple(roles)))
-    claimed = table.claim(roles, [at for at in range(table.width) if table.is_text(at) and not table.has_numbers(at)])
+    claimed = table.claim(roles, [at for at in range(table.width) if not table.has_amounts(at)])
     for at, role in list(claimed.items()) if usual in _SIGNS and usual not in claimed.values() else ():
         if role in _SIGNS and not ("throughput" in roles and has(table.name(at), role)):  # its file says which it is
             claimed[at] = str(usual)

@@ -12,6 +12,7 @@ from costgraph._errors import brief
 from costgraph._storage import side_by_side
 from costgraph._tables import numbers
 from costgraph._tables.roles import LIMITS, Role, candidates
+from costgraph._tables.vocabulary import is_entry
 from costgraph._tables.words import ERRORS, Cell, is_blank, is_no_edge, is_number, is_text, is_whole
 
 SAMPLE = 200  # rows that decide what a column holds
@@ -136,6 +137,13 @@ class Table:
         cells = self.columns[place]
         return not isinstance(cells, list) or any(map(is_number, cells))
 
+    def has_amounts(self, place: int) -> bool:
+        return (
+            self.has_numbers(place)
+            or not self.is_text(place)
+            or any(is_entry(x, "unlimited") for x in self.sample(place))
+        )
+
     def with_columns(self, kept: Iterable[int]) -> "Table":
         kept = list(kept)
         names = [self.names[place] for place in kept] if self.names else []
@@ -157,7 +165,7 @@ class Table:
         found: dict[int, str] = {}
         for role in roles:
             places, is_whole = candidates(self.names, role, [*taken, *found])
-            places = [at for at in places if is_whole or not self.is_text(at) or self.has_numbers(at)]
+            places = [at for at in places if is_whole or self.has_amounts(at)]
             if len(places) == 1:
                 found[places[0]] = role
             elif places and is_whole:

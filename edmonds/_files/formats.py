@@ -20,6 +20,7 @@ from costgraph._tables import (
     check_layout,
     graph_of,
     is_node_list,
+    shares_labels,
 )
 from costgraph._tables import Reading as Reading
 from edmonds._files import bulk, dimacs, edgelists, market, plain, tables, tsplib, workbooks
@@ -164,7 +165,7 @@ def table_in(source: Source, options: Options, takes: Sequence[Role]) -> Table:
     for title in workbooks.visible_sheets(source) if sheet is None and "cost" in takes and is_node_list(table) else ():
         with contextlib.suppress(FileFormatError):
             other = workbooks.workbook_table(source, title, options.decimal, header)
-            if other.width > 1 and other.names and not is_node_list(other):
+            if other.names and not is_node_list(other) and shares_labels(table, other):
                 return options.directions.applied(other, takes)
     return options.directions.applied(table, takes)
 

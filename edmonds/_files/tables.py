@@ -85,6 +85,8 @@ def find_delimiter(source: Source) -> str:
         if 2 * sum(width > 1 for width in widths) > len(widths):
             if delimiter == "\t" and all(re.search(r"[,;]\s*\t|\t\s*[,;]", line) for line in last):
                 continue  # tabs that only pad
+            if delimiter == ";" and ";" not in sample[0] and all(re.search(r"\D,|,\D", line) for line in sample):
+                continue  # lists within cells
             if delimiter == "," and all("|" in line and not re.search(r"\D,|,\D", line) for line in last):
                 continue  # commas that only group digits
             return delimiter

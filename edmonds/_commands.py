@@ -106,6 +106,11 @@ def _assignment(task: Task) -> Solved:
     if options.limit is not None and (options.partial or options.capacity is not None):
         raise ValueError(f"--limit cannot be combined with {'--partial' if options.partial else '--capacity'}")
     graph, sizes = task.groups()
+    least = {label: low for label, (low, _) in (sizes or {}).items() if low}
+    if (needed := total_of(least)) > graph.shape[0]:
+        shown = ", ".join(f"{low} for {label!r}" for label, low in list(least.items())[:6])
+        cause = f"the least sizes ({shown}) add up to {needed}, but there are only {graph.shape[0]} to place"
+        raise Infeasible(cause, least)
 
     def solve(graph: Any) -> Solution:
         if sizes is not None:
@@ -136,11 +141,8 @@ def _within_sizes(task: Task, graph: Bipartite, sizes: dict[Any, tuple[Any, Any]
     options, count = task.options, len(graph.rows)
     least, most = node_bounds({x: Between(*y) for x, y in sizes.items()}, graph.columns, "capacity")
     most = np.where(most == UNLIMITED, count, most)
-    if (needed := total_of(least)) > count:
-        shown = ", ".join(f"{low} for {x!r}" for x, (low, _) in list(sizes.items())[:6] if low)
-        raise Infeasible(f"the least sizes ({shown}) add up to {needed}, but there are only {count} to place", sizes)
     if options.partial:
-        places = Between(least, most) if needed else most
+        places = Between(least, most) if least.any() else most
         return solve_transport([1] * count, places, graph, partial=True, algebra=task.signed_algebra())
     degrees = (1, Between(least, most)) if total_of(most) >= count else (Between(0, 1), most)
     return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)

@@ -121,4 +121,4 @@ def choices(table: Table) -> tuple[Bipartite, Reading]:
         ranks[row, [columns[option] for option in wishes_of_one]] = list(wishes_of_one.values())
     roles = dict.fromkeys(named, "name") | dict.fromkeys(places, "choice")
     graph = Bipartite._from_cells(ranks, ranks == 0, list(rows), list(columns))
-    return graph, Reading.of(table.doubting(*doubts), "choices", roles)
+    return graph, Reading.of(table.doubting(*doubts), "choices", roles, caption="rank")

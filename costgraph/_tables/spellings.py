@@ -71,9 +71,7 @@ def with_costs_spelled_out(table: Table, chosen: Sequence[int]) -> Table:
     )
     if stated:
         timed = [at for at in timed if at in stated]
-    elif timed in ([], [1]) or not all(
-        has(x, *words.AMOUNTS, "most", "least", "code") for x in map(table.name, numeric)
-    ):
+    elif timed in ([], [1]) or not all(map(_is_no_cost, map(table.name, numeric))):
         return table
     return table.with_cells({at: [x if (y := duration(x)) is None else y for x in table.cells(at)] for at in timed})
 
@@ -81,3 +79,7 @@ def with_costs_spelled_out(table: Table, chosen: Sequence[int]) -> Table:
 def _is_timed(cells: Sequence[Cell]) -> bool:
     filled = [x for x in cells if not words.is_no_edge(x) and not is_mark(x)]
     return 2 * sum(duration(x) is not None for x in filled) >= len(filled) > 0
+
+
+def _is_no_cost(name: str) -> bool:
+    return has(name, *words.AMOUNTS, "most", "least", "code") or words.heading(name) == "min"

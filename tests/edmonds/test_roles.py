@@ -185,6 +185,7 @@ def test_a_doubt_names_the_option_that_settles_it(ask, command, files, guess, op
             7,
         ),
         ("transport a", ["Plant,Shop,Cost,Supply,Demand\nP,X,1,4,3\nP,Y,2,4,1\n"], 5),
+        ("flow a --supply b", ["From,To,Cost,Min,Max\nFarm,Store,0:10,,12\n", NEEDS], "1:40"),
         ("transport a", ["Origen,A,B,Oferta\nP,1,2,ilimitada\nDemanda,3,1,\n"], 5),
         ("assignment a --capacity row", [CLUBS + "Min,0,2\nMax,5,5\n"], 8),
         ("assignment a --capacity b", [CLUBS, "Club,Min,Max\nDrama,,unlimited\nChess,2,4\n"], 8),

@@ -73,7 +73,9 @@ def test_the_reading_is_one_line_and_the_last_member():
         solved("matching", EXAMPLES / "links.csv"),
     )
     assert outcome.err.count("\n") == 1 and "km" in outcome.err
-    assert list(answer) == ["cost", "edges", "compiled", "unmatched", "reading"] and "km" in str(answer["reading"])
+    assert list(answer) == ["cost", "edges", "compiled", "unmatched", "doubts", "reading"] and "km" in str(
+        answer["reading"]
+    )
 
 
 def test_links_run_both_ways(table):

@@ -145,7 +145,13 @@ def _within_sizes(task: Task, graph: Bipartite, sizes: dict[Any, tuple[Any, Any]
         places = Between(least, most) if least.any() else most
         return solve_transport([1] * count, places, graph, partial=True, algebra=task.signed_algebra())
     degrees = (1, Between(least, most)) if total_of(most) >= count else (Between(0, 1), most)
-    return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)
+    try:
+        return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)
+    except Infeasible as error:
+        short = [f"{x!r} needs at least {sizes[x][0]}" for x in error.nodes if sizes.get(x, (0,))[0]][:6]
+        if not short or not str(error).startswith("column"):
+            raise
+        raise Infeasible(f"{' and '.join(short)}, but too few can go there ({error})", error.nodes) from None
 
 
 def _transport(task: Task) -> Solved:

@@ -1,7 +1,7 @@
 """What a reading cannot be sure of. Each doubt names the heading or the label, and the option that settles it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from costgraph._errors import brief, listed
@@ -13,7 +13,7 @@ from costgraph._tables.vocabulary import has, is_entry
 _MOST_TWINS = 5
 
 
-def unplaced(table: Table, places: Iterable[int]) -> list[str]:
+def unplaced(table: Table, places: Iterable[int], taken: Collection[str]) -> list[str]:
     """About those of these unused columns that could bear on the answer: they hold numbers, or yes and no."""
     found = []
     for place in places:
@@ -27,7 +27,7 @@ def unplaced(table: Table, places: Iterable[int]) -> list[str]:
             remedy = f"its rows all count, so delete those that should not, or add {table.door.ignore(name)}"
             found.append(f"the column {brief(name)} holds yes and no, but has no role; {remedy}")
         elif 2 * sum(words.is_quantity(x) or is_entry(x, "unlimited") for x in cells) >= len(cells):
-            found.append(f"the column {brief(name)} holds numbers, but has no role; {remedy_for(table, name)}")
+            found.append(f"the column {brief(name)} holds numbers, but has no role; {_remedy(table, name, taken)}")
     return found
 
 
@@ -42,8 +42,10 @@ def other_ends(table: Table, places: Iterable[int], sides: Sequence[Sequence[Any
     return found
 
 
-def remedy_for(table: Table, name: str) -> str:
-    first, *others = [role for role in table.takes if role not in ("tail", "head", "name")][::-1] or ["cost"]
+def _remedy(table: Table, name: str, taken: Collection[str]) -> str:
+    """The roles that no column has yet come first."""
+    roles: list[str] = [role for role in table.takes[::-1] if role not in ("tail", "head", "name")] or ["cost"]
+    first, *others = sorted(roles, key=lambda role: (role != "cost" or not words.is_measure(name), role in taken))
     other_roles = f" (or {', '.join(others)})" if others else ""
     return f"give it one with {table.door.use(first, name)}{other_roles}, or add {table.door.ignore(name)}"
 

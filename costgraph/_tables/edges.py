@@ -62,7 +62,9 @@ def _is_reference(table: Table, place: int) -> bool:
 
 def _may_number_nodes(table: Table, place: int, has_other_cost: bool) -> bool:
     name = table.names[place]
-    if not all(map(words.is_whole, table.sample(place))) or has(name, "cost", "measure", "charge", "score"):
+    if not all(map(words.is_whole, table.sample(place))) or _is_reference(table, place):
+        return False
+    if has(name, "cost", "measure", "charge", "score"):
         return False
     return words.is_thing(name) or (has_other_cost and not table.counts(place)) or not isinstance(name, str)
 

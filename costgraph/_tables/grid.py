@@ -207,7 +207,8 @@ def _header_above_words(rows: list[Row]) -> int | None:
         names = rows[above[-1]].cells
         is_text_above = is_cost is spellings.is_mark or not any(map(is_number, names))
         if is_text_above and len(names) >= max(len(row.cells) for row in below):
-            columns = [[x.cells[at] for x in below if at < len(x.cells)] for at in range(1, min(len(names), SAMPLE))]
+            columns = [[x.cells[at] for x in below if at < len(x.cells)] for at in range(min(len(names), SAMPLE))]
+            columns = columns[not any(map(spellings.is_mark, columns[0])) :]
             if is_cost is not spellings.is_mark or spellings.are_marks(columns):
                 return above[-1]
     return None

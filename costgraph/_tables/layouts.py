@@ -27,36 +27,42 @@ def laid_out(table: Table, bipartite: bool, columns: Sequence[Any] | None, layou
     is_listed = any(given_role(name) in ("tail", "head", "cost") for name in table.names)
     if layout == "choices" or (bipartite and not (layout or columns or is_listed) and choices.choice_places(table)):
         return table, "choices"
-    table = spellings.with_costs_spelled_out(table, [table.place(name) for name in (columns or ())[2:]])
+    table = spellings.with_costs_spelled_out(
+        table, [table.place(name) for name in (columns or ())[2:]], layout == "matrix"
+    )
     if columns is not None and layout != "matrix":
         return table, "edges"
     if layout == "edges" or (is_listed and layout is None):
         return without_counter(table), "edges"
     if graded := grades.as_matrix(table, bipartite, layout == "matrix"):
         return graded, "matrix"
-    grid = _without_groups(without_counter(labels_first(table)))
+    grid = _without_groups(without_counter(labels_first(table, layout == "matrix")))
     if layout == "matrix" or table.is_grid or is_matrix(grid, bipartite):
         return grid, "matrix"
     return without_counter(table), "edges"
 
 
 def _without_groups(table: Table) -> Table:
-    """Without a first column that only groups the rows of a matrix, as a heading merged down its side does."""
+    """Without a first column that only numbers the rows of a matrix, or groups them as a merged heading does."""
     if table.width < 4 or not table.names or not table.is_text(1) or _headings_say_ends(table):
         return table
-    if not table.is_text(0) or any(has(x, "cost", "measure", "charge", "score", "note") for x in table.names[1:]):
+    is_reference = has(table.names[0], "code") and not table.is_text(0) and not _repeats(table, 0)
+    if not (table.is_text(0) or is_reference) or any(
+        has(x, "cost", "measure", "charge", "score", "note") for x in table.names[1:]
+    ):
         return table
     groups = table.cells(0)
     labels = [group if is_blank(label) else label for group, label in zip(groups, table.cells(1))]
     costs = [at for at in range(2, table.width) if not table.is_text(at) and not has(table.names[at], *_LIMITS)]
-    if (len(set(groups)) == len(groups) and "" not in groups) or len(set(labels)) < len(labels) or len(costs) < 2:
+    is_grouped = len(set(groups)) < len(groups) or "" in groups or has(table.names[0], "code")
+    if not is_grouped or len(set(labels)) < len(labels) or len(costs) < 2:
         return table
     if not is_blank(table.names[1]) and not set(groups).isdisjoint(table.cells(1)):  # the edges of a tree
         return table
     return table.with_cells({1: labels}).without_columns([0])
 
 
-def labels_first(table: Table) -> Table:
+def labels_first(table: Table, is_matrix: bool) -> Table:
     """With the labels of a matrix in its first column, if they stood elsewhere under no heading or a noun."""
     given = [at for at, name in enumerate(table.names) if given_role(name) == "name" and table.is_text(at)]
     if given:
@@ -65,8 +71,8 @@ def labels_first(table: Table) -> Table:
         return table
     texts = [at for at in range(table.width) if table.is_text(at) and not words.is_note(table.names[at])]
     blank = [at for at in texts if is_blank(table.names[at])]
-    found = blank or [at for at in texts if len(texts) == 1 and words.is_thing(table.names[at])]
-    if found == [1] and words.is_counter(table.names[0]):
+    found = blank or [at for at in texts if len(texts) == 1 and (is_matrix or words.is_thing(table.names[at]))]
+    if found == [1] and (words.is_counter(table.names[0]) or has(table.names[0], "code")):
         return table  # the labels come first once the counter is gone
     if len(found) != 1 or 0 in texts or (has_corner(table) and not blank):
         return table

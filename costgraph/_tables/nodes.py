@@ -225,7 +225,7 @@ def _label_place(table: Table, amounts: Collection[int], nodes: Sequence[Hashabl
 
 def _is_total(table: Table, row: int, label: Any, nodes: Sequence[Hashable]) -> bool:
     if words.is_blank(label):
-        return any(map(words.is_summary, table.row(row)))
+        return any(map(words.is_summary, table.row(row))) or not any(map(words.is_number, table.row(row)))  # or units
     return words.is_summary(label) and label not in nodes
 
 

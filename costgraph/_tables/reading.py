@@ -36,7 +36,7 @@ class Reading:
     ) -> "Reading":
         """Of a table in which each column has one of these roles, by place, or is left out."""
         unused, silent = [at for at in range(table.width) if at not in roles], set(excused)
-        unplaced = doubts.unplaced(table, [at for at in unused if at not in silent])
+        unplaced = doubts.unplaced(table, [at for at in unused if at not in silent], roles.values())
         used = table.without_columns(unused)
         return cls(
             layout,

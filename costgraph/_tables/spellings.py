@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from costgraph._tables import words
-from costgraph._tables.roles import given_role, named_ends
+from costgraph._tables.roles import candidates, named_ends
 from costgraph._tables.table import Table
 from costgraph._tables.vocabulary import has, is_entry
 from costgraph._tables.words import Cell
@@ -53,27 +53,35 @@ def are_marks(columns: Sequence[Sequence[Cell]]) -> bool:
     return len(marked) > 1 and 2 * len(marked) >= len(filled) and any(map(is_yes, used)) and not {"x", "y"} <= used
 
 
-def with_costs_spelled_out(table: Table, chosen: Sequence[int]) -> Table:
+def with_costs_spelled_out(table: Table, chosen: Sequence[int], is_matrix: bool) -> Table:
     """``chosen`` are the columns that the caller named as costs."""
-    texts = [at for at in range(1, table.width) if isinstance(table.columns[at], list) and not table.categories(at)]
-    if not texts or table.width < 3:
-        return table
-    may_be_grid = table.names and not (chosen or named_ends(table.names) or any(map(words.is_cost, table.names[1:])))
-    if may_be_grid and are_marks([table.sample(at) for at in texts]):
-        cells = {at: [1 if is_yes(x) else "" if is_mark(x) else x for x in table.cells(at)] for at in texts}
-        return evolve(table.with_cells(cells), is_grid=True)
-    timed = [at for at in texts if _is_timed(table.sample(at)) and not has(table.name(at), "moment")]
-    stated = [
-        at for at in range(table.width) if at in chosen or (table.names and given_role(table.names[at]) == "cost")
-    ]
-    numeric = (
-        at for at in range(1, table.width) if at not in timed and table.has_numbers(at) and not table.is_text(at)
-    )
+    texts = [at for at in range(table.width) if isinstance(table.columns[at], list) and not table.categories(at)]
+    stated = [*chosen, *candidates(table.names, "cost")[0]]
+    if table.names and not (stated or named_ends(table.names) or any(map(words.is_cost, table.names[1:]))):
+        table = _labels_first(table, texts)
+        if are_marks([table.sample(at) for at in texts if at]):
+            cells = {at: [1 if is_yes(x) else "" if is_mark(x) else x for x in table.cells(at)] for at in texts if at}
+            return evolve(table.with_cells(cells), is_grid=True)
+    timed = [at for at in texts if at and _is_timed(table.sample(at)) and not has(table.name(at), "moment")]
+    numeric = (at for at in range(1, table.width) if table.has_numbers(at) and not table.is_text(at))
     if stated:
         timed = [at for at in timed if at in stated]
-    elif timed in ([], [1]) or not all(map(_is_no_cost, map(table.name, numeric))):
+    elif not timed or not all(map(_is_no_cost, map(table.name, numeric))):
         return table
+    elif timed == [1] and not is_matrix:
+        options = table.door.option("layout", "matrix")
+        return table.doubting(f"the times under {table.name(1)!r} are read as labels; if they are costs, add {options}")
     return table.with_cells({at: [x if (y := duration(x)) is None else y for x in table.cells(at)] for at in timed})
+
+
+def _labels_first(table: Table, texts: Sequence[int]) -> Table:
+    """If the first column holds the same kind of costs as all others but one."""
+    for is_cost in (is_mark, duration) if len(texts) == table.width > 2 else ():
+        if any(map(is_cost, table.sample(0))):
+            labels = [at for at in texts if not any(map(is_cost, table.sample(at)))]
+            if len(labels) == 1:
+                return table.with_columns([*labels, *(at for at in texts if at not in labels)])
+    return table
 
 
 def _is_timed(cells: Sequence[Cell]) -> bool:

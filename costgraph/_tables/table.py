@@ -249,7 +249,9 @@ class Table:
 
         def complain(at: int, cause: str) -> ValueError:
             row, place = divmod(spots[at], len(places))
-            if not row and not self.names and self.height > 1 and not any(map(is_number, self.row(0))):
+            if not row and not self.names and not any(map(is_number, self.row(0))):
+                if self.height == 1:
+                    return self.door.error("there is one row of words, such as a header, and no numbers", self.lines[0])
                 row, first = 1, brief(self.cells(places[place], 0, 1)[0])
                 cause = f"no numbers stand under {first}; costs are numbers, durations, or all yes and no"
             return self.error(cause if written[at] else "a number is missing", row, places[place])

@@ -3,6 +3,8 @@
 import contextlib
 from typing import Any, NamedTuple
 
+from attrs import evolve
+
 from costgraph import Bipartite
 from costgraph._tables import AMOUNTS, LIMITS, Reading, Role, as_written, is_about, node_amounts, tableau
 from edmonds._files import dimacs, plain, workbooks
@@ -104,7 +106,7 @@ def _from_sheets(source: Source, options: Options) -> tuple[TransportProblem, Re
 def _from_routes(source: Source, options: Options) -> tuple[TransportProblem, Reading] | None:
     """Of a list in which each route repeats the supply and the demand of its ends."""
     with contextlib.suppress(FileFormatError):
-        costs, reading = _routes(source, options, AMOUNTS + LIMITS)
+        costs, reading = _routes(source, evolve(options, layout="edges"), AMOUNTS + LIMITS)
         if reading and reading.amounts.keys() >= set(AMOUNTS):
             return _problem(reading.amounts["supply"], reading.amounts["demand"], costs, reading), reading
     return None

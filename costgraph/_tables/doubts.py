@@ -63,9 +63,10 @@ def hidden(table: Table) -> list[str]:
 
 def twins(table: Table, labels: Sequence[Any]) -> list[str]:
     """About distinct labels that differ only in case or spacing."""
-    if not len(labels) or not isinstance(labels[0], str):
-        return []
-    text = "\0".join(map(str, labels))
+    try:
+        text = "\0".join(labels)
+    except TypeError:  # a frame's labels may be of any type
+        return twins(table, [x for x in labels if isinstance(x, str)]) if isinstance(labels[0], str) else []
     if (plain := words.folded(text)) == text or len(set(plain.split("\0"))) == len(labels):
         return []
     first: dict[str, Any] = {}

@@ -78,7 +78,11 @@ def without_others(table: Table, rim: Mapping[Line, str]) -> tuple[Table, dict[L
             use = door.use(role, line.name) if door.is_file and role in table.takes else None
             if words.is_amount(label) or (is_size and _is_known(label, labels.values())):
                 dropped.append(line)
-                remedy = f"to use it, add {'--capacity row or ' * (not rim)}{use}; if not, " if use else ""
+                remedy = (
+                    f"to use it, add {'--capacity row or ' * (not rim and has(label, *_SIZES))}{use}; if not, "
+                    if use
+                    else ""
+                )
                 doubts.append(f"the {noun} {brief(line.name)} is left out; {remedy}add {door.ignore(line.name)}")
             elif is_size and at in last[-2:]:
                 remedy = (

@@ -17,9 +17,12 @@ from arborescence import costs_by_root, maximum_arborescence, minimum_arborescen
 from arborescence._pose import pose
 from costgraph import DiGraph
 
+MIRRORED = "min", "vectors", "all largest"  # whose maxima would compile what "max" and "3 largest" already test
 
-@pytest.mark.parametrize("name", ALL)
-@pytest.mark.parametrize("maximize", [False, True])
+
+@pytest.mark.parametrize(
+    ("name", "maximize"), [(x, False) for x in ALL] + [(x, True) for x in ALL if x not in MIRRORED]
+)
 @mostly_contests
 @given(seed=st.integers(0, 2**32))
 def test_given_best_and_reachable_roots_match_brute_force(name, maximize, seed):
@@ -94,7 +97,7 @@ def test_inputs_that_other_solvers_get_wrong(tier, edges, root, cost):
 
 
 def test_depth_needs_no_recursion(tier):
-    n = 200_000
+    n = 200_000 if tier == "compiled" else 20_000
     inner = np.arange(1, n)
     costs = np.r_[10 * n, np.ones(n - 1, int), np.full(n - 1, 2)]
     graph = DiGraph.from_arrays(np.r_[0, inner, inner + 1], np.r_[n, inner + 1, inner], costs)

@@ -254,7 +254,7 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(tmp_path, name, seed):
         outcome = run(
             rng.choice(["arborescence", "branching", "matching", "assignment", "transport"]), tmp_path / "input"
         )
-    complaint = re.sub(r"^edmonds: read as .*\n", "", outcome.err)
+    complaint = re.sub(r"(?m)^edmonds: (read as|doubt:) .*\n", "", outcome.err)
     assert complaint.count("\n") == (outcome.status != 0)
     assert not re.match(r"edmonds: \w+Error", complaint)
 

@@ -7,7 +7,7 @@ from costgraph._errors import brief
 from costgraph._graphs import AnyGraph, Bipartite
 from costgraph._storage import check_counts
 from costgraph._tables import doubts, grades, layouts, margins, rims, spellings, words
-from costgraph._tables.amounts import amounts_in, as_written
+from costgraph._tables.amounts import amounts_in
 from costgraph._tables.reading import Reading
 from costgraph._tables.roles import GROUP_SIZES, Role, given_role
 from costgraph._tables.table import Numbers, Table
@@ -147,6 +147,6 @@ def tableau(table: Table, otherwise: str) -> tuple[Any, Any, Bipartite, Reading]
     table, rim = rims.of_tableau(_trimmed(table, False).with_decimal_mark(), otherwise)
     body, lines = rims.body(table, rim), {role: line for line, role in rim.items()}
     found = _matrix(body, True)
-    supply, demand = (as_written(amounts_in(rims.cells(table, lines[x], rim), 0)[0]) for x in ("supply", "demand"))
+    supply, demand = (amounts_in(rims.cells(table, lines[x], rim), 0)[0] for x in ("supply", "demand"))
     costs = _bipartite(body, found.transposed() if lines["supply"].is_row else found)
     return supply, demand, costs, _reading("tableau", body, found, rim)

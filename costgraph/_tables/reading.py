@@ -54,6 +54,12 @@ class Reading:
     def all(self) -> "list[Reading]":
         return [self, *([self.second] if self.second else []), *self.others]
 
+    @staticmethod
+    def joined(*readings: "Reading | None") -> "Reading":
+        """Costs in a format that is no table have no reading, but the doubts about their sites still count."""
+        first, *others = filter(None, readings)
+        return first.beside(*others)
+
     def beside(self, *others: "Reading") -> "Reading":
         """The sheets of these are then not left out."""
         used = {f"the sheet {x.source.rpartition(':')[2]!r}" for x in (self, *others)}

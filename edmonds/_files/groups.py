@@ -31,5 +31,5 @@ def load_groups(path: Path, sizes: Path | bool | None, options: Options) -> tupl
         other = other.doubting(
             *(f"nobody can go to {brief(x)}, so it stays empty; add {table.door.ignore(x)}" for x in short)
         )
-        reading = evolve(reading.beside(other) if reading else other, amounts=other.amounts)
+        reading = evolve(Reading.joined(reading, other), amounts=other.amounts)
     return graph, reading and with_unused_sheets(reading, source, options, nodes)

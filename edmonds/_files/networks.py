@@ -60,8 +60,7 @@ def load_flow(
     known = set(nodes)
     supply = {x: amount for x, amount in balances(others).items() if amount or x in known}
     throughput = {x: y for other in others for x, y in other.amounts.get("throughput", {}).items() if y != math.inf}
-    reading = reading.beside(*others) if reading else others[0].beside(*others[1:])
-    return problem._replace(supply=supply, throughput=throughput or None), reading
+    return problem._replace(supply=supply, throughput=throughput or None), Reading.joined(reading, *others)
 
 
 def _network_in(source: Source, options: Options, named: dict[Role, str | None]) -> tuple[FlowProblem, Reading | None]:

@@ -56,7 +56,7 @@ def load_transport(
     if None in (supply, demand) and len(first.amounts) < 2:
         raise ValueError("give both a supply file and a demand file, or one with a column for each")
     others = [first] if first.source == second.source else [first, second]
-    return _problem(supplies, demands, costs, reading), reading.beside(*others) if reading else None
+    return _problem(supplies, demands, costs, reading), Reading.joined(reading, *others)
 
 
 def _routes(source: Source, options: Options, roles: tuple[Role, ...]) -> tuple[Bipartite, Reading | None]:

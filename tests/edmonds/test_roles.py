@@ -230,6 +230,13 @@ def test_a_refusal_names_the_cause(ask, command, files, cause):
     assert cause in ask(command, *files)
 
 
+def test_sites_raise_doubts_beside_costs_that_are_no_table(ask):
+    files = "p min 2 1\nn 1 4\nn 2 -4\na 1 2 0 7 5\n", "Site,Supply,Bays\n1,4,2\n", "Site,Demand\n2,4\n"
+    answer = ask("transport a --supply b --demand c", *files)
+    assert answer["cost"] == 20 and ["'Bays'" in x for x in answer["doubts"]] == [True]
+    assert "in doubt" in ask("transport a --supply b --demand c --strict")
+
+
 def test_only_the_last_answer_to_a_form_counts(ask):
     answer = ask(
         "assignment a", "Name,Choice 1,Choice 2\nAl,Chess,Drama\nBo,chess,Drama\nCy,Art,\nDi,Judo,\nAl,Drama,Chess\n"

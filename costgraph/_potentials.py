@@ -3,6 +3,7 @@
 Assignments, bipartite degrees and plans are flows from rows to columns, whose nodes are the rows and then the columns.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ from attrs import frozen
 
 from algebra._numeric import Array
 from algebra._shared import Judge, all_finite
-from costgraph._bounds import sums_by
+from costgraph._bounds import exact_sum, sums_by
 from costgraph._errors import require
 from costgraph._points.pricing import Prices
 from costgraph._screened import Network
@@ -37,6 +38,9 @@ class Potentials:
     For ``partial=True``, the cut marks rows and columns such that their upper limits and those of the edges
     that touch none of them add up to the solution's total, so no solution is larger. Every largest solution
     fills exactly those and leaves the edges between marked nodes empty; 1 to 3 hold among such solutions.
+
+    Under a given total or size, 3 measures the columns' prices not from zero, but from the least price of a column
+    that has room.
     """
 
     rows: Array
@@ -77,6 +81,9 @@ class NodePotentials:
     For ``partial=True``, the cut marks nodes that no more can reach: they supply their most, the edges into them are
     full, those out of them carry their least, and every other demand is met. Every largest flow does the same, and
     1 to 3 hold among such flows.
+
+    Under a given total, 3 measures the potentials of the nodes that demand not from zero, but from the least potential
+    of one that could take more.
     """
 
     nodes: Array
@@ -96,6 +103,15 @@ class NodePotentials:
         return compare([costs, self.nodes[tails]], [self.nodes[heads]])
 
 
+def _from_level(compare: Judge, prices: Array, has_room: Array) -> Array:
+    """How the prices compare with the least of those that have room. Any level that passes would prove as much."""
+    signs = np.where(has_room, -1, 0)
+    while len(below := np.flatnonzero(has_room & (signs < 0))):
+        signs = compare([prices], [prices[below[[len(below) // 2]]]])
+        has_room = has_room & (signs < 0)
+    return signs
+
+
 class Limits(NamedTuple):
     """Whole numbers by which amounts are judged. Those of edges are in the shape of the costs, or one for all."""
 
@@ -104,6 +120,7 @@ class Limits(NamedTuple):
     most: Array
     lower: Array
     upper: Array
+    total: Sequence[int] | None = None  # the least and the most that the nodes take in all, if that is given
 
     def check_feasible(self, edges: Array, amounts: Array) -> None:
         """Raise unless these amounts, on distinct edges and nothing on the others, keep to the limits."""
@@ -114,6 +131,8 @@ class Limits(NamedTuple):
         is_enough = (amounts >= lower).all() and np.count_nonzero(lower > 0) == forced
         require(is_enough, "an edge carries less than it must")
         require(((self.least <= sent) & (sent <= self.most)).all(), "a node's total is outside its limits")
+        if self.total is not None:
+            require(self.total[0] <= -exact_sum(sent[sent < 0]) <= self.total[1], "the total is not the one asked for")
 
     def check_optimal(
         self, edges: Array, amounts: Array, marginals: Marginals, proof: Potentials | NodePotentials
@@ -139,6 +158,10 @@ class Limits(NamedTuple):
         require((reduced[may_rise] >= 0).all(), "an edge that could carry more has a negative reduced cost")
         reduced = proof._reduced(compare, falling, *network.ends(edges))
         require((reduced[may_fall] <= 0).all(), "an edge that could carry less has a positive reduced cost")
+        if self.total is not None:
+            takes, first = (sent < 0) | (self.least < 0), self._first_column
+            prices = proof.columns if isinstance(proof, Potentials) else proof.nodes
+            signs[takes] = _from_level(compare, prices[takes[first:]], may_send_less[takes])
         is_settled = (signs[may_send_more] <= 0).all() and (signs[may_send_less] >= 0).all()
         require(is_settled, "a priced node is not at its limit")
 

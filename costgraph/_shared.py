@@ -35,4 +35,5 @@ from costgraph._storable import LARGEST_INDEX, Storable
 from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, named_columns, numbers_of
 from costgraph._tables.frames import is_frame
 from costgraph._tensors import is_tensor, untensored
+from costgraph._totals import Rest, Totalled, free_cost, joined
 from costgraph._typing import C, GraphLike, L, MatrixLike

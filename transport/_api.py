@@ -31,12 +31,15 @@ def solve_transport(
     partial: bool = False,
     algebra: Solvable[C] = SUM,
     unit: Any = None,
+    total: Any = None,
+    maximize: bool = False,
 ) -> Plan[L, C]:
     """The cheapest amounts from rows to columns (Desler and Hakimi's problems T1 and T2).
 
     ``supply`` and ``demand`` are sequences, mappings from labels, or `Between`. ``costs`` is a matrix, a
     `Bipartite` graph, `Quadratic`, `PiecewiseLinear`, `MarginalCosts` or `Convex`. ``lower`` and ``upper`` limit
-    each cell. With ``partial=True`` exact amounts become upper limits, and as much is shipped as can be.
+    each cell. With ``partial=True`` exact amounts become upper limits, and as much is shipped as can be. With a
+    ``total`` they become upper limits too, and just that much is shipped.
 
     Whole amounts give a whole plan. Under linear costs any real amounts will do. ``unit`` asks for multiples of that
     quantity, and convex costs need it unless the amounts are whole.
@@ -45,12 +48,16 @@ def solve_transport(
     >>> plan.cost, plan.flow.tolist()
     (17, [[1, 2], [0, 2]])
     """
-    partial = flag(partial, "partial")
-    is_free = type(lower) is int and lower == 0 and upper is None and partial is False and unit is None
+    partial, maximize = flag(partial, "partial"), flag(maximize, "maximize")
+    is_free = (
+        type(lower) is int and lower == 0 and upper is None and partial is False and unit is None and total is None
+    )
     plan: Plan[L, C] | None
-    if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, False))) is not None:
+    if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, maximize))) is not None:
         return plan
-    plan = solve(Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, _order(algebra, costs)))
+    plan = solve(
+        Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, _order(algebra, costs, maximize), total)
+    )
     sparse_kind = next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
     return plan if sparse_kind is None else evolve(plan, sparse_kind=sparse_kind)
 
@@ -66,6 +73,8 @@ def solve_flow(
     partial: bool = False,
     unit: Any = None,
     algebra: Solvable[C] = SUM,
+    total: Any = None,
+    maximize: bool = False,
 ) -> Flow[L, C]:
     """The cheapest flow in a directed graph, whose costs are per unit.
 
@@ -73,8 +82,8 @@ def solve_flow(
     for each node. ``lower`` and ``upper`` limit each edge. By default they are the graph's own, such as its
     ``capacity`` column or attribute; a string names another, and ``upper=math.inf`` is no limit. ``costs`` replaces the
     graph's by a convex model with one entry for each edge; a `Convex` function is called with the tail, the head and
-    the amount. With ``partial=True`` exact amounts become limits, and as much is shipped as can be. ``unit`` asks for
-    multiples of that quantity.
+    the amount. With ``partial=True`` exact amounts become limits, and as much is shipped as can be; with a ``total``,
+    just that much. ``unit`` asks for multiples of that quantity.
 
     ``throughput`` is the most that may both arrive at a node and leave it: a mapping from the nodes that have a
     limit, one number for all, or one for each node.
@@ -85,14 +94,14 @@ def solve_flow(
     >>> flow.cost, flow.flow.tolist()
     (22, [6, 2, 4])
     """
-    partial = flag(partial, "partial")
+    partial, order = flag(partial, "partial"), _order(algebra, costs, flag(maximize, "maximize"))
     lower = None if lower is _OWN else lower
-    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, _order(algebra, costs), throughput))
+    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, order, throughput, total))
 
 
-def _order(algebra: Algebra, costs: object) -> Algebra:
+def _order(algebra: Algebra, costs: object, maximize: bool) -> Algebra:
     """Convex costs have no plain form, so here an algebra that is declared to add is replaced by `Sum` itself."""
     is_convex = isinstance(costs, Quadratic | PiecewiseLinear | MarginalCosts | Convex)
     if is_convex and (sign := sign_of_sum(algebra)) and not inherited(subject(algebra), ["additive"]):
-        return directed(SUM, sign < 0)
-    return directed(algebra, False)
+        return directed(SUM, (sign < 0) != maximize)
+    return directed(algebra, maximize)

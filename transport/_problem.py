@@ -8,11 +8,11 @@ from attrs import evolve
 
 from _edmonds_pickles import Form
 from algebra._numeric import FLOAT, Array, Measure, column, objects
-from costgraph._shared import UNLIMITED, Region
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, limited
 from costgraph._simplex import Curve
 from transport._models.choice import curve_of
 from transport._request import Bounds, Request
-from transport._units import multiples
+from transport._units import multiples, total_in_units
 
 
 class Problem(NamedTuple):
@@ -21,19 +21,23 @@ class Problem(NamedTuple):
     bounds: Bounds[Array]  # in units
     region: Region  # in which a limit may be `UNLIMITED`, if it passes flow on
     curve: Curve
+    total: int | None = None
 
 
 def in_units(request: Request, measure: Measure, bounds: Bounds[Array]) -> Problem:
-    network, curve = curve_of(request.network(), request.algebra, _model_in_units(request.model, measure))
+    network, curve = curve_of(request.network(), request.algebra, model_in_units(request.model, measure))
     low, high = (bounds.least_sent, bounds.least_taken), (bounds.most_sent, bounds.most_taken)
     upper, lower = network.by_place(bounds.upper), network.by_place(bounds.lower)
     region = Region(network, low, high, upper, lower, request.passes_on)
     _check_lower_limits(region, bounds.lower, request)
+    if (total := total_in_units(request, measure, bounds)) is not None:
+        most = total + region.needed()  # which no node reaches
+        region = evolve(region, high=(limited(high[ROWS], most), limited(high[COLUMNS], most)))
     if not region.passes_on:
         region = region.finite("supply or demand")
         if request.model:  # a curve is never evaluated beyond what the nodes allow
             region = evolve(region, upper=column(np.maximum(region.most_on_edges(), region.lower)))
-    return Problem(request, measure, bounds, region, curve)
+    return Problem(request, measure, bounds, region, curve, total)
 
 
 def _check_lower_limits(region: Region, lower: Array, request: Request) -> None:
@@ -47,7 +51,7 @@ def _check_lower_limits(region: Region, lower: Array, request: Request) -> None:
             raise ValueError(f"the lower limit of {graph.describe(edge)} is above its upper limit{rounded}")
 
 
-def _model_in_units(model: Form, measure: Measure) -> Form:
+def model_in_units(model: Form, measure: Measure) -> Form:
     """Marginal costs stay those of a real amount: x units of size q cost q·(a·q·x² + b·x). A function's do not."""
     if "breakpoints" in model:
         return model | {"breakpoints": multiples(model["breakpoints"], measure)}

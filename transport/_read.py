@@ -46,8 +46,9 @@ from costgraph._shared import (
 from costgraph._simplex import Outcome, Stepped
 from transport._problem import Problem, in_units
 from transport._request import Bounds, Request, with_loops
-from transport._run import Proof, run
+from transport._run import Proof
 from transport._split import Split
+from transport._total import run_to_total
 from transport._units import beyond_rounding
 from transport._verify import Audit
 
@@ -196,7 +197,7 @@ class Carried(Solution[L, C]):
 
     def _solved_again(self) -> Self:
         problem = self._problem()
-        return self._found(problem, *run(problem, needs_duals=True))
+        return self._found(problem, *run_to_total(problem, needs_duals=True))
 
     @property
     def _witnessed(self) -> Array:

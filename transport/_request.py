@@ -47,6 +47,7 @@ class Request(NamedTuple):
     partial: bool
     forbidden: Array | None = None
     throughput: Form | None = None  # each node's "most" and its "epsilons"; a result adds the split network's "bounds"
+    total: Form | None = None  # the "amount" to ship, in an array of one, and its "epsilons"
 
     @classmethod
     def of(cls, graph: Stored, algebra: Algebra, form: Form) -> "Request":
@@ -55,9 +56,10 @@ class Request(NamedTuple):
 
     def form(self) -> Form:
         """What a result keeps beside the graph and the algebra, as plain data."""
-        _, _, bounds, epsilons, kind, unit, model, partial, forbidden, throughput = self
+        _, _, bounds, epsilons, kind, unit, model, partial, forbidden, throughput, total = self
         numbers = {"bounds": bounds[:], "epsilons": epsilons[:], "kind": kind, "unit": unit}
         form = {**numbers, "model": model, "partial": partial, "forbidden": forbidden}
+        form = form if total is None else form | {"total": total}
         return form if throughput is None else form | {"throughput": throughput}
 
     @property

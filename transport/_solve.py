@@ -4,16 +4,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from algebra._numeric import INT, Array, Measure, column
+from algebra._numeric import INT, WHOLE_UNITS, Array, Measure, column
 from algebra._shared import Algebra, Costs, traits
-from costgraph import Infeasible
-from costgraph._pricing import on_points
-from costgraph._shared import Stored, exact_sum, plain_form
-from transport._problem import in_units
+from costgraph import Bipartite, Infeasible
+from costgraph._pricing import Amounts, WarmStart, coarse_start, on_points, with_pairs
+from costgraph._shared import Distances, Stored, exact_sum, plain_form
+from transport._problem import Problem, in_units
 from transport._read import Carried, cost_of_quanta
 from transport._request import Bounds, Request
-from transport._run import run, run_on_points
+from transport._run import run_on_points
 from transport._split import Split
+from transport._total import OutOfReach, run_to_total
 from transport._units import attempts, measure_of
 
 R = TypeVar("R", bound=Carried)
@@ -33,9 +34,12 @@ def solve(kind: type[R], request: Request) -> R:
     while True:
         try:
             result = _within_tolerance(kind, request, measure)
-        except Infeasible:
-            needs = request.bounds.least_sent, request.bounds.least_taken, request.bounds.lower
+        except Infeasible as reason:
+            needs = [request.bounds.least_sent, request.bounds.least_taken, request.bounds.lower]
+            needs += [request.total["amount"]] if request.total else []
             if not measure.is_coarse_for(total := sum(exact_sum(measure.units(need)) for need in needs)):
+                if isinstance(reason, OutOfReach):
+                    raise reason.explained() from None
                 raise
         else:
             if not measure.is_coarse_for(total := exact_sum(result._whole)):
@@ -63,8 +67,30 @@ def _on_bounds(kind: type[R], request: Request, measure: Measure, bounds: Bounds
     def attempt(graph: Stored, algebra: Algebra, _: object = None) -> R:  # the simplex keeps its own warm start
         problem = in_units(request._replace(graph=graph, algebra=algebra), measure, bounds)
         if graph._distances and traits(algebra).additive:
-            return kind._found(*run_on_points(problem))
-        return kind._found(problem, *run(problem))
+            if problem.total is None:
+                return kind._found(*run_on_points(problem))
+            if graph._points.candidates is None:
+                return attempt(_started(kind, problem), algebra)
+        return kind._found(problem, *run_to_total(problem))
 
     graph, algebra = request.graph, request.algebra
     return on_points(graph, algebra, None, attempt) if graph._distances else attempt(graph, algebra)
+
+
+def _started(kind: type[R], problem: Problem) -> Stored:
+    """Points with their first candidates, from the same total on merged points."""
+    region, graph, sign = problem.region, problem.request.graph, traits(problem.request.algebra).sign
+    total, exact = {"amount": column([problem.total]), "epsilons": 0.0}, Bounds[Array | float](*[0.0] * 6)
+
+    def on_merged(coarse: Distances, amounts: Amounts, _: object) -> tuple[Array, WarmStart] | None:
+        bounds = Bounds(*amounts.low, *amounts.high, region.lower, amounts.upper)
+        smaller = Bipartite._unlabelled(coarse)
+        request = Request(smaller, problem.request.algebra, bounds, exact, "int", None, {}, False, total=total)
+        try:
+            best = _on_bounds(kind, request, WHOLE_UNITS, bounds)
+        except Infeasible:
+            return None
+        return best.edge_ids, best._prices(best._proof).as_warm_start(sign)
+
+    amounts = Amounts(region.low, region.high, region.upper)
+    return with_pairs(graph, coarse_start(graph._points, amounts, sign, on_merged)[0])

@@ -4,19 +4,17 @@ The caller's nodes and edges keep their numbers, and each limited node is its ow
 them come last. A supply starts at the exit and a demand ends at the entrance, so neither passes through.
 """
 
-import functools
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
 from _edmonds_pickles import Form
-from algebra import Lexicographic
-from algebra._numeric import FLOAT, INT, Array, column, unzipped
-from algebra._shared import SUM, Algebra, Costs, subject
+from algebra._numeric import INT, Array, column
+from algebra._shared import SUM
 from costgraph import DiGraph
-from costgraph._shared import UNLIMITED, brief, sums_by
+from costgraph._shared import UNLIMITED, brief, free_cost, joined, sums_by
 from transport._models.choice import curve_of
 from transport._request import Bounds, Request
 
@@ -56,13 +54,13 @@ class Split:
         exits[nodes] = graph.shape[0] + np.arange(len(nodes))
         tails, heads = graph.ends(np.arange(self.edge_count))
         labels = (*graph.tail_labels, *(Exit(graph.tail_labels[node]) for node in nodes.tolist()))
-        free = column([_free(SUM if whole.model else whole.algebra, network.costs)] * len(nodes))
+        free = column([free_cost(SUM if whole.model else whole.algebra, network.costs)] * len(nodes))
         split: DiGraph = DiGraph(
             tail_labels=labels,
             head_labels=labels,
             tails=np.r_[exits[tails], nodes].astype(np.int32),
             heads=np.r_[heads, exits[nodes]].astype(np.int32),
-            costs=_joined(graph.costs, free),
+            costs=joined(graph.costs, free),
             absent=np.r_[unusable, np.zeros(len(nodes), bool)],
         )
         bounds = whole.bounds
@@ -74,7 +72,7 @@ class Split:
             epsilons=Bounds(
                 *(x if x.any() else 0.0 for x in self._spread(whole.epsilons, self.throughput["epsilons"]))
             ),
-            model=self._model(),
+            model=with_free_edges(whole.model, len(nodes), whole.algebra.identity, lambda _, x: isinstance(x, Exit)),
             throughput=None,
         )
 
@@ -84,10 +82,10 @@ class Split:
             values = np.array(np.broadcast_to(bound, graph.shape[0]))
             at_exits = np.where(self.supplies, values[nodes], 0)
             values[nodes[self.supplies]] = 0
-            found.append(_joined(values, at_exits))
+            found.append(joined(values, at_exits))
         lower, upper = (np.broadcast_to(bound, graph.costs.shape) for bound in bounds[4:])
         most = np.broadcast_to(through, graph.shape[0])[nodes]
-        return Bounds(*found, _joined(lower, np.zeros(len(nodes), lower.dtype)), _joined(upper, most))  # type: ignore[call-arg]
+        return Bounds(*found, joined(lower, np.zeros(len(nodes), lower.dtype)), joined(upper, most))  # type: ignore[call-arg]
 
     def gathered(self, bounds: Bounds[Array]) -> Bounds[Array]:
         """Bounds of the split network, for the caller's nodes and edges."""
@@ -102,39 +100,23 @@ class Split:
         graph = self.whole.graph
         passing = np.minimum(*(sums_by(ends, counts, graph.shape[0]) for ends in graph.ends(ids)))[self.nodes]
         used = np.flatnonzero(passing)
-        return np.r_[ids, self.edge_count + used], column(_joined(counts, passing[used]))
-
-    def _model(self) -> Form:
-        model, count, nothing = self.whole.model, len(self.nodes), self.whole.algebra.identity
-        if "a" in model:
-            return {"a": _joined(model["a"], np.zeros(count, INT))}
-        if "slopes" in model:
-            points, width = model["breakpoints"], model["slopes"].shape[1]
-            return {
-                "slopes": _joined(model["slopes"], column([nothing] * (count * width))).reshape(-1, width),
-                "breakpoints": np.concatenate([points, points[[0] * count]]) if len(points) > 1 else points,
-            }
-        if not model.get("function"):
-            return model
-
-        def function(tail: Hashable, head: Hashable, amount: Any) -> Any:
-            return nothing if isinstance(head, Exit) else model["function"](own_label(tail), head, amount)
-
-        return {"function": function}
+        return np.r_[ids, self.edge_count + used], column(joined(counts, passing[used]))
 
 
-def _joined(first: Array, second: Array) -> Array:
-    """As one flat column, in which no number is rounded."""
-    if first.dtype == second.dtype or (first.dtype == FLOAT and second.dtype == INT and (abs(second) < 2**53).all()):
-        return np.concatenate([first.ravel(), second])
-    return column([*first.ravel().tolist(), *second.tolist()])
+def with_free_edges(model: Form, count: int, nothing: Any, is_new: Callable[[Hashable, Hashable], bool]) -> Form:
+    """A model of convex costs, with so many more edges that cost nothing."""
+    if "a" in model:
+        return {"a": joined(model["a"], np.zeros(count, INT))}
+    if "slopes" in model:
+        points, width = model["breakpoints"], model["slopes"].shape[1]
+        return {
+            "slopes": joined(model["slopes"], column([nothing] * (count * width))).reshape(-1, width),
+            "breakpoints": np.concatenate([points, points[[0] * count]]) if len(points) > 1 else points,
+        }
+    if not model.get("function"):
+        return model
 
+    def function(tail: Hashable, head: Hashable, amount: Any) -> Any:
+        return nothing if is_new(tail, head) else model["function"](own_label(tail), head, amount)
 
-def _free(algebra: Algebra, costs: Array) -> Any:
-    """A cost that changes no total of these. Where one edge decides, the identity may be no valid cost."""
-    if len(costs) and isinstance(inner := subject(algebra), Lexicographic):
-        return tuple(map(_free, inner.parts, unzipped(costs, len(inner.parts))))
-    if not (len(costs) and Costs(algebra, costs).decided_by()):
-        return algebra.identity
-    candidates = costs if costs.dtype == object else costs[[costs.argmin(), costs.argmax()]]
-    return functools.reduce(lambda x, y: y if algebra.combine(x, y) == x else x, candidates.tolist())
+    return {"function": function}

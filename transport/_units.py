@@ -31,9 +31,13 @@ def measure_of(request: Request, total: Fraction | None = None) -> Measure:
     if request.unit is not None or request.kind == "int":
         return Measure(request.unit or Fraction(1), request.kind)
     if request.kind != "float":
-        return Measure.of_exact(request.bounds, request.kind)
+        return Measure.of_exact(_amounts(request), request.kind)
     reach = _likely_total(request) if total is None else float(spelled(total, "float"))
-    return Measure.of_floats(_distinct(request.bounds), reach)
+    return Measure.of_floats(_amounts(request), reach)
+
+
+def _amounts(request: Request) -> list[Array]:
+    return _distinct(request.bounds) + ([request.total["amount"]] if request.total else [])
 
 
 def _distinct(bounds: Bounds[Array]) -> list[Array]:
@@ -53,6 +57,9 @@ def _likely_total(request: Request) -> float:
             return float(rough(amounts).sum(where=amounts > 0, dtype=FLOAT))
 
     needed = max(total(bounds.least_sent), total(bounds.least_taken)) + total(bounds.lower)
+    if request.total:  # what the columns do not get is carried too, so up to two bits are given up for its sake
+        wanted = total(request.total["amount"])
+        return max(needed, min(max(wanted, total(bounds.most_taken) / 4), 4 * wanted, 1e308))
     if bounds.least_sent is bounds.most_sent or bounds.least_taken is bounds.most_taken:
         return needed
     order = traits(request.algebra)
@@ -101,6 +108,25 @@ def _rounded_inwards(request: Request, measure: Measure) -> Bounds[Array]:
             what = "demand" if side and not request.passes_on else "supply"
             raise ValueError(f"the {what} of {brief(labels[node])}{amount} allows no multiple of {measure.amount(1)}")
     return units
+
+
+def total_in_units(request: Request, measure: Measure, bounds: Bounds[Array]) -> int | None:
+    """It gives way if only its own rounding puts it above all that one side has."""
+    if not request.total:
+        return None
+    amount, epsilons = request.total["amount"], request.total["epsilons"]
+
+    def refuse(exact: Fraction) -> int:
+        if exact.denominator > 1:
+            raise ValueError(f"the total is {item_at(amount, 0)}, which is no multiple of {measure.amount(1)}")
+        return exact.numerator
+
+    if request.unit:
+        return exact_sum(measure.units(amount, refuse, epsilons))
+    units = measure.units(amount)
+    total, give = exact_sum(units), exact_sum(measure.give(units, own_rounding(epsilons, request.node_count)))
+    sides = [exact_sum(most) for most in (bounds.most_sent, bounds.most_taken) if not (most == UNLIMITED).any()]
+    return min([total, *(most for most in sides if most >= total - give)])
 
 
 def multiples(amounts: Array, measure: Measure) -> Array:

@@ -93,7 +93,11 @@ class Audit:
             most = np.where(request.bounds.least_taken == 0, most_sent, -least_taken)
         else:
             least, most = np.concatenate([least_sent, -most_taken]), np.concatenate([most_sent, -least_taken])
-        return Limits(network, least, most, self._edge_bound(4, -1, outwards), self._edge_bound(5, 1, outwards))
+        total, given, shipped = None, request.total, column([self.total])
+        if given:
+            total = [self._bound(given["amount"], given["epsilons"], shipped, up, 1).item() for up in (-1, 1)]
+        lower, upper = self._edge_bound(4, -1, outwards), self._edge_bound(5, 1, outwards)
+        return Limits(network, least, most, lower, upper, total)
 
     def _edge_bound(self, at: int, up: int, outwards: int) -> Array:
         request, network = self.request, self.network

@@ -12,7 +12,7 @@ import numpy as np
 from _edmonds_pickles import Form
 from algebra._numeric import FLOAT, INT, Array, Kind, column, objects
 from algebra._shared import Algebra
-from costgraph._shared import UNLIMITED, Stored, brief, limited, per_edge
+from costgraph._shared import UNLIMITED, Stored, brief, limited, per_edge, untensored
 from transport._request import Bounds, Request
 
 DOUBLE = 2.0**-52
@@ -85,14 +85,30 @@ def _alike(one: Array, other: Array) -> tuple[Array, Array]:
     return (one, other) if one.dtype == other.dtype else (one.astype(object), other.astype(object))
 
 
+def total_of(total: object, partial: bool) -> Given | None:
+    if total is None:
+        return None
+    if partial:
+        raise ValueError("give either partial=True, to ship as much as can be, or a total, to ship just that much")
+    total = untensored(total)
+    is_scalar = isinstance(total, np.generic | np.ndarray) and total.ndim == 0
+    return real_numbers(np.reshape(total, 1) if is_scalar else objects([total]), lambda _: "the total")
+
+
 def request_of(
-    graph: Stored, algebra: Algebra, given: Sequence[Given], unit: object, model: Form, partial: bool
+    graph: Stored,
+    algebra: Algebra,
+    given: Sequence[Given],
+    unit: object,
+    model: Form,
+    partial: bool,
+    total: Given | None = None,
 ) -> Request:
     """``given`` is in the order of `Bounds`, and then may come the throughputs.
 
     Where no float has a fraction, those that are small enough are exact.
     """
-    values, epsilons = zip(*given)
+    values, epsilons = zip(*given, *([] if total is None else [total]))
     kinds = _fractional_types(*values, *([model["breakpoints"]] if "breakpoints" in model else []))
     if unit is None and kinds and model:
         raise ValueError("convex costs need whole amounts, or unit= to say in what multiples they are shipped")
@@ -102,9 +118,20 @@ def request_of(
     kind: Kind = "float" if float in kinds else "int" if not kinds else "decimal" if kinds == {Decimal} else "fraction"
     if kind != "float":
         epsilons = tuple(map(_where_rounded, values, epsilons))
-    through = {"most": values[6], "epsilons": epsilons[6]} if len(values) > 6 else None
+    through = {"most": values[6], "epsilons": epsilons[6]} if len(given) > 6 else None
+    shipped = total and {"amount": values[-1], "epsilons": epsilons[-1]}
     return Request(
-        graph, algebra, Bounds(*values[:6]), Bounds(*epsilons[:6]), kind, exact_unit, model, partial, None, through
+        graph,
+        algebra,
+        Bounds(*values[:6]),
+        Bounds(*epsilons[:6]),
+        kind,
+        exact_unit,
+        model,
+        partial,
+        None,
+        through,
+        shipped,
     )
 
 

@@ -19,7 +19,7 @@ from costgraph._shared import (
     node_ranges,
     numbers_of,
 )
-from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of
+from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of, total_of
 from transport._pose.edge_models import modelled
 from transport._request import Request
 
@@ -34,15 +34,18 @@ def pose_flow(
     unit: object,
     algebra: Algebra,
     throughput: object = None,
+    total: object = None,
 ) -> Request:
     graph: Stored
     graph, lower, upper = network_of(data, lower, upper)
-    nodes = _node_bounds(balances_of(supply, graph.tail_labels), graph.tail_labels, partial)
+    shipped = total_of(total, partial)
+    rule = "partial=True" if partial else shipped and "a total"
+    nodes = _node_bounds(balances_of(supply, graph.tail_labels), graph.tail_labels, rule)
     through = () if throughput is None else _throughputs(throughput, graph.tail_labels, nodes)
     graph = graph._measured() if through else graph
     graph, model, ends = (graph, {}, None) if costs is None else modelled(graph, costs, algebra, data)
     given = (*nodes, *edge_bounds(graph, lower, upper, data, ends), *through)
-    return request_of(graph, algebra, given, unit, model, partial)
+    return request_of(graph, algebra, given, unit, model, partial, shipped)
 
 
 def _throughputs(wanted: Any, labels: Sequence[Hashable], nodes: list[Given]) -> tuple[Given, ...]:
@@ -60,8 +63,8 @@ def _throughputs(wanted: Any, labels: Sequence[Hashable], nodes: list[Given]) ->
     return (most,) if is_limited.any() else ()
 
 
-def _node_bounds(supply: object, labels: Sequence[Hashable], partial: bool) -> list[Given]:
-    """The least that each node sends and takes, then the most."""
+def _node_bounds(supply: object, labels: Sequence[Hashable], rule: str | None) -> list[Given]:
+    """The least that each node sends and takes, then the most. Under a ``rule`` for the total, amounts are limits."""
 
     def name(node: int) -> str:
         return f"the supply of {brief(labels[node])}"
@@ -73,10 +76,10 @@ def _node_bounds(supply: object, labels: Sequence[Hashable], partial: bool) -> l
     most_sent = np.where(has_high, np.maximum(high.values, 0), UNLIMITED)
     most_taken = np.where(has_low, np.maximum(-low.values, 0), UNLIMITED)
     least = [np.maximum(low.values, 0), np.maximum(-high.values, 0)]
-    if partial:
+    if rule:
         for node in np.flatnonzero((most_sent != 0) & (most_taken != 0))[:1]:
             label = brief(labels[node])
-            raise ValueError(f"with partial=True a node either supplies or demands, but {label} may do both")
+            raise ValueError(f"with {rule} a node either supplies or demands, but {label} may do both")
         least = [np.where(is_exact, 0, amounts) for amounts in least]
     return list(map(Given, (*least, most_sent, most_taken), (low.epsilons, high.epsilons, high.epsilons, low.epsilons)))
 

@@ -22,7 +22,7 @@ from costgraph._shared import (
     untensored,
 )
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic, check_algebra
-from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of
+from transport._pose.amounts import Given, edge_bounds, real_numbers, request_of, total_of
 from transport._pose.cells import Sides, coefficients, graph_of, nodes_of
 from transport._pose.pieces import nesting, pose_pieces
 from transport._request import Request
@@ -37,7 +37,10 @@ def pose_plan(
     partial: bool,
     unit: object,
     algebra: Algebra,
+    total: object = None,
 ) -> Request:
+    shipped = total_of(total, partial)
+    are_limits = partial or shipped is not None
     sides = [nodes_of(supply, "supply"), nodes_of(demand, "demand")]
     check_counts(*(len(nodes) for nodes in sides if nodes is not None))
     costs = _without_tensors(costs)
@@ -45,15 +48,17 @@ def pose_plan(
     is_alike = has_no_lower and (upper is None or (isinstance(upper, Number) and bool(upper)))
     is_open = not partial or (upper is None and not has_function(costs))
     graph, model, ends = _modelled(costs, sides, algebra, is_alike and is_open)
-    least_sent, most_sent = _node_bounds(supply, graph.tail_labels, "supply", partial)
-    least_taken, most_taken = _node_bounds(demand, graph.head_labels, "demand", partial)
-    if all((most.values == UNLIMITED).any() for most in (most_sent, most_taken)):  # the edges alone limit the total
-        graph = graph._measured()
+    least_sent, most_sent = _node_bounds(supply, graph.tail_labels, "supply", are_limits)
+    least_taken, most_taken = _node_bounds(demand, graph.head_labels, "demand", are_limits)
+    if shipped is None and all((most.values == UNLIMITED).any() for most in (most_sent, most_taken)):
+        graph = graph._measured()  # the edges alone limit the total
     edges = edge_bounds(graph, lower, upper, costs.b if isinstance(costs, Quadratic) else costs, ends)
-    return request_of(graph, algebra, (least_sent, least_taken, most_sent, most_taken, *edges), unit, model, partial)
+    return request_of(
+        graph, algebra, (least_sent, least_taken, most_sent, most_taken, *edges), unit, model, partial, shipped
+    )
 
 
-def _node_bounds(wanted: object, labels: Sequence[Hashable], what: str, partial: bool) -> tuple[Given, Given]:
+def _node_bounds(wanted: object, labels: Sequence[Hashable], what: str, are_limits: bool) -> tuple[Given, Given]:
     def name(node: int) -> str:
         return f"the {what} of {brief(labels[node])}"
 
@@ -61,7 +66,7 @@ def _node_bounds(wanted: object, labels: Sequence[Hashable], what: str, partial:
     least = real_numbers(low, name)
     most = least if high is low else real_numbers(high, name, may_be_unlimited=True)
     check_ranges(least.values, most.values, most.values != UNLIMITED, name)
-    return least._replace(values=np.where(is_exact, 0, least.values)) if partial else least, most
+    return least._replace(values=np.where(is_exact, 0, least.values)) if are_limits else least, most
 
 
 def _without_tensors(costs: Any) -> Any:

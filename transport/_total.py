@@ -1,0 +1,91 @@
+"""Plans and flows that ship a given total, by the reduction of `Totalled`, and the reason if that cannot be done."""
+
+import numpy as np
+from attrs import evolve
+
+from algebra._numeric import INT, Array
+from algebra._shared import SUM
+from costgraph import Infeasible
+from costgraph._pricing import Query
+from costgraph._shared import COLUMNS, ROWS, Region, Rest, Totalled, exact_sum, joined
+from costgraph._simplex import Outcome, linear
+from transport._models.choice import curve_of
+from transport._problem import Problem, model_in_units
+from transport._reasons import check_nodes, reason
+from transport._request import Bounds
+from transport._run import Proof, run
+from transport._split import with_free_edges
+from transport._unlimited import solve_capped
+
+
+class OutOfReach(Infeasible):
+    """It takes two more solves to say how much is possible, so that waits until the caller is to be told."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__("the total cannot be shipped")
+        self.problem = problem
+
+    def explained(self) -> Infeasible:
+        problem, region, shown = self.problem, self.problem.region, self.problem.measure.amount
+        check_nodes(problem)
+        if (lacks := _at_costs(region, np.zeros(region.network.costs.shape, INT)).lacks).any():
+            return reason(problem, lacks)
+        assert problem.total is not None
+        if (most := _extreme(region, 1)) < problem.total:
+            return Infeasible(f"the total is {shown(problem.total)}, but at most {shown(most)} can be shipped")
+        least = shown(_extreme(region, -1))
+        return Infeasible(f"the total is {shown(problem.total)}, but at least {least} must be shipped")
+
+
+def run_to_total(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
+    """`run`, for a problem with a total or without."""
+    if problem.total is None:
+        return run(problem, needs_duals)
+    totalled = Totalled.of(problem.region, problem.total)
+    if not totalled.is_in_reach or exact_sum(problem.region.high[ROWS]) < problem.total:
+        raise _out_of_reach(problem, totalled.region)
+    try:
+        outcome, proof = run(_reduced(problem, totalled), needs_duals)
+    except Infeasible:
+        raise _out_of_reach(problem, totalled.region) from None
+    is_own = outcome.edges < totalled.edge_count
+    return outcome._replace(edges=outcome.edges[is_own], amounts=outcome.amounts[is_own]), totalled.proof(proof)
+
+
+def _reduced(problem: Problem, totalled: Totalled) -> Problem:
+    region, request, own = totalled.region, problem.request, problem.region.network
+    model = model_in_units(request.model, problem.measure)
+    if model and not own.is_dense:  # it goes by edge id
+        ids = own.edge_ids(np.arange(totalled.edge_count))
+        model = model | {name: model[name].ravel()[ids] for name in model.keys() & {"a"}}
+        model |= {name: model[name][ids] for name in model.keys() & {"slopes"}}
+        model |= {name: model[name][ids] for name in model.keys() & {"breakpoints"} if len(model[name]) > 1}
+    count = region.network.costs.size - totalled.edge_count
+    model = with_free_edges(model, count, request.algebra.identity, lambda tail, _: isinstance(tail, Rest))
+    if "a" in model:
+        model["a"] = model["a"].reshape(region.network.costs.shape)
+    curve = curve_of(region.network, request.algebra, model)[1]
+    return Problem(
+        request, problem.measure, Bounds(*region.low, *region.high, region.lower, region.upper), region, curve
+    )
+
+
+def _out_of_reach(problem: Problem, wider: Region) -> Infeasible:
+    def query() -> Query:
+        rows, columns = wider.sides(_at_costs(wider, np.zeros(wider.network.costs.shape, INT)).lacks)
+        return Query.across(~rows[:-1], columns)
+
+    return problem.region.network.for_pricing(OutOfReach(problem), query)
+
+
+def _at_costs(region: Region, costs: Array) -> Outcome:
+    return solve_capped(region, linear(evolve(region.network, algebra=SUM, costs=costs)))
+
+
+def _extreme(region: Region, sign: int) -> int:
+    """The most that can be shipped, or the least: the new row may supply any amount, at this cost for each unit."""
+    wider, count, _ = Totalled.of(region, 0)
+    wider = evolve(wider, low=(joined(region.low[ROWS], np.zeros(1, INT)), wider.low[COLUMNS]))
+    costs = sign * (np.arange(wider.network.costs.size) >= count).reshape(wider.network.costs.shape)
+    outcome = _at_costs(wider, costs)
+    return exact_sum(region.high[COLUMNS]) - exact_sum(outcome.amounts[outcome.edges >= count])

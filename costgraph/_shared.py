@@ -12,6 +12,7 @@ from costgraph._bounds import (
     per_edge,
     sums_by,
 )
+from costgraph._capacities import with_capacities
 from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, brief, counted, flag, listed, require
 from costgraph._fidelity import check_lifted, check_screened

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
 from edmonds._extras import extra
@@ -24,6 +25,15 @@ def has_amounts(result: Solution) -> bool:
     return hasattr(result, "amounts")
 
 
+def ends_of(result: Solution) -> tuple[Array, Array]:
+    """The node numbers of each of the result's edges, in the direction of any flow."""
+    tails, heads = result.graph.ends(result.edge_ids)
+    if not (result.graph.is_undirected and hasattr(result, "flow")):
+        return tails, heads
+    is_backward = result.flow.flat[result.edge_ids] < 0
+    return np.where(is_backward, heads, tails), np.where(is_backward, tails, heads)
+
+
 def column_names(result: Solution) -> list[str]:
     ends = ["row", "column"] if isinstance(result.graph, Bipartite) else ["source", "target"]
     return [*ends, "amount" if has_amounts(result) else "cost"]
@@ -41,7 +51,7 @@ def to_networkx(result: "Solution | Optimum") -> Any:
     if isinstance(graph, Bipartite) and not set(tails).isdisjoint(heads):
         tails, heads = [("row", label) for label in tails], [("column", label) for label in heads]
     ids, first, uses = np.unique(result.edge_ids, return_index=True, return_counts=True)
-    pairs = [(tails[tail], heads[head]) for tail, head in zip(*(end.tolist() for end in graph.ends(ids)))]
+    pairs = [(tails[tail], heads[head]) for tail, head in zip(*(end[first].tolist() for end in ends_of(result)))]
     directed = isinstance(graph, DiGraph) or has_amounts(result)
     multiple = graph.keys is not None or len({pair if directed else frozenset(pair) for pair in pairs}) < len(pairs)
     converted = getattr(networkx, "Multi" * multiple + "Di" * directed + "Graph")()
@@ -65,7 +75,7 @@ def to_scipy(result: "Solution | Optimum") -> Any:
     result = _solution(result)
     if result.edge_values.dtype.kind not in "if":
         raise TypeError("a SciPy matrix holds only machine numbers, and these values are not; see to_pandas")
-    entries = result.edge_values.copy(), result.graph.ends(result.edge_ids)
+    entries = result.edge_values.copy(), ends_of(result)
     return extra("scipy.sparse", "scipy").coo_array(entries, shape=result.graph.shape)
 
 

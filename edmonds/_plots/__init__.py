@@ -17,7 +17,7 @@ from edmonds._plots.labels import MOST_LABELS, short, short_cost
 from edmonds._saving import write_atomically
 from edmonds.objectives import Optimum
 from edmonds.objectives._api import shown
-from transport import Plan
+from transport import MaxFlow, Plan
 
 __all__ = ["picture_format", "plot"]
 
@@ -52,7 +52,7 @@ def plot(
         check_corners(subject)
         draw, names, heading = draw_curve, [], f"{title or 'Trade-offs'}: {counted(len(subject), 'corner')}"
     else:
-        graph, word = subject.graph, "value" if isinstance(result, Optimum) else "cost"
+        graph, word = subject.graph, "value" if isinstance(result, Optimum | MaxFlow) else "cost"
         heading = f"{title or type(subject).__name__}: {word} {short_cost(subject.cost, 40)}"
         is_table = isinstance(subject, Plan) or (isinstance(graph, Bipartite) and max(graph.shape) > MOST_LABELS)
         draw = draw_heat_map if is_table and graph.coordinates is None else draw_graph

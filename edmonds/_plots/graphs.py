@@ -8,7 +8,7 @@ import numpy as np
 from algebra._numeric import Array
 from costgraph import Bipartite, DiGraph
 from costgraph._shared import Solution
-from edmonds._convert import has_amounts
+from edmonds._convert import ends_of, has_amounts
 from edmonds._extras import extra
 from edmonds._plots.labels import MOST_LABELS, Sheet, short, short_cost, size_of, widest
 from edmonds._plots.places import given_places, invented_places
@@ -28,7 +28,7 @@ def draw_graph(axes: Any, result: Solution) -> None:
     graph = result.graph
     offset = graph.shape[0] if isinstance(graph, Bipartite) else 0
     labels = (*graph.tail_labels, *graph.head_labels) if isinstance(graph, Bipartite) else graph.tail_labels
-    tails, heads = graph.ends(result.edge_ids)
+    tails, heads = ends_of(result)
     given = given_places(result, labels)
     places = given if given is not None else invented_places(result, tails, heads)
     segments = places[np.c_[tails, heads + offset]]
@@ -51,7 +51,7 @@ def draw_graph(axes: Any, result: Solution) -> None:
 
     _draw_background(axes, result, places, offset)
     has_two_clouds = isinstance(graph, Bipartite) and graph.coordinates is not None
-    if is_small and isinstance(graph, DiGraph):
+    if is_small and (isinstance(graph, DiGraph) or (graph.is_undirected and has_amounts(result))):
         for (start, end), width in zip(segments, _widths(result)):
             axes.annotate("", end, start, arrowprops=_ARROW | {"lw": 1.4 * width})
     else:

@@ -100,10 +100,10 @@ class Region:
     def totals(self, edges: Array, amounts: Array) -> list[Array]:
         return [sums_by(ends, amounts, count) for ends, count in zip(self.network.ends(edges), self.network.shape)]
 
-    def limits(self) -> Limits:
+    def limits(self, total: int | None = None) -> Limits:
         """Of a region in which none is absent."""
         least, most = self.net(self.low[ROWS], self.high[COLUMNS]), self.net(self.high[ROWS], self.low[COLUMNS])
-        return Limits(self.network, least, most, self.lower, self.upper)
+        return Limits(self.network, least, most, self.lower, self.upper, None if total is None else (total, total))
 
     def shortage(self, side: int, members: Array) -> tuple[int, int]:
         """What a set of nodes on one side needs in total, and the most that the other side can give it."""

@@ -11,6 +11,7 @@ from costgraph._bounds import (
     node_ranges,
     per_edge,
     sums_by,
+    whole_numbers,
 )
 from costgraph._capacities import with_capacities
 from costgraph._entries import without_mirrored
@@ -36,5 +37,6 @@ from costgraph._storable import LARGEST_INDEX, Storable
 from costgraph._storage import Stored, check_counts, check_size, cost_array, labelled, named_columns, numbers_of
 from costgraph._tables.frames import is_frame
 from costgraph._tensors import is_tensor, untensored
-from costgraph._totals import Rest, Totalled, free_cost, joined
+from costgraph._totals import Rest, Totalled, free_cost, joined, out_of_reach
 from costgraph._typing import C, GraphLike, L, MatrixLike
+from costgraph._within import Near, check_within, exceeding, forbids_any, narrowed

@@ -5,6 +5,7 @@ edges, so the other rows, columns and edges keep their numbers. Where flow is pa
 """
 
 import functools
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,6 +60,8 @@ class Totalled(NamedTuple):
         if upper.ndim or region.passes_on or low.any() or upper < magnitude(spare):
             upper = joined(np.broadcast_to(upper, network.costs.shape), spare)
         wider, supply = _with_row(network, takers, region.passes_on), column([max(rest, 0)])
+        if wider.is_dense and upper.ndim and not spare.all():  # the paths take no edge without room
+            wider = wider.only(np.vstack([np.ones(network.shape, bool), spare > 0]))
         lower, upper = (x.reshape(wider.costs.shape) if x.ndim else x for x in (lower, upper))
         taken = joined(high, np.zeros(int(region.passes_on), INT))
         least, most = ((joined(sent[ROWS], supply), taken) for sent in (region.low, region.high))
@@ -69,6 +72,22 @@ class Totalled(NamedTuple):
         if isinstance(proof, Potentials):
             return Potentials(proof.rows[:-1], proof.columns)
         return proof and NodePotentials(proof.nodes[:-1])
+
+
+def out_of_reach(region: Region, total: int, solve: Callable[[Region, Array], Any]) -> tuple[bool, int]:
+    """Whether a total that a feasible region does not allow is too large, and the nearest that it does allow.
+
+    ``solve`` gives the `edges` and `amounts` of a region's optimum at integer costs.
+    """
+    wider, count, _ = Totalled.of(region, 0)
+    wider = evolve(wider, low=(joined(region.low[ROWS], np.zeros(1, INT)), wider.low[COLUMNS]))
+    is_new = (np.arange(wider.network.costs.size) >= count).reshape(wider.network.costs.shape)
+
+    def extreme(sign: int) -> int:
+        best = solve(wider, sign * is_new)
+        return exact_sum(region.high[COLUMNS]) - exact_sum(best.amounts[best.edges >= count])
+
+    return (True, most) if (most := extreme(1)) < total else (False, extreme(-1))
 
 
 def _with_row(network: Network, takers: Array, passes_on: bool) -> Network:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import Array, column, item_at, unboxed
+from algebra._numeric import Array, column, item_at, objects, unboxed
 from algebra._shared import SUM, Algebra, Solvable, directed, sign_of_sum, traits
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
@@ -24,20 +24,24 @@ from costgraph._shared import (
     by_id,
     edge_limits,
     flag,
+    forbids_any,
     has_function,
     is_two_sided,
     lent,
     owned,
     plain_form,
     screen,
+    whole_numbers,
 )
 from matching import _points as points
 from matching._assign import batch
 from matching._assign.ranking import ranked
 from matching._assign.rules import masks_for
+from matching._assign.sizes import assign_counted
+from matching._assign.within import assign_within
 from matching._blossom.small import small_matching
 from matching._paths import small
-from matching._pose import Cardinality, Ranges, degree_ranges, is_bipartite, pose_matching
+from matching._pose import Cardinality, Ranges, capacities_of, degree_ranges, is_bipartite, pose_matching
 from matching._read import (
     Assignment,
     Matching,
@@ -94,6 +98,9 @@ def assignment(
     required: EdgeChoice = (),
     forbidden: EdgeChoice = (),
     algebra: Solvable[C] = SUM,
+    size: int | None = None,
+    within: C | None = None,
+    capacity: Any = 1,
 ) -> Assignment[L, C]:
     """The cheapest way to give each row its own column, or each column its own row if they are fewer.
 
@@ -101,6 +108,9 @@ def assignment(
     `Infeasible` names a set with too few partners, unless ``partial=True`` asks for as many pairs as can be.
     With a ``limit``, any row or column may stay unpaired, and the sum of (cost - limit) over the pairs is least.
     ``required`` and ``forbidden`` name pairs by edge id, as (row, column), or as triples from ``.edges``.
+
+    ``size`` asks for just so many pairs. ``within`` forbids the pairs that cost more, or under ``maximize`` those that
+    score less. ``capacity`` is the most rows that a column takes: a number, one for each column, or `Between`.
 
     >>> result = assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     >>> result.cost, result.columns.tolist()
@@ -112,23 +122,49 @@ def assignment(
             raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
         partial, limit = _size_rule(limit, maximize)
     order = directed(algebra, maximize)
+    is_counted = size is not None or type(capacity) is not int or capacity != 1
+    if size is not None:
+        size = _checked_size(size, partial, limit)
     has_rules = False
     if required is not _NO_EDGES or forbidden is not _NO_EDGES:
         has_rules = any([required := list(required), forbidden := list(forbidden)])
-    if type(costs) is np.ndarray and not has_rules:
+    if type(costs) is np.ndarray and not (has_rules or is_counted) and within is None:
         if algebra is SUM and costs.ndim == 2 and (result := _at_once(costs, order, maximize, partial, limit)):
             return result
         if costs.ndim == 3 and costs.size <= LARGEST_INDEX and traits(algebra).least_sum:
             raise CostError(f"Sum() takes a matrix of numbers, not the shape {costs.shape}; for many, see assign_batch")
-    search = None if has_rules or (partial and has_function(costs)) else order
+    search = None if has_rules or ((partial or size is not None) and within is None and has_function(costs)) else order
     graph = as_graph(Bipartite, costs, nested_is_matrix=True, search=search)
+    places = capacities_of(capacity, graph.head_labels) if type(capacity) is not int or capacity != 1 else None
+    if places and limit is not None:
+        raise ValueError("a limit cannot be combined with a capacity; to forbid the dearer pairs, give within=")
+    options: Any = {"partial": partial, "size": size, "capacity": capacity}
+    if within is not None and forbids_any(order, within := item_at(column([unboxed(within)]), 0)):
+        options |= {"limit": limit, "maximize": maximize, "algebra": algebra}
+        options |= {"required": required, "forbidden": forbidden}
+        return assign_within(
+            graph, order, within, functools.partial(assignment, **options), partial or limit is not None
+        )
     if plain := plain_form(graph, order, limit):
-        options: Any = {"partial": partial, "limit": plain.limit, **by_id(graph, required, forbidden)}
+        options |= {"limit": plain.limit, **by_id(graph, required, forbidden)}
         best = assignment(plain.graph, maximize=plain.maximize, algebra=plain.algebra, **options)
         return best._restated(graph, order, limit)
+    if places or size is not None:
+        request: dict[str, Any] = {"partial": partial, "limit": None, "size": size, "capacity": places}
+        if has_rules:
+            request |= zip(("forbidden", "paired"), masks_for(screen(graph, order), required, forbidden, True))
+        return assign_counted(graph, order, request)
     if has_rules:
         return solve_assignment(graph, order, partial, limit, *masks_for(screen(graph, order), required, forbidden))
     return (points.assignment if graph._distances else solve_assignment)(graph, order, partial, limit)
+
+
+def _checked_size(size: object, partial: bool, limit: object) -> int:
+    if partial or limit is not None:
+        raise ValueError("a size fixes the number of pairs, so it cannot be combined with partial=True or a limit")
+    if isinstance(size, bool | np.bool_):
+        raise ValueError(f"the size is {size}, but must be a whole number, 0 or more")
+    return int(whole_numbers(objects([unboxed(size)]), lambda _: "the size")[0])
 
 
 def _at_once(costs: Array, order: Algebra, maximize: bool, partial: bool, limit: Any) -> Assignment | None:

@@ -21,15 +21,19 @@ from costgraph._shared import (
     Stored,
     brief,
     by_node,
+    check_ranges,
     counted,
     exact_sum,
     is_tensor,
     is_two_sided,
+    labelled,
     limited,
     node_bounds,
+    node_ranges,
     numbers_of,
     screen,
     sums_by,
+    whole_numbers,
     with_limit,
 )
 from matching._encode import Reduction, checked_size, reduce_to_matching
@@ -40,6 +44,7 @@ Ranges: TypeAlias = Sequence[tuple[Array, Array]]
 
 WORTH_PRICING = 40  # nodes of a matrix
 SMALL_EDGES = 200**2  # or cells of a matrix, for a workspace; up to there, pricing costs more than it saves
+MOST_LISTED = 6  # columns in a message
 MOST_USES = 10**8  # each is listed in the result
 
 
@@ -83,13 +88,16 @@ class BipartiteProblem:
     region: Region
     request: Form
     partial: bool = False  # only for an assignment: whether to pair as many as can be, if not all of one side
+    floor: tuple[Array, Array] | None = None  # under a size or capacities, the needs that hold even if it is partial
+    size: int | None = None
+    is_shipped: bool = False  # whether only the simplex would be quick
 
     @property
     def network(self) -> Network:
         return self.region.network
 
     def without_needs(self) -> Region:
-        return evolve(self.region, low=(self.region.low[ROWS] * 0, self.region.low[COLUMNS] * 0))
+        return evolve(self.region, low=self.floor or (self.region.low[ROWS] * 0, self.region.low[COLUMNS] * 0))
 
     def needy(self) -> Array:
         needy: Array = (np.concatenate(self.region.low) > 0) & (not self.partial)
@@ -146,18 +154,63 @@ def pose_bipartite(
     limit: object = None,
     forbidden: Array | None = None,
     paired: Array | None = None,
+    size: int | None = None,
+    capacity: tuple[Array, Array] | None = None,
 ) -> BipartiteProblem:
     """An assignment. Under a limit it is posed on a graph of its own, as `with_exits` says.
 
-    ``forbidden`` masks edges by id. ``paired`` masks the nodes of the shorter side that a limit does not excuse.
+    ``forbidden`` masks edges by id. ``paired`` masks the nodes of the shorter side that a limit does not excuse,
+    or under a size or capacities the rows that must have a partner.
     """
     network = screen(graph, algebra, forbidden)
+    if size is not None or capacity is not None:
+        return _counted(network, partial, paired, size, capacity)
     if limit is not None:
         network = with_exits(network, limit, paired)
         graph = network.graph
     low, high = ([np.full(count, int(count <= most)) for count in graph.shape] for most in sorted(graph.shape))
     region = Region(network, (low[ROWS], low[COLUMNS]), (high[ROWS], high[COLUMNS]), np.ones((), INT))
     return BipartiteProblem(region, {}, partial)
+
+
+def _counted(
+    network: Network, partial: bool, paired: Array | None, size: int | None, capacity: tuple[Array, Array] | None
+) -> BipartiteProblem:
+    """Without a size, each row gets a place, or each place a row if those are fewer. No limit of an edge binds."""
+    height, width = network.shape
+    least, most = capacity or (np.zeros(width, INT), np.ones(width, INT))
+    if (needed := exact_sum(least)) > height:
+        columns = labelled(network.graph.head_labels, np.flatnonzero(least)[:MOST_LISTED])
+        shown = ", ".join(f"{low} for {brief(label)}" for low, label in zip(least[least > 0].tolist(), columns))
+        cause = f"the least sizes ({shown}) add up to {needed}, but there are only {height} to place"
+        raise Infeasible(cause, labelled(network.graph.head_labels, np.flatnonzero(least)))
+    high = np.ones(height, INT), limited(most, height + 1)
+    low = floor = np.zeros(height, INT) if paired is None else paired.astype(INT), least
+    if size is None:
+        low = (high[ROWS], least) if exact_sum(high[COLUMNS]) >= height else (floor[ROWS], high[COLUMNS])
+    return BipartiteProblem(Region(network, low, high, np.array(height + 2)), {}, partial, floor, size)
+
+
+def capacities_of(wanted: Any, labels: Sequence[Any]) -> tuple[Array, Array] | None:
+    """The least and the most rows for each column, or None if each takes at most one."""
+
+    def name(node: int) -> str:
+        return f"the capacity of {brief(labels[node])}"
+
+    low, high, is_one = node_ranges(wanted, labels, "capacity")
+    high = whole_numbers(high, name, may_be_unlimited=True)
+    low = whole_numbers(np.where(is_one, 0, low.astype(object)), name)
+    check_ranges(low, high, high != UNLIMITED, name)
+    return (low, high) if low.any() or (high != 1).any() else None
+
+
+def too_few_partners(region: Region, side: int, members: Array) -> Infeasible:
+    """About a Hall violator."""
+    members = members & (region.low[side] > 0)
+    needed, available = region.shortage(side, members)
+    other = ("column", "row")[side]
+    message = f"{{}} must have {counted(needed, 'edge')} in all, but the {other}s can give only {available}"
+    return region.infeasible(side, members, message)
 
 
 def with_exits(network: Network, limit: object, paired: Array | None = None, keeps_all: bool = False) -> Network:

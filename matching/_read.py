@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from _edmonds_pickles import Form
 from algebra._numeric import Array, column, column_like
@@ -17,11 +17,14 @@ from costgraph._shared import (
     ROWS,
     C,
     L,
+    Near,
     Potentials,
     Solution,
     Stored,
     check_lifted,
+    check_within,
     labelled,
+    narrowed,
     read_only,
     require,
     screen,
@@ -137,7 +140,9 @@ class _WithDegrees(Solution[L, C]):
         if "degrees" in problem.request:
             check_subgraph(problem.network, problem.request, edges, amounts)
         elif isinstance(problem, BipartiteProblem):
-            (problem.without_needs() if problem.partial else problem.region).limits().check_feasible(edges, amounts)
+            (problem.without_needs() if problem.partial else problem.region).limits(problem.size).check_feasible(
+                edges, amounts
+            )
 
     def _solved_again(self) -> Solution:
         return solve_degrees(type(self), self._problem(), needs_duals=True)
@@ -224,9 +229,52 @@ class Assignment(_WithDegrees[L, C]):
     @functools.cached_property
     def _certificate(self) -> Any:
         """Under sums, the prices of one optimum prove every other."""
+        if "within" in self._request:
+            proof = self._narrowed()._certificate
+            is_listed = isinstance(proof, Witness) and self._is_on_near_points
+            return evolve(proof, edge_ids=self._graph._points.listed[proof.edge_ids]) if is_listed else proof
         if self._proof is None and traits(self._algebra).additive and not self._plain_form():
             return self._solved_again()._proof
         return super()._certificate
+
+    @property
+    def _is_on_near_points(self) -> bool:
+        """Whether it was solved on a list of candidates. A bound is idle if the optimum without it keeps to it."""
+        return bool(self._graph._distances) and "is_idle" not in self._request
+
+    def _listed_at(self, ids: Array) -> Array:
+        places = self._graph._points.listed.searchsorted(ids)
+        require(np.isin(ids, self._graph._points.listed).all(), "the solution has an edge that may not be used")
+        return places
+
+    def _narrowed(self) -> "Assignment":
+        """The same answer to the problem without ``within``, on the pairs that this allows."""
+        request = {name: value for name, value in self._request.items() if name not in ("within", "is_idle")}
+        if "is_idle" in self._request:
+            return evolve(self, request=request)
+        ids = self._listed_at(self.edge_ids) if self._graph._distances else self.edge_ids
+        graph = narrowed(self._graph, self._algebra, self._request["within"])
+        return evolve(self, graph=graph, edge_ids=ids, request=request)
+
+    def verify(self, certificate: object = None) -> None:
+        if "within" not in self._request:
+            return super().verify(certificate)
+        graph, algebra, bound, inner = self._graph, self._algebra, self._request["within"], self._narrowed()
+        left_out = self._costs[:0]
+        if "is_idle" not in self._request and inner._graph.absent is not None:
+            whole = screen(evolve(inner._graph, absent=graph.absent), algebra)
+            left_out = whole.costs[whole.usable() & whole.by_place(inner._graph.absent)]
+        check_within(algebra, bound, column(graph.costs.take(self.edge_ids)), left_out)
+        if isinstance(certificate, Witness) and self._is_on_near_points:
+            certificate = evolve(certificate, edge_ids=self._listed_at(certificate.edge_ids))
+        inner.verify(certificate)
+        if self._is_on_near_points:
+            near, proof = Near.of(graph, algebra, bound), cast(Potentials, certificate or inner._certificate)
+            is_priced = traits(algebra).additive and isinstance(proof, Potentials)
+            others = (
+                near.violating(graph._points, proof, self._costs, 8) if is_priced else near.any_of(graph._points, 1)
+            )
+            require(not len(others), "a pair that is allowed, and could help, was not examined")
 
     def _check(self, proof: object) -> None:
         """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""

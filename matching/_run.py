@@ -1,7 +1,8 @@
 """Each kind of problem on its engine, or the reason why it has no solution."""
 
+import contextlib
 import functools
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from attrs import evolve
@@ -10,14 +11,26 @@ from algebra._numeric import FLOAT, INT, Array, column_like, item_at
 from algebra._shared import SUM, Encoding, is_lawful, traits
 from costgraph import Infeasible
 from costgraph._pricing import Query, WarmStart, by_last_priority, by_levels, by_threshold, within_bottleneck
-from costgraph._shared import COLUMNS, ROWS, Network, Potentials, Region, Stored, counted, labelled, listed
+from costgraph._shared import (
+    COLUMNS,
+    ROWS,
+    Network,
+    Potentials,
+    Region,
+    Stored,
+    Totalled,
+    counted,
+    labelled,
+    listed,
+    out_of_reach,
+)
 from costgraph._simplex import Outcome, Shipment, fits, linear, ship_plain
 from matching._blossom import engine as blossoms
 from matching._blossom import pricing
 from matching._blossom.nest import FREE, INNER, OUTER
 from matching._encode import DIRECT, halving_group
 from matching._paths import engine as paths
-from matching._pose import MOST_USES, BipartiteProblem, DegreeProblem, MatchingProblem, for_pricing
+from matching._pose import MOST_USES, BipartiteProblem, DegreeProblem, MatchingProblem, for_pricing, too_few_partners
 from matching._verify import OddSetDuals, ReducedDuals
 
 WORTH_DOUBLING = 20_000  # edges of a reduction
@@ -40,6 +53,8 @@ def run(
     needs_duals: bool = False,
 ) -> Run:
     """With ``needs_duals``, costs that have a `bottleneck` are lifted, which is slower."""
+    if isinstance(problem, BipartiteProblem) and problem.floor and (problem.partial or problem.size is not None):
+        return (_filling_a_cut if problem.partial else _of_size)(problem, needs_duals)
     network = problem.network
     keeps_size = getattr(problem, "partial", False) or getattr(problem, "cardinality", None) == "maximum"
 
@@ -61,11 +76,53 @@ def run(
     return _on_engine(problem, warm_start)
 
 
+def _of_size(problem: BipartiteProblem, needs_duals: bool) -> Run:
+    region, size = problem.region, cast(int, problem.size)
+    totalled = Totalled.of(region, size)
+    if totalled.is_in_reach and size <= region.network.shape[ROWS]:
+        with contextlib.suppress(Infeasible):
+            wider = BipartiteProblem(totalled.region, {}, is_shipped=is_lawful(region.network.algebra))
+            edges, (proof, compiled) = run(wider, None, needs_duals)
+            return edges[edges < totalled.edge_count], Answer(totalled.proof(proof), compiled)
+    _check_needs(region)
+    is_much, nearest = out_of_reach(region, size, _at_costs)
+    possible = f"at most {counted(nearest, 'pair')} can" if is_much else f"at least {counted(nearest, 'pair')} must"
+    raise Infeasible(f"the size is {size}, but {possible} be made")
+
+
+def _filling_a_cut(problem: BipartiteProblem, needs_duals: bool) -> Run:
+    """The largest assignments under capacities fill a least cover of the edges, and join none of it to itself."""
+    with contextlib.suppress(Infeasible):
+        return run(evolve(problem, partial=False), None, needs_duals)
+    region, network = problem.without_needs(), problem.network
+    _check_needs(region)
+    rows, lacks = region.sides(_at_costs(evolve(region, low=region.high), np.zeros(network.costs.shape, INT)).lacks)
+    cut, (tails, heads) = (rows, ~lacks), network.all_ends()
+    part = network.only(~rows[tails] | lacks[heads])
+    least_sent, least_taken = map(np.where, cut, region.high, region.low)
+    filled = evolve(region, network=part, low=(least_sent, least_taken))
+    edges, (proof, compiled) = run(BipartiteProblem(filled, {}), None, needs_duals)
+    return network.edges_with_ids(part.edge_ids(edges)), Answer(proof and evolve(proof, cut=cut), compiled)
+
+
+def _at_costs(region: Region, costs: Array) -> Outcome:
+    return linear(evolve(region.network, algebra=SUM, costs=costs)).solve(region)
+
+
+def _check_needs(region: Region) -> None:
+    """Raises `Infeasible` if the least degrees cannot be met."""
+    if any(low.any() for low in region.low):
+        free = evolve(region.network, algebra=SUM, costs=np.zeros(region.network.costs.shape, INT))
+        _on_engine(BipartiteProblem(evolve(region, network=free), {}))
+
+
 def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: WarmStart | None = None) -> Run:
     network = problem.network
     if isinstance(problem, BipartiteProblem):
-        if _has_quotas(problem.region) and (found := _by_simplex(problem.region)):
+        if (problem.is_shipped or _has_quotas(problem.region)) and (found := _by_simplex(problem.region)):
             return found
+        if problem.is_shipped:
+            raise Infeasible("these edges are too few")
         group = network.pricing.lifted(as_group=True)
         return group.solve(paths.terms(network.shape), functools.partial(_by_paths, problem, warm_start))
     if isinstance(problem, DegreeProblem):
@@ -202,11 +259,7 @@ def _hall_set(region: Region, stranded: paths.Stranded) -> Infeasible:
     side, members = stranded.side, stranded.masks[stranded.side]
     if stranded.has_hub:
         side, members = 1 - side, ~stranded.masks[1 - side]
-    members = members & (region.low[side] > 0)
-    needed, available = region.shortage(side, members)
-    other = ("column", "row")[side]
-    message = f"{{}} must have {counted(needed, 'edge')} in all, but the {other}s can give only {available}"
-    return region.infeasible(side, members, message)
+    return too_few_partners(region, side, members)
 
 
 def _largest(region: Region, encoding: Encoding, stranded: paths.Stranded) -> tuple[tuple[Array, Array], paths.Outcome]:

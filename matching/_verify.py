@@ -165,9 +165,9 @@ def check_bipartite(problem: BipartiteProblem, edges: Array, amounts: Array, pro
     require(proof.cut is None or problem.partial, "only a partial solution has a cut")
     if proof.cut is not None:
         region = problem.without_needs()
-    region.limits().check_feasible(edges, amounts)
-    used = group.values.flat[edges]
-    region.limits().check_optimal(edges, amounts, (group.judge(used), group.values, used), proof)
+    limits, used = region.limits(problem.size), group.values.flat[edges]
+    limits.check_feasible(edges, amounts)
+    limits.check_optimal(edges, amounts, (group.judge(used), group.values, used), proof)
 
 
 def check_doubled(problem: DegreeProblem, edges: Array, amounts: Array, proof: Potentials) -> None:

@@ -7,7 +7,7 @@ from algebra._numeric import INT, Array
 from algebra._shared import SUM
 from costgraph import Infeasible
 from costgraph._pricing import Query
-from costgraph._shared import COLUMNS, ROWS, Region, Rest, Totalled, exact_sum, joined
+from costgraph._shared import ROWS, Region, Rest, Totalled, exact_sum, out_of_reach
 from costgraph._simplex import Outcome, linear
 from transport._models.choice import curve_of
 from transport._problem import Problem, model_in_units
@@ -31,10 +31,9 @@ class OutOfReach(Infeasible):
         if (lacks := _at_costs(region, np.zeros(region.network.costs.shape, INT)).lacks).any():
             return reason(problem, lacks)
         assert problem.total is not None
-        if (most := _extreme(region, 1)) < problem.total:
-            return Infeasible(f"the total is {shown(problem.total)}, but at most {shown(most)} can be shipped")
-        least = shown(_extreme(region, -1))
-        return Infeasible(f"the total is {shown(problem.total)}, but at least {least} must be shipped")
+        is_much, nearest = out_of_reach(region, problem.total, _at_costs)
+        possible = f"at most {shown(nearest)} can" if is_much else f"at least {shown(nearest)} must"
+        return Infeasible(f"the total is {shown(problem.total)}, but {possible} be shipped")
 
 
 def run_to_total(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
@@ -43,11 +42,11 @@ def run_to_total(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, 
         return run(problem, needs_duals)
     totalled = Totalled.of(problem.region, problem.total)
     if not totalled.is_in_reach or exact_sum(problem.region.high[ROWS]) < problem.total:
-        raise _out_of_reach(problem, totalled.region)
+        raise _refusal(problem, totalled.region)
     try:
         outcome, proof = run(_reduced(problem, totalled), needs_duals)
     except Infeasible:
-        raise _out_of_reach(problem, totalled.region) from None
+        raise _refusal(problem, totalled.region) from None
     is_own = outcome.edges < totalled.edge_count
     return outcome._replace(edges=outcome.edges[is_own], amounts=outcome.amounts[is_own]), totalled.proof(proof)
 
@@ -70,7 +69,7 @@ def _reduced(problem: Problem, totalled: Totalled) -> Problem:
     )
 
 
-def _out_of_reach(problem: Problem, wider: Region) -> Infeasible:
+def _refusal(problem: Problem, wider: Region) -> Infeasible:
     def query() -> Query:
         rows, columns = wider.sides(_at_costs(wider, np.zeros(wider.network.costs.shape, INT)).lacks)
         return Query.across(~rows[:-1], columns)
@@ -80,12 +79,3 @@ def _out_of_reach(problem: Problem, wider: Region) -> Infeasible:
 
 def _at_costs(region: Region, costs: Array) -> Outcome:
     return solve_capped(region, linear(evolve(region.network, algebra=SUM, costs=costs)))
-
-
-def _extreme(region: Region, sign: int) -> int:
-    """The most that can be shipped, or the least: the new row may supply any amount, at this cost for each unit."""
-    wider, count, _ = Totalled.of(region, 0)
-    wider = evolve(wider, low=(joined(region.low[ROWS], np.zeros(1, INT)), wider.low[COLUMNS]))
-    costs = sign * (np.arange(wider.network.costs.size) >= count).reshape(wider.network.costs.shape)
-    outcome = _at_costs(wider, costs)
-    return exact_sum(region.high[COLUMNS]) - exact_sum(outcome.amounts[outcome.edges >= count])

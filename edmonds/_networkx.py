@@ -15,7 +15,7 @@ import arborescence
 import matching
 from costgraph import Bipartite, DiGraph, Graph, Infeasible
 from edmonds import _networkx_flows
-from edmonds._networkx_info import FLOWS, FUNCTIONS
+from edmonds._networkx_info import FLOWS, FUNCTIONS, MAX_FLOWS
 
 
 def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
@@ -25,8 +25,14 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
         return "the arguments are not those of this function"
     if any(isinstance(node, float) and math.isnan(node) for node in call["G"]):
         return "a node is NaN"
-    weights = _networkx_flows.numbers_in(call) if name in FLOWS else _weights(call)
-    noun = "weight, capacity or demand" if name in FLOWS else "weight"
+    if name in MAX_FLOWS:
+        if call["kwargs"] or call["flow_func"] not in _networkx_flows.METHODS:
+            return "the call has a flow function of its own, or arguments for one"
+        weights, noun = _networkx_flows.capacities_in(call), "capacity"
+    elif name in FLOWS:
+        weights, noun = _networkx_flows.numbers_in(call), "weight, capacity or demand"
+    else:
+        weights, noun = _weights(call), "weight"
     kinds = set(map(type, weights))
     for kind in kinds:
         if not issubclass(kind, Real | Decimal | np.bool_):
@@ -37,7 +43,7 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
         amount and node not in (call["s"], call["t"]) for node, amount in call["G"].nodes(data="demand")
     ):
         return "a node between the source and the sink has a demand"
-    if name in FLOWS:  # which refuse infinities as NetworkX does
+    if name in FLOWS + MAX_FLOWS:  # which refuse infinities as NetworkX does
         return all(x == x for x in weights) or f"a {noun} is nan"
     forbidding = _forbidding(name, call)
     for weight in weights:
@@ -62,7 +68,7 @@ def _arguments(name: str, args: Any, kwargs: Any) -> dict[str, Any] | None:
     except TypeError:
         return None
     call.apply_defaults()
-    return call.arguments
+    return {"G" if key == "flowG" else key: value for key, value in call.arguments.items()}
 
 
 def _weights(call: dict[str, Any]) -> list[Any]:
@@ -183,5 +189,21 @@ def max_flow_min_cost(
 ) -> dict[Any, Any]:
     return _networkx_flows.largest(_uncached(G), s, t, capacity, weight)
 
+
+def _between(answer: Callable[[Any, Any, Any, Hashable], Any]) -> Callable[..., Any]:
+    """NetworkX's flow functions differ only in their method, so which one is named does not matter."""
+
+    def function(
+        flowG: Any, _s: Hashable, _t: Hashable, capacity: Hashable = "capacity", flow_func: Any = None, **kwargs: Any
+    ) -> Any:
+        return answer(_uncached(flowG), _s, _t, capacity)
+
+    return function
+
+
+maximum_flow = _between(_networkx_flows.maximum_flow)
+minimum_cut = _between(_networkx_flows.minimum_cut)
+maximum_flow_value = _between(_networkx_flows.flow_value)
+minimum_cut_value = _between(_networkx_flows.flow_value)
 
 _SIGNATURES = {name: inspect.signature(globals()[name]) for name in FUNCTIONS}

@@ -1,4 +1,4 @@
-"""NetworkX's least-cost flows, with its conventions and its errors."""
+"""NetworkX's least-cost and maximum flows, with its conventions and its errors."""
 
 import math
 from collections.abc import Hashable
@@ -9,21 +9,24 @@ import networkx as nx
 import numpy as np
 
 import transport
-from costgraph import Between, DiGraph, Infeasible
+from costgraph import Between, DiGraph, Graph, Infeasible
 from costgraph._tables import negated
+
+_NAMES = "boykov_kolmogorov", "dinitz", "edmonds_karp", "preflow_push", "shortest_augmenting_path"
+METHODS = (None, *(getattr(nx.flow, name) for name in _NAMES))
+
+
+def capacities_in(call: dict[str, Any]) -> list[Any]:
+    """The finite capacities that a call reads."""
+    capacities = (data.get(call["capacity"], math.inf) for _, _, data in call["G"].edges(data=True))
+    return [x for x in capacities if not (isinstance(x, float) and x == math.inf)]
 
 
 def numbers_in(call: dict[str, Any]) -> list[Any]:
     """The demands, weights and finite capacities that a call reads."""
     graph = call["G"]
     numbers = [data.get(call.get("demand", "demand"), 0) for data in graph.nodes.values()]
-    for _, _, data in graph.edges(data=True):
-        capacity = data.get(call["capacity"], math.inf)
-        numbers += [
-            data.get(call["weight"], 0),
-            0 if isinstance(capacity, float) and capacity == math.inf else capacity,
-        ]
-    return numbers
+    return numbers + [data.get(call["weight"], 0) for _, _, data in graph.edges(data=True)] + capacities_in(call)
 
 
 def _unwrapping(number: Any) -> Any:
@@ -51,7 +54,7 @@ def _total(supply: dict[Any, Any]) -> Fraction:
     return sum((Fraction(*amount.as_integer_ratio()) for amount in supply.values()), Fraction())
 
 
-def largest(G: Any, source: Any, sink: Any, capacity: Hashable, weight: Hashable) -> dict[Any, Any]:
+def _check_terminals(G: Any, source: Any, sink: Any) -> None:
     if G.is_multigraph():
         raise nx.NetworkXError("MultiGraph and MultiDiGraph not supported (yet).")
     for node in (source, sink):
@@ -59,6 +62,42 @@ def largest(G: Any, source: Any, sink: Any, capacity: Hashable, weight: Hashable
             raise nx.NetworkXError(f"node {node} not in graph")
     if source == sink:
         raise nx.NetworkXError("source and sink are the same node")
+
+
+def _maximum(G: Any, source: Any, sink: Any, capacity: Hashable, backwards: bool = False) -> transport.MaxFlow:
+    """NetworkX leaves out an edge with a negative capacity."""
+    _check_terminals(G, source, sink)
+    edges = [(tail, head, max(data.get(capacity, math.inf), 0)) for tail, head, data in G.edges(data=True)]
+    if backwards:
+        edges, source, sink = [(head, tail, limit) for tail, head, limit in edges], sink, source
+    try:
+        return transport.max_flow((DiGraph if G.is_directed() else Graph).from_edges(edges, G), [source], [sink])
+    except transport.Unbounded as error:
+        raise nx.NetworkXUnbounded("Infinite capacity path, flow unbounded above.") from error
+
+
+def flow_value(G: Any, source: Any, sink: Any, capacity: Hashable) -> Any:
+    return _maximum(G, source, sink, capacity).value
+
+
+def maximum_flow(G: Any, source: Any, sink: Any, capacity: Hashable) -> tuple[Any, dict[Any, Any]]:
+    result, flows = (
+        _maximum(G, source, sink, capacity),
+        {node: dict.fromkeys(others, 0) for node, others in G.adjacency()},
+    )
+    for tail, head, amount in result.edges:
+        flows[tail][head] = amount
+    return result.value, flows
+
+
+def minimum_cut(G: Any, source: Any, sink: Any, capacity: Hashable) -> tuple[Any, tuple[set[Any], set[Any]]]:
+    """NetworkX gives the cut in which the sink's side is smallest."""
+    result = _maximum(G, source, sink, capacity, backwards=True)
+    return result.value, (set(G) - result.cut, set(result.cut))
+
+
+def largest(G: Any, source: Any, sink: Any, capacity: Hashable, weight: Hashable) -> dict[Any, Any]:
+    _check_terminals(G, source, sink)
     arcs = G if G.is_directed() else G.to_directed(as_view=True)
     limits = {(tail, head): data.get(capacity, math.inf) for tail, head, data in arcs.edges(data=True)}
     if nx.has_path(nx.subgraph_view(arcs, filter_edge=lambda *ends: limits[ends] == math.inf), source, sink):

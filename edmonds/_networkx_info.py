@@ -1,6 +1,7 @@
 """What NetworkX asks of every backend each time that it is imported. So this imports nothing."""
 
 FLOWS = ("min_cost_flow", "min_cost_flow_cost", "network_simplex", "max_flow_min_cost")
+MAX_FLOWS = ("maximum_flow", "maximum_flow_value", "minimum_cut", "minimum_cut_value")
 FUNCTIONS = (
     "maximum_branching",
     "minimum_branching",
@@ -11,6 +12,7 @@ FUNCTIONS = (
     "min_weight_matching",
     "minimum_weight_full_matching",
     *FLOWS,
+    *MAX_FLOWS,
 )
 
 
@@ -19,6 +21,6 @@ def backend_info() -> dict[str, object]:
         "backend_name": "edmonds",
         "project": "edmonds",
         "package": "edmonds",
-        "short_summary": "Exact, compiled branchings, matchings and least-cost flows.",
+        "short_summary": "Exact, compiled branchings, matchings, maximum flows and least-cost flows.",
         "functions": {name: {} for name in FUNCTIONS},
     }

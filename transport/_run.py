@@ -1,4 +1,4 @@
-"""A problem in whole units on the simplex."""
+"""A problem in whole units on the engines."""
 
 from typing import TypeAlias
 
@@ -8,6 +8,7 @@ from attrs import evolve
 from algebra._numeric import INT, Array
 from algebra._shared import SUM, by_priority, traits
 from costgraph import Infeasible
+from costgraph._maxflow import lacking, within_least_rank
 from costgraph._pricing import Amounts, by_last_priority, by_levels, by_threshold, within_bottleneck
 from costgraph._shared import (
     COLUMNS,
@@ -22,6 +23,7 @@ from costgraph._shared import (
     listed,
 )
 from costgraph._simplex import Outcome, linear
+from transport._idle import without_idle_cycles
 from transport._points import ship
 from transport._problem import Problem, in_units
 from transport._reasons import check_nodes, reason
@@ -29,6 +31,8 @@ from transport._split import own_labels
 from transport._unlimited import Unbounded, capped, enough, solve_capped
 
 Proof: TypeAlias = Potentials | NodePotentials | None
+
+_LONG_LIST = 20_000  # edges of a plan, from which maximum flows find its bottleneck sooner than sums of weights do
 
 
 def run(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
@@ -38,15 +42,19 @@ def run(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
     """
     (region, cut), network = _largest(problem), problem.region.network
 
+    def refusal(lacks: Array) -> Infeasible:
+        is_own = cut is None or network.graph._distances is not None
+        return reason(problem, lacks if is_own else _lacks(problem.region))
+
     def checked(outcome: Outcome) -> Outcome:
         if outcome.lacks.any():
-            is_own = cut is None or network.graph._distances is not None
-            raise reason(problem, outcome.lacks if is_own else _lacks(problem.region))
+            raise refusal(outcome.lacks)
         return outcome
 
     is_decided, is_last = network.pricing.decided_by(), network.pricing.ends_in_one_edge() and not problem.request.model
     if not (is_decided or is_last or network.pricing.bottleneck()):
         outcome = checked(solve_capped(region, problem.curve))
+        outcome = without_idle_cycles(region, outcome, (problem.curve, outcome.prices))
         return outcome, _proof(region, outcome.prices, cut)
     finite, needy = _finite(region), region.net(region.low[ROWS], -region.low[COLUMNS]) > 0
 
@@ -56,18 +64,33 @@ def run(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
             raise Infeasible("these edges are too few")
         return outcome.edges, checked(outcome)
 
+    def by_flows(edges: Array, ranks: Array, low: int) -> tuple[Array, Outcome] | None:
+        is_whole = len(edges) == np.count_nonzero(network.usable())
+        if not np.isin(finite.forced, edges).all():
+            return None
+        if (found := within_least_rank(finite.part(network.part(edges), edges), ranks, low)) is None:
+            if is_whole and (lacks := lacking(finite)).any():
+                raise refusal(lacks)
+            return None
+        used = np.flatnonzero(found[0] > 0)
+        return edges[used], Outcome(used, found[0][used], used[:0], np.zeros(0, bool), found[1])
+
+    is_long = region.passes_on or (not network.is_dense and network.costs.size >= _LONG_LIST)
+    bottleneck = by_flows if is_long else None
     if is_decided:
-        edges, outcome = by_threshold(network, on_part, needy, False)
-        return outcome._replace(edges=edges), None
+        edges, outcome = by_threshold(network, on_part, needy, False, bottleneck)
+        return without_idle_cycles(region, outcome._replace(edges=edges), None, network.pricing), None
     if is_last:
+        (*earlier, last), priced = network.pricing.priorities(), None
         if region.passes_on:  # the earlier priorities may have no optimum
-            algebra, costs = by_priority(network.pricing.priorities()[:-1])
-            checked(solve_capped(region, linear(evolve(network, algebra=algebra, costs=costs))))
-        return by_last_priority(network, on_part)[1], None
+            algebra, costs = by_priority(earlier)
+            curve = linear(evolve(network, algebra=algebra, costs=costs))
+            priced = curve, checked(solve_capped(region, curve)).prices
+        return without_idle_cycles(region, by_last_priority(network, on_part)[1], priced, last), None
     if needs_duals:
         edges, outcome = within_bottleneck(network, on_part, needy)
         return outcome._replace(edges=edges), _proof(region, outcome.prices, cut)
-    edges, amounts, compiled = by_levels(finite, on_part, needy, False, lambda outcome: outcome.amounts)
+    edges, amounts, compiled = by_levels(finite, on_part, needy, False, lambda outcome: outcome.amounts, bottleneck)
     return Outcome(edges, amounts, edges[:0], np.zeros(0, bool), compiled), None
 
 
@@ -98,7 +121,9 @@ def _finite(region: Region) -> Region:
 
 
 def _lacks(region: Region) -> Array:
-    """Marks the nodes that cannot get enough, and last the hub."""
+    """Marks the nodes that cannot get enough, and last the hub. Of a plan's matrix, the simplex reads only a little."""
+    if region.passes_on or not region.network.is_dense:
+        return lacking(_finite(region))
     free = evolve(region.network, algebra=SUM, costs=np.zeros(region.network.costs.shape, INT))
     return solve_capped(region, linear(free)).lacks
 

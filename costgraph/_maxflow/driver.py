@@ -1,4 +1,4 @@
-"""Running the engines on arrays: the machine form of the amounts, and a region's limits as a maximum flow."""
+"""Running the engines on arrays, in the machine form that their amounts need."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
@@ -9,7 +9,6 @@ from attrs import evolve
 from algebra._numeric import INT, INT_LIMIT, Array, Words, column, magnitude, width_for
 from algebra._shared import NO_COSTS, Group, Tier, solve_in_tier
 from costgraph._bounds import exact_sum
-from costgraph._flows import Region
 from costgraph._maxflow.cycles import Cycles
 from costgraph._maxflow.engine import PushRelabel
 from costgraph._maxflow.residual import Residual
@@ -89,20 +88,3 @@ def without_cycles(count: int, tails: Array, heads: Array, flows: Array) -> Arra
         return form.flows(cycles)
 
     return _in_tier("cycles", (len(tails) + count) // 2, int(magnitude(flows)), run)
-
-
-def lacking(region: Region) -> Array:
-    """Marks the fewest nodes that together lack the most, and last the hub. No limit of the region may be absent.
-
-    Each edge starts at its lower limit, and each node at the least that it sends. A hub offers the rest of its range.
-    """
-    limits, edges = region.limits(), np.flatnonzero(region.network.usable())
-    (tails, heads), hub = region.network.ends(edges), len(limits.least)
-    balances = limits.least - region.net(*region.totals(region.forced, region.lower_at(region.forced)))
-    balances = np.r_[balances, column([-exact_sum(balances)])]
-    ranged, giving, taking = map(np.flatnonzero, (limits.least < limits.most, balances > 0, balances < 0))
-    tails = np.r_[tails, np.full(len(ranged), hub), np.full(len(giving), hub + 1), taking]
-    heads = np.r_[heads + region.first_column, ranged, giving, np.full(len(taking), hub + 2)]
-    room, spare = region.upper_at(edges) - region.lower_at(edges), (limits.most - limits.least)[ranged]
-    nodes, capacities = np.arange(hub + 3), np.r_[room, spare, balances[giving], -balances[taking]]
-    return maximum_flow(tails, heads, capacities, nodes == hub + 1, nodes == hub + 2, needs_flow=False).sink_side[:-2]

@@ -25,6 +25,8 @@ from costgraph._screened import Network
 T = TypeVar("T")
 Solver: TypeAlias = Callable[[Network, Array], tuple[Array, T]]
 """Solves on a network of the given edges, or raises `Infeasible`. It gives the edges that it uses first."""
+Bottleneck: TypeAlias = Callable[[Array, Array, int], tuple[Array, T] | None]
+"""From some edges, their ranks and a lower bound: a solution on them whose highest rank is least, if there is any."""
 
 FIRST_EDGES = 6  # for each node, among the first candidates
 _SAMPLE = 4001  # costs, from which a quantile is estimated
@@ -35,13 +37,16 @@ _DESCENTS = 5  # attempts before bisection begins
 _NARROWING = 8  # of the ranks that the steps span, after each better answer
 
 
-def by_threshold(network: Network, solve: Solver[T], needy: Array, keeps_size: bool) -> tuple[Array, T]:
+def by_threshold(
+    network: Network, solve: Solver[T], needy: Array, keeps_size: bool, bottleneck: Bottleneck[T] | None = None
+) -> tuple[Array, T]:
     """The optimum, in the network's edges, and the rest of what ``solve`` gave with it.
 
     ``needy`` marks the nodes that must have an edge, the columns after the rows. With ``keeps_size`` the solver
     takes as many edges as it can, and an answer counts only if it has as many as on the whole network.
+    A caller that has a quicker way to the ``bottleneck`` of some edges than sums of weights may give it.
     """
-    search = _Search(network, solve, needy)
+    search = _Search(network, solve, needy, bottleneck)
     if network.pricing.decided_by() == "best":
         return search.for_best_edge()
     if keeps_size:
@@ -62,7 +67,12 @@ def within_bottleneck(network: Network, solve: Solver[T], needy: Array) -> tuple
 
 
 def by_levels(
-    region: Region, solve: Solver[T], needy: Array, keeps_size: bool, amounts: Callable[[T], Array | int]
+    region: Region,
+    solve: Solver[T],
+    needy: Array,
+    keeps_size: bool,
+    amounts: Callable[[T], Array | int],
+    bottleneck: Bottleneck[T] | None = None,
 ) -> tuple[Array, Array, bool]:
     """The same for a flow, without duals: its edges, their amounts, and whether it was compiled.
 
@@ -73,7 +83,7 @@ def by_levels(
     if found := _on_least_costs(network, order, solve, len(needy)):
         edges = distinct(found[0])
     else:
-        found = by_threshold(network, solve, needy, keeps_size)
+        found = by_threshold(network, solve, needy, keeps_size, bottleneck)
         edges = _no_worse(network, order, found[0])
     flow = sums_by(edges.searchsorted(found[0]), np.broadcast_to(amounts(found[1]), found[0].shape), len(edges))
     flow, compiled = leximax(region.part(network.part(edges), edges), order.ranks(edges), flow, keeps_size)
@@ -149,7 +159,8 @@ def by_last_priority(network: Network, solve: Solver[T]) -> tuple[Array, T]:
 
 
 class _Search(Generic[T]):
-    def __init__(self, network: Network, solve: Solver[T], needy: Array) -> None:
+    def __init__(self, network: Network, solve: Solver[T], needy: Array, bottleneck: Bottleneck[T] | None) -> None:
+        self.bottleneck = bottleneck
         self.network, self.solve, self.needy, self.order = network, solve, needy, Order(network.pricing)
         self.size = 0  # the least number of edges in an answer
         self.wanted = FIRST_EDGES * len(needy)  # about as many candidates as come next
@@ -199,6 +210,8 @@ class _Search(Generic[T]):
         ranks, best = self.order.ranks(edges), None
         high = int(ranks.max(initial=-1))  # the optimum's rank is at most this, or is that of `best`
         low = self.least_rank(edges, ranks, high + 1)
+        if self.bottleneck:
+            return self.bottleneck(edges, ranks, low)
         span = high + 1 - low
         for turn in itertools.count():
             if low > high:

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from edmonds import _networkx as backend
-from edmonds._networkx_info import FLOWS, FUNCTIONS
+from edmonds._networkx_info import FLOWS, FUNCTIONS, MAX_FLOWS
 
 KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 SHIFTING = {"minimal_branching", "minimum_spanning_arborescence", "maximum_spanning_arborescence"}
@@ -54,7 +54,7 @@ def odd_graph(rng, kind, odd_weights):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in FLOWS])
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in FLOWS + MAX_FLOWS])
 def test_the_backend_gives_networkxs_answer_or_error_or_declines(name, kind):
     rng, answered = random.Random(0), 0
     odd_weights = [math.nan, None, "3", *([] if name in SHIFTING else [math.inf, -math.inf])]
@@ -113,7 +113,7 @@ def test_numpys_integers_count_as_pythons(name, kind):
         most, graph = int(np.iinfo(kind).max), nx.Graph() if "matching" in name else nx.DiGraph()
         for tail, head, less in [(0, 1, 0), (1, 2, 1), (0, 3, 2), (3, 2, 4)]:
             graph.add_edge(tail, head, weight=number(most - less), capacity=number(most - less))
-        options = {"s": 0, "t": 2} if name == "max_flow_min_cost" else {}
+        options = {"s": 0, "t": 2} if name == "max_flow_min_cost" else {"_s": 0, "_t": 2} if name in MAX_FLOWS else {}
         if not options:
             graph.add_nodes_from([(0, {"demand": -most}), (2, {"demand": number(most)})])
         result = next(getattr(x, name) for x in (nx.tree.branchings, nx, nx.bipartite) if hasattr(x, name))(
@@ -129,3 +129,35 @@ def test_a_generous_capacity_does_not_change_the_largest_flow(least, most):
     for first, second in ((least, most), (most, least)):
         graph = nx.DiGraph([(0, 1, {"capacity": first}), (1, 2, {"capacity": second})])
         assert nx.max_flow_min_cost(graph, 0, 2, backend="edmonds") == {0: {1: least}, 1: {2: least}, 2: {}}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_maximum_flows_give_networkxs_value_cut_or_error(kind):
+    def answer(function, graph, **options):
+        try:
+            return function(graph, 0, 1, "weight", **options)
+        except nx.NetworkXException as error:
+            return type(error)
+
+    rng, kinds = random.Random(0), set()
+    for _ in range(150):
+        graph = odd_graph(rng, kind, [0, math.inf, 0.5])
+        for function in (nx.maximum_flow_value, nx.minimum_cut_value, nx.minimum_cut):
+            assert answer(function, graph, backend="edmonds") == answer(function, graph), graph.edges(data=True)
+        ours, theirs = answer(nx.maximum_flow, graph, backend="edmonds"), answer(nx.maximum_flow, graph)
+        kinds.add(ours if isinstance(ours, type) else tuple)
+        if isinstance(theirs, type):
+            assert ours is theirs
+            continue
+        (value, flow), arcs = ours, graph.to_directed().edges(data="weight", default=math.inf)
+        assert value == theirs[0] and {x: list(flow[x]) for x in flow} == {x: list(graph[x]) for x in graph}
+        assert all(0 <= flow[tail][head] <= max(most, 0) for tail, head, most in arcs)
+        for node in graph:
+            sent = sum(flow[node].values()) - sum(row.get(node, 0) for row in flow.values())
+            assert sent == {0: value, 1: -value}.get(node, 0)
+    assert len(kinds) == (1 if kind().is_multigraph() else 3)
+
+
+@pytest.mark.parametrize("options", [{"flow_func": print}, {"flow_func": nx.flow.edmonds_karp, "cutoff": 1}])
+def test_a_flow_function_with_a_meaning_of_its_own_is_declined(options):
+    assert "flow function" in backend.can_run("maximum_flow", (nx.path_graph(2), 0, 1), options)

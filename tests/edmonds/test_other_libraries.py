@@ -16,7 +16,7 @@ from matching import assignment, degree_constrained_subgraph
 from transport import solve_transport
 
 NETWORKX_TESTS = ["tree.tests.test_branchings", "tests.test_matching", "bipartite.tests.test_matching"]
-NETWORKX_TESTS += ["flow.tests.test_mincost", "flow.tests.test_networksimplex"]
+NETWORKX_TESTS += ["flow.tests.test_mincost", "flow.tests.test_networksimplex", "flow.tests.test_maxflow"]
 EQUALLY_GOOD = [
     "test_arborescence_iterator_max",
     "test_arborescence_iterator_min",
@@ -30,9 +30,8 @@ EQUALLY_GOOD = [
 
 
 def run_foreign_tests(folder, plugin, modules, **variables):
-    environment = (
-        os.environ | variables | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[1] / "support"), "."])}
-    )
+    paths = [str(Path(__file__).parents[1] / "support"), ".", *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | variables | {"PYTHONPATH": os.pathsep.join(paths)}
     command = [
         sys.executable,
         "-m",

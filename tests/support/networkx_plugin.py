@@ -14,7 +14,7 @@ import networkx as nx
 import pytest
 
 from edmonds import _networkx as backend
-from edmonds._networkx_info import FLOWS, FUNCTIONS
+from edmonds._networkx_info import FLOWS, FUNCTIONS, MAX_FLOWS
 
 EQUALLY_GOOD = set(os.environ["EQUALLY_GOOD"].split())
 calls, differing = Counter(), set()
@@ -38,7 +38,7 @@ def watched(name, test):
     def function(graph, *arguments, **options):
         calls[name] += 1
         result = ours(graph, *arguments, **options)
-        if test not in EQUALLY_GOOD or not isinstance(result, nx.Graph | dict | tuple):
+        if test not in EQUALLY_GOOD or name in MAX_FLOWS or not isinstance(result, nx.Graph | dict | tuple):
             return result
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(nx.utils.backends._dispatchable, "_is_testing", False)

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 SOLVED, INFEASIBLE, BAD_INPUT, UNBOUNDED, INTERRUPTED = 0, 1, 2, 3, 130
 _OBJECTIVES = "bottleneck-then-sum, least-range, least-top-sum:K, least-ratio or trade-offs"
 _ROLES = ("tail", "head", "cost", "lower", "upper", "supply", "demand", "throughput", "capacity", "name")
+_METRICS = ("euclidean", "sqeuclidean", "cityblock", "chebyshev", "cosine", "haversine")
 _EXAMPLES = {
     "arborescence": "links.csv --root Depot --undirected",
     "branching": "links.csv --size 3",
@@ -20,6 +21,7 @@ _EXAMPLES = {
     "assignment": "choices.xlsx --capacity 3:5 --output groups.xlsx",
     "transport": "costs.csv --supply stock.csv --demand orders.csv",
     "flow": "plan.xlsx:Lanes --supply plan.xlsx:Sites --output answer.xlsx",
+    "max-flow": "pipes.csv --source Well --sink Town",
     "compile": "",
 }
 
@@ -66,8 +68,22 @@ def _subparser(commands: Any, name: str, summary: str, more: str = "") -> Any:
     )
 
 
-def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Sequence[int] = ()) -> Any:
-    """A subcommand with the options that all share, for so many ``sets`` of points. Gives the group for its own."""
+def _order_options(problem: Any, maximize: bool) -> None:
+    direction = problem.add_mutually_exclusive_group()
+    for flag, value in (("--minimize", False), ("--maximize", True)):
+        default = "the default" if value == maximize else None
+        direction.add_argument(flag, dest="maximize", action="store_const", const=value, help=default)
+    problem.add_argument(
+        "--algebra", default="sum", metavar="A", help="sum (the default), max, min, product, k-largest:K or MODULE:NAME"
+    )
+    problem.add_argument("--objective", type=_objective, metavar="NAME", help=f"minimize instead {_OBJECTIVES}")
+
+
+def _command(commands: Any, name: str, summary: str, maximize: bool | None, sets: Sequence[int] = ()) -> Any:
+    """A subcommand with the options that all share, for so many ``sets`` of points. Gives the group for its own.
+
+    ``maximize`` is the default direction, or None if the problem has no costs.
+    """
     parser = _subparser(commands, name, summary)
     parser.set_defaults(files=[], points=False, metric=None, sets=sets, refuse=parser.error)
     files = {
@@ -78,24 +94,20 @@ def _command(commands: Any, name: str, summary: str, maximize: bool, sets: Seque
         # Not nargs="?", which would be spent on nothing if a flag stood between the files.
         parser.add_argument("file", metavar=word, action=_File, help=meaning).required = False
     problem = parser.add_argument_group("problem")
-    direction = problem.add_mutually_exclusive_group()
-    for flag, value in (("--minimize", False), ("--maximize", True)):
-        default = "the default" if value == maximize else None
-        direction.add_argument(flag, dest="maximize", action="store_const", const=value, help=default)
     parser.set_defaults(maximizes=maximize)
-    problem.add_argument(
-        "--algebra", default="sum", metavar="A", help="sum (the default), max, min, product, k-largest:K or MODULE:NAME"
-    )
-    problem.add_argument("--objective", type=_objective, metavar="NAME", help=f"minimize instead {_OBJECTIVES}")
+    if maximize is None:
+        parser.set_defaults(maximize=True, algebra="sum", objective=None)
+    else:
+        _order_options(problem, maximize)
     if sets:
         points = parser.add_argument_group("points")
         meaning = "FILE has names and coordinates" + "; a second such file is the other side" * (2 in sets)
         points.add_argument("--points", action=_File, nargs="?", default=False, metavar="FILE", help=meaning)
         points.add_argument(
             "--metric",
-            choices=["euclidean", "sqeuclidean", "cityblock", "haversine"],
+            choices=_METRICS,
             metavar="NAME",
-            help="euclidean, sqeuclidean, cityblock or haversine; by default the last for latitude and longitude",
+            help=f"{', '.join(_METRICS)}; by default the last for latitude and longitude",
         )
     table = parser.add_argument_group("tables")
     meaning = "by name or number; several costs make a tuple" + "; for points, NAME,X,Y" * bool(sets)
@@ -124,7 +136,11 @@ def _shipping_options(options: Any, route: str) -> None:
     options.add_argument("--supply-at-most", action="store_true", help="supplies are upper limits")
     options.add_argument("--demand-at-most", action="store_true", help="demands are upper limits")
     options.add_argument("--quadratic", type=_number, metavar="A", help=f"x units on {route} cost A*x*x more")
-    options.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
+    rule = options.add_mutually_exclusive_group()
+    rule.add_argument("--partial", action="store_true", help="ship as much as can be, if not all")
+    rule.add_argument(
+        "--total", type=_amount, metavar="AMOUNT", help="ship just this much; all amounts are then limits"
+    )
     options.add_argument("--unit", type=_unit, metavar="AMOUNT", help="ship only multiples of this, such as 0.5")
 
 
@@ -155,6 +171,8 @@ def _parser() -> _Parser:
     options = _command(commands, "assignment", "the best pairs of a row and a column", maximize=False, sets=[2])
     options.add_argument("--partial", action="store_true", help="pair as many as can be, if not all")
     options.add_argument("--limit", type=_cost, metavar="COST", help="make only the pairs that beat this cost, or H:MM")
+    options.add_argument("--size", type=_count, metavar="N", help="make just N pairs")
+    options.add_argument("--within", type=_cost, metavar="COST", help="forbid the pairs that are worse than this")
     options.add_argument(
         "--capacity",
         type=_capacity,
@@ -175,6 +193,13 @@ def _parser() -> _Parser:
     options.add_argument("--capacity", metavar="COLUMN", help="of the edges' upper limits, if its heading does not say")
     options.add_argument("--lower", metavar="COLUMN", help="of their lower limits")
     _shipping_options(options, "an edge")
+
+    options = _command(commands, "max-flow", "the most that can go through a network, and its cut", maximize=None)
+    for role in ("source", "sink"):
+        meaning = "repeatable; by default that of a DIMACS file"
+        options.add_argument(f"--{role}", action="append", default=[], metavar="NODE", help=meaning)
+    options.add_argument("--capacity", metavar="COLUMN", help="of the edges' capacities, if its heading does not say")
+    options.add_argument("--undirected", action="store_true", help="every link runs both ways")
 
     summary = "compile the solvers ahead of time, into the cache"
     _subparser(commands, "compile", summary, " that EDMONDS_CACHE names")
@@ -204,12 +229,24 @@ def _objective(text: str) -> str:
     return name
 
 
-def _unit(text: str) -> object:
+def _amount(text: str, wanted: str = "a number, 0 or more") -> object:
     from decimal import Decimal
 
-    if not re.fullmatch(r"[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,2})?", text) or not (unit := Decimal(text)):
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,2})?", text):
+        raise argparse.ArgumentTypeError(f"expected {wanted}, such as 0.5, not {text!r}")
+    return int(amount) if (amount := Decimal(text)) == int(amount) else amount
+
+
+def _unit(text: str) -> object:
+    if not (unit := _amount(text, "a positive number")):
         raise argparse.ArgumentTypeError(f"expected a positive number, such as 0.5, not {text!r}")
-    return int(unit) if unit == int(unit) else unit
+    return unit
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a number of pairs, not {text!r}")
+    return int(text)
 
 
 def _degree(text: str) -> tuple[int, int]:
@@ -265,6 +302,7 @@ def _check_objective(options: argparse.Namespace) -> None:
     if options.objective:
         rivals = {"--maximize": options.maximize, "--algebra": options.algebra != "sum"}
         rivals["--quadratic"] = getattr(options, "quadratic", None) is not None
+        rivals["--within"] = getattr(options, "within", None) is not None
         for flag in filter(rivals.get, rivals):
             options.refuse(f"--objective cannot be combined with {flag}")
     options.direction_given = options.maximize is not None

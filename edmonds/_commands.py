@@ -6,6 +6,7 @@
 import math
 from argparse import Namespace
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,10 +14,11 @@ from attrs import evolve
 
 from algebra._numeric import Array
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
-from costgraph._shared import UNLIMITED, Solution, node_bounds
+from costgraph._shared import Solution
 from costgraph._tables import Role, negated
 from edmonds._files.amounts import total_of, with_open_ends
 from edmonds._files.networks import load_flow
+from edmonds._files.pipes import load_pipes
 from edmonds._report import LeftOut
 from edmonds._task import Results, Task
 
@@ -47,15 +49,18 @@ def _both_ways(graph: Graph | DiGraph) -> DiGraph:
     return evolve(same, tails=ends.ravel(), heads=ends[:, ::-1].ravel(), costs=costs, absent=None)
 
 
+def _node(graph: DiGraph, text: str) -> Any:
+    return int(text) if text.isdecimal() and graph.nodes and isinstance(graph.nodes[0], int) else text
+
+
 def _arborescence(task: Task) -> Solved:
     from arborescence import maximum_arborescence, minimum_arborescence
 
-    options, root = task.options, task.options.root
-    if options.reachable and root is None:
+    options = task.options
+    if options.reachable and options.root is None:
         raise ValueError("--reachable needs a --root to reach from")
     graph = _digraph(task)
-    if root is not None and root.isdecimal() and graph.nodes and isinstance(graph.nodes[0], int):
-        root = int(root)
+    root = options.root and _node(graph, options.root)
     solve = maximum_arborescence if options.maximize else minimum_arborescence
     with task.suggesting(
         not options.undirected and "if links run both ways, add --undirected",
@@ -105,19 +110,21 @@ def _assignment(task: Task) -> Solved:
     options = task.options
     if options.limit is not None and (options.partial or options.capacity is not None):
         raise ValueError(f"--limit cannot be combined with {'--partial' if options.partial else '--capacity'}")
+    if options.size is not None and (options.partial or options.limit is not None):
+        raise ValueError(f"--size cannot be combined with {'--partial' if options.partial else '--limit'}")
     graph, sizes = task.groups()
-    least = {label: low for label, (low, _) in (sizes or {}).items() if low}
-    if (needed := total_of(least)) > graph.shape[0]:
-        shown = ", ".join(f"{low} for {label!r}" for label, low in list(least.items())[:6])
-        cause = f"the least sizes ({shown}) add up to {needed}, but there are only {graph.shape[0]} to place"
-        raise Infeasible(cause, least)
+    capacity = 1 if sizes is None else {label: Between(*ends) for label, ends in sizes.items()}
+    within = _like_costs(options.within, graph.costs)
 
     def solve(graph: Any) -> Solution:
-        if sizes is not None:
-            return _within_sizes(task, graph, sizes)
-        return assignment(
-            graph, maximize=options.maximize, partial=options.partial, limit=options.limit, algebra=task.algebra
-        )
+        rules = {"partial": options.partial, "limit": options.limit, "size": options.size, "within": within}
+        try:
+            return assignment(graph, maximize=options.maximize, algebra=task.algebra, capacity=capacity, **rules)
+        except Infeasible as error:
+            short = [f"{x!r} needs at least {y[0]}" for x in error.nodes if (y := (sizes or {}).get(x, (0,)))[0]][:6]
+            if not short or not str(error).startswith("column"):
+                raise
+            raise Infeasible(f"{' and '.join(short)}, but too few can go there ({error})", error.nodes) from None
 
     def left_out(pairs: Solution) -> LeftOut:
         rows, columns = pairs.graph.ends(pairs.edge_ids)
@@ -127,31 +134,19 @@ def _assignment(task: Task) -> Solved:
         }
 
     with task.suggesting(
-        "to pair as many as can be, add --partial",
+        options.size is None
+        and not options.partial
+        and sum(low for low, _ in (sizes or {}).values()) <= graph.shape[0]
+        and "to pair as many as can be, add --partial",
         sizes is None and "if a column may take several rows, add --capacity",
     ):
         return task.solved(solve, graph), left_out
 
 
-def _within_sizes(task: Task, graph: Bipartite, sizes: dict[Any, tuple[Any, Any]]) -> Solution:
-    """A place for every row; or, as in any assignment, a row for every place if those are fewer."""
-    from matching import degree_constrained_subgraph
-    from transport import solve_transport
-
-    options, count = task.options, len(graph.rows)
-    least, most = node_bounds({x: Between(*y) for x, y in sizes.items()}, graph.columns, "capacity")
-    most = np.where(most == UNLIMITED, count, most)
-    if options.partial:
-        places = Between(least, most) if least.any() else most
-        return solve_transport([1] * count, places, graph, partial=True, algebra=task.signed_algebra())
-    degrees = (1, Between(least, most)) if total_of(most) >= count else (Between(0, 1), most)
-    try:
-        return degree_constrained_subgraph(graph, degrees, maximize=options.maximize, algebra=task.algebra)
-    except Infeasible as error:
-        short = [f"{x!r} needs at least {sizes[x][0]}" for x in error.nodes if sizes.get(x, (0,))[0]][:6]
-        if not short or not str(error).startswith("column"):
-            raise
-        raise Infeasible(f"{' and '.join(short)}, but too few can go there ({error})", error.nodes) from None
+def _like_costs(bound: Any, costs: Any) -> Any:
+    """A bound that is written as a cost is must equal that cost, even where the file's numbers are no floats."""
+    is_decimal = isinstance(costs, np.ndarray) and costs.dtype == object and Decimal in map(type, costs.flat)
+    return Decimal(str(bound)) if is_decimal and isinstance(bound, float) else bound
 
 
 def _transport(task: Task) -> Solved:
@@ -160,8 +155,8 @@ def _transport(task: Task) -> Solved:
     options = task.options
     (supply, demand, costs, lower, upper), unit = task.transport()
     surplus, task.edge_bounds = total_of(supply) - total_of(demand), (lower, upper)
-    task.bound("supply", costs.rows, supply, options.supply_at_most or options.partial)
-    task.bound("demand", costs.columns, demand, options.demand_at_most or options.partial)
+    task.bound("supply", costs.rows, supply, options.supply_at_most or _are_limits(options))
+    task.bound("demand", costs.columns, demand, options.demand_at_most or _are_limits(options))
 
     def solve(costs: Any) -> Solution:
         return solve_transport(
@@ -172,12 +167,14 @@ def _transport(task: Task) -> Solved:
             upper=upper,
             partial=options.partial,
             unit=unit,
-            algebra=task.signed_algebra(),
+            algebra=task.algebra,
+            total=options.total,
+            maximize=options.maximize,
         )
 
     with task.suggesting(_remedy_for_transport(options, surplus)):
         plans = task.solved(solve, costs)
-    if options.supply_at_most and options.demand_at_most and not (options.partial or len(plans[0].edge_ids)):
+    if options.supply_at_most and options.demand_at_most and not (_are_limits(options) or len(plans[0].edge_ids)):
         task.say("with both sides at most, nothing has to be shipped; to ship as much as can be, use --partial")
     return plans, lambda plan: {"unused_supply": plan.unused_supply, "unmet_demand": plan.unmet_demand}
 
@@ -195,9 +192,12 @@ def _flow(task: Task) -> Solved:
         * (not supply),
     )
     task.edge_bounds = lower, upper
-    task.bound("supply", (), {x: y for x, y in supply.items() if y > 0}, options.supply_at_most or options.partial)
+    task.bound("supply", (), {x: y for x, y in supply.items() if y > 0}, options.supply_at_most or _are_limits(options))
     task.bound(
-        "demand", (), {x: negated(y) for x, y in supply.items() if y < 0}, options.demand_at_most or options.partial
+        "demand",
+        (),
+        {x: negated(y) for x, y in supply.items() if y < 0},
+        options.demand_at_most or _are_limits(options),
     )
     task.bound("throughput", (), throughput or {}, True)
     ranges = {
@@ -217,12 +217,14 @@ def _flow(task: Task) -> Solved:
             costs=None if options.quadratic is None else Quadratic(options.quadratic, graph.costs),
             partial=options.partial,
             unit=options.unit,
-            algebra=task.signed_algebra(),
+            algebra=task.algebra,
+            total=options.total,
+            maximize=options.maximize,
         )
 
     def left_out(flow: Solution) -> LeftOut:
         left = {node: x for node, x in supply.items() if abs(x) < math.inf}
-        if ranges or options.partial:
+        if ranges or _are_limits(options):
             for tail, head, amount in flow.edges:
                 for node, change in ((tail, -amount), (head, amount)):
                     if node in left:
@@ -238,8 +240,30 @@ def _flow(task: Task) -> Solved:
         return task.solved(solve, graph), left_out
 
 
+def _max_flow(task: Task) -> Solved:
+    from transport import max_flow
+
+    options = task.options
+    (graph, sources, sinks), reading = load_pipes(options.file, task.table, options.capacity)
+    task.note(reading)
+    graph = _both_ways(graph) if options.undirected else graph
+    ends = [
+        [_node(graph, x) for x in named] or own for named, own in ((options.source, sources), (options.sink, sinks))
+    ]
+    for nodes, role in zip(ends, ("source", "sink")):
+        if not nodes:
+            raise ValueError(f"{options.file} names no {role}; give one with --{role}")
+    task.edge_bounds = 0, graph.costs
+    return [max_flow(graph, *ends)], lambda _: {}
+
+
+def _are_limits(options: Namespace) -> bool:
+    """Whether all supplies and demands are upper limits."""
+    return bool(options.partial or options.total is not None)
+
+
 def _remedy_for_transport(options: Namespace, surplus: float) -> str | None:
-    if options.partial:
+    if _are_limits(options):
         return None
     if surplus > 0 and not options.supply_at_most:
         return f"to leave supply unused, use --supply-at-most{' instead' * options.demand_at_most}"
@@ -255,4 +279,5 @@ COMMANDS: dict[str, Callable[[Task], Solved]] = {
     "assignment": _assignment,
     "transport": _transport,
     "flow": _flow,
+    "max-flow": _max_flow,
 }

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from attrs import frozen
@@ -15,7 +15,6 @@ from attrs import frozen
 from costgraph._shared import counted
 from costgraph._tables import Reading
 from edmonds._convert import column_names
-from transport import Plan
 
 LeftOut: TypeAlias = Mapping[str, Sequence[Any] | Mapping[Any, int]]
 """Labels, or labels with amounts, under the name of their member in JSON."""
@@ -48,7 +47,7 @@ def ordinal(rank: int) -> str:
     return f"{rank}{'th' if rank // 10 % 10 == 1 else {1: 'st', 2: 'nd', 3: 'rd'}.get(rank % 10, 'th')}"
 
 
-def _printable(label: Any) -> str:
+def printable(label: Any) -> str:
     return str(label) if str(label).isprintable() else repr(label)
 
 
@@ -87,9 +86,11 @@ class Notation:
 class Report:
     """All that the command has to tell about a result."""
 
+    quantity: ClassVar[str] = "cost"
+
     result: Any
     title: str
-    has_amounts: bool  # whether edges carry amounts; an assignment may have been solved as a plan, but has costs
+    has_amounts: bool  # whether edges carry amounts rather than costs
     left_out: LeftOut
     verified: bool | None
     reading: Reading | None
@@ -98,8 +99,6 @@ class Report:
 
     def edges(self, count: int | None = None) -> Sequence[tuple[Any, Any, Any]]:
         graph, ids, values = self.result.graph, self.result.edge_ids[:count], self.result.edge_values[:count]
-        if isinstance(self.result, Plan) and not self.has_amounts:
-            values = graph.costs.take(ids)
         return graph.triples(ids, values)  # type: ignore[no-any-return]
 
     def route_costs(self, count: int | None = None) -> list[Any]:
@@ -120,16 +119,16 @@ class Report:
 
     def problem(self) -> str:
         root = getattr(self.result, "root", None)
-        return self.title if root is None else f"{self.title} from {_printable(root)}"
+        return self.title if root is None else f"{self.title} from {printable(root)}"
 
     def headline(self) -> str:
         return f"{self.problem()}: {self.outcome()}, {counted(len(self.result.edge_ids), 'edge')}"
 
     def outcome(self) -> str:
-        return f"cost {self.notation.text(self.result.cost)}"
+        return f"{self.quantity} {self.notation.text(self.result.cost)}"
 
     def remarks(self) -> list[str]:
-        lines = [f"{name.replace('_', ' ')}: {_some(nodes)}" for name, nodes in self.left_out.items() if nodes]
+        lines = [f"{name.replace('_', ' ')}: {some(nodes)}" for name, nodes in self.left_out.items() if nodes]
         if got := [f"{count} got their {ordinal(rank)}" for rank, count in enumerate(self.choices() or (), 1) if count]:
             lines.insert(0, f"choices: {', '.join(got)}")
         return lines if self.verified is None else [*lines, self.verdict()]
@@ -142,13 +141,13 @@ class Report:
 
     def summary(self) -> str:
         edges, text = self.edges(SHOWN), self.notation.text
-        tails, heads = (_aligned([_printable(edge[end]) for edge in edges], "<") for end in (0, 1))
+        tails, heads = (aligned([printable(edge[end]) for edge in edges], "<") for end in (0, 1))
         if self.has_amounts:
-            amounts = _aligned([str(self.notation.cut(edge[2])) for edge in edges], ">")
-            costs = _aligned([text(cost) for cost in self.route_costs(SHOWN)], ">")
+            amounts = aligned([str(self.notation.cut(edge[2])) for edge in edges], ">")
+            costs = aligned([text(cost) for cost in self.route_costs(SHOWN)], ">")
             link, values = "->", [f"{amount} units  cost {cost}" for amount, cost in zip(amounts, costs)]
         else:
-            link, values = self.result.graph.link, _aligned([text(edge[2]) for edge in edges], ">")
+            link, values = self.result.graph.link, aligned([text(edge[2]) for edge in edges], ">")
         lines = [f"  {tail} {link} {head}  {value}" for tail, head, value in zip(tails, heads, values)]
         if len(self.result.edge_ids) > SHOWN:
             lines.append(f"  and {len(self.result.edge_ids) - SHOWN} more; --json or --output gives them all")
@@ -187,14 +186,14 @@ class Report:
         return [[*names, *(f"{cost}{place + 1}" for place in range(width))], *([*x[:-1], *x[-1]] for x in lines)]
 
 
-def _aligned(cells: list[str], side: str) -> list[str]:
+def aligned(cells: list[str], side: str) -> list[str]:
     width = max(map(len, cells), default=0)
     return [f"{cell:{side}{width}}" for cell in cells]
 
 
-def _some(nodes: Sequence[Any] | Mapping[Any, int]) -> str:
+def some(nodes: Sequence[Any] | Mapping[Any, int]) -> str:
     shown = ", ".join(
-        f"{_printable(x)} {nodes[x]}" if isinstance(nodes, Mapping) else _printable(x) for x in islice(nodes, SHOWN)
+        f"{printable(x)} {nodes[x]}" if isinstance(nodes, Mapping) else printable(x) for x in islice(nodes, SHOWN)
     )
     return shown if len(nodes) <= SHOWN else f"{shown} and {len(nodes) - SHOWN} more; --json gives them all"
 

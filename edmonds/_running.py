@@ -14,6 +14,7 @@ from algebra._shared import Algebra, Group, directed
 from costgraph._shared import Solution
 from edmonds import _report
 from edmonds._commands import COMMANDS
+from edmonds._cut_report import CutReport
 from edmonds._extras import extra
 from edmonds._saving import is_workbook, write_csv, write_workbook
 from edmonds._sheets import sheets
@@ -81,7 +82,7 @@ def _check_targets(options: Namespace) -> None:
 def _notation(task: Task) -> _report.Notation:
     """A total of costs has their unit and no more decimals than they have. A product or a user's cost need not."""
     options, reading = task.options, task.reading
-    if options.points:
+    if options.points or options.command == "max-flow":
         return _report.Notation(digits=10)
     if reading is None or options.algebra.partition(":")[0] not in ("sum", "max", "min", "k-largest"):
         return _report.Notation()
@@ -106,7 +107,7 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
         bar.clear()
     noun = "subgraph" if getattr(options, "degree", None) else options.command
     title = f"{'maximum' if options.maximize else 'minimum'} {noun}"
-    has_amounts = noun in ("transport", "flow")
+    has_amounts = noun in ("transport", "flow", "max-flow")
     title = title.replace(" flow", "-cost flow")  # a maximum flow is another problem
     facts = verified, task.reading, _notation(task), task.doubts
     report: Any
@@ -116,6 +117,8 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
 
         title = f"{noun} by {options.objective}"
         report = report_on(results, options.objective, title, has_amounts, left_out, *facts)
+    elif noun == "max-flow":
+        report = CutReport(results[0], title := "maximum flow", has_amounts, {}, *facts)
     else:
         report = _report.Report(results[0], title, has_amounts, left_out(results[0]), *facts)
     if options.output and is_workbook(options.output):

@@ -29,7 +29,7 @@ def sheets(edges: Rows, reports: Sequence[Report], task: Task) -> dict[str, Rows
 
     uses = [[*_use_of_nodes(x, task), *_use_of_edges(x, task)] for x in reports]
     others = {
-        "summary": [["item", "value"], *_summary(reports, has_corners)],
+        "summary": [["item", "value"], *_summary(reports, bool(task.options.objective), has_corners)],
         "use": of_all(["name", "limit on", "used", "least", "most", "spare"], uses),
         "left out": of_all(["name", "among", "amount"], [list(_left_out(x)) for x in reports]),
         "reading": [["table", "item", "as read"], *_reading(reports[0])],
@@ -59,14 +59,14 @@ def _cost_format(heading: str, costs: Sequence[Any], notation: Notation) -> str 
     return f'{number} "{currency}"' if currency.isalpha() else f'"{currency}"{number}'
 
 
-def _summary(reports: Sequence[Report], has_corners: bool) -> Iterator[list[Any]]:
+def _summary(reports: Sequence[Report], has_objective: bool, has_corners: bool) -> Iterator[list[Any]]:
     first = reports[0]
     yield ["problem", first.problem()]
     for number, report in enumerate(reports, 1):
         whose, cost = f" of corner {number}" * has_corners, report.notation.rounded(report.total())
-        yield [f"cost{whose}", Formatted(cost, _cost_format("cost", [cost], report.notation))]
+        yield [f"{report.quantity}{whose}", Formatted(cost, _cost_format("cost", [cost], report.notation))]
         yield [f"edges{whose}", len(report.result.edge_ids)]
-    if type(first) is not Report and not has_corners:
+    if has_objective and not has_corners:
         yield ["objective", first.outcome()]
     yield first.verdict().split(": ", 1) if first.verified is not None else ["not verified", "--verify was not given"]
     yield from ([f"{ordinal(rank)} choice", count] for rank, count in enumerate(first.choices() or (), 1))

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from attrs import define, field
 
-from algebra import Reversed
 from algebra._shared import Group
 from costgraph import Bipartite, Infeasible
 from costgraph._shared import AnyGraph, Solution
@@ -143,7 +142,7 @@ class Task:
         if shares:
             each = " and ".join(f"each {name} is {share}" for name, share in shares.items())
             self.say(f"no column gives the {' or the '.join(shares)}, so {each}")
-        return problem, given.unit or unit
+        return problem, given.unit or (unit if given.total is None else None)
 
     def solved(self, solve: Callable[[Any], Solution], graph: Any) -> Results:
         if not self.options.objective:
@@ -158,10 +157,6 @@ class Task:
             raise ValueError(f"--objective {name} takes one cost an edge, as in --columns TAIL,HEAD,COST")
         found = getattr(objectives, name.replace("-", "_"))(solve, graph, *map(int, k))
         return found if isinstance(found, list) else [found]
-
-    def signed_algebra(self) -> Any:
-        """For `solve_transport` and `solve_flow`, which only minimise."""
-        return Reversed(self.algebra) if self.options.maximize else self.algebra
 
 
 def _width(graph: Any) -> int:

@@ -16,7 +16,7 @@ from edmonds._files.words import Words, check_claim, count_in
 SIGNATURE = re.compile(r"^[ \t]*p[ \t]+(sp|edge|edges|col|mat|asn|min|max)([ \t]+\S+){2}[ \t]*$", re.I | re.M)
 
 # How many numbers stand on a problem's edge lines, and on its node lines.
-_WIDTHS = {"sp": ((3,), (1, 2)), "asn": ((3,), (1,)), "min": ((5,), (2,))}
+_WIDTHS = {"sp": ((3,), (1, 2)), "asn": ((3,), (1,)), "min": ((5,), (2,)), "max": ((3,), (2,))}
 _UNDIRECTED = ((2, 3), (1, 2))
 _COMMENTS = re.compile(r"(?:\s*+[cC#%].*+)*+")
 _HEAD = 30_000  # characters, after the comments, in which the problem line must stand
@@ -33,11 +33,10 @@ class Dimacs:
         self.source = source
         self.edges, self.nodes = Words(source), Words(source)
         self.width = 0
+        self.is_sink: list[bool] = []  # of a 'p max' file's node lines
         lines = source.lines()
         self.line, header = next((n, line) for n, line in lines if SIGNATURE.match(line) or self._early(n, line))
         _, self.problem, nodes, edges = header.lower().split()
-        if self.problem == "max":
-            raise source.error("a maximum-flow file has no costs", self.line)
         self.node_count = count_in(source, nodes, self.line, "the number of nodes")
         self.edge_count = count_in(source, edges, self.line, "the number of edges")
         found = sum(self._take(number, line) for number, line in lines)
@@ -61,6 +60,10 @@ class Dimacs:
             self.edges.add(number, words)
             return True
         if letter in "nN" and len(words) in node_widths:
+            if self.problem == "max":
+                if (role := words.pop().lower()) not in ("s", "t"):
+                    raise self.source.error(f"a node is s, a source, or t, a sink, but not {brief(role)}", number)
+                self.is_sink.append(role == "t")
             self.nodes.add(number, words)
             return False
         if letter in "dvxDVX" and self.problem not in _WIDTHS:  # how a geometric graph was generated
@@ -106,6 +109,18 @@ class Dimacs:
             tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=self.costs(), limits=limits
         )
 
+    def pipes(self) -> DiGraph:
+        """Of a 'p max' file, with its capacities as costs."""
+        (tails, heads), labels, capacities = self.ends(), range(1, self.node_count + 1), as_written(self.costs())
+        for edge in np.flatnonzero(capacities < 0)[:1]:
+            raise self.edges.error(3 * edge, f"the capacity is {capacities[edge]}, but must be 0 or more")
+        return DiGraph(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=capacities)
+
+    def terminals(self) -> tuple[list[int], list[int]]:
+        """Of a 'p max' file: its sources and its sinks."""
+        nodes, is_sink = self.nodes.nodes(0, 1, self.node_count) + 1, np.array(self.is_sink, bool)
+        return nodes[~is_sink].tolist(), nodes[is_sink].tolist()
+
     def bipartite(self, is_row: Array) -> Bipartite:
         tails, heads = self.ends()
         for edge in np.flatnonzero(~is_row[tails] | is_row[heads])[:1]:
@@ -119,8 +134,12 @@ class Dimacs:
         )
 
 
-def read_dimacs(source: Source, directed: bool | None, bipartite: bool) -> DiGraph | Graph | Bipartite:
+def read_dimacs(source: Source, directed: bool | None, bipartite: bool, limits: bool) -> DiGraph | Graph | Bipartite:
     file = Dimacs(source)
+    if file.problem == "max":
+        if not limits:
+            raise source.error("a maximum-flow file has no costs; see edmonds max-flow", file.line)
+        return file.pipes()
     if file.problem == "asn":
         is_row = np.zeros(file.node_count, bool)
         is_row[file.nodes.nodes(0, 1, file.node_count)] = True

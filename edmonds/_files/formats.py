@@ -85,6 +85,7 @@ def read(
     an error. The other options settle how a table is laid out; `FileFormatError` says when they are needed.
 
     A TSPLIB point set has a matrix of costs if there is room for one, and is otherwise a graph on its points.
+    The costs of a DIMACS maximum-flow file are its capacities, as `max_flow` takes them.
     """
     options = Options(columns, layout, delimiter, decimal, header, encoding, sheet, Directions(use, ignore, strict))
     with loaded(path, options) as source:
@@ -112,13 +113,15 @@ def blaming(source: Source) -> Iterator[None]:
         raise source.error(str(error)) from None
 
 
-def graph_in(source: Source, options: Options, directed: bool | None, bipartite: bool) -> AnyGraph | None:
-    """The graph in any format but a table."""
+def graph_in(
+    source: Source, options: Options, directed: bool | None, bipartite: bool, limits: bool = False
+) -> AnyGraph | None:
+    """The graph in any format but a table. With ``limits``, capacities may stand for its costs."""
     head = source.text[:HEAD]
     if head.lstrip().lower().startswith(market.SIGNATURE):
         return market.read_market(source, directed, bipartite)
     if dimacs.is_dimacs(source):
-        return dimacs.read_dimacs(source, directed, bipartite)
+        return dimacs.read_dimacs(source, directed, bipartite, limits)
     if tsplib.is_tsplib(head):
         return tsplib.read_tsplib(source, directed)
     if (graph := edgelists.read_edge_list(source, options.columns, directed, bipartite)) is not None:
@@ -145,7 +148,7 @@ def reading_in(
     The reading has the amounts of the ``roles`` that are asked for. The problem also ``takes`` others, on request.
     With ``limits``, the graph keeps those of its edges.
     """
-    if (graph := graph_in(source, options, directed, bipartite)) is not None:
+    if (graph := graph_in(source, options, directed, bipartite, limits)) is not None:
         return graph, None
     kind = Bipartite if bipartite else Graph if directed is False else DiGraph
     takes = (*EDGES, *(takes or roles))

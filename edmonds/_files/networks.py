@@ -41,7 +41,7 @@ def load_flow(
 ) -> tuple[FlowProblem, Reading | None]:
     """``limits`` may name a table's columns for them. Files of ``sites`` replace the first file's supplies."""
     with loaded(path, options) as source:
-        problem, reading = _network_in(source, options, limits)
+        problem, reading = network_in(source, options, limits)
     graph, used = problem.graph, reading.source if reading else ""
     nodes = graph.nodes
     if sites == (None, None):
@@ -63,7 +63,7 @@ def load_flow(
     return problem._replace(supply=supply, throughput=throughput or None), Reading.joined(reading, *others)
 
 
-def _network_in(source: Source, options: Options, named: dict[Role, str | None]) -> tuple[FlowProblem, Reading | None]:
+def network_in(source: Source, options: Options, named: dict[Role, str | None]) -> tuple[FlowProblem, Reading | None]:
     if dimacs.is_dimacs(source) and (file := dimacs.Dimacs(source)).problem == "min":
         return FlowProblem(file.network(), file.supplies(), *file.limits()), None
     graph, reading = graph_in(source, options, True, False), None

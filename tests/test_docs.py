@@ -43,7 +43,9 @@ def test_an_example_prints_what_its_docstring_shows(script, capsys):
     assert capsys.readouterr().out.split() == shown.split() != []
 
 
-@pytest.mark.parametrize("command", ["", "arborescence", "branching", "matching", "assignment", "transport", "flow"])
+@pytest.mark.parametrize(
+    "command", ["", "arborescence", "branching", "matching", "assignment", "transport", "flow", "max-flow"]
+)
 def test_every_flag_is_explained(command):
     rows = [line for line in (ROOT / "docs" / "files.md").read_text("utf-8").splitlines() if line.startswith("| `--")]
     explained = {flag for row in rows for flag in re.findall(r"--[a-z-]+", row.split(" | ")[0])}

@@ -16,7 +16,7 @@ from matching._pose import pose_bipartite
 from matching._read import Assignment, assignment_of, solve_assignment, solve_degrees
 
 _PADDED_CELLS = 2**15  # beyond which equal columns slow the dense search more than the simplex takes in all
-_PADDED_COLUMNS = 4  # of a list, for the same reason
+_PADDED_COLUMNS = 4  # for which that holds at no size
 
 
 def assign_counted(graph: Stored, algebra: Algebra, request: Form) -> Assignment:
@@ -43,7 +43,11 @@ def _padded(network: Network, size: int) -> tuple[Array, bool] | None:
     side = int(network.shape[ROWS] > network.shape[COLUMNS])
     costs, shorter, longer = network.costs, network.shape[side], network.shape[1 - side]
     spare = shorter - size
-    if not costs.size or spare < 0 or (costs.size > _PADDED_CELLS if network.is_dense else spare > _PADDED_COLUMNS):
+    if (
+        not costs.size
+        or spare < 0
+        or (spare > _PADDED_COLUMNS and not (network.is_dense and costs.size <= _PADDED_CELLS))
+    ):
         return None
     least = column([costs.min() if sign_of_sum(network.algebra) > 0 else costs.max()])
     labels = [range(count + spare * (at != side)) for at, count in enumerate(network.shape)]

@@ -4,9 +4,10 @@ All arcs out of the sources and into the sinks are filled first. The terminals t
 is to move *excess*, at nodes that get more than they give, to nodes with a *deficit*, which is a negative excess.
 
 Each node has a *label* that is at most the number of arcs with room between it and a deficit. The node with excess that
-has the highest label pushes to neighbours one lower, and is relabelled when it has none. A node that can reach no
-deficit is *dead*. Two heuristics find such nodes early: a breadth-first search sets all labels exactly from time to
-time, and when no node is left at some label, all above that *gap* are dead. It takes O(n² √m) steps.
+has the highest label pushes it along a short path, on which each arc leads one label down (Goldberg's partial
+augmentation). A node that has no such arc is relabelled. One that can reach no deficit is *dead*. Two heuristics find
+such nodes early: a breadth-first search sets all labels exactly from time to time, and when no node is left at some
+label, all above that *gap* are dead. It takes O(n² √m) steps.
 
 When all excess is dead, the live nodes and the sinks are the smallest sink's side of a minimum cut. To get a flow, the
 cycles are cancelled, and in topological order excess goes back to the sources and deficits go on to the sinks.
@@ -22,6 +23,7 @@ from algebra._shared import Tier
 from costgraph._maxflow.cycles import Cycles
 from costgraph._maxflow.residual import Amount, Residual
 
+_PATH: Final = 4  # the most arcs that one push crosses
 _RELABEL_WORK: Final = 12  # what relabelling a node costs beside its arcs, in scans of one arc
 
 
@@ -46,6 +48,7 @@ class PushRelabel:
         self.members, self.active = tier.indices(count + 1, NONE), tier.indices(count + 1, NONE)  # the first, by label
         self.highest, self.highest_active = 0, 0  # bounds on the labels of the live
         self.queue = tier.indices(count)
+        self.path = tier.indices(_PATH)
         self.credit = 0  # the work of relabelling that is left until the next search
         self.watch = tier.watch("pushing", 0)
 
@@ -129,6 +132,7 @@ class PushRelabel:
                     queued += 1
             self.credit += _RELABEL_WORK + stop - start
             self.watch.spend(1 + stop - start)
+        self.credit += self.credit >> 1
         self.highest = labels[queue[queued - 1]] if queued else 0
         return self.highest_active != NONE
 
@@ -151,25 +155,46 @@ class PushRelabel:
         self.nodes[node].next_active, self.active[label] = self.active[label], node
         self.highest_active = max(self.highest_active, label)
 
-    def discharge(self, node: int) -> None:
-        """Push and relabel until the node has no excess, or is dead."""
-        graph, labels, own = self.graph, self.labels, self.nodes[node]
-        stop = graph.first[node + 1]
-        while labels[node] < self.dead:
-            lower = labels[node] - 1
-            self.watch.spend(1 + stop - own.current)
-            for arc in range(own.current, stop):
-                other = graph.arcs[arc].head
-                if graph.has_room(arc) and labels[other] == lower:
-                    amount, was_active = self.least(own.excess, graph.arcs[arc].room), self.has_excess(other)
-                    graph.send(arc, amount)
-                    self.move(amount, node, other)
-                    if not was_active and self.has_excess(other):
-                        self.activate(other, lower)
-                    if not self.has_excess(node):
-                        own.current = arc
-                        return
-            self.relabel(node)
+    def discharge(self, start: int) -> None:
+        """Grow paths from the node and push along them, until it has no excess or is dead."""
+        arcs, path = self.graph.arcs, self.path
+        node, length = start, 0
+        while True:
+            arc = self.admissible(node)
+            if arc == NONE:
+                self.relabel(node)
+                if self.labels[start] == self.dead:
+                    return
+                length = max(length - 1, 0)
+                node = arcs[path[length - 1]].head if length else start
+                continue
+            path[length], node = arc, arcs[arc].head
+            length += 1
+            if length == _PATH or self.has_excess(node) or self.has_deficit(node):
+                self.push(start, node, length)
+                if not self.has_excess(start):
+                    return
+                node, length = start, 0
+
+    def admissible(self, node: int) -> int:
+        """The next arc with room that leads one label down."""
+        graph, own, lower = self.graph, self.nodes[node], self.labels[node] - 1
+        self.watch.spend(4)
+        for arc in range(own.current, graph.first[node + 1]):
+            if graph.has_room(arc) and self.labels[graph.arcs[arc].head] == lower:
+                own.current = arc
+                return arc
+        return NONE
+
+    def push(self, start: int, end: int, length: int) -> None:
+        amount, was_active = self.nodes[start].excess, self.has_excess(end)
+        for place in range(length):
+            amount = self.least(amount, self.graph.arcs[self.path[place]].room)
+        for place in range(length):
+            self.graph.send(self.path[place], amount)
+        self.move(amount, start, end)
+        if not was_active and self.has_excess(end):
+            self.activate(end, self.labels[end])
 
     def relabel(self, node: int) -> None:
         graph, labels = self.graph, self.labels
@@ -183,6 +208,7 @@ class PushRelabel:
             if graph.has_room(arc) and labels[graph.arcs[arc].head] < lowest:
                 lowest, self.nodes[node].current = labels[graph.arcs[arc].head], arc
         self.credit -= _RELABEL_WORK + stop - start
+        self.watch.spend(stop - start)
         labels[node] = lowest + 1
         if lowest + 1 < self.dead:
             self.enter(node, lowest + 1)

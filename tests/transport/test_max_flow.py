@@ -27,6 +27,7 @@ NUMBERS = {
     "short floats": lambda rng: rng.randrange(30) / 10,
     "floats": lambda rng: rng.random(),
     "floats of all sizes": lambda rng: rng.random() * 10.0 ** rng.randrange(-300, 300, 50),
+    "the extreme floats": lambda rng: rng.choice([0, 5e-324, 1e-310, 1.5, 1e306]),
 }
 PIPES = [("s", "a", 5), ("a", "b", 2), ("b", "a", 7), ("a", "t", 1), ("b", "t", 4), ("s", "t", 1)]
 

@@ -66,16 +66,15 @@ def largest(pipes: Pipes, capacities: Array) -> Found:
 
 
 def _in_floats(pipes: Pipes, capacities: Array) -> Found:
-    with np.errstate(over="ignore"):
-        most = min(float(cut.sum()) for cut in _known_cuts(pipes, capacities))
     capacities = np.where(capacities == UNLIMITED, math.inf, capacities)
+    with np.errstate(over="ignore"):
+        usable = _usable(pipes, capacities)
+        most = min(float(cut.sum()) for cut in _known_cuts(pipes, np.where(usable == math.inf, UNLIMITED, usable)))
     while True:
         most = min(most, 2.0**1022) or 1.0
-        clipped = np.minimum(capacities, 2 * most)
+        clipped = np.minimum(capacities, np.minimum(usable + most * 2**-20, 2 * most))
         measure = _measure(np.minimum(capacities, np.ceil(2 * most)), most)
-        units = measure.units(clipped)
-        if measure.rounds:  # so that an edge is in the cut only if it is full
-            units = np.maximum(units, clipped > 0)
+        units = np.maximum(measure.units(clipped), capacities > 0)  # so that only full edges are in the cut
         found = pipes.solve(units)
         with np.errstate(over="ignore"):
             held = float(capacities[pipes.leaving(found.cut)].sum())
@@ -88,6 +87,19 @@ def _in_floats(pipes: Pipes, capacities: Array) -> Found:
     amounts = np.where(found.amounts == units[found.edges], limits, np.minimum(measure.amounts(found.amounts), limits))
     value = math.fsum(capacities[pipes.leaving(found.cut)].tolist()) if measure.rounds else measure.amount(found.value)
     return found._replace(value=value, amounts=amounts.astype(FLOAT))
+
+
+def _usable(pipes: Pipes, capacities: Array) -> Array:
+    """At most twice what a terminal's neighbour can pass on, since roomy edges there would outgrow a word."""
+    tails, heads, count = pipes.tails, pipes.heads, len(pipes.is_source)
+    if pipes.graph.is_undirected:
+        tails, heads, capacities = np.r_[tails, heads], np.r_[heads, tails], np.r_[capacities, capacities]
+    usable, is_terminal = capacities.copy(), pipes.is_source | pipes.is_sink
+    for near, far, side in ((tails, heads, pipes.is_source), (heads, tails, pipes.is_sink)):
+        onward = np.bincount(near, np.where(side[far], 0, capacities), count)
+        edges = np.flatnonzero(side[near] & ~is_terminal[far])
+        usable[edges] = np.minimum(usable[edges], 2 * onward[far[edges]])
+    return np.asarray(usable.reshape(1 + pipes.graph.is_undirected, -1).min(axis=0))
 
 
 def _measure(capacities: Array, most: float) -> Measure:

@@ -65,14 +65,36 @@ def alone(solve, *yardsticks):
     return Race(ours, yardsticks, verified(lambda: results[0]))
 
 
-def against_scipy(rows, columns):
+def against_scipy(rows, columns, metric="euclidean"):
     optimize, spatial = module("scipy.optimize"), module("scipy.spatial.distance")
 
     def peer():
-        matrix = spatial.cdist(rows, columns)
+        matrix = spatial.cdist(rows, columns, metric)
         return matrix[optimize.linear_sum_assignment(matrix)].sum()
 
-    return Race(lambda: assignment(Points(rows, columns)).cost, (peer,))
+    return Race(lambda: assignment(Points(rows, columns, metric=metric)).cost, (peer,))
+
+
+def scores(height, width, metric="euclidean", digits=17):
+    """Propensity scores: the treated crowd where the controls are few."""
+    rng = np.random.default_rng(graphs.SEED)
+    return rng.beta(4, 3, (height, 1)).round(digits), rng.beta(2, 5, (width, 1)).round(digits), metric
+
+
+def scored(*sizes):
+    rows, columns, metric = scores(*sizes)
+    return alone(lambda: assignment(Points(rows, columns, metric=metric)))
+
+
+def on_a_line(are_equal):
+    (rows, columns, a, b), ot = np.random.default_rng(graphs.SEED).random((4, 4000)), module("ot")
+    a, b = (np.full(len(x), 1 / len(x)) if are_equal else x / x.sum() for x in (a, b))
+    return Race(lambda: shipping(a, b, rows, columns)().cost, (lambda: float(ot.emd2_1d(rows, columns, a, b)),))
+
+
+def embeddings(solve, axes):
+    (rows, columns), ot = np.random.default_rng(graphs.SEED).normal(size=(2, 1500, axes)), module("ot")
+    return Race(lambda: solve(Points(rows, columns)).cost, (lambda: solve(ot.dist(rows, columns, "euclidean")).cost,))
 
 
 def against_delaunay(coordinates, make):
@@ -103,6 +125,7 @@ def drilled():
 
 SHAPES = ["of unlike Gaussians", "in 100 clusters", "collinear", "repeated"]
 DELAUNAY = "LEMON, on the Delaunay graph alone"
+PRODUCT = "a matrix product, then ours"
 POINTS = [
     Row("transport, 4,000 points a side", "POT", 5, partial(shipped, "uniform")),
     *(Row(f"the same, {shape}", "POT", 5, partial(shipped, shape)) for shape in SHAPES),
@@ -111,6 +134,15 @@ POINTS = [
     Row("transport, 10⁵ points a side", "", None, lambda: alone(shipping(*equal_masses(*clouds(10**5, 10**5))))),
     Row("transport, 10⁶ points to 50", "", None, lambda: alone(shipping(*equal_masses(*clouds(10**6, 50))))),
     Row("assignment, 4,000 points a side", "SciPy", None, lambda: against_scipy(*clouds(4000, 4000))),
+    Row("transport on a line, 4,000 points a side", "POT's emd2_1d", 0.1, partial(on_a_line, True)),
+    Row("the same, with random masses", "POT's emd2_1d", 0.1, partial(on_a_line, False)),
+    Row("assignment on a line, 1,000 scores a side", "SciPy", 5, lambda: against_scipy(*scores(1000, 1000))),
+    Row("the same, 1,000 to 3,000", "SciPy", 5, lambda: against_scipy(*scores(1000, 3000))),
+    Row("the same, squared, of three digits", "SciPy", 5, lambda: against_scipy(*scores(1000, 3000, "sqeuclidean", 3))),
+    Row("assignment on a line, 10⁵ scores to 3·10⁵", "", None, partial(scored, 10**5, 3 * 10**5)),
+    Row("assignment, 1,500 embeddings a side in 100 dimensions", PRODUCT, 0.7, partial(embeddings, assignment, 100)),
+    Row("the same, in 1,000 dimensions", PRODUCT, 0.7, partial(embeddings, assignment, 1000)),
+    Row("transport, 1,500 embeddings a side", PRODUCT, 0.7, partial(embeddings, partial(solve_transport, 1, 1), 100)),
     Row("perfect matching, all pairs of 10⁵ points", DELAUNAY, 0.5, partial(scattered, "uniform")),
     Row("the same, in 100 clusters", DELAUNAY, 0.5, partial(scattered, "in 100 clusters")),
     *(Row(f"the same, {shape}", "ours, uniform", None, partial(scattered, shape)) for shape in SHAPES[2:]),

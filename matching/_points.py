@@ -4,20 +4,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from algebra._numeric import INT, INT_LIMIT, Array, column, magnitude, objects
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, exceeds_tolerance, magnitude, objects
 from algebra._shared import SUM, Algebra, directed, traits
 from costgraph import Bipartite, Infeasible
 from costgraph._pricing import (
     Amounts,
     Query,
     WarmStart,
+    by_sorting,
     coarse_start,
     on_points,
     pairs,
     with_neighbours,
     with_pairs,
 )
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Stored
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Potentials, Stored
 from matching._pose import (
     BipartiteProblem,
     Cardinality,
@@ -27,7 +28,17 @@ from matching._pose import (
     pose_matching,
     too_few_edges,
 )
-from matching._read import Assignment, Matching, Subgraph, matching_of, solve_assignment, solve_degrees, solve_matching
+from matching._read import (
+    Assignment,
+    Found,
+    Matching,
+    Subgraph,
+    assignment_of,
+    matching_of,
+    solve_assignment,
+    solve_degrees,
+    solve_matching,
+)
 from matching._twins import by_twins
 from matching._verify import OddSetDuals
 
@@ -53,7 +64,10 @@ def matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> Match
     fewer, more = sorted((graph.tail_labels, graph.head_labels), key=len)
     if cardinality == "perfect" and len(fewer) < len(more):
         raise Infeasible(f"no perfect matching: one set has {len(fewer)} points, and the other {len(more)}", fewer)
-    graph, warm_start = _started(pose_bipartite(graph, algebra))
+    problem = pose_bipartite(graph, algebra)
+    if cardinality != "any" and (found := _at_once(problem)):
+        return _as_matching(assignment_of(found[0], algebra, {}, found[1]), cardinality)
+    graph, warm_start = _started(problem)
     return on_points(graph, algebra, None if cardinality == "any" else warm_start, restricted)
 
 
@@ -61,9 +75,12 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
     """Of a sum. Its prices become duals that are tight on the pairs, and at the ceiling where a point is exposed."""
     graph, sign, ends, ceiling = pairs._graph, traits(pairs._algebra).sign, pairs._pairs(), 0
     side = int(graph.shape[ROWS] > graph.shape[COLUMNS])  # the shorter
-    prices = (pairs._proof.rows, pairs._proof.columns)[1 - side]
+    prices = (pairs._certificate.rows, pairs._certificate.columns)[1 - side]
     costs = pairs._costs
-    if prices.dtype == object or costs.dtype == object:
+    are_floats = costs.dtype == prices.dtype == FLOAT
+    examined = graph._points.take(graph._points.listed) if graph._distances else costs
+    is_rough = are_floats and exceeds_tolerance(examined, costs, np.r_[costs, prices])  # as the duals below would
+    if prices.dtype == object or costs.dtype == object or is_rough:
         costs, prices = (objects(x if type(x) is int else Fraction(x) for x in y.tolist()) for y in (costs, prices))
     elif costs.dtype == INT and 4 * (magnitude(costs) + magnitude(prices)) >= INT_LIMIT:  # the duals below could wrap
         costs, prices = costs.astype(object), prices.astype(object)
@@ -82,8 +99,11 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
 
 def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
     pose_bipartite(graph, algebra, partial, limit)  # which refuses a bad limit before any work is done
-    graph, warm_start = _started(pose_bipartite(graph, algebra))
-    if limit is not None:
+    problem = pose_bipartite(graph, algebra)
+    if limit is None and (found := _at_once(problem)):
+        return assignment_of(found[0], algebra, {"partial": partial, "limit": limit}, found[1])
+    graph, warm_start = _started(problem)
+    if limit is not None and not graph._points.is_one_product:
         nearby = Query(np.full(graph.shape[ROWS], np.inf), np.zeros(graph.shape[COLUMNS]), traits(algebra).sign)
         graph, warm_start = with_pairs(graph, pairs(graph._points, nearby, 2)), None
 
@@ -104,6 +124,9 @@ def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) 
         return _subgraph(_with_neighbours(graph, algebra, least), algebra, degrees, capacity, None)
     problem = pose_degrees(graph, algebra, degrees, capacity)
     assert isinstance(problem, BipartiteProblem)
+    if found := _at_once(problem):
+        graph, (ids, costs, proof, _) = found
+        return Subgraph._paying(graph, algebra, ids, costs, request=problem.request, proof=proof, compiled=False)
     graph, warm_start = _started(problem)
     return _subgraph(graph, algebra, degrees, capacity, warm_start)
 
@@ -125,9 +148,24 @@ def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
     return graph._on(with_neighbours(distances, traits(algebra).sign, counts, None if radii is None else -radii))
 
 
+def _at_once(problem: BipartiteProblem) -> tuple[Stored, Found] | None:
+    region, order, graph = problem.region, traits(problem.network.algebra), problem.network.graph
+    best = (
+        by_sorting(graph._points, Amounts(region.low, region.high, region.upper), order.sign)
+        if order.additive
+        else None
+    )
+    if best is None:
+        return None
+    ids, proof = best.ids.repeat(best.amounts), Potentials(*best.prices)
+    return with_pairs(graph, best.ids), (ids, graph._points.take(ids), proof, False)
+
+
 def _started(problem: BipartiteProblem) -> tuple[Stored, WarmStart | None]:
     region, sign = problem.region, traits(problem.network.algebra).sign
     graph, distances = problem.network.graph, problem.network.graph._points
+    if distances.is_one_product and traits(problem.network.algebra).additive:
+        return graph, None
 
     def solve(coarse: Distances, amounts: Amounts, warm_start: WarmStart | None) -> tuple[Array, WarmStart] | None:
         smaller = Bipartite._unlabelled(coarse)

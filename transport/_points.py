@@ -12,7 +12,17 @@ from _edmonds_jit import Vector
 from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, Grid, magnitude, tolerance
 from algebra._shared import SUM, Tier
 from costgraph import Bipartite
-from costgraph._pricing import Amounts, Pricer, Query, WarmStart, best_partners, coarse_start, generate_columns, pairs
+from costgraph._pricing import (
+    Amounts,
+    Pricer,
+    Query,
+    WarmStart,
+    best_partners,
+    by_sorting,
+    coarse_start,
+    generate_columns,
+    pairs,
+)
 from costgraph._shared import COLUMNS, ROWS, Distances, Network, Region
 from costgraph._simplex import Model, Outcome, Run, Simplex, Steps, in_tier, terms
 
@@ -32,6 +42,10 @@ class Shipped(NamedTuple):
 
 def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
     """In the points' own numbers, though all the work is done in tree order, which keeps neighbours near in memory."""
+    if best := by_sorting(distances, amounts, sign):
+        prices, lacks = np.concatenate(best.prices), np.zeros(sum(distances.shape) + 1, bool)
+        distances.sides.proved = best.ids
+        return Shipped(best.ids, Outcome(best.ids, best.amounts, sign * prices, lacks, False), True)
     ordered, (rows, columns) = distances.in_tree_order()
     amounts, width, warm_start = amounts.at(rows, columns), len(columns), None
 

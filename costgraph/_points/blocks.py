@@ -7,8 +7,8 @@ import numpy as np
 from _edmonds_jit import announce
 from algebra._numeric import FLOAT, Array
 from costgraph._points.distances import BLOCK_CELLS, Distances
-from costgraph._points.metrics import SQUARES
-from costgraph._points.query import ROUNDING, SCATTER, Query
+from costgraph._points.products import Products
+from costgraph._points.query import SCATTER, Query
 
 
 def by_blocks(distances: Distances, query: Query, rows: Array, count: int | None) -> Iterator[tuple[Array, Array]]:
@@ -16,7 +16,7 @@ def by_blocks(distances: Distances, query: Query, rows: Array, count: int | None
     columns, costs = np.arange(len(query.columns)), _Costs(distances, query)
     points = columns if query.owners is None else query.owners
     first, others = _candidates_by_rows(distances, query.side)
-    band = max(1, BLOCK_CELLS * (8 if costs.lengths else 1) // max(1, len(columns)))
+    band = max(1, BLOCK_CELLS * (8 if costs.products else 1) // max(1, len(columns)))
     for top in range(0, len(rows), band):
         announce("searching pairs", top, len(rows))
         some = rows[top : top + band]
@@ -46,18 +46,14 @@ class _Costs:
     """The signed costs of a block, or a little less. In many dimensions, a matrix product is far quicker."""
 
     def __init__(self, distances: Distances, query: Query) -> None:
-        self.distances, self.query, self.lengths = distances, query, []
-        if distances.known and distances.known.norm == SQUARES and not (distances.has_tree or distances.step):
-            centre = distances.sides.points[0].mean(axis=0)
-            self.points = [x - centre for x in distances.sides.points][:: 1 - 2 * query.side]
-            self.lengths = [(x * x).sum(axis=1) for x in self.points]
+        self.distances, self.query = distances, query
+        self.products = Products(distances, query.sign, query.side) if distances.has_products else None
 
     def of(self, ones: Array, others: Array) -> Array:
         distances, sign = self.distances, self.query.sign
-        if self.lengths and distances.known:
-            give = 1 - sign * ROUNDING * (self.points[0].shape[1] + 8) / 8
-            squares = (-2 * self.points[0][ones] @ self.points[1].T + give * self.lengths[1])[:, others]
-            costs = distances.known.of_norms(np.maximum(squares + give * self.lengths[0][ones, None], 0))
+        if self.products and distances.known:
+            squares = self.products.squares(ones)
+            costs = distances.known.of_norms(squares if self.query.owners is None else squares[:, others])
         else:
             costs = distances.between(*(ones[:, None], others)[:: 1 - 2 * self.query.side]).astype(FLOAT, copy=False)
         if distances.known:

@@ -19,6 +19,8 @@ from costgraph._storable import LARGEST_INDEX, Storable
 NO_PAIRS: Array = np.empty(0, INT)
 BLOCK_CELLS = 2**17  # that are measured at once
 MOST_AXES = 10  # beyond which a tree prunes too little
+MOST_MULTIPLIED = 2**24  # pairs in one matrix product, which then takes 128 MiB
+_OF_GAPS = [METRICS[name] for name in ("euclidean", "sqeuclidean", "cityblock", "chebyshev")]
 
 GivenMetric: TypeAlias = str | Metric | Callable[[Array, Array], Any]
 Step: TypeAlias = tuple[int, Any]  # (sign, bound): a pair then costs 1 if sign * (distance - bound) >= 0, else 0
@@ -30,11 +32,18 @@ class _Sides:
     def __init__(self, metric: Metric | None, rows: Array, columns: Array | None) -> None:
         self.points = [x if metric is None else metric.placed(x) for x in (rows, rows if columns is None else columns)]
         self.is_one_set = columns is None
-        every = np.concatenate([self.points[0], self.points[1]])
-        self.spread = (every.max(axis=0) - every.min(axis=0)).tolist() if len(every) else []
-        self.are_whole = bool((every == every.round()).all())
         self.is_ordered = False  # whether the points are in tree order already
+        self.proved: Array | None = None  # the very candidates whose prices were found to hold for all pairs
         self._trees: dict[int, Tree] = {}
+
+    @functools.cached_property
+    def spread(self) -> list[Any]:
+        every = np.concatenate(self.points)
+        return (every.max(axis=0) - every.min(axis=0)).tolist() if len(every) else []
+
+    @functools.cached_property
+    def are_whole(self) -> bool:
+        return all((x == x.round()).all() for points in self.points for x in (points[:1], points))
 
     def tree(self, side: int) -> Tree:
         side *= not self.is_one_set
@@ -72,6 +81,11 @@ class Distances(Storable):
         return NO_PAIRS if self.candidates is None else self.candidates
 
     @property
+    def is_proved(self) -> bool:
+        """Whether the solver that chose the candidates has priced all other pairs already. Verifiers do not ask."""
+        return self.candidates is not None and self.candidates is self.sides.proved and self.step is None
+
+    @property
     def pool(self) -> Array | None:
         """What 0.2.0 called the candidates."""
         return self.candidates
@@ -84,6 +98,27 @@ class Distances(Storable):
     @property
     def has_tree(self) -> bool:
         return self.known is not None and self.rows.shape[1] <= MOST_AXES
+
+    @property
+    def has_products(self) -> bool:
+        """Whether a matrix product bounds the costs, in place of a tree."""
+        return self.known is not None and self.known.norm == SQUARES and not (self.has_tree or self.step)
+
+    @property
+    def is_one_product(self) -> bool:
+        """Whether a sum is best solved on the product of the two whole sets."""
+        is_fresh = self.columns is not None and self.candidates is None
+        return is_fresh and self.has_products and self.size <= MOST_MULTIPLIED and not cast(Metric, self.known).image
+
+    @property
+    def is_line(self) -> bool:
+        """Whether these are two sets on a line, and each cost is a gap or its square."""
+        is_plain = self.known in _OF_GAPS and self.step is None
+        return self.rows.shape[1] == 1 and self.columns is not None and is_plain
+
+    @property
+    def is_squared(self) -> bool:
+        return self.known is not None and (self.known.norm, self.known.finish) == (SQUARES, PLAIN)
 
     @property
     def is_whole(self) -> bool:
@@ -170,6 +205,11 @@ class Distances(Storable):
         ones, others = self.sides.points
         if (metric := self.known) is None:
             costs = self._called(*np.broadcast_arrays(rows, columns))
+        elif ones.shape[1] > MOST_AXES and rows.ndim == 1 and rows.shape == columns.shape:  # each point is read at once
+            kind, band = self._kind(metric), 1 + BLOCK_CELLS // 4 // ones.shape[1]
+            bands = (slice(top, top + band) for top in range(0, len(rows) + 1, band))
+            gaps = ((ones[rows[x]] - others[columns[x]]).astype(kind, copy=False) for x in bands)
+            costs = column(np.concatenate([metric.of_rows(x) for x in gaps]))
         else:
             kind = self._kind(metric)
             gaps = ((ones[:, x][rows] - others[:, x][columns]).astype(kind, copy=False) for x in range(ones.shape[1]))

@@ -35,16 +35,25 @@ class Metric(NamedTuple):
     rounding: int = UNROUNDED
     divisor: float = 1.0  # under the root
     image: Image | None = None
+    by_direction: bool = False  # whether a point stands for its direction from the origin
 
     def placed(self, points: Array) -> Array:
-        """Where the norm is taken. Latitudes and longitudes go onto the unit sphere, whose chords give the arcs."""
+        """Where the norm is taken. Latitudes and longitudes go onto the unit sphere, whose chords give the arcs.
+
+        Directions go onto the sphere on which the square of a chord is one less the cosine of its angle.
+        """
+        if self.by_direction:  # scaled first, so that no square underflows; a mean of opposite points stays at zero
+            points = np.asarray(points / np.maximum(points.max(axis=1), -points.min(axis=1)).clip(5e-324)[:, None])
+            points *= (2 * np.maximum(np.einsum("ij,ij->i", points, points), 1))[:, None] ** -0.5
+            return points
         if self.finish != ARC:
             return points
         north, east = np.radians(points.T.astype(FLOAT))
         return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
 
     def is_whole(self, coordinates: np.dtype[Any]) -> bool:
-        return not self.image and (self.rounding != UNROUNDED or (coordinates == INT and self.finish == PLAIN))
+        is_kept = coordinates == INT and self.finish == PLAIN and not self.by_direction
+        return not self.image and (self.rounding != UNROUNDED or is_kept)
 
     @property
     def has_no_shortcuts(self) -> bool:
@@ -61,9 +70,14 @@ class Metric(NamedTuple):
                 total = total + (gap * gap if self.norm == SQUARES else np.abs(gap))
         return self.of_norms(total)
 
+    def of_rows(self, gaps: Array) -> Array:
+        """The same from each pair's differences in a row, which it overwrites. Unlike a sum, these add in order."""
+        sizes = np.multiply(gaps, gaps, out=gaps) if self.norm == SQUARES else np.abs(gaps, out=gaps)
+        return self.of_norms(sizes.max(axis=1) if self.norm == LONGEST else sizes.cumsum(axis=1)[:, -1].copy())
+
     def of_norms(self, total: Any) -> Array:
         if self.finish != PLAIN:
-            total = np.sqrt(total / self.divisor)
+            total = np.sqrt(total if self.divisor == 1 else total / self.divisor)
         if self.finish == ARC:
             total = 2 * EARTH * np.arcsin(np.minimum(total / 2, 1))
         if self.rounding != UNROUNDED:
@@ -75,6 +89,8 @@ PUBLIC = {
     "euclidean": Metric(SQUARES, ROOT),
     "sqeuclidean": Metric(SQUARES),
     "cityblock": Metric(STEPS),
+    "chebyshev": Metric(LONGEST),
+    "cosine": Metric(SQUARES, by_direction=True),
     "haversine": Metric(SQUARES, ARC),
 }
 TSPLIB = {

@@ -14,7 +14,9 @@ from costgraph._points.metrics import PUBLIC
 from costgraph._storage import distinct_labels, exact_array
 from costgraph._tensors import untensored
 
-MetricLike: TypeAlias = Literal["euclidean", "sqeuclidean", "cityblock", "haversine"] | Callable[[Any, Any], Any]
+MetricLike: TypeAlias = (
+    Literal["euclidean", "sqeuclidean", "cityblock", "chebyshev", "cosine", "haversine"] | Callable[[Any, Any], Any]
+)
 _WHOLE, _LARGEST = 2**52, 1e100  # so that differences of integers are floats, and no sum of squares overflows
 
 
@@ -51,7 +53,7 @@ class Points:
             given = [PointSet(rows, row_labels, "rows"), PointSet(columns, column_labels, "columns")]
         if any(hasattr(type(points), "columns") for points in (rows, columns)):
             given = READER.points(given, metric)
-        sets, labels = zip(*(_checked(*side, metric == "haversine") for side in given))
+        sets, labels = zip(*(_checked(*side, metric) for side in given))
         first, last = _alike(sets[0], sets[-1])
         self._distances = Distances(first, None if columns is None else last, metric)
         self._labels: tuple[Sequence[Any], Sequence[Any]] = labels[0], labels[-1]
@@ -78,17 +80,17 @@ class Points:
         self._distances, self._labels = form["distances"], form["labels"]
 
 
-def _checked(points: Any, labels: Any, side: str, on_earth: bool) -> tuple[Array, Sequence[Any]]:
+def _checked(points: Any, labels: Any, side: str, metric: MetricLike) -> tuple[Array, Sequence[Any]]:
     if isinstance(points, Mapping):
         labels, points = points if labels is None else labels, list(points.values())
     elif labels is None and hasattr(points, "iloc") and not np.array_equal(points.index, np.arange(len(points))):
         labels = points.index
     array = _as_array(untensored(points), side)
     labels = distinct_labels(labels, len(array), side)
+    which = {"nodes": "point", "rows": "row", "columns": "column"}[side]
 
     def refuse(places: Array, cause: str) -> None:
-        for point, axis in np.argwhere(places)[:1]:
-            which = {"nodes": "point", "rows": "row", "columns": "column"}[side]
+        for point, axis in np.argwhere(places)[:1] if places.any() else ():
             raise ValueError(
                 f"{which} {brief(labels[point])} has the coordinate {brief(array.item(point, axis))}, {cause}"
             )
@@ -98,15 +100,17 @@ def _checked(points: Any, labels: Any, side: str, on_earth: bool) -> tuple[Array
         if not all(type(x) is int for x in array.flat):
             array = array.astype(FLOAT)
     if array.dtype == FLOAT:
-        refuse(~(np.abs(array) < _LARGEST), f"but it must be finite and below {_LARGEST:g} in size")
+        refuse(~((array > -_LARGEST) & (array < _LARGEST)), f"but it must be finite and below {_LARGEST:g} in size")
     else:
         refuse((array <= -_WHOLE) | (array >= _WHOLE), "but integers must be below 2**52 in size; use floats")
-    if on_earth and len(array):
+    if metric == "haversine" and len(array):
         if array.shape[1] != 2:
             raise ValueError(
                 f"haversine takes latitude and longitude, but the {side} have {array.shape[1]} coordinates"
             )
         refuse(np.abs(array) > [90, 360], "but haversine takes degrees of latitude, up to 90, and then of longitude")
+    for point in np.flatnonzero(~array.any(axis=1))[:1] if metric == "cosine" else ():
+        raise ValueError(f"{which} {brief(labels[point])} is zero, so it has no direction for the cosine metric")
     return array, labels
 
 

@@ -10,6 +10,7 @@ from algebra._shared import Costs, traits
 from costgraph._laminar import Laminar
 from costgraph._points.blocks import by_blocks
 from costgraph._points.distances import NO_PAIRS, Distances
+from costgraph._points.line import hold_on_a_line
 from costgraph._points.query import ROUNDING, Query
 from costgraph._points.search import search
 
@@ -93,6 +94,8 @@ def violating(
         return NO_PAIRS
     judge, sign = costs.judge(used, exact), traits(costs.algebra).sign
     slack = tolerance(costs.values, used) if costs.values.dtype == FLOAT and not exact else 0.0
+    if count is None and distances.is_line and hold_on_a_line(distances, prices[:3], sign, slack, used):
+        return NO_PAIRS
     if distances.is_whole and prices.rows.dtype == prices.columns.dtype == INT:
         slack = 0.5 if prices.sets is None or prices.sets[1].dtype == INT else 0.0
     is_sure = exact and costs.values.dtype != object and magnitude(costs.values) < 2**53

@@ -6,6 +6,8 @@ import numpy as np
 
 from algebra._numeric import FLOAT, INT, Array
 
+EPSILON = 2.0**-53
+"""The most by which one operation on floats is off, as a share of its result."""
 ROUNDING = 2.0**-47
 """More than float arithmetic can be off in one key, as a share of its terms' sizes."""
 SCATTER = 2654435761

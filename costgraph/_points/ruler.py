@@ -19,7 +19,7 @@ class Ruler:
     def __init__(self, tier: Tier, distances: Distances, sign: int) -> None:
         metric = distances.known
         assert metric is not None
-        self.norm, self.finish, self.rounding, self.divisor, image = metric
+        self.norm, self.finish, self.rounding, self.divisor, image, _ = metric
         self.table, self.top = tier.vector(image.table if image else np.empty(0)), image.top if image else 0.0
         self.is_stepped = distances.step is not None and sign != 0
         sign, bound = distances.step if distances.step and sign else (sign, 0)

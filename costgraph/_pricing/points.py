@@ -9,12 +9,13 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import FLOAT, Array
+from algebra._numeric import FLOAT, Array, magnitude, tolerance
 from algebra._shared import SUM, Algebra, directed, traits
-from costgraph._errors import Infeasible
+from costgraph._errors import Infeasible, VerificationError
 from costgraph._points.distances import NO_PAIRS, Distances
 from costgraph._points.pricing import Prices, WarmStart, pairs
-from costgraph._points.query import Query
+from costgraph._points.products import near_matrix
+from costgraph._points.query import ROUNDING, Query
 from costgraph._pricing.loop import Pricer, generate_columns
 from costgraph._solution import Solution
 from costgraph._storage import Stored
@@ -46,7 +47,32 @@ def with_neighbours(distances: Distances, sign: int, counts: Array, prices: Arra
 
 def on_points(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
     """The optimum over all pairs. On two sets, each solve of a sum gets the prices of the one before."""
-    return (_best_sum if traits(algebra).additive else _bottleneck)(graph, algebra, warm_start, restricted)
+    if not traits(algebra).additive:
+        return _bottleneck(graph, algebra, warm_start, restricted)
+    if graph._points.is_one_product:
+        matrix = near_matrix(graph._points, traits(algebra).sign)
+        best = restricted(evolve(graph, costs=matrix), algebra, None)
+        graph = with_pairs(graph, best.edge_ids)
+        if _holds_for_true_costs(best, matrix, graph._points):
+            return evolve(best, graph=graph, proof=best._certificate, **best._charges(graph, algebra))
+    return _best_sum(graph, algebra, warm_start, restricted)
+
+
+def _holds_for_true_costs(best: Solution, matrix: Array, distances: Distances) -> bool:
+    """Of the proof on a matrix that errs towards better. Only the pairs in use, the candidates, need measuring."""
+    sign, ids = traits(best._algebra).sign, distances.listed
+    try:
+        rows, columns = best._prices(best._certificate).as_warm_start(sign)
+    except VerificationError:  # a matrix may have a cut that marks no whole side
+        return False
+    (tails, heads), costs = best._graph.ends(ids), distances.take(ids).astype(FLOAT)
+    paid = np.append(costs, [float(x) for x in [best._request.get("limit")] if x is not None])
+    slack = 0.25 if distances.is_whole else min(tolerance(paid, costs), tolerance(paid, paid)) / 2
+    slack -= ROUNDING * (magnitude(rows) + magnitude(columns))
+    reduced = np.subtract(matrix, columns) if sign > 0 else np.subtract(-columns, matrix)
+    reduced.flat[ids] = math.inf  # a pair that is full may be below its prices
+    excess = np.r_[sign * costs - rows[tails] - columns[heads], rows - reduced.min(axis=1)]
+    return bool(excess.max() <= slack)
 
 
 def _best_sum(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:
@@ -59,6 +85,8 @@ def _best_sum(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, res
                 raise
             (graph, query), reason._farkas = reason._farkas, None
             return reason.with_traceback(None), functools.partial(pairs, graph._points, query)
+        if result._graph._points.is_proved:
+            return result, lambda _: NO_PAIRS
         graph, prices = result._graph, result._prices(result._proof)
         warm_start = None if graph.has_loops else prices.as_warm_start(traits(algebra).sign)
         return result, functools.partial(_wanted, result, prices, not len(more))

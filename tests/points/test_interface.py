@@ -202,7 +202,7 @@ def test_points_and_their_graphs_are_pickled_under_public_names():
         (lambda: Points(np.zeros((2, 2, 2))), "a point in each row"),
         (lambda: Points([(0, 1)], [(0, 1, 2)]), "the rows have 2 coordinates each, but the columns have 3"),
         (lambda: Points([(10**20, 1)]), "integers must be below"),
-        (lambda: Points(SITES, metric="cosine"), "metric must be 'euclidean'"),
+        (lambda: Points(SITES, metric="mahalanobis"), "metric must be 'euclidean'"),
         (lambda: Points([(120, 30)], metric="haversine"), "coordinate 120, but haversine takes degrees of latitude"),
         (lambda: Points([(1, 2, 3)], metric="haversine"), "have 3 coordinates"),
         (lambda: Points([1, 2], nodes="abc"), "nodes must be 2 distinct labels"),

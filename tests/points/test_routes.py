@@ -25,7 +25,7 @@ def shipping(costs, supply, demand, **options):
     return solve_transport(supply, demand, costs, **options)
 
 
-METRICS = ["euclidean", "sqeuclidean", "cityblock", "haversine", fenced]
+METRICS = ["euclidean", "sqeuclidean", "cityblock", "haversine", "chebyshev", "cosine", fenced]
 ORDERS = [Sum(), Reversed(Sum()), Max(), Reversed(Min())]
 TREES = [minimum_spanning_forest, minimum_arborescence, minimum_branching]
 SUPPLY, DEMAND = np.arange(21) % 5, np.arange(16) % 6 + (np.arange(16) < 4)  # 40 each
@@ -70,7 +70,7 @@ PROBLEMS = {  # the solver, the sizes of its sets, and its options
 ROUTES = {  # what selects each, beside the `searched` fixture
     "matrix": {"costgraph._adapters.MEASURED_IN_FULL": (10**6, 10**6)},
     "tree": {},
-    "blocks": {"costgraph._points.distances.MOST_AXES": 0},
+    "blocks": {"costgraph._points.distances.MOST_AXES": 0, "costgraph._points.distances.MOST_MULTIPLIED": 0},
     "no shortcut": {"costgraph._pricing.levels.COARSEST": 10**6, "matching._twins.FEWEST": 1},
 }
 STEPS = {
@@ -110,10 +110,10 @@ def test_every_route_gives_the_optimum_type_and_error_of_the_matrix(searched, cl
     rng = np.random.default_rng(list(request.node.name.encode()))
     solver, sizes, options = PROBLEMS[name]
     is_largest = options.get("partial") or options.get("cardinality") == "maximum"
-    metric = METRICS[rng.integers(4 if solver in TREES or is_largest else 5)]  # under a function those need the matrix
+    metric = METRICS[rng.integers(6 if solver in TREES or is_largest else 7)]  # under a function those need the matrix
     algebra = ORDERS[rng.integers(2) * 2 if metric is fenced else rng.integers(4)]
-    axes = 2 if metric == "haversine" else rng.integers(1, 4)
-    points = Points(*(cloud(rng, size, axes) for size in sizes), metric=metric)
+    axes = 2 if metric == "haversine" else rng.integers(len(sizes), 4)  # two sets on a line are sorted
+    points = Points(*(cloud(rng, size, axes) + (metric == "cosine") for size in sizes), metric=metric)
     matrix = np.asarray(points)
     expected = solved(name, matrix if len(sizes) == 1 else Bipartite.from_matrix(matrix), algebra)
     for route, settings in ROUTES.items():

@@ -1,0 +1,220 @@
+"""Transport and assignment on a line, by sorting.
+
+A named metric is convex in the gap, so the sorted costs are a Monge matrix, and some optimum has no pairs that cross.
+One side, here the *givers*, sends exact amounts, and the *takers* may have room to spare. Number the units of the
+givers in order. A plan then says how many go to the takers before each *border* between two of them.
+
+The *rise* of a unit at a border is what it would cost more just after the border than just before it. Rises fall from
+each unit to the next, so the cost is a sum of convex functions, one of the room that is left before each border. That
+room cannot fall from one border to the next, which makes this an isotonic regression. Its thresholds can be decided
+apart (Hochbaum and Queyranne, 2003), so it is found one binary digit at a time, for all borders at once.
+
+Prices hold for all pairs if, at each border, the takers' prices differ by no more than the rise of the last unit before
+it, and by no less than that of the first unit after it. The highest such prices up to zero are zero wherever there is
+room, if and only if the plan is optimal.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects, tolerance
+from costgraph._points.distances import Distances
+from costgraph._points.line import hold_on_a_line, on_grid, places_for
+from costgraph._points.query import EPSILON
+from costgraph._pricing.levels import Amounts
+
+_FINEST = 1e-140  # tolerance, below which the square of a gap that matters may underflow
+
+Rises: TypeAlias = Callable[[Array, Array], Array]
+"""Of some givers, each at the border after a taker, all by their places in order."""
+
+
+class Optimum(NamedTuple):
+    ids: Array  # of the pairs that are used, ascending
+    amounts: Array
+    prices: tuple[Array, Array]  # of the rows and of the columns, which hold for all pairs
+
+
+def by_sorting(distances: Distances, amounts: Amounts, sign: int) -> Optimum | None:
+    """None unless the points are on a line, and sorting can meet the amounts."""
+    if not distances.is_line or distances.candidates is not None:
+        return None
+    side = int(
+        not amounts.low[0].any() or (not np.array_equal(amounts.low[0], amounts.high[0]) and amounts.low[1].any())
+    )
+    line = _Line(distances, side, amounts.low[side], amounts.high[1 - side], sign)
+    if not line.total or line.spare < 0 or (line.spare and (sign < 0 or amounts.low[1 - side].any())):
+        return None
+    if sign < 0 and not np.array_equal(amounts.low[side], amounts.high[side]):
+        return None
+    plan = line.plan(line.float_rises)
+    best: Optimum | None
+    if sign > 0 and not plan.costs.any():
+        best = line.optimum(plan, plan.costs, np.zeros(len(line.y), plan.costs.dtype))
+    elif distances.is_whole:
+        best = line.exactly(plan)
+    elif plan.slack < _FINEST:
+        return None
+    else:
+        best = line.in_floats(plan) or line.exactly(plan)
+    return best if best and best.amounts.max() <= amounts.upper.item() else None
+
+
+class _Plan(NamedTuple):
+    taken: Array  # the units that go to each taker and those before it
+    givers: Array  # of each pair that is used
+    takers: Array
+    amounts: Array
+    costs: Array
+    slack: float  # the tolerance
+
+
+class _Line:
+    """Costs and prices are signed. To maximise, the takers are in falling order, which makes those costs Monge."""
+
+    def __init__(self, distances: Distances, side: int, needs: Array, rooms: Array, sign: int) -> None:
+        self.distances, self.side, self.sign, self.is_squared = distances, side, sign, distances.is_squared
+        x, y = (distances.sides.points[at][:, 0] for at in (side, 1 - side))
+        self.givers, self.takers = _sorted(x), _sorted(y)[::sign]
+        self.x, self.y = x[self.givers], y[self.takers]
+        self.floats = self.x.astype(FLOAT, copy=False), self.y.astype(FLOAT, copy=False)
+        kind = INT if all(x.dtype == INT and x.sum(dtype=FLOAT) < INT_LIMIT for x in (needs, rooms)) else object
+        self.given, self.room = needs[self.givers].astype(kind).cumsum(), rooms[self.takers].astype(kind).cumsum()
+        self.total = self.given[-1]
+        self.spare = int(self.room[-1] - self.total)
+
+    def float_rises(self, givers: Array, borders: Array) -> Array:
+        """Of the true costs. Each is off by at most 4 `EPSILON` of itself and of the cost between the takers."""
+        return _rises(self.floats[0][givers], self.floats[1], borders, self.sign, self.is_squared)
+
+    def plan(self, rises: Rises) -> _Plan:
+        taken = self.taken(rises) if self.spare else self.room
+        ends = np.sort(np.concatenate([self.given, taken]), kind="stable")
+        amounts = np.diff(ends, prepend=0)
+        ends, amounts = ends[amounts > 0], amounts[amounts > 0]
+        givers, takers = self.given.searchsorted(ends), taken.searchsorted(ends)
+        costs = self.distances.between(*(self.givers[givers], self.takers[takers])[:: 1 - 2 * self.side])
+        return _Plan(taken, givers, takers, amounts, costs, 0.0 if self.distances.is_whole else tolerance(costs, costs))
+
+    def taken(self, rises: Rises) -> Array:
+        """Takers at one place count as one, since only then can none be left with more room than it had."""
+        borders = np.flatnonzero(self.y[1:] != self.y[:-1])
+        room = self.room[borders]
+        left = np.zeros(len(borders), room.dtype)
+        for digit in reversed(range(self.spare.bit_length())):
+            more = left + (1 << digit)
+            units = room - more  # that would be the last to cross each border
+            grows = units >= self.total
+            free = np.flatnonzero(~grows & (units >= 0) & (more <= self.spare))
+            if len(free):
+                givers = self.given.searchsorted(units[free], "right")
+                grows[free] = _in_cheapest_suffix(rises(givers, borders[free]), left[free])
+            left = np.where(grows, more, left)
+        place, left = borders.searchsorted(np.arange(len(self.y))), np.r_[0, left, column([self.spare])]
+        return np.asarray(np.minimum(self.room - left[place], np.r_[room, self.room[-1:]][place] - left[place + 1]))
+
+    def limits(self, plan: _Plan, rises: Rises) -> tuple[Array, Array]:
+        """The rises of the last unit before each of the last borders, and of the first after each of the first ones."""
+        taken = plan.taken[:-1]
+        late, early = np.flatnonzero(taken > 0), np.flatnonzero(taken < self.total)
+        before, after = self.given.searchsorted(taken[late]), self.given.searchsorted(taken[early], "right")
+        return rises(before, late), rises(after, early)
+
+    def is_settled(self, plan: _Plan, prices: Array, slack: float) -> bool:
+        has_room = np.diff(self.room - plan.taken, prepend=0) > 0
+        return bool((prices[has_room] >= -slack).all())
+
+    def in_floats(self, plan: _Plan) -> Optimum | None:
+        """None if floats may be too coarse. The rises are summed as integers, so that their errors only add up."""
+        most, least = self.limits(plan, self.float_rises)
+        size = float(np.abs(most).sum() + np.abs(least).sum() + magnitude(plan.costs))
+        widths = np.abs(np.diff(self.y)).astype(FLOAT, copy=False)
+        size += float((widths * widths if self.is_squared else widths).sum())  # for a giver between two takers
+        scale = math.ldexp(1.0, 60 - math.frexp(size)[1])
+        if not 8 * EPSILON * size + 2 * len(self.y) / scale <= plan.slack / 2:
+            return None
+        prices = _highest(len(self.y), (most * scale).astype(INT), (least * scale).astype(INT)) / scale
+        if self.spare and not self.is_settled(plan, prices, plan.slack / 2):
+            return None
+        return self.optimum(plan, self.sign * plan.costs - prices[plan.takers], prices)
+
+    def exactly(self, plan: _Plan) -> Optimum | None:
+        """On the true distances, as integers. None if the rounding of the costs leaves the plan without a proof."""
+        places, is_whole = places_for(self.distances, plan.slack), self.distances.is_whole
+        of_costs = places * (1 + self.is_squared)
+        is_short = is_whole and 8 * self.distances.reach() * len(self.y) < INT_LIMIT
+        x, y = (points if is_short else on_grid(points, places) for points in (self.x, self.y))
+
+        def rises(givers: Array, borders: Array) -> Array:
+            return _rises(x[givers], y, borders, self.sign, self.is_squared)
+
+        for is_again in False, True:  # floats may have misled the first plan
+            plan = self.plan(rises) if is_again else plan
+            costs, (most, least) = self.sign * on_grid(plan.costs, of_costs), self.limits(plan, rises)
+            # A giver's pairs must all be tight at their rounded costs.
+            splits = np.flatnonzero(plan.givers[1:] == plan.givers[:-1]) if not is_whole else plan.givers[:0]
+            if len(splits):
+                errors = costs - self.sign * abs(x[plan.givers] - y[plan.takers]) ** (1 + self.is_squared)
+                most[plan.takers[splits] - (len(y) - 1)] += np.diff(errors)[splits]
+                least[plan.takers[splits]] += np.diff(errors)[splits]
+            prices = _highest(len(y), most, least)
+            if self.is_settled(plan, prices, on_grid(np.array([plan.slack / 2]), of_costs)[0]):
+                best = self.optimum(plan, *_spelled([costs - prices[plan.takers], prices], of_costs, plan.slack))
+                check = self.distances, (*best.prices, 1), self.sign, plan.slack, plan.costs
+                return best if not len(splits) or hold_on_a_line(*check) else None
+        return None
+
+    def optimum(self, plan: _Plan, of_pairs: Array, of_takers: Array) -> Optimum:
+        """From each pair's price for its giver. One that sends nothing gets a price that is below all its costs."""
+        kind, low = np.result_type(of_pairs, of_takers), 0 if self.sign > 0 else -2 * math.ceil(self.distances.reach())
+        kind = kind if kind != INT or -low < INT_LIMIT else np.dtype(object)
+        prices = [np.full(len(self.x), low, kind), np.empty(len(self.y), kind)]
+        prices[0][self.givers[plan.givers]], prices[1][self.takers] = of_pairs, of_takers
+        rows, columns = (self.givers[plan.givers], self.takers[plan.takers])[:: 1 - 2 * self.side]
+        ids = rows * self.distances.shape[1] + columns
+        order, prices = ids.argsort(), [x if self.sign > 0 else -x for x in prices[:: 1 - 2 * self.side]]
+        return Optimum(ids[order], column(plan.amounts[order]), (prices[0], prices[1]))
+
+
+def _rises(x: Array, y: Array, borders: Array, sign: int, is_squared: bool) -> Array:
+    start, stop = y[borders], y[borders + 1]
+    gaps, width = (start - x) + (stop - x), stop - start if sign > 0 else start - stop
+    return np.asarray(gaps * width if is_squared else np.minimum(np.maximum(gaps, -width), width))
+
+
+def _spelled(prices: list[Array], places: int, slack: float) -> list[Array]:
+    """Integers with so many binary places, as floats if that keeps within the tolerance."""
+    if not places:
+        return [column(side) for side in prices]
+    if 4 * EPSILON * (sum(map(magnitude, prices)) / (1 << places)) <= slack:
+        return [(side / (1 << places)).astype(FLOAT) for side in prices]
+    return [objects(x and Fraction(x, 1 << places) for x in side.tolist()) for side in prices]
+
+
+def _sorted(points: Array) -> Array:
+    """The stable order, which takes several times as long as any other, and differs from it only among ties."""
+    order = points.argsort()
+    return order if np.diff(points[order]).all() else points.argsort(kind="stable")
+
+
+def _in_cheapest_suffix(values: Array, groups: Array) -> Array:
+    """Marks, in each run of one group, the shortest suffix with the least sum."""
+    starts = np.flatnonzero(np.concatenate([[True], groups[1:] != groups[:-1]]))
+    sums, places = np.concatenate([[0], values.cumsum()]), np.arange(len(values))
+    sizes = np.concatenate([starts[1:], [len(values)]]) - starts
+    tops = np.maximum(np.maximum.reduceat(sums[1:], starts), sums[starts])
+    lasts = np.maximum.reduceat(np.where(sums[1:] == tops.repeat(sizes), places, -1), starts)
+    return np.asarray(places > lasts.repeat(sizes))
+
+
+def _highest(count: int, most: Array, least: Array) -> Array:
+    """Prices up to zero, of which the last ones rise by at most ``most``, and the first ones by at least ``least``."""
+    prices = np.zeros(count, np.result_type(most, least))
+    for part, steps in (prices[count - 1 - len(most) :], most), (prices[len(least) :: -1], -least[::-1]):
+        sums = np.concatenate([[0], steps.cumsum(dtype=prices.dtype)])
+        part[:] = sums + np.minimum.accumulate(part - sums)
+    return prices

@@ -62,6 +62,13 @@ def chain(n):
     return tails, heads, np.random.default_rng(graphs.SEED).integers(1, 10**6, len(tails)), 0, n - 1
 
 
+def stocked_chain(n):
+    """Each node has a supply or a demand."""
+    rng, nodes = np.random.default_rng(graphs.SEED), np.arange(n)
+    edges, amounts = (*chain(n)[:2], rng.integers(10**3, 10**4, 2 * n - 2)), rng.integers(-100, 100, n)
+    return _with_terminals(n, edges, nodes, amounts.clip(0), nodes, (-amounts).clip(0))
+
+
 def bipartite(n, degree=4):
     rng, nodes, ones = np.random.default_rng(graphs.SEED), np.arange(n), np.ones(n, np.int64)
     edges = np.repeat(nodes, degree), n + rng.integers(n, size=degree * n), np.repeat(ones, degree)
@@ -109,6 +116,7 @@ FLOWS = [
     _row("random, 10⁵ nodes, 1,000 terminals a side", random_network, 10**5, 1000),
     _row("100 frames of 32²", frames, 32, 100),
     _row("a chain of 10⁵", chain, 10**5),
+    _row("a chain of 10⁵, each node with an amount", stocked_chain, 10**5),
     _row("unit bipartite, 50,000 a side", bipartite, 50_000),
     Row("partial flow, a grid of 200²", "our flow of that amount", 0.5, lambda: partial(flows.grid(200))),
 ]

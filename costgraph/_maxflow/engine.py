@@ -3,11 +3,14 @@
 All arcs out of the sources and into the sinks are filled first. The terminals then take no further part: what is left
 is to move *excess*, at nodes that get more than they give, to nodes with a *deficit*, which is a negative excess.
 
-Each node has a *label* that is at most the number of arcs with room between it and a deficit. The node with excess that
-has the highest label pushes it along a short path, on which each arc leads one label down (Goldberg's partial
-augmentation). A node that has no such arc is relabelled. One that can reach no deficit is *dead*. Two heuristics find
-such nodes early: a breadth-first search sets all labels exactly from time to time, and when no node is left at some
-label, all above that *gap* are dead. It takes O(n² √m) steps.
+Each node has a *label* that is at most the number of arcs with room between it and a deficit. A *sweep* goes down the
+labels, and each node with excess pushes it along short paths, on which each arc leads one label down (Goldberg's
+partial augmentation). A node that has no such arc is relabelled. The sweep follows rising excess only a little way,
+since excess that is sent to and fro in one place would otherwise take all the time.
+
+A node that can reach no deficit is *dead*. Two heuristics find such nodes early: a breadth-first search sets all labels
+exactly from time to time, and when no node is left at some label, all above that *gap* are dead. The bound is that of
+any order of pushes, O(n² m) steps.
 
 When all excess is dead, the live nodes and the sinks are the smallest sink's side of a minimum cut. To get a flow, the
 cycles are cancelled, and in topological order excess goes back to the sources and deficits go on to the sinks.
@@ -23,6 +26,7 @@ from algebra._shared import Tier
 from costgraph._maxflow.cycles import Cycles
 from costgraph._maxflow.residual import Amount, Residual
 
+_CLIMB: Final = 16  # labels, by which a sweep follows excess back up
 _PATH: Final = 4  # the most arcs that one push crosses
 _RELABEL_WORK: Final = 12  # what relabelling a node costs beside its arcs, in scans of one arc
 
@@ -46,7 +50,9 @@ class PushRelabel:
         self.labels = tier.indices(count)
         self.dead = count  # the label of the dead; that of a terminal is one more
         self.members, self.active = tier.indices(count + 1, NONE), tier.indices(count + 1, NONE)  # the first, by label
-        self.highest, self.highest_active = 0, 0  # bounds on the labels of the live
+        self.highest = 0  # a bound on the labels of the live
+        self.level, self.ceiling = NONE, NONE  # where the sweep is, and how far it may go back up
+        self.waiting = NONE  # the highest label of excess that is left for the next sweep
         self.queue = tier.indices(count)
         self.path = tier.indices(_PATH)
         self.credit = 0  # the work of relabelling that is left until the next search
@@ -57,13 +63,8 @@ class PushRelabel:
         self.graph.build()
         self.fill_terminal_arcs()
         while self.relabel_all():
-            while self.highest_active >= 0 and self.credit > 0:
-                node = self.active[self.highest_active]
-                if node == NONE:
-                    self.highest_active -= 1
-                else:
-                    self.active[self.highest_active] = self.nodes[node].next_active
-                    self.discharge(node)
+            while self.waiting != NONE and self.credit > 0:
+                self.sweep()
         if needs_flow:
             for edge in range(len(self.graph.tails)):
                 self.cycles.flows[edge] = self.graph.flow(edge)
@@ -71,6 +72,18 @@ class PushRelabel:
             self.return_excess()
             self.pass_deficits_on()
             self.cycles.restore_signs()
+
+    def sweep(self) -> None:
+        self.level, self.ceiling, self.waiting = self.waiting, self.waiting + _CLIMB, NONE
+        self.credit -= self.level >> 2
+        while self.level >= 0 and self.credit > 0:
+            node = self.active[self.level]
+            if node == NONE:
+                self.level -= 1
+                self.ceiling = min(self.ceiling, self.level + _CLIMB)
+            else:
+                self.active[self.level] = self.nodes[node].next_active
+                self.discharge(node)
 
     def has_excess(self, node: int) -> bool:
         return self.amounts.less(self.nothing, self.nodes[node].excess)
@@ -109,7 +122,7 @@ class PushRelabel:
         graph, labels, queue, dead = self.graph, self.labels, self.queue, self.dead
         for label in range(self.highest + 1):
             self.members[label] = self.active[label] = NONE
-        self.highest_active, scanned, queued = NONE, 0, 0
+        self.ceiling, self.waiting, scanned, queued = NONE, NONE, 0, 0
         for node in range(dead):
             if labels[node] <= dead:
                 labels[node] = dead
@@ -134,7 +147,7 @@ class PushRelabel:
             self.watch.spend(1 + stop - start)
         self.credit += self.credit >> 1
         self.highest = labels[queue[queued - 1]] if queued else 0
-        return self.highest_active != NONE
+        return self.waiting != NONE
 
     def enter(self, node: int, label: int) -> None:
         first = self.members[label]
@@ -153,7 +166,10 @@ class PushRelabel:
 
     def activate(self, node: int, label: int) -> None:
         self.nodes[node].next_active, self.active[label] = self.active[label], node
-        self.highest_active = max(self.highest_active, label)
+        if label <= self.ceiling:
+            self.level = max(self.level, label)
+        else:
+            self.waiting = max(self.waiting, label)
 
     def discharge(self, start: int) -> None:
         """Grow paths from the node and push along them, until it has no excess or is dead."""

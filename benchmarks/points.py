@@ -81,9 +81,9 @@ def scores(height, width, metric="euclidean", digits=17):
     return rng.beta(4, 3, (height, 1)).round(digits), rng.beta(2, 5, (width, 1)).round(digits), metric
 
 
-def scored(*sizes):
+def scored(*sizes, **options):
     rows, columns, metric = scores(*sizes)
-    return alone(lambda: assignment(Points(rows, columns, metric=metric)))
+    return alone(lambda: assignment(Points(rows, columns, metric=metric), **options))
 
 
 def on_a_line(are_equal):
@@ -140,6 +140,7 @@ POINTS = [
     Row("the same, 1,000 to 3,000", "SciPy", 5, lambda: against_scipy(*scores(1000, 3000))),
     Row("the same, squared, of three digits", "SciPy", 5, lambda: against_scipy(*scores(1000, 3000, "sqeuclidean", 3))),
     Row("assignment on a line, 10⁵ scores to 3·10⁵", "", None, partial(scored, 10**5, 3 * 10**5)),
+    Row("the same, with a limit", "", None, partial(scored, 10**5, 3 * 10**5, limit=0.03)),
     Row("assignment, 1,500 embeddings a side in 100 dimensions", PRODUCT, 0.7, partial(embeddings, assignment, 100)),
     Row("the same, in 1,000 dimensions", PRODUCT, 0.7, partial(embeddings, assignment, 1000)),
     Row("transport, 1,500 embeddings a side", PRODUCT, 0.7, partial(embeddings, partial(solve_transport, 1, 1), 100)),

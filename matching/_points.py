@@ -13,6 +13,7 @@ from costgraph._pricing import (
     WarmStart,
     by_sorting,
     coarse_start,
+    limited_by_sorting,
     on_points,
     pairs,
     with_neighbours,
@@ -100,7 +101,7 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
 def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
     pose_bipartite(graph, algebra, partial, limit)  # which refuses a bad limit before any work is done
     problem = pose_bipartite(graph, algebra)
-    if limit is None and (found := _at_once(problem)):
+    if found := _at_once(problem, limit):
         return assignment_of(found[0], algebra, {"partial": partial, "limit": limit}, found[1])
     graph, warm_start = _started(problem)
     if limit is not None and not graph._points.is_one_product:
@@ -148,13 +149,13 @@ def _with_neighbours(graph: Stored, algebra: Algebra, least: Array) -> Stored:
     return graph._on(with_neighbours(distances, traits(algebra).sign, counts, None if radii is None else -radii))
 
 
-def _at_once(problem: BipartiteProblem) -> tuple[Stored, Found] | None:
+def _at_once(problem: BipartiteProblem, limit: object = None) -> tuple[Stored, Found] | None:
     region, order, graph = problem.region, traits(problem.network.algebra), problem.network.graph
-    best = (
-        by_sorting(graph._points, Amounts(region.low, region.high, region.upper), order.sign)
-        if order.additive
-        else None
-    )
+    best = None
+    if order.additive and limit is None:
+        best = by_sorting(graph._points, Amounts(region.low, region.high, region.upper), order.sign)
+    elif order.least_sum:
+        best = limited_by_sorting(graph._points, limit)
     if best is None:
         return None
     ids, proof = best.ids.repeat(best.amounts), Potentials(*best.prices)

@@ -28,11 +28,16 @@ def by_blocks(distances: Distances, query: Query, rows: Array, count: int | None
             if len(query.places):
                 keys[place] += _shared(query, row)
         is_wanted = keys < query.rows[some, None]
-        for place in np.flatnonzero(is_wanted.sum(axis=1) > count).tolist() if count else ():
+        many = np.flatnonzero(np.count_nonzero(is_wanted, axis=1) > count) if count else rows[:0]
+        if count and len(many):
+            part = keys[many]
+            is_wanted[many] = is_best = part <= np.partition(part, count - 1, axis=1)[:, count - 1, None]
+            many = many[np.count_nonzero(is_best, axis=1) > count]
+        for place in many.tolist():  # which have ties
             wanted = np.roll(np.flatnonzero(is_wanted[place]), int(some[place]) * SCATTER % len(columns))
             is_wanted[place] = False
             is_wanted[place, wanted[_least(keys[place, wanted], count or 0)]] = True
-        places, found = np.nonzero(is_wanted)
+        places, found = np.divmod(np.flatnonzero(is_wanted), len(columns))
         yield some[places], found
 
 
@@ -57,7 +62,7 @@ class _Costs:
         else:
             costs = distances.between(*(ones[:, None], others)[:: 1 - 2 * self.query.side]).astype(FLOAT, copy=False)
         if distances.known:
-            return sign * costs
+            return costs if sign == 1 else sign * costs
         return np.where(np.isinf(costs), np.inf, sign * np.nan_to_num(costs))
 
 

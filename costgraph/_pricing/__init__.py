@@ -11,6 +11,6 @@ from costgraph._points.query import Query
 from costgraph._pricing.levels import Amounts, best_partners, coarse_start
 from costgraph._pricing.loop import Pricer, generate_columns
 from costgraph._pricing.points import on_points, with_neighbours, with_pairs
-from costgraph._pricing.sorting import Optimum, by_sorting
+from costgraph._pricing.sorting import Optimum, by_sorting, limited_by_sorting
 from costgraph._pricing.spanning import check_spanning, spanning_candidates
 from costgraph._pricing.threshold import by_last_priority, by_levels, by_threshold, within_bottleneck

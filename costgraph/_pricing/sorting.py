@@ -12,6 +12,9 @@ apart (Hochbaum and Queyranne, 2003), so it is found one binary digit at a time,
 Prices hold for all pairs if, at each border, the takers' prices differ by no more than the rise of the last unit before
 it, and by no less than that of the first unit after it. The highest such prices up to zero are zero wherever there is
 room, if and only if the plan is optimal.
+
+Under a *limit*, each giver gets a taker without room at its own place, and any taker may be overfilled at the limit for
+each unit. The room may then fall, at that cost, and the price of a taker that is overfilled is minus the limit.
 """
 
 import math
@@ -51,17 +54,27 @@ def by_sorting(distances: Distances, amounts: Amounts, sign: int) -> Optimum | N
         return None
     if sign < 0 and not np.array_equal(amounts.low[side], amounts.high[side]):
         return None
-    plan = line.plan(line.float_rises)
-    best: Optimum | None
-    if sign > 0 and not plan.costs.any():
-        best = line.optimum(plan, plan.costs, np.zeros(len(line.y), plan.costs.dtype))
-    elif distances.is_whole:
-        best = line.exactly(plan)
-    elif plan.slack < _FINEST:
-        return None
-    else:
-        best = line.in_floats(plan) or line.exactly(plan)
+    best = line.solve()
     return best if best and best.amounts.max() <= amounts.upper.item() else None
+
+
+def limited_by_sorting(distances: Distances, limit: object) -> Optimum | None:
+    """The cheapest assignment under a limit. None unless the points are on a line, and the limit suits their costs."""
+    if not (distances.is_line and isinstance(limit, int | float) and 0 < limit < INT_LIMIT):
+        return None
+    if distances.has_whole_values and limit % 1:
+        return None
+    (height, width), sets = distances.shape, distances.sides.points
+    side = int(height > width)
+    needs, count = np.ones(min(height, width), INT), max(height, width)
+    sets = [sets[side], np.r_[sets[1 - side], sets[side]]][:: 1 - 2 * side]
+    wider, rooms = Distances(sets[0], sets[1], distances.metric), np.r_[np.ones(count, INT), 0 * needs]
+    if (best := _Line(wider, side, needs, rooms, 1, limit).solve()) is None:
+        return None
+    rows, columns = np.divmod(best.ids, wider.shape[1])
+    is_pair = (rows < height) & (columns < width) & (wider.take(best.ids) <= limit)  # a tie may be rounded beyond it
+    prices = best.prices[0][:height], best.prices[1][:width]
+    return Optimum((rows * width + columns)[is_pair], best.amounts[is_pair], prices)
 
 
 class _Plan(NamedTuple):
@@ -70,13 +83,17 @@ class _Plan(NamedTuple):
     takers: Array
     amounts: Array
     costs: Array
+    rooms: Array  # what each taker has left; negative if it is overfilled
     slack: float  # the tolerance
 
 
 class _Line:
     """Costs and prices are signed. To maximise, the takers are in falling order, which makes those costs Monge."""
 
-    def __init__(self, distances: Distances, side: int, needs: Array, rooms: Array, sign: int) -> None:
+    def __init__(
+        self, distances: Distances, side: int, needs: Array, rooms: Array, sign: int, limit: float = 0
+    ) -> None:
+        self.limit = limit  # zero if there is none
         self.distances, self.side, self.sign, self.is_squared = distances, side, sign, distances.is_squared
         x, y = (distances.sides.points[at][:, 0] for at in (side, 1 - side))
         self.givers, self.takers = _sorted(x), _sorted(y)[::sign]
@@ -87,35 +104,54 @@ class _Line:
         self.total = self.given[-1]
         self.spare = int(self.room[-1] - self.total)
 
+    def solve(self) -> Optimum | None:
+        plan = self.plan(self.float_rises, float(self.limit))
+        if self.sign > 0 and not plan.costs.any() and plan.rooms.min() >= 0:
+            return self.optimum(plan, plan.costs, np.zeros(len(self.y), plan.costs.dtype))
+        if self.distances.is_whole:
+            return self.exactly(plan)
+        return (self.in_floats(plan) or self.exactly(plan)) if plan.slack >= _FINEST else None
+
     def float_rises(self, givers: Array, borders: Array) -> Array:
         """Of the true costs. Each is off by at most 4 `EPSILON` of itself and of the cost between the takers."""
         return _rises(self.floats[0][givers], self.floats[1], borders, self.sign, self.is_squared)
 
-    def plan(self, rises: Rises) -> _Plan:
-        taken = self.taken(rises) if self.spare else self.room
+    def plan(self, rises: Rises, limit: float) -> _Plan:
+        taken = self.taken(rises, limit) if self.spare or limit else self.room
         ends = np.sort(np.concatenate([self.given, taken]), kind="stable")
         amounts = np.diff(ends, prepend=0)
         ends, amounts = ends[amounts > 0], amounts[amounts > 0]
         givers, takers = self.given.searchsorted(ends), taken.searchsorted(ends)
         costs = self.distances.between(*(self.givers[givers], self.takers[takers])[:: 1 - 2 * self.side])
-        return _Plan(taken, givers, takers, amounts, costs, 0.0 if self.distances.is_whole else tolerance(costs, costs))
+        slack = 0.0 if self.distances.is_whole else tolerance(costs, costs)
+        if limit and not self.distances.is_whole:  # which a verifier counts among the costs, and perhaps as paid
+            paid = np.append(costs, self.limit)
+            slack = min(tolerance(paid, costs), tolerance(paid, paid))
+        return _Plan(taken, givers, takers, amounts, costs, np.diff(self.room - taken, prepend=0), slack)
 
-    def taken(self, rises: Rises) -> Array:
+    def taken(self, rises: Rises, limit: float) -> Array:
         """Takers at one place count as one, since only then can none be left with more room than it had."""
-        borders = np.flatnonzero(self.y[1:] != self.y[:-1])
-        room = self.room[borders]
-        left = np.zeros(len(borders), room.dtype)
-        for digit in reversed(range(self.spare.bit_length())):
+        borders, lent = np.flatnonzero(self.y[1:] != self.y[:-1]), int(self.total) if limit else 0
+        room, most = self.room[borders], int(self.room[-1]) + lent if limit else self.spare
+        left, ends = np.zeros(len(borders), room.dtype), column([lent, lent + self.spare])  # all raised by ``lent``
+        for digit in reversed(range(most.bit_length())):
             more = left + (1 << digit)
-            units = room - more  # that would be the last to cross each border
+            units = room + lent - more  # that would be the last to cross each border
             grows = units >= self.total
-            free = np.flatnonzero(~grows & (units >= 0) & (more <= self.spare))
-            if len(free):
-                givers = self.given.searchsorted(units[free], "right")
-                grows[free] = _in_cheapest_suffix(rises(givers, borders[free]), left[free])
+            free = np.flatnonzero(~grows & (units >= 0) & (more <= most))
+            values = rises(self.given.searchsorted(units[free], "right"), borders[free])
+            if limit:  # the two ends of the line take part, with the digits that they are known to have
+                forced, every = 2 * np.insert(ends >> digit & 1, 1, grows) - 1, np.zeros(len(left) + 2, values.dtype)
+                forced[free + 1], every[free + 1], known = 0, values, ends >> digit + 1 << digit + 1
+                grows = _in_cheapest_runs(every, forced, np.insert(known, 1, left), limit)[1:-1]
+            elif len(free):
+                grows[free] = _in_cheapest_suffix(values, left[free])
             left = np.where(grows, more, left)
-        place, left = borders.searchsorted(np.arange(len(self.y))), np.r_[0, left, column([self.spare])]
-        return np.asarray(np.minimum(self.room - left[place], np.r_[room, self.room[-1:]][place] - left[place + 1]))
+        place, left = borders.searchsorted(np.arange(len(self.y))), np.r_[0, left - lent, column([self.spare])]
+        lasts = np.r_[room, self.room[-1:]] - left[1:]
+        taken: Array = np.minimum(self.room - left[place], lasts[place])
+        taken[np.r_[borders, -1]] = lasts
+        return taken
 
     def limits(self, plan: _Plan, rises: Rises) -> tuple[Array, Array]:
         """The rises of the last unit before each of the last borders, and of the first after each of the first ones."""
@@ -124,21 +160,28 @@ class _Line:
         before, after = self.given.searchsorted(taken[late]), self.given.searchsorted(taken[early], "right")
         return rises(before, late), rises(after, early)
 
-    def is_settled(self, plan: _Plan, prices: Array, slack: float) -> bool:
-        has_room = np.diff(self.room - plan.taken, prepend=0) > 0
-        return bool((prices[has_room] >= -slack).all())
+    def is_settled(self, plan: _Plan, prices: Array, limit: float, slack: float) -> bool:
+        return bool((prices[plan.rooms > 0] >= -slack).all() and (not limit or prices.min() + limit >= -slack))
 
     def in_floats(self, plan: _Plan) -> Optimum | None:
         """None if floats may be too coarse. The rises are summed as integers, so that their errors only add up."""
         most, least = self.limits(plan, self.float_rises)
-        size = float(np.abs(most).sum() + np.abs(least).sum() + magnitude(plan.costs))
+        size = float(
+            np.abs(most).sum()
+            + np.abs(least).sum()
+            + magnitude(plan.costs)
+            + (paid := self.limit * (plan.rooms.min() < 0))
+        )
         widths = np.abs(np.diff(self.y)).astype(FLOAT, copy=False)
         size += float((widths * widths if self.is_squared else widths).sum())  # for a giver between two takers
         scale = math.ldexp(1.0, 60 - math.frexp(size)[1])
         if not 8 * EPSILON * size + 2 * len(self.y) / scale <= plan.slack / 2:
             return None
-        prices = _highest(len(self.y), (most * scale).astype(INT), (least * scale).astype(INT)) / scale
-        if self.spare and not self.is_settled(plan, prices, plan.slack / 2):
+        prices = (
+            _highest(int(-paid * scale) * (plan.rooms < 0), (most * scale).astype(INT), (least * scale).astype(INT))
+            / scale
+        )
+        if not self.is_settled(plan, prices, self.limit, plan.slack / 2):
             return None
         return self.optimum(plan, self.sign * plan.costs - prices[plan.takers], prices)
 
@@ -146,14 +189,15 @@ class _Line:
         """On the true distances, as integers. None if the rounding of the costs leaves the plan without a proof."""
         places, is_whole = places_for(self.distances, plan.slack), self.distances.is_whole
         of_costs = places * (1 + self.is_squared)
-        is_short = is_whole and 8 * self.distances.reach() * len(self.y) < INT_LIMIT
+        is_short = is_whole and 8 * (self.distances.reach() * len(self.y) + self.limit) < INT_LIMIT
         x, y = (points if is_short else on_grid(points, places) for points in (self.x, self.y))
+        limit = on_grid(column([self.limit]), of_costs)[0]
 
         def rises(givers: Array, borders: Array) -> Array:
             return _rises(x[givers], y, borders, self.sign, self.is_squared)
 
         for is_again in False, True:  # floats may have misled the first plan
-            plan = self.plan(rises) if is_again else plan
+            plan = self.plan(rises, limit) if is_again else plan
             costs, (most, least) = self.sign * on_grid(plan.costs, of_costs), self.limits(plan, rises)
             # A giver's pairs must all be tight at their rounded costs.
             splits = np.flatnonzero(plan.givers[1:] == plan.givers[:-1]) if not is_whole else plan.givers[:0]
@@ -161,9 +205,12 @@ class _Line:
                 errors = costs - self.sign * abs(x[plan.givers] - y[plan.takers]) ** (1 + self.is_squared)
                 most[plan.takers[splits] - (len(y) - 1)] += np.diff(errors)[splits]
                 least[plan.takers[splits]] += np.diff(errors)[splits]
-            prices = _highest(len(y), most, least)
-            if self.is_settled(plan, prices, on_grid(np.array([plan.slack / 2]), of_costs)[0]):
-                best = self.optimum(plan, *_spelled([costs - prices[plan.takers], prices], of_costs, plan.slack))
+            prices = _highest(-limit * (plan.rooms < 0).astype(x.dtype), most, least)
+            if self.is_settled(plan, prices, limit, on_grid(np.array([plan.slack / 2]), of_costs)[0]):
+                own = costs - prices[plan.takers]
+                if limit and (over := own > limit).any():  # by the rounding of a cost
+                    own[over], prices[plan.takers[over]] = limit, np.minimum(costs[over] - limit, 0)
+                best = self.optimum(plan, *_spelled([own, prices], of_costs, plan.slack))
                 check = self.distances, (*best.prices, 1), self.sign, plan.slack, plan.costs
                 return best if not len(splits) or hold_on_a_line(*check) else None
         return None
@@ -211,10 +258,26 @@ def _in_cheapest_suffix(values: Array, groups: Array) -> Array:
     return np.asarray(places > lasts.repeat(sizes))
 
 
-def _highest(count: int, most: Array, least: Array) -> Array:
-    """Prices up to zero, of which the last ones rise by at most ``most``, and the first ones by at least ``least``."""
-    prices = np.zeros(count, np.result_type(most, least))
-    for part, steps in (prices[count - 1 - len(most) :], most), (prices[len(least) :: -1], -least[::-1]):
+def _in_cheapest_runs(values: Array, forced: Array, left: Array, limit: float) -> Array:
+    """Marks where the room should grow if it may also fall, by dynamic programming along each run of equal room.
+
+    ``forced`` is 1 where it must grow, and -1 where it must not.
+    """
+    falls, least = limit * (left[1:] < left[:-1]).astype(values.dtype), -limit
+    values = np.where(forced, -3 * limit * forced.astype(values.dtype), values + np.r_[falls, 0] - np.r_[0, falls])
+    is_joined = np.r_[False, left[1:] == left[:-1], False]
+    extras, extra = [], values[0]  # what the best choice so far costs more if this one grows than if it does not
+    for value, joins in zip(values.tolist(), is_joined.tolist()):
+        extras.append(extra := value + (extra if extra > least else least) if joins and extra < 0 else value)
+    margins = np.array(extras, values.dtype)
+    clear = np.flatnonzero((margins >= 0) | (margins < least) | ~is_joined[1:])  # the others do as the next one does
+    return np.asarray((margins[clear] < 0).repeat(np.diff(clear, prepend=-1)))
+
+
+def _highest(ceilings: Array, most: Array, least: Array) -> Array:
+    """Prices of which the last ones rise by at most ``most``, and the first ones by at least ``least``."""
+    prices = ceilings.copy()
+    for part, steps in (prices[-1 - len(most) :], most), (prices[len(least) :: -1], -least[::-1]):
         sums = np.concatenate([[0], steps.cumsum(dtype=prices.dtype)])
         part[:] = sums + np.minimum.accumulate(part - sums)
     return prices

@@ -72,6 +72,23 @@ def test_sorting_gives_the_optimum_and_types_of_the_matrix(sortings, line, metri
             assert checks.pop() or not is_sorted
 
 
+@pytest.mark.parametrize("metric", METRICS[:3])
+@pytest.mark.parametrize("line", LINES)
+def test_sorting_finds_the_pairs_that_are_worth_a_limit(sortings, line, metric, monkeypatch):
+    limited = spy(monkeypatch, "matching._points.limited_by_sorting")
+    for seed, shape in enumerate([(1, 5), (12, 12), (25, 9), (20, 23)]):
+        rng = np.random.default_rng([seed, *metric.encode()])
+        points = Points(*(LINES[line](rng, count) for count in shape), metric=metric)
+        costs = np.unique(matrix := np.asarray(points)).tolist()
+        for limit in (min(costs[len(costs) // share], 2**61) or 1 for share in (999, 9, 2)):
+            result, expected = assignment(points, limit=limit), assignment(matrix, limit=limit)
+            gains = [x.cost - limit * len(x.edges) for x in (result, expected)]
+            assert gains[0] == pytest.approx(gains[1], 1e-9, 1e-9 * limit)
+            assert type(result.cost) is type(expected.cost) or not (result.edges and expected.edges)
+            result.verify()
+    assert len(limited) == 12 and all(limited)
+
+
 @pytest.mark.parametrize(
     "solve",
     [
@@ -133,6 +150,11 @@ def test_many_points_need_no_search_of_all_pairs(metric, monkeypatch):
     rows, columns, masses = rng.beta(4, 3, 5000), rng.beta(2, 5, 9000), rng.dirichlet(np.ones(5000))
     plan = solve_transport(masses, 1 / 9000, Points(rows, columns, metric=metric))
     assert plan.cost == pytest.approx(ot.emd2_1d(rows, columns, masses, metric=metric), 1e-9)
-    for result in plan, *(assignment(Points(rows.round(x), columns.round(x), metric=metric)) for x in (2, 15)):
+    calipered = assignment(Points(rows, columns, metric=metric), limit=0.001)
+    for result in (
+        plan,
+        calipered,
+        *(assignment(Points(rows.round(x), columns.round(x), metric=metric)) for x in (2, 15)),
+    ):
         result.verify()
     assert not searches

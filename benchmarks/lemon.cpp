@@ -1,6 +1,8 @@
 // LEMON behind a C interface: from edge arrays to a mark on each chosen edge.
 #include <cstdint>
 
+#include <lemon/capacity_scaling.h>
+#include <lemon/cost_scaling.h>
 #include <lemon/matching.h>
 #include <lemon/min_cost_arborescence.h>
 #include <lemon/network_simplex.h>
@@ -24,6 +26,22 @@ void match(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, i
   for (Int e = 0; e < m; ++e) chosen[e] = solver.matching(graph.edgeFromId(e));
 }
 
+template <class Solver>
+Int flow(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, const Int* upper, const Int* supply) {
+  lemon::SmartDigraph graph;
+  graph.reserveNode(n);
+  graph.reserveArc(m);
+  for (Int v = 0; v < n; ++v) graph.addNode();
+  for (Int e = 0; e < m; ++e) graph.addArc(graph.nodeFromId(tails[e]), graph.nodeFromId(heads[e]));
+  lemon::SmartDigraph::ArcMap<Int> cost(graph), room(graph);
+  lemon::SmartDigraph::NodeMap<Int> balance(graph);
+  for (Int e = 0; e < m; ++e) cost[graph.arcFromId(e)] = costs[e], room[graph.arcFromId(e)] = upper[e];
+  for (Int v = 0; v < n; ++v) balance[graph.nodeFromId(v)] = supply[v];
+  Solver solver(graph);
+  solver.costMap(cost).upperMap(room).supplyMap(balance).run();
+  return solver.totalCost();
+}
+
 using Weights = lemon::SmartGraph::EdgeMap<Int>;
 
 }  // namespace
@@ -43,19 +61,16 @@ void arborescence(Int n, Int m, const Int* tails, const Int* heads, const Int* c
   for (Int e = 0; e < m; ++e) chosen[e] = solver.arborescence(graph.arcFromId(e));
 }
 
-Int flow(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, const Int* upper, const Int* supply) {
-  lemon::SmartDigraph graph;
-  graph.reserveNode(n);
-  graph.reserveArc(m);
-  for (Int v = 0; v < n; ++v) graph.addNode();
-  for (Int e = 0; e < m; ++e) graph.addArc(graph.nodeFromId(tails[e]), graph.nodeFromId(heads[e]));
-  lemon::SmartDigraph::ArcMap<Int> cost(graph), room(graph);
-  lemon::SmartDigraph::NodeMap<Int> balance(graph);
-  for (Int e = 0; e < m; ++e) cost[graph.arcFromId(e)] = costs[e], room[graph.arcFromId(e)] = upper[e];
-  for (Int v = 0; v < n; ++v) balance[graph.nodeFromId(v)] = supply[v];
-  lemon::NetworkSimplex<lemon::SmartDigraph, Int> solver(graph);
-  solver.costMap(cost).upperMap(room).supplyMap(balance).run();
-  return solver.totalCost();
+Int simplex(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, const Int* upper, const Int* supply) {
+  return flow<lemon::NetworkSimplex<lemon::SmartDigraph, Int>>(n, m, tails, heads, costs, upper, supply);
+}
+
+Int cost_scaling(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, const Int* upper, const Int* supply) {
+  return flow<lemon::CostScaling<lemon::SmartDigraph, Int>>(n, m, tails, heads, costs, upper, supply);
+}
+
+Int capacity_scaling(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, const Int* upper, const Int* supply) {
+  return flow<lemon::CapacityScaling<lemon::SmartDigraph, Int>>(n, m, tails, heads, costs, upper, supply);
 }
 
 void maximum_matching(Int n, Int m, const Int* tails, const Int* heads, const Int* costs, bool* chosen) {

@@ -54,12 +54,10 @@ def lemon(problem, tails, heads, costs):
     return run
 
 
-def lemon_flow(tails, heads, costs, upper, supply):
-    """A function that gives the least cost of a flow, by LEMON's network simplex."""
-    solve, arrays = (
-        _lemon_library().flow,
-        [np.ascontiguousarray(x, np.int64) for x in (tails, heads, costs, upper, supply)],
-    )
+def lemon_flow(tails, heads, costs, upper, supply, method="simplex"):
+    """A function that gives the least cost of a flow, by "simplex", "cost_scaling" or "capacity_scaling"."""
+    solve = getattr(_lemon_library(), method)
+    arrays = [np.ascontiguousarray(x, np.int64) for x in (tails, heads, costs, upper, supply)]
     solve.restype = ctypes.c_int64
     sizes = ctypes.c_int64(len(supply)), ctypes.c_int64(len(tails))
     return lambda: solve(*sizes, *(ctypes.c_void_p(x.ctypes.data) for x in arrays))

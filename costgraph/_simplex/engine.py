@@ -84,6 +84,13 @@ class Simplex:
         self.moves = tier.extended(self.moves, Move, count * self.ways)
         self.count += count if fields else 0
 
+    def restate(self, tier: Tier, flows: Array, balances: Array, plenty: int) -> None:
+        """Before the `start`, put flows on the arcs, which leave these balances. Kernels cannot call this."""
+        tier.store(self.arcs, "flow", self.segments.stored(flows))
+        self.balances = tier.vector(self.segments.stored(balances))
+        self.plenty = self.segments.stored(column([plenty])).item()
+        self.least_block = LEAST_BLOCK
+
     def refine(self, step: int, last_step: int) -> None:
         """Optimise at each step from the one down to the other, unless the first shows a shortage."""
         while step >= last_step:
@@ -106,7 +113,7 @@ class Simplex:
         self.block = max(self.least_block, int(self.placed**0.5) // 3) * self.ways
         move = self.find_entering()
         while move != NONE and most_pivots != 0:
-            self.pivot(move)
+            self.pivot(move, move & 1 == 1 if self.ways == 2 else self.amounts.less(self.nothing, self.arcs[move].flow))
             most_pivots -= 1
             self.watch.done += 1
             move = self.find_entering()
@@ -239,13 +246,13 @@ class Simplex:
         potentials = self.tree.potentials
         return self.algebra.subtract(self.algebra.combine(move.slope, potentials[move.source]), potentials[move.target])
 
-    def pivot(self, move: int) -> None:
+    def pivot(self, move: int, lowers: bool) -> None:
         """Send what fits from source to target by the entering arc, and back through the tree."""
         tree, index = self.tree, move >> (self.ways - 1)
         arc, source, target = self.arcs[index], self.moves[move].source, self.moves[move].target
-        lowers = move & 1 == 1 if self.ways == 2 else self.amounts.less(self.nothing, arc.flow)
         start, end = self.segment(arc, arc.flow, lowers)
-        apex, length = tree.apex(source, target), self.amounts.subtract(end, start)
+        length = self.amounts.subtract(arc.flow, start) if lowers else self.amounts.subtract(end, arc.flow)
+        apex = tree.apex(source, target)
         amount, leaving, on_source_side = self.ratio_test(source, target, apex, length)
         if self.amounts.less(self.nothing, amount):
             tree.send_up(target, apex, amount)
@@ -261,8 +268,9 @@ class Simplex:
         top, parent = (source, target) if on_source_side else (target, source)
         tree.rehang(leaving, top, parent, apex)
         node, rest = tree.nodes[top], self.amounts.subtract(length, amount)
+        behind = self.amounts.subtract(self.amounts.subtract(end, start), rest)
         self.join_tree(index, node)
-        node.room_up, node.room_down = (rest, amount) if on_source_side else (amount, rest)
+        node.room_up, node.room_down = (rest, behind) if on_source_side else (behind, rest)
         tree.shift(top, self.algebra.subtract(self.identity, reduced) if on_source_side else reduced)
         if tree.lacks[top] != tree.lacks[parent]:
             tree.mark(top, tree.lacks[parent])

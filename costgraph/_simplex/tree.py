@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from _edmonds_jit import NONE, Index
+from _edmonds_jit import NONE, Index, Vector
 from algebra._shared import Tier
 from costgraph._simplex.amounts import Amount
 
@@ -44,6 +44,21 @@ class Tree:
             self.potentials[index], self.lacks[index] = self.identity, 0
         root = self.nodes[self.root]
         root.parent, root.size, root.last = NONE, self.root + 1, self.before[self.root]
+
+    def link(self, order: Vector[int]) -> None:
+        """After the `start`, chain nodes that were given other parents. Each parent is before its children in the order."""
+        self.chain(self.root, self.root)
+        for place in range(self.root):
+            index, parent = order[place], self.nodes[order[place]].parent
+            self.chain(index, self.after[parent])
+            self.chain(parent, index)
+        index, self.nodes[self.root].size = self.before[self.root], 1
+        while index != self.root:
+            node = self.nodes[index]
+            above = self.nodes[node.parent]
+            above.last = node.last if above.size == 1 else above.last
+            above.size += node.size
+            index = self.before[index]
 
     def chain(self, one: int, other: int) -> None:
         self.after[one], self.before[other] = other, one

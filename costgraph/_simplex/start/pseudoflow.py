@@ -1,0 +1,62 @@
+"""A flow that keeps the limits of its edges, but may leave nodes with too much or too little."""
+
+from __future__ import annotations
+
+from algebra._numeric import Array
+from algebra._shared import Tier
+from costgraph._maxflow.residual import Residual
+from costgraph._simplex.amounts import Integers
+
+
+class Pseudoflow:
+    """Its nodes are numbered breadth first, which puts neighbours near each other in memory."""
+
+    def __init__(self, tier: Tier, tails: Array, heads: Array, capacities: Array, balances: Array) -> None:
+        self.count = len(balances)
+        self.graph = Residual(tier, Integers(), self.count, tails, heads, capacities, False)  # type: ignore[arg-type]
+        self.balances = tier.vector(balances)
+        self.numbers = tier.indices(self.count, self.count)  # for each of the caller's nodes
+        self.order = tier.indices(self.count)  # the inverse
+        self.excess = tier.integers(self.count)
+        self.widths = tier.integers(2 * len(tails))  # the rooms of each arc and its twin together
+        self.depth = 0  # the most levels of a breadth-first search
+        self.most_arcs = 0  # of a node
+
+    def build(self) -> None:
+        graph = self.graph
+        graph.build()
+        self.number_nodes()
+        for edge in range(len(graph.tails)):
+            graph.tails[edge], graph.heads[edge] = self.numbers[graph.tails[edge]], self.numbers[graph.heads[edge]]
+        for node in range(self.count):
+            self.most_arcs = max(self.most_arcs, graph.first[node + 1] - graph.first[node])
+            graph.first[node], self.excess[node] = 0, self.balances[self.order[node]]
+        graph.first[self.count] = 0
+        graph.build()
+        for edge in range(len(graph.tails)):
+            arc = graph.forward[edge]
+            self.widths[arc] = self.widths[graph.arcs[arc].twin] = graph.capacities[edge]
+
+    def number_nodes(self) -> None:
+        graph, numbers, order = self.graph, self.numbers, self.order
+        found = unseen = level = level_end = 0
+        for place in range(self.count):
+            if place == found:
+                while numbers[unseen] < self.count:
+                    unseen += 1
+                numbers[unseen], order[place], found, level = place, unseen, found + 1, 0
+            if place == level_end:
+                level, level_end = level + 1, found
+                self.depth = max(self.depth, level)
+            for arc in range(graph.first[order[place]], graph.first[order[place] + 1]):
+                head = graph.arcs[arc].head
+                if numbers[head] == self.count:
+                    numbers[head], order[found], found = found, head, found + 1
+
+    def push(self, arc: int, amount: int) -> None:
+        there = self.graph.arcs[arc]
+        back = self.graph.arcs[there.twin]
+        there.room -= amount
+        back.room += amount
+        self.excess[there.head] += amount
+        self.excess[back.head] -= amount

@@ -84,7 +84,7 @@ def production(periods, sites=50, seed=SEED):
 
 
 def tracking(frames, detections=100, seed=SEED):
-    """A circulation of unit edges. A detection is an edge that gains, with links to its five nearest in the next frame."""
+    """A circulation of unit edges. A detection is one that gains, with links to the next frame's five nearest."""
     rng, entries = np.random.default_rng(seed), np.arange(frames * detections).reshape(frames, detections)
     places = rng.random((detections, 2)) + rng.normal(0, 0.01, (frames, detections, 2)).cumsum(axis=0)
     is_false = rng.random(entries.shape) < 0.1

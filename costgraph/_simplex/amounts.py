@@ -3,9 +3,14 @@
 import operator
 from typing import Any, TypeAlias
 
-from algebra._numeric import INT, Array, DType, Words, column
+from algebra._numeric import INT, INT_LIMIT, Array, DType, Words, column
 
 Amount: TypeAlias = Any
+
+
+def fits_a_word(plenty: int) -> bool:
+    """The step of a linear arc is the next power of two."""
+    return 2 * plenty < INT_LIMIT
 
 
 class Integers:

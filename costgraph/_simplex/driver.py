@@ -9,16 +9,15 @@ from attrs import evolve
 from _edmonds_jit import NONE
 from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinct, magnitude, width_for
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
-from costgraph._bounds import exact_sum, sums_by
+from costgraph._bounds import exact_sum
 from costgraph._flows import Region
 from costgraph._potentials import COLUMNS, ROWS
-from costgraph._simplex.amounts import Segments, WideSegments
+from costgraph._simplex.amounts import Segments, WideSegments, fits_a_word
 from costgraph._simplex.engine import Simplex, Slopes
 from costgraph._simplex.pricing import Pricing
 from costgraph._simplex.sample import sampled_prices
 from costgraph._simplex.small import fits
-from costgraph._simplex.start.crossover import Crossover
-from costgraph._simplex.start.stages import Arcs, Start, found_start, is_worth_a_start
+from costgraph._simplex.start.stages import Stages, is_worth_a_start
 
 T = TypeVar("T")
 
@@ -55,11 +54,6 @@ def solve(region: Region, model: Model) -> Outcome:
 def _plenty(region: Region, model: Model) -> int:
     """Amounts to start from may leave nodes with more to get rid of."""
     return region.plenty() + (0 if model.start is None else 2 * exact_sum(model.start))
-
-
-def fits_a_word(plenty: int) -> bool:
-    """The step of a linear arc is the next power of two."""
-    return 2 * plenty < INT_LIMIT
 
 
 def _segments(region: Region, model: Model) -> Segments | None:
@@ -109,11 +103,11 @@ class Run:
         self._add_cells(edges[:leaves], flows[:leaves])
         self._add_ranges()
         self._add_cells(edges[leaves:], flows[leaves:])
-        if region.passes_on and model.first_step is None:  # a pivot costs more where a tree is bushy
+        self.wants_start = not (priced or model.first_step) and is_worth_a_start(self.simplex.tree.root, len(edges))
+        if region.passes_on and not (model.first_step or self.wants_start):  # a pivot costs more where a tree is bushy
             degree = len(edges) / max(1, self.network.shape[0])
             self.simplex.least_block += int(1.4 * len(edges) ** 0.5 * min(1, degree / 8) ** 2)
         self.pricing = None
-        self.wants_start = not (priced or model.first_step) and is_worth_a_start(self.simplex.tree.root, len(edges))
         if priced:
             is_open.flat[edges] = False
             limits = region.lower, region.upper if prices is None else np.array([plenty], self.kind)
@@ -183,40 +177,17 @@ class Run:
     def finish(self) -> Outcome:
         tier, simplex = self.tier, self.simplex
         if self.pricing is None:
-            if self.wants_start and (start := self._found_start()):
+            stages = Stages(tier, simplex, self.plenty) if self.wants_start else None
+            if stages and (start := stages.search(self.algebra, terms(self.network.shape))):
                 if start.is_optimal:
-                    return self._read(
-                        self._arcs("cell"), start.flows, start.potentials, np.zeros(simplex.tree.root, bool)
-                    )
-                self._cross_over(start)
+                    return self._read(stages.cells, start.flows, start.potentials, np.zeros(simplex.tree.root, bool))
+                stages.cross_over(start, self.step)
             tier.run(simplex.refine, self.step, self.last_step)
             return self.outcome()
         while True:
             simplex.make_room(tier, max(simplex.count, 6 * self.pricing.most_cells))
             if tier.run(self.pricing.optimise, self.step):
                 return self.outcome()
-
-    def _arcs(self, field: str) -> Array:
-        return self.tier.array(self.simplex.arcs, self.simplex.count, field)
-
-    def _amounts(self, stored: Array) -> Array:
-        return self.segments.integers(stored).astype(self.kind, copy=False)
-
-    def _found_start(self) -> Start | None:
-        tier, simplex = self.tier, self.simplex
-        arcs = Arcs(*map(self._arcs, ("tail", "head", "cell")), self._amounts(self._arcs("capacity")))
-        reach = (terms(self.network.shape) - simplex.tree.root) // 3
-        return found_start(tier, self.algebra, simplex.slopes, arcs, self._amounts(tier.array(simplex.balances)), reach)
-
-    def _cross_over(self, start: Start) -> None:
-        """Unless the start leaves nodes with more to get rid of than the form of the amounts can hold."""
-        tier, simplex, used = self.tier, self.simplex, np.flatnonzero(start.flows)
-        sent, taken = (sums_by(self._arcs(end)[used], start.flows[used], simplex.tree.root) for end in ("tail", "head"))
-        balances = column(self._amounts(tier.array(simplex.balances)) - (sent - taken))
-        left = exact_sum(abs(balances))
-        if left <= self.plenty or fits_a_word(left):
-            simplex.restate(tier, start.flows, balances, max(left, self.plenty))
-            tier.run(Crossover(tier, simplex, tier.value_vector(start.potentials)).run, self.step)
 
     def outcome(self) -> Outcome:
         tier, simplex, tree = self.tier, self.simplex, self.simplex.tree
@@ -233,9 +204,10 @@ class Run:
     def _read(self, cells: Array, flows: Array, potentials: Array, lacks: Array) -> Outcome:
         """A cell may have several flows, which add up."""
         used = (cells != NONE) & (flows > 0)
-        edges = distinct(np.concatenate([cells[used], self.region.forced]))
+        cells, flows = cells[used], flows[used].astype(self.kind, copy=False)
+        order, edges = cells.argsort(), distinct(np.concatenate([cells, self.region.forced]))
         amounts = self.region.lower_at(edges).astype(self.kind)
-        np.add.at(amounts, np.searchsorted(edges, cells[used]), flows[used])
+        np.add.at(amounts, np.searchsorted(edges, cells[order]), flows[order])
         return Outcome(edges, column(amounts), self.restore(self._prices(potentials)), lacks, self.tier.compiled)
 
     def _prices(self, potentials: Array) -> Array:

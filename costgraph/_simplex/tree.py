@@ -46,7 +46,7 @@ class Tree:
         root.parent, root.size, root.last = NONE, self.root + 1, self.before[self.root]
 
     def link(self, order: Vector[int]) -> None:
-        """After the `start`, chain nodes that were given other parents. Each parent is before its children in the order."""
+        """After the `start`, chain nodes that were given other parents. The order has parents before children."""
         self.chain(self.root, self.root)
         for place in range(self.root):
             index, parent = order[place], self.nodes[order[place]].parent

@@ -17,7 +17,7 @@ _NO_WAY = 2**62
 
 
 class Rank:
-    """In an update, a node's distance from the deficits in steps of ε, and its neighbours in the list of that distance."""
+    """A node's distance from the deficits in steps of ε, and its neighbours in the list of that distance."""
 
     steps: Index
     after: Index

@@ -1,7 +1,7 @@
 """A basis for the simplex from any flow on linear arcs, and any potentials.
 
 The arcs that are neither empty nor full make a forest. Each of its trees hangs from the root by an artificial arc. That
-may cost anything, so the top of a tree keeps its potential. The nearer the start is to an optimum, the fewer pivots remain.
+may cost anything, so the top of a tree keeps its potential. The better the start, the fewer pivots remain.
 """
 
 from __future__ import annotations

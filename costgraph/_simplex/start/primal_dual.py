@@ -21,7 +21,7 @@ from costgraph._simplex.engine import Slopes
 from costgraph._simplex.start.pseudoflow import Pseudoflow
 
 BALANCED, SLOW, STUCK, ADRIFT = range(4)  # stuck: no path is left; adrift: a potential has left the range that is safe
-_SHALLOW = 8  # levels of a breadth-first search
+_SHALLOW = 10  # levels of a breadth-first search
 _QUEUED, _NEARER, _SETTLED, _STATES = range(4)  # of a node that a search has reached
 
 
@@ -50,13 +50,14 @@ class PrimalDual:
         self.nearer = tier.indices(flow.count)  # not yet queued at their new distance, which a free arc may still beat
         self.settled_count = self.nearer_count = 0
         self.round = 0
+        self.most_excess = 0
         self.work = 0  # in arcs
         self.watch = tier.watch("searching paths", 0)
 
     def run(self) -> int:
         self.flow.build()
         self.start()
-        excess, whole, sign = self.flow.excess, 0, 1
+        excess, sign = self.flow.excess, 1
         while True:
             self.round += _STATES
             self.settled_count = self.nearer_count = wanting = left = 0
@@ -66,10 +67,10 @@ class PrimalDual:
                     label.distance, label.arc = self.identity, NONE
                     self.settle(node)
                 wanting += excess[node] * sign < 0
-            whole = max(whole, left)
+            self.most_excess = max(self.most_excess, left)
             if left == 0:
                 return BALANCED
-            if self.is_slow(left / whole):
+            if self.is_slow(left / self.most_excess):
                 return SLOW
             if not self.search(sign, (2 * wanting + 2) // 3):
                 return STUCK
@@ -79,9 +80,9 @@ class PrimalDual:
             sign = -sign
 
     def is_slow(self, share_left: float) -> bool:
-        """It earns passes over the arcs by its progress, and more in a deep network, where other methods are slow too."""
+        """Progress earns passes over the arcs; more in a deep network, where other methods are slow too."""
         depth = max(0, self.flow.depth - _SHALLOW)
-        passes = 1 - math.log2(share_left) / 2 + (1 - share_left) * min(depth / 2, 6 * math.sqrt(depth))
+        passes = 1 - math.log2(share_left) / 2 + (1 - share_left) * 7 * math.sqrt(depth)
         return self.work > passes * (len(self.costs) + self.flow.count)
 
     def start(self) -> None:
@@ -171,7 +172,7 @@ class PrimalDual:
         return self.algebra.combine(value, change) if is_forward else self.algebra.subtract(value, change)
 
     def advance(self, sign: int) -> bool:
-        """Make the forest's arcs free, and use them from the leaves up. Says whether the potentials are within bounds."""
+        """Make the forest's arcs free, and use them from the leaves up. Says whether the potentials are in bounds."""
         algebra, arcs, excess, is_safe = self.algebra, self.flow.graph.arcs, self.flow.excess, True
         farthest = self.labels[self.settled[self.settled_count - 1]]
         for place in range(self.settled_count - 1, -1, -1):

@@ -7,32 +7,44 @@ from algebra._shared import Tier
 from costgraph._maxflow.residual import Residual
 from costgraph._simplex.amounts import Integers
 
+_HUB = 4  # a node is one if it has an arc for every so many nodes
+
 
 class Pseudoflow:
     """Its nodes are numbered breadth first, which puts neighbours near each other in memory."""
 
     def __init__(self, tier: Tier, tails: Array, heads: Array, capacities: Array, balances: Array) -> None:
         self.count = len(balances)
-        self.graph = Residual(tier, Integers(), self.count, tails, heads, capacities, False)  # type: ignore[arg-type]
+        self.graph = Residual(tier, Integers(), self.count, tails.copy(), heads.copy(), capacities, False)  # type: ignore[arg-type]
         self.balances = tier.vector(balances)
         self.numbers = tier.indices(self.count, self.count)  # for each of the caller's nodes
         self.order = tier.indices(self.count)  # the inverse
         self.excess = tier.integers(self.count)
         self.widths = tier.integers(2 * len(tails))  # the rooms of each arc and its twin together
         self.depth = 0  # the most levels of a breadth-first search
-        self.most_arcs = 0  # of a node
+        self.has_hub = False
+
+    def backward_arcs(self, tier: Tier) -> Array:
+        """For each edge, the arc whose room is its flow. Kernels cannot call this."""
+        return tier.array(self.graph.arcs, None, "twin")[tier.array(self.graph.forward)]  # type: ignore[no-any-return]
 
     def build(self) -> None:
         graph = self.graph
         graph.build()
-        self.number_nodes()
-        for edge in range(len(graph.tails)):
-            graph.tails[edge], graph.heads[edge] = self.numbers[graph.tails[edge]], self.numbers[graph.heads[edge]]
         for node in range(self.count):
-            self.most_arcs = max(self.most_arcs, graph.first[node + 1] - graph.first[node])
-            graph.first[node], self.excess[node] = 0, self.balances[self.order[node]]
-        graph.first[self.count] = 0
-        graph.build()
+            self.has_hub |= (graph.first[node + 1] - graph.first[node]) * _HUB > self.count
+        if self.has_hub:  # every node is near every other
+            for node in range(self.count):
+                self.numbers[node] = node
+        else:
+            self.number_nodes()
+            for edge in range(len(graph.tails)):
+                graph.tails[edge], graph.heads[edge] = self.numbers[graph.tails[edge]], self.numbers[graph.heads[edge]]
+            for node in range(self.count + 1):
+                graph.first[node] = 0
+            graph.build()
+        for node in range(self.count):
+            self.excess[self.numbers[node]] = self.balances[node]
         for edge in range(len(graph.tails)):
             arc = graph.forward[edge]
             self.widths[arc] = self.widths[graph.arcs[arc].twin] = graph.capacities[edge]

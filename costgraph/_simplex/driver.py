@@ -104,7 +104,7 @@ class Run:
         self._add_ranges()
         self._add_cells(edges[leaves:], flows[leaves:])
         self.wants_start = not (priced or model.first_step) and is_worth_a_start(self.simplex.tree.root, len(edges))
-        if region.passes_on and not (model.first_step or self.wants_start):  # a pivot costs more where a tree is bushy
+        if region.passes_on and model.first_step is None:  # a pivot costs more where a tree is bushy
             degree = len(edges) / max(1, self.network.shape[0])
             self.simplex.least_block += int(1.4 * len(edges) ** 0.5 * min(1, degree / 8) ** 2)
         self.pricing = None

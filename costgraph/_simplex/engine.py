@@ -89,6 +89,7 @@ class Simplex:
         tier.store(self.arcs, "flow", self.segments.stored(flows))
         self.balances = tier.vector(self.segments.stored(balances))
         self.plenty = self.segments.stored(column([plenty])).item()
+        self.least_block = LEAST_BLOCK
 
     def refine(self, step: int, last_step: int) -> None:
         """Optimise at each step from the one down to the other, unless the first shows a shortage."""

@@ -2,7 +2,6 @@ import contextlib
 import itertools
 import math
 import pickle
-import random
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,6 +11,7 @@ import scipy.optimize
 import scipy.sparse
 from algebras import GROUPS, LIFTED, in_both_tiers, in_tier, same, total
 from attrs import evolve
+from small_flows import Small
 
 from algebra import Lexicographic, Max, Reversed, Sum
 from costgraph import Between, DiGraph, Infeasible, VerificationError, Witness
@@ -20,32 +20,6 @@ from transport import Convex, MarginalCosts, PiecewiseLinear, Quadratic, Unbound
 CASES = GROUPS | LIFTED
 HUB = [("s", "h", 1), ("h", "x", 2), ("h", "y", 3)]
 NEEDS = {"s": 6, "x": -2, "y": -4}
-
-
-class Small:
-    """A random problem with loops and parallel edges, and all its feasible flows."""
-
-    def __init__(self, seed, cost):
-        rng = self.rng = random.Random(seed)
-        self.partial, count = rng.random() < 0.3, rng.randint(2, 4)
-        edges = [(rng.randrange(count), rng.randrange(count), cost(rng)) for _ in range(rng.randint(3, 6))]
-        self.graph = DiGraph.from_edges(edges, nodes=range(count))
-        self.lower = [int(rng.random() < 0.15) for _ in edges]
-        self.upper = [low + rng.choice([0, 1, 2, 2]) for low in self.lower]
-        self.incidence = np.array([[(u == node) - (v == node) for node in range(count)] for u, v, _ in edges])
-        sent = np.array([rng.randint(*x) for x in zip(self.lower, self.upper)]) @ self.incidence
-        sent[0] += rng.choice([0, 0, 0, 1, -1])
-        spans = [(x - rng.choice([0, 0, 1]), x + rng.choice([0, 0, 2])) for x in sent.tolist()]
-        spans = [(a, a) if self.partial and a < 0 < b else (a, b) for a, b in spans]
-        self.supply = {node: a if a == b else Between(a, b) for node, (a, b) in enumerate(spans)}
-        self.low, self.high = np.array([sorted((0, a)) if self.partial and a == b else (a, b) for a, b in spans]).T
-        every = np.array(list(itertools.product(*(range(a, b + 1) for a, b in zip(self.lower, self.upper)))))
-        sent = every @ self.incidence
-        fits, sizes = ((self.low <= sent) & (sent <= self.high)).all(axis=1), sent.clip(0).sum(axis=1)
-        self.flows = every[fits & (sizes == sizes[fits].max(initial=0)) if self.partial else fits].tolist()
-
-    def solve(self, **options):
-        return solve_flow(self.graph, self.supply, lower=self.lower, upper=self.upper, partial=self.partial, **options)
 
 
 @pytest.mark.parametrize("name", CASES)

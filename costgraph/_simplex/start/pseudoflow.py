@@ -26,7 +26,7 @@ class Pseudoflow:
 
     def backward_arcs(self, tier: Tier) -> Array:
         """For each edge, the arc whose room is its flow. Kernels cannot call this."""
-        return tier.array(self.graph.arcs, None, "twin")[tier.array(self.graph.forward)]  # type: ignore[no-any-return]
+        return tier.array(self.graph.arcs, None, "twin")[tier.array(self.graph.forward)]
 
     def build(self) -> None:
         graph = self.graph

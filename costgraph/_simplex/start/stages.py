@@ -8,7 +8,7 @@ from algebra._numeric import Array, column
 from algebra._shared import Tier, traits
 from costgraph._bounds import exact_sum, sums_by
 from costgraph._simplex.amounts import fits_a_word
-from costgraph._simplex.engine import Simplex
+from costgraph._simplex.engine import LEAST_BLOCK, Simplex
 from costgraph._simplex.start.crossover import Crossover
 from costgraph._simplex.start.phases import scale_costs
 from costgraph._simplex.start.primal_dual import ADRIFT, BALANCED, SLOW, PrimalDual
@@ -46,6 +46,8 @@ class Stages:
         reach = (terms - flow.count) // 3  # a value is at most three potentials and a path
         paths = PrimalDual(tier, flow, self.simplex.slopes, tier.vector(self.cells), reach)
         ending = tier.run(paths.run)
+        if flow.has_hub:  # the trees stay shallow, so pivots are cheap
+            self.simplex.least_block = LEAST_BLOCK
         potentials = tier.value_array(paths.labels, None, "potential")
         if ending == SLOW and traits(algebra).additive and not flow.has_hub:
             potentials = scale_costs(tier, flow, tier.value_array(paths.costs), potentials, traits(algebra).sign, reach)

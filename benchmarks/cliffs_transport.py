@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 import edmonds
-from benchmarks import flows
+from benchmarks import flows, networks
 from benchmarks.graphs import SEED
 from benchmarks.harness import Race, Row, verified
 from benchmarks.peers import module
@@ -26,7 +26,7 @@ def tails(side, axes, depth):
 
 def float_curves(nodes):
     """The integers are the same coefficients, to three places."""
-    (*ends, costs, upper, supply), rng = flows.random_network(nodes, 4), np.random.default_rng(SEED)
+    (*ends, costs, upper, supply), rng = networks.random(nodes, 4), np.random.default_rng(SEED)
     a, b = rng.uniform(1, 10, len(costs)), costs + rng.random(len(costs))
     solve = flows.solver((*ends, b, upper, supply), a)
     whole = flows.solver((*ends, (1000 * b).astype(int), upper, supply), (1000 * a).astype(int))

@@ -1,44 +1,17 @@
-"""Rows for least-cost flows. A network is (tails, heads, costs, upper limits, supplies)."""
+"""Rows for least-cost flows, on the families of `networks`."""
+
+import functools
+import multiprocessing
 
 import numpy as np
 
 import transport
-from benchmarks import graphs
-from benchmarks.harness import Race, Row, verified
-from benchmarks.peers import data, lemon_flow, module
+from benchmarks import graphs, networks
+from benchmarks.harness import Race, Row, timed, verified
+from benchmarks.peers import lemon_flow, module
 from costgraph import DiGraph
 
-
-def netgen(name):
-    lines = [line.split() for line in data(f"networks/{name}.min").read_text().splitlines() if line.strip()]
-    nodes, arcs = (np.array([x[1:] for x in lines if x[0] == kind], np.int64) for kind in "na")
-    supply = np.zeros(next(int(x[2]) for x in lines if x[0] == "p"), np.int64)
-    supply[nodes[:, 0] - 1] = nodes[:, 1]
-    return arcs[:, 0] - 1, arcs[:, 1] - 1, arcs[:, 4], arcs[:, 3], supply
-
-
-def _supplies(rng, n, amount):
-    supply, count = np.zeros(n, np.int64), int(n**0.5)
-    supply[rng.choice(n, 2 * count, replace=False)] = np.repeat([amount, -amount], count)
-    return supply
-
-
-def random_network(n, degree=8):
-    """Random edges, and a dear ring with room for everything."""
-    rng, ring = np.random.default_rng(graphs.SEED), np.arange(n)
-    tails, heads = rng.integers(n, size=(2, (degree - 1) * n))
-    costs, upper = rng.integers(1, 10**4, len(tails)), rng.integers(1, 1000, len(tails))
-    edges = (
-        np.r_[x, y] for x, y in zip((tails, heads, costs, upper), (ring, np.roll(ring, 1), [10**4] * n, [10**6] * n))
-    )
-    return *edges, _supplies(rng, n, 1000)
-
-
-def grid(side):
-    rng, nodes = np.random.default_rng(graphs.SEED), np.arange(side * side).reshape(side, side)
-    ones, others = np.r_[nodes[:-1].ravel(), nodes[:, :-1].ravel()], np.r_[nodes[1:].ravel(), nodes[:, 1:].ravel()]
-    costs, upper = rng.integers(1, 10**4, 2 * len(ones)), rng.integers(500, 2000, 2 * len(ones))
-    return np.r_[ones, others], np.r_[others, ones], costs, upper, _supplies(rng, side * side, 500)
+FAR_BEHIND = 5  # times our time, at which a peer is stopped
 
 
 def solver(network, squares=None):
@@ -47,7 +20,7 @@ def solver(network, squares=None):
     return lambda: transport.solve_flow(DiGraph.from_arrays(tails, heads, costs), supply, upper=upper, costs=model)
 
 
-def against_both(network):
+def _peers(network):
     (tails, heads, costs, upper, supply), flows = network, module("ortools.graph.python.min_cost_flow")
 
     def tools():
@@ -57,7 +30,32 @@ def against_both(network):
         peer.solve()
         return peer.optimal_cost()
 
-    return Race(lambda: solver(network)().cost, (tools, lemon_flow(*network)))
+    methods = "capacity_scaling", "cost_scaling", "simplex"
+    return {f"LEMON's {x.replace('_', ' ')}": lemon_flow(*network, x) for x in methods} | {"OR-Tools": tools}
+
+
+def _ends_within(seconds, function):
+    process = multiprocessing.get_context("fork").Process(target=function)
+    process.start()
+    process.join(seconds)
+    has_ended = process.exitcode == 0
+    process.kill()
+    process.join()
+    return has_ended
+
+
+def against_all(network):
+    """Each of four peers has one try, and is stopped when it is far behind. Those near the fastest then race."""
+    solve, peers, times = solver(network), _peers(network), {}
+    solve()
+    limit = FAR_BEHIND * timed(solve)[0]
+    for name, peer in peers.items():
+        time, has_ended = timed(functools.partial(_ends_within, min([limit, *times.values()]) * 1.2, peer))
+        times |= {name: time} if has_ended else {}
+    if not times:
+        return Race(lambda: solve().cost, (), verified(solve), stopped_at=limit)
+    names = tuple(name for name, time in times.items() if time < 1.2 * min(times.values()))
+    return Race(lambda: solve().cost, tuple(peers[name] for name in names), names=names)
 
 
 def quadratic(network):
@@ -66,10 +64,22 @@ def quadratic(network):
     return Race(lambda: solve().cost, (solver(network),), verified(solve))
 
 
-EITHER = "OR-Tools or LEMON"
+def _row(name, target, network, argument):
+    return Row(f"flow, {name}", "all four", target, lambda: against_all(network(argument)))
+
+
 FLOWS = [
-    Row("flow, netgen_8_14a", EITHER, 1.5, lambda: against_both(netgen("netgen_8_14a"))),
-    Row("flow, random, 10⁶ edges", EITHER, 1, lambda: against_both(random_network(125_000))),
-    Row("flow, a grid of 200²", EITHER, 1, lambda: against_both(grid(200))),
-    Row("quadratic flow, netgen_8_14a", "our linear flow", 0.1, lambda: quadratic(netgen("netgen_8_14a"))),
+    _row("random, 60,000 nodes of 8 edges", 1.2, networks.random, 60_000),
+    _row("phase unwrapping, 400²", 2, networks.unwrapping, 400),
+    _row("roads, 10⁵ towns", 2, networks.roads, 10**5),
+    _row("production, 50 sites over 1,500 periods", 1, networks.production, 1500),
+    _row("tracking, 500 frames of 100", 1, networks.tracking, 500),
+    _row("a chain of 40,000", 2, networks.chain, 40_000),
+    _row("goto_13", 1, networks.dimacs, "goto_13.min.gz"),
+    _row("grid_long_16", 1, networks.dimacs, "grid_long_16.min.gz"),
+    _row("grid_square_16", 1, networks.dimacs, "grid_square_16.min.gz"),
+    _row("netgen_8_14a", 1.5, networks.dimacs, "netgen_8_14a.min"),
+    _row("random, 10⁶ edges", 1, networks.random, 125_000),
+    _row("a grid of 200²", 1, networks.grid, 200),
+    Row("quadratic flow, netgen_8_14a", "our linear flow", 0.1, lambda: quadratic(networks.dimacs("netgen_8_14a.min"))),
 ]

@@ -24,6 +24,8 @@ class Race(NamedTuple):
     peers: tuple  # the fastest counts; none, where no peer has the room
     check: Callable | None = None  # of our cost, where the peer is a yardstick that solves something else
     calls: int = 1  # that each side makes, where one is too quick to time
+    names: tuple = ()  # of the peers, where the row should name the fastest
+    stopped_at: float | None = None  # seconds, where no peer ended within them
 
 
 class Row(NamedTuple):
@@ -83,12 +85,16 @@ def measure(row, rounds):
     else:
         agree = all(math.isclose(answer, x, rel_tol=1e-9 * isinstance(answer, float)) for x in others)
         verdict = "agree" if agree else f"DIFFER: {answer} and {others}"
+    if race.stopped_at:
+        cells = seconds(ours), f"over {seconds(race.stopped_at)}", f"over {race.stopped_at / ours:.2g}"
+        return f"| {row.work} | {row.peer} | {' | '.join(cells)} | {row.target} | {memory / 1e6:.0f} MB | {verdict} |"
     if not theirs:
         return f"| {row.work} | {row.peer} | {seconds(ours)} | | | | {memory / 1e6:.0f} MB | {verdict} |"
     ratio = min(theirs) / ours
     target = "" if row.target is None else f"{row.target:.3g}" + " **missed**" * (ratio < row.target)
     cells = (seconds(ours), seconds(min(theirs)), f"{ratio:.3g}", target, f"{memory / 1e6:.0f} MB", verdict)
-    return f"| {row.work} | {row.peer} | {' | '.join(cells)} |"
+    peer = race.names[theirs.index(min(theirs))] if race.names else row.peer
+    return f"| {row.work} | {peer} | {' | '.join(cells)} |"
 
 
 def verified(solve):

@@ -3,7 +3,7 @@
 import numpy as np
 
 import transport
-from benchmarks import flows, graphs
+from benchmarks import graphs, networks
 from benchmarks.harness import Race, Row, verified
 from benchmarks.peers import module
 from costgraph import DiGraph
@@ -118,5 +118,5 @@ FLOWS = [
     _row("a chain of 10⁵", chain, 10**5),
     _row("a chain of 10⁵, each node with an amount", stocked_chain, 10**5),
     _row("unit bipartite, 50,000 a side", bipartite, 50_000),
-    Row("partial flow, a grid of 200²", "our flow of that amount", 0.5, lambda: partial(flows.grid(200))),
+    Row("partial flow, a grid of 200²", "our flow of that amount", 0.5, lambda: partial(networks.grid(200))),
 ]

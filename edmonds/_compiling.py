@@ -21,6 +21,7 @@ from costgraph._shared import AnyGraph
 from edmonds._terminal import ProgressBar
 
 _LARGE = 800  # nodes, or a matrix's side: more than any workspace takes
+_SPARSE = 4000  # nodes of a network for whose simplex a start is sought
 _POINTS = 520  # in a set: enough to be searched, and not made into a matrix
 
 
@@ -73,6 +74,13 @@ class Sample:
         supply = {0: 5, nodes // 2: -5}
         return transport.solve_flow(self.graph(DiGraph, nodes), supply, upper=3, algebra=self.algebra)
 
+    def started_flow(self) -> object:
+        """A random network with narrow edges, on which shortest paths are slow, so that every stage runs."""
+        tails, heads, upper = np.random.default_rng(0).integers(_SPARSE, size=(3, 8 * _SPARSE))
+        supply = np.bincount(tails, upper // 2, _SPARSE) - np.bincount(heads, upper // 2, _SPARSE)
+        graph = DiGraph.from_arrays(tails, heads, self.costs(len(tails)))
+        return transport.solve_flow(graph, supply, upper=upper, algebra=self.algebra)
+
 
 SAMPLES: dict[str, Callable[[Sample], object]] = {
     "small assignments": lambda x: x.assignment(x.costs(9, 9)),
@@ -91,6 +99,9 @@ SAMPLES: dict[str, Callable[[Sample], object]] = {
     "large transport": lambda x: x.plan(x.costs(_LARGE, _LARGE)),
     "small flows": lambda x: x.flow(10),
     "large flows": lambda x: x.flow(2 * _LARGE),
+    "flows with a start": Sample.started_flow,
+    "flows with free edges": lambda x: transport.solve_flow([(0, 1, 0)], {0: 1, 1: -1}),
+    "maximum flows": lambda x: transport.max_flow(x.graph(DiGraph, 10), 0, 5),
     "trees on points": lambda x: x.tree(x.points(1)),
     "matchings of points": lambda x: x.pairs(x.points(1)),
     "assignments of points": lambda x: x.assignment(x.points(2)),

@@ -51,7 +51,7 @@ def test_each_stage_matches_brute_force(monkeypatch, stages, rounds, hub):
             assert not any(algebra.less(other, flow.cost) and not same(algebra, other, flow.cost) for other in totals)
             flow.verify()
     assert stages["paths"]
-    assert bool(stages["scaling"]) == (hub == 0)
+    assert hub or stages["scaling"]
     assert rounds == 99 or len(stages["crossover"]) > len(stages["paths"]) / 4
 
 

@@ -13,7 +13,7 @@ from attrs import evolve, frozen
 
 from algebra import Lexicographic
 from algebra._numeric import FLOAT, INT, Array, column, magnitude, unzipped
-from algebra._shared import Algebra, Costs, subject
+from algebra._shared import Algebra, Costs, subject, traits
 from costgraph._bounds import exact_sum
 from costgraph._flows import Region
 from costgraph._graphs import Bipartite, DiGraph
@@ -47,6 +47,7 @@ class Totalled(NamedTuple):
     region: Region  # with the new row
     edge_count: int  # of the places that were there before
     is_in_reach: bool  # whether the columns can take the total at all
+    low: tuple[Array, Array]  # as they were
 
     @classmethod
     def of(cls, region: Region, total: int) -> "Totalled":
@@ -65,13 +66,20 @@ class Totalled(NamedTuple):
         lower, upper = (x.reshape(wider.costs.shape) if x.ndim else x for x in (lower, upper))
         taken = joined(high, np.zeros(int(region.passes_on), INT))
         least, most = ((joined(sent[ROWS], supply), taken) for sent in (region.low, region.high))
-        return cls(Region(wider, least, most, upper, lower, region.passes_on), network.costs.size, rest >= 0)
+        return cls(
+            Region(wider, least, most, upper, lower, region.passes_on), network.costs.size, rest >= 0, region.low
+        )
 
     def proof(self, proof: Any) -> Any:
         """Without the new row's price, which a verifier finds again."""
-        if isinstance(proof, Potentials):
-            return Potentials(proof.rows[:-1], proof.columns)
-        return proof and NodePotentials(proof.nodes[:-1])
+        if not isinstance(proof, Potentials):
+            return proof and NodePotentials(proof.nodes[:-1])
+        rows, columns, order = proof.rows[:-1], proof.columns, traits(self.region.network.algebra)
+        if order.additive and rows.dtype in (INT, FLOAT):  # an idle node's price may be high, and attract other pairs
+            lowered = np.maximum if order.descending else np.minimum
+            rows = np.where(self.low[ROWS] == 0, lowered(rows, 0), rows)
+            columns = np.where(self.low[COLUMNS] == 0, lowered(columns, -proof.rows[-1]), columns)
+        return Potentials(rows, columns)
 
 
 def out_of_reach(region: Region, total: int, solve: Callable[[Region, Array], Any]) -> tuple[bool, int]:
@@ -79,7 +87,7 @@ def out_of_reach(region: Region, total: int, solve: Callable[[Region, Array], An
 
     ``solve`` gives the `edges` and `amounts` of a region's optimum at integer costs.
     """
-    wider, count, _ = Totalled.of(region, 0)
+    wider, count, *_ = Totalled.of(region, 0)
     wider = evolve(wider, low=(joined(region.low[ROWS], np.zeros(1, INT)), wider.low[COLUMNS]))
     is_new = (np.arange(wider.network.costs.size) >= count).reshape(wider.network.costs.shape)
 

@@ -49,11 +49,9 @@ def solve_transport(
     (17, [[1, 2], [0, 2]])
     """
     partial, maximize = flag(partial, "partial"), flag(maximize, "maximize")
-    is_free = (
-        type(lower) is int and lower == 0 and upper is None and partial is False and unit is None and total is None
-    )
+    is_free = type(lower) is int and lower == 0 and upper is None and partial is False and unit is None
     plan: Plan[L, C] | None
-    if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, maximize))) is not None:
+    if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, maximize), total)) is not None:
         return plan
     plan = solve(
         Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, _order(algebra, costs, maximize), total)

@@ -57,9 +57,11 @@ def _likely_total(request: Request) -> float:
             return float(rough(amounts).sum(where=amounts > 0, dtype=FLOAT))
 
     needed = max(total(bounds.least_sent), total(bounds.least_taken)) + total(bounds.lower)
-    if request.total:  # what the columns do not get is carried too, so up to two bits are given up for its sake
+    if request.total:  # what is not shipped is carried too, so up to two bits are given up for its sake
         wanted = total(request.total["amount"])
-        return max(needed, min(max(wanted, total(bounds.most_taken) / 4), 4 * wanted, 1e308))
+        return max(
+            needed, min(max(wanted, (total(bounds.most_sent) + total(bounds.most_taken)) / 4), 4 * wanted, 1e308)
+        )
     if bounds.least_sent is bounds.most_sent or bounds.least_taken is bounds.most_taken:
         return needed
     order = traits(request.algebra)

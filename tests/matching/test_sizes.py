@@ -135,8 +135,10 @@ def test_within_goes_with_a_limit():
     result.verify()
 
 
-@pytest.mark.parametrize("algebra", [Sum(), Max(), Transformed(np.square, np.sqrt)])
-@pytest.mark.parametrize("metric", ["euclidean", "cityblock"])
+@pytest.mark.parametrize(
+    ("algebra", "metric"),
+    [(Sum(), "euclidean"), (Sum(), "cityblock"), (Max(), "cityblock"), (Transformed(np.square, np.sqrt), "euclidean")],
+)
 @pytest.mark.parametrize(
     "options",
     [

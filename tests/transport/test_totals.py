@@ -13,6 +13,7 @@ import pytest
 from algebras import GROUPS, LIFTED, in_both_tiers, in_tier, same, total
 from attrs import evolve
 from scipy.sparse import coo_array
+from spying import spy
 
 from algebra import Max, Reversed, Sum
 from costgraph import Between, Infeasible, Points, VerificationError
@@ -99,6 +100,19 @@ def test_real_masses_cost_what_pot_finds(share):
     assert plan.cost == pytest.approx(ot.partial.partial_wasserstein2(a, b, costs, min(share, a.sum(), b.sum())))
     assert plan.flow.sum() == pytest.approx(share, rel=1e-14)
     plan.verify()
+
+
+@pytest.mark.parametrize("scale", [1, 1 / 3])
+def test_a_small_plain_call_finds_what_posing_does(scale, monkeypatch):
+    shortcuts = spy(monkeypatch, "transport._plain._ship_part")
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        supply, demand = (rng.integers(2, 5, size=count) * scale for count in (4, 3))
+        costs, wanted = rng.integers(-(seed % 5), seed % 3 + 1, size=(4, 3)) * scale, (seed % 4 + 3) * scale
+        plan, posed = (solve_transport(supply, demand, costs, total=wanted, upper=x) for x in (None, 99))
+        assert plan.cost == pytest.approx(posed.cost) and type(plan.cost) is type(posed.cost)
+        pickle.loads(pickle.dumps(plan)).verify()
+    assert len(shortcuts) == 40 and all(shortcuts)
 
 
 def test_both_tiers_ship_alike():
@@ -234,3 +248,11 @@ def test_a_bad_argument_is_named(options, message):
 def test_a_node_that_may_supply_or_demand_is_refused():
     with pytest.raises(ValueError, match="with a total a node either supplies or demands, but 'h'"):
         solve_flow(ROADS, NEEDS | {"h": Between(-1, 1)}, total=1)
+
+
+def test_idle_points_attract_no_pairs(monkeypatch):
+    """Their prices are free to rise, and each solve would then find a few more pairs at fault."""
+    monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (0, 0))
+    points = Points(*np.random.default_rng(0).random((2, 90, 2)))
+    plan = solve_transport([1] * 90, [1] * 90, points, total=30)
+    assert plan.certificate.rows.max() == 0 and len(set(plan.certificate.columns[list(plan.unmet_demand)])) == 1

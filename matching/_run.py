@@ -81,7 +81,7 @@ def _of_size(problem: BipartiteProblem, needs_duals: bool) -> Run:
     totalled = Totalled.of(region, size)
     if totalled.is_in_reach and size <= region.network.shape[ROWS]:
         with contextlib.suppress(Infeasible):
-            wider = BipartiteProblem(totalled.region, {}, is_shipped=is_lawful(region.network.algebra))
+            wider = BipartiteProblem(totalled.region, {}, is_shipped=size > 0 and is_lawful(region.network.algebra))
             edges, (proof, compiled) = run(wider, None, needs_duals)
             return edges[edges < totalled.edge_count], Answer(totalled.proof(proof), compiled)
     _check_needs(region)

@@ -28,10 +28,13 @@ class OutOfReach(Infeasible):
     def explained(self) -> Infeasible:
         problem, region, shown = self.problem, self.problem.region, self.problem.measure.amount
         check_nodes(problem)
-        if (lacks := _at_costs(region, np.zeros(region.network.costs.shape, INT)).lacks).any():
-            return reason(problem, lacks)
         assert problem.total is not None
-        is_much, nearest = out_of_reach(region, problem.total, _at_costs)
+        if region.network.graph._distances and (needed := max(map(exact_sum, region.low))) > problem.total:
+            is_much, nearest = False, needed  # which the candidates alone might not allow
+        elif (lacks := _at_costs(region, np.zeros(region.network.costs.shape, INT)).lacks).any():
+            return reason(problem, lacks)
+        else:
+            is_much, nearest = out_of_reach(region, problem.total, _at_costs)
         possible = f"at most {shown(nearest)} can" if is_much else f"at least {shown(nearest)} must"
         return Infeasible(f"the total is {shown(problem.total)}, but {possible} be shipped")
 

@@ -1,5 +1,6 @@
 """Assignments in which the pairs that cost more than a bound are forbidden."""
 
+import contextlib
 import functools
 from typing import Any, TypeAlias
 
@@ -27,11 +28,10 @@ def assign_within(graph: Stored, algebra: Algebra, bound: Any, solve: Solver, ma
     near = Near.of(graph, algebra, bound)
     listed = with_pairs(graph, near.any_of(graph._points, _NEAREST))
     if len(near.any_of(listed._points, 1)):  # the allowed pairs are many
-        try:
-            best = solve(graph)
-        except Infeasible:  # which the allowed pairs explain better
-            pass
-        else:
+        best = None
+        with contextlib.suppress(Infeasible):  # which the allowed pairs explain better
+            best = solve(graph) if graph._points.known else None  # under a function, that may take the matrix
+        if best is not None:
             if not exceeding(algebra, best._costs, bound).any():
                 return evolve(best, request=best._request | {"within": bound, "is_idle": True})
             listed = with_pairs(listed, best._graph._points.listed)

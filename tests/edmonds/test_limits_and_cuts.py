@@ -133,3 +133,9 @@ def test_a_maximum_flow_is_saved_and_drawn(file, tmp_path):
     sheets = pytest.importorskip("openpyxl").load_workbook(book)
     assert ("value", 3) in sheets["summary"].values and ("s -> a", "edge", 3, 0, 5, 2) in sheets["use"].values
     assert "maximum flow: value 3" in picture.read_text()
+
+
+@pytest.mark.parametrize(("metric", "cost"), [("chebyshev", 3), ("cosine", 1)])
+def test_the_command_takes_every_metric(file, metric, cost):
+    files = file("name,x,y\na,2,0\n"), file("name,x,y\nb,0,3\n", "other")
+    assert solved("assignment", files[0], "--points", files[1], "--metric", metric)["cost"] == pytest.approx(cost)

@@ -173,6 +173,23 @@ def test_points_are_searched(options, metric, algebra, monkeypatch):
         pickle.loads(pickle.dumps(result)).verify(result.certificate)
 
 
+def test_points_under_a_function_need_no_matrix(monkeypatch):
+    points = Points(*np.random.default_rng(0).random((2, 30, 2)), metric=lambda x, y: abs(x - y).sum())
+    best = assignment(points, within=0.5, partial=True)
+    monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (0, 0))
+    result = assignment(points, within=0.5, partial=True)
+    assert result.graph._distances and result.cost == pytest.approx(best.cost)
+    result.verify()
+
+
+@pytest.mark.parametrize("shape", [(0, 3), (3, 0), (2, 2)])
+@pytest.mark.parametrize("options", [{"size": 0}, {"within": 1, "partial": True}, {"capacity": 2, "partial": True}])
+def test_nothing_to_pair(shape, options):
+    result = assignment(np.full(shape, math.inf), **options)
+    assert result.edges == ()
+    result.verify()
+
+
 def test_most_allowed_pairs_of_points_are_never_listed(monkeypatch):
     monkeypatch.setattr("costgraph._adapters.MEASURED_IN_FULL", (0, 0))
     priced, rng = spy(monkeypatch, "matching._assign.within._priced"), np.random.default_rng(0)

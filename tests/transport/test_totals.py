@@ -194,6 +194,8 @@ def test_points_are_searched(algebra, wanted, monkeypatch):
     pickle.loads(pickle.dumps(plan)).verify()
     with pytest.raises(Infeasible, match="the total is 81, but at most 80 can"):
         solve_transport([1] * 80, [2] * 60, points, total=81, algebra=algebra)
+    with pytest.raises(Infeasible, match="the total is 30, but at least 80 must"):
+        solve_transport(Between(1, [2] * 80), [2] * 60, points, total=30, algebra=algebra)
 
 
 @pytest.mark.parametrize("algebra", [Sum(), Max()])

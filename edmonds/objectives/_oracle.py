@@ -135,7 +135,7 @@ class Oracle:
         if isinstance(result, Branching) and request["roots"] is not None:
             sides = [[1]]
         elif isinstance(result, Assignment) and not self.has_limit:
-            sides = [[0], [1]]
+            sides = [[0]] if request.get("capacity") else [[0], [1]]  # a column with room for two may get none
         elif isinstance(result, Matching) and request["cardinality"] != "any":
             sides = [[0, 1]] if graph.has_loops else [[0], [1]]
         else:

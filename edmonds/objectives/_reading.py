@@ -26,6 +26,10 @@ def solved(solve: Solver, graph: Any) -> Solution:
             raise ValueError("solve maximises, but an objective needs one that minimises; for gains, negate the costs")
         order = "the bottleneck" if isinstance(result, BottleneckArborescence) else repr(algebra)
         raise ValueError(f"solve minimises {order}, but an objective needs one that minimises the default, Sum()")
+    if "within" in asked_of(result)[1]:
+        raise ValueError(
+            "an objective changes the costs, so within= would lose its meaning; forbid those pairs instead"
+        )
     if not getattr(result, "is_linear", True):
         raise ValueError("an objective needs one cost for each unit on an edge, and convex costs have none")
     return result

@@ -18,7 +18,8 @@ from spying import spy
 
 from algebra import Max, Reversed, Sum, Transformed
 from costgraph import Between, Bipartite, Infeasible, Points, VerificationError
-from matching import assignment
+from edmonds import objectives
+from matching import assignment, degree_constrained_subgraph
 
 CASES = GROUPS | LIFTED
 COSTS = [[4, 1, 3], [2, 0, 5], [3, 2, 2]]
@@ -263,3 +264,13 @@ def test_the_defaults_store_nothing():
 def test_what_cannot_be_is_explained(options, message):
     with pytest.raises(ValueError, match=message):
         assignment(COSTS, **options)
+
+
+def test_objectives_know_of_capacities_and_bounds():
+    for seed in range(40):
+        costs = np.random.default_rng(seed).integers(20, size=(3, 3))
+        for objective in (objectives.bottleneck_then_sum, objectives.least_range):
+            best = objective(lambda graph: degree_constrained_subgraph(graph, (1, Between(0, 2))), costs)
+            assert objective(lambda graph: assignment(graph, capacity=2), costs).value == best.value
+    with pytest.raises(ValueError, match="within= would lose its meaning"):
+        objectives.least_range(lambda graph: assignment(graph, within=3), COSTS)

@@ -208,8 +208,8 @@ def test_a_lost_tiny_mass_and_a_tightened_limit_are_caught(monkeypatch):
     "costs", [Quadratic(3, COSTS), PiecewiseLinear([0.5], [[[1, 9], [2, 3]]] * 3), Convex(lambda i, j, x: (j + x) ** 2)]
 )
 def test_costs_that_were_wrongly_brought_to_the_unit_are_caught(costs, monkeypatch):
-    convert = _problem._model_in_units
-    monkeypatch.setattr(_problem, "_model_in_units", lambda model, x: convert(model, evolve(x, quantum=x.quantum / 2)))
+    convert = _problem.model_in_units
+    monkeypatch.setattr(_problem, "model_in_units", lambda model, x: convert(model, evolve(x, quantum=x.quantum / 2)))
     with pytest.raises(VerificationError):
         solve_transport([1.5] * 3, [1.75, 2.75], costs, unit=0.25).verify()
 

@@ -166,24 +166,31 @@ class _Line:
     def in_floats(self, plan: _Plan) -> Optimum | None:
         """None if floats may be too coarse. The rises are summed as integers, so that their errors only add up."""
         most, least = self.limits(plan, self.float_rises)
-        size = float(
-            np.abs(most).sum()
-            + np.abs(least).sum()
-            + magnitude(plan.costs)
-            + (paid := self.limit * (plan.rooms.min() < 0))
-        )
-        widths = np.abs(np.diff(self.y)).astype(FLOAT, copy=False)
-        size += float((widths * widths if self.is_squared else widths).sum())  # for a giver between two takers
-        scale = math.ldexp(1.0, 60 - math.frexp(size)[1])
-        if not 8 * EPSILON * size + 2 * len(self.y) / scale <= plan.slack / 2:
+        paid, widths = self.limit * (plan.rooms.min() < 0), np.abs(np.diff(self.floats[1]))
+        sizes = np.zeros(len(widths))
+        sizes[: len(least)] = np.abs(least)
+        np.maximum(sizes[len(widths) - len(most) :], np.abs(most), out=sizes[len(widths) - len(most) :])
+        scale = math.ldexp(1.0, 60 - math.frexp(max(float(sizes.sum()) + paid, plan.slack))[1])
+        prices = _highest(int(-paid * scale) * (plan.rooms < 0), *((x * scale).astype(INT) for x in (most, least)))
+        prices = prices / scale
+        errors = 4 * EPSILON * (sizes + (widths * widths if self.is_squared else widths)) + (widths > 0) / scale
+        # A pair's prices are rounded three times, and so are its cost and the cost of the pair that priced its giver.
+        slack = plan.slack - 4 * EPSILON * (magnitude(prices) + 2 * magnitude(plan.costs)) - 1 / scale
+        if errors.sum() > slack and not (self.is_squared and self.felt(plan, errors, widths) <= slack):
             return None
-        prices = (
-            _highest(int(-paid * scale) * (plan.rooms < 0), (most * scale).astype(INT), (least * scale).astype(INT))
-            / scale
-        )
-        if not self.is_settled(plan, prices, self.limit, plan.slack / 2):
+        if not self.is_settled(plan, prices, self.limit, slack / 2):
             return None
         return self.optimum(plan, self.sign * plan.costs - prices[plan.takers], prices)
+
+    def felt(self, plan: _Plan, errors: Array, widths: Array) -> float:
+        """How much of the borders' errors a pair can feel under squares.
+
+        At a border that givers at another place decide, it has twice the width times their distance to spare.
+        """
+        gaps = np.diff(self.floats[0])
+        places, spare = np.r_[0, (gaps > 0).cumsum()], 2 * widths * gaps[gaps > 0].min(initial=self.distances.reach())
+        deciders = [self.given[:-1].searchsorted(plan.taken[:-1] + after) for after in (0, 1)]
+        return float(max(np.bincount(places[x], errors).max() for x in deciders) + (errors - spare).clip(0).sum())
 
     def exactly(self, plan: _Plan) -> Optimum | None:
         """On the true distances, as integers. None if the rounding of the costs leaves the plan without a proof."""

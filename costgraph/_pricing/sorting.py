@@ -190,7 +190,7 @@ class _Line:
         gaps = np.diff(self.floats[0])
         places, spare = np.r_[0, (gaps > 0).cumsum()], 2 * widths * gaps[gaps > 0].min(initial=self.distances.reach())
         deciders = [self.given[:-1].searchsorted(plan.taken[:-1] + after) for after in (0, 1)]
-        return float(max(np.bincount(places[x], errors).max() for x in deciders) + (errors - spare).clip(0).sum())
+        return float(max(np.bincount(places[x], errors, 1).max() for x in deciders) + (errors - spare).clip(0).sum())
 
     def exactly(self, plan: _Plan) -> Optimum | None:
         """On the true distances, as integers. None if the rounding of the costs leaves the plan without a proof."""

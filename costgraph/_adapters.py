@@ -64,7 +64,10 @@ def has_function(data: object) -> bool:
 
 def _is_searched(graph: Stored, algebra: Algebra) -> bool:
     distances = graph._distances
-    if distances is None or distances.size <= MEASURED_IN_FULL[not distances.has_tree]:
+    if distances is None:
+        return False
+    is_quick = distances.has_tree or (distances.is_one_product and traits(algebra).additive)
+    if distances.size <= MEASURED_IN_FULL[not is_quick]:
         return False
     if not traits(algebra).numeric:
         return distances.size > _TRIED_FROM * (not is_lawful(algebra)) and can_search(distances, algebra)

@@ -102,8 +102,10 @@ def check_ranges(low: Array, high: Array, is_closed: Array, name: Callable[[int]
 
 def exact_sum(amounts: Array) -> int:
     """A sum of integers that cannot wrap."""
-    is_safe = amounts.size > FEW and amounts.dtype == INT and magnitude(amounts) * amounts.size < 2**63
-    return int(amounts.sum() if is_safe else sum(amounts.ravel().tolist()))
+    if amounts.size <= FEW or amounts.dtype != INT:
+        return int(sum(amounts.ravel().tolist()))
+    wrapped, rough = int(amounts.sum()), int(amounts.sum(dtype=float))  # the one has the low bits, the other the high
+    return wrapped + ((rough - wrapped + 2**63) >> 64 << 64)
 
 
 def sums_by(nodes: Array, amounts: Array, count: int) -> Array:

@@ -80,6 +80,8 @@ class Network:
 
     def edges_with_ids(self, ids: Array) -> Array:
         """The inverse of `edge_ids`, for verifiers: raises if an id is no usable edge."""
+        if self.ids is not None and np.array_equal(self.ids, ids) and self.allowed is None:
+            return np.arange(len(ids))
         edges = np.asarray(ids, INT) if self.ids is None else np.searchsorted(self.ids, ids)
         known = ((edges >= 0) & (edges < self.costs.size)).all() and (self.edge_ids(edges) == ids).all()
         require(known and self.usable().flat[edges].all(), "the solution has an edge that may not be used")

@@ -11,6 +11,7 @@ from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinc
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._bounds import exact_sum
 from costgraph._flows import Region
+from costgraph._maxflow import lacking
 from costgraph._potentials import COLUMNS, ROWS
 from costgraph._simplex.amounts import Segments, WideSegments, fits_a_word
 from costgraph._simplex.engine import Simplex, Slopes
@@ -182,6 +183,8 @@ class Run:
                 if start.is_optimal:
                     return self._read(stages.cells, start.flows, start.potentials, np.zeros(simplex.tree.root, bool))
                 stages.cross_over(start, self.step)
+            if stages and not (start and start.is_feasible) and (lacks := lacking(self.region)).any():
+                return Outcome(_NOTHING, _NOTHING, _NOTHING, lacks, tier.compiled)  # which the simplex is slow to see
             tier.run(simplex.refine, self.step, self.last_step)
             return self.outcome()
         while True:

@@ -121,6 +121,7 @@ def test_a_large_network_matches_linear_programming_whatever_its_dtype(monkeypat
 
 def test_both_tiers_pick_the_same_flow_and_find_the_same_shortage(monkeypatch, stages):
     monkeypatch.setattr("costgraph._simplex.driver.is_worth_a_start", lambda *_: True)
+    shortages = spy(monkeypatch, "costgraph._simplex.driver.lacking")
     for seed in range(12):
         *edges, supply = network(seed, 90, ["random", "lattice"][seed % 2])
         answers = []
@@ -132,6 +133,7 @@ def test_both_tiers_pick_the_same_flow_and_find_the_same_shortage(monkeypatch, s
                     answers.append(error.nodes)
         assert answers[0] == answers[1]
     assert all(stages.values())
+    assert any(lacks.any() for lacks in shortages)
 
 
 def test_a_sparse_plan_is_started_too(monkeypatch, stages):

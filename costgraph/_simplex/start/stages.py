@@ -22,6 +22,7 @@ _NEARLY = 8  # a start is of use if it leaves no more than one part in so many o
 class Start(NamedTuple):
     flows: Array  # on the arcs of the simplex
     potentials: Array  # values of the encoding
+    is_feasible: bool  # but for the rounding of the amounts
     is_optimal: bool
 
 
@@ -51,13 +52,14 @@ class Stages:
         potentials = tier.value_array(paths.labels, None, "potential")
         if ending == SLOW and traits(algebra).additive and not flow.has_hub:
             potentials = scale_costs(tier, flow, tier.value_array(paths.costs), potentials, traits(algebra).sign, reach)
-        if ending == ADRIFT or exact_sum(tier.array(flow.excess).clip(0)) * _NEARLY > paths.most_excess:
+        left = exact_sum(tier.array(flow.excess).clip(0))
+        if ending == ADRIFT or left * _NEARLY > paths.most_excess:
             return None
         flows = tier.array(flow.graph.arcs, None, "room")[flow.backward_arcs(tier)]
         if shift:
             is_full = flows > self.capacities >> shift
             flows = np.where(is_full, self.capacities, (flows * ~is_full).astype(self.capacities.dtype) << shift)
-        return Start(flows, potentials[tier.array(flow.numbers)], ending == BALANCED and not shift)
+        return Start(flows, potentials[tier.array(flow.numbers)], not left, ending == BALANCED and not shift)
 
     def _pseudoflow(self) -> tuple[Pseudoflow, int]:
         """Any number of arcs may be filled, so the amounts lose so many bits that all of them add up within a word."""

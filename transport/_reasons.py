@@ -1,8 +1,10 @@
 """Why a problem has no solution, in the caller's labels and amounts."""
 
+import math
+
 import numpy as np
 
-from algebra._numeric import Array
+from algebra._numeric import Array, Number, own_rounding, rough
 from costgraph import Infeasible
 from costgraph._pricing import Query
 from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, brief, exact_sum, labelled, listed, sums_by
@@ -15,20 +17,48 @@ _MOST_NAMED = 4  # limits of one kind in a message
 _NEARLY = 10**4  # float totals that differ by less than one part in so many may be meant to be equal
 
 
+def _shown(problem: Problem, units: int, size: int | None = None) -> Number:
+    """Floats were rounded and eased, so this is the caller's own number, or has only the digits that are sure.
+
+    A difference is as doubtful as the ``size`` of its terms.
+    """
+    request, measure = problem.request, problem.measure
+    amount, size = measure.amount(units), abs(int(units)) if size is None else size
+    epsilon = max(float(np.max(x, initial=0.0)) for x in request.epsilons)
+    if request.unit or not epsilon or not isinstance(amount, int | float) or not 0 < measure.amount(size) < 1e308:
+        return amount
+    doubt = 1.5 * float(own_rounding(epsilon, request.node_count)) * float(measure.amount(size))
+    doubt += float(measure.amount(min(4 * request.node_count, size >> 20))) if measure.rounds else 0.0
+    if isinstance(amount, float) and epsilon <= np.finfo(float).eps:
+        given = np.concatenate([rough(bound) for bound in request.bounds], axis=None)
+        if abs((nearest := float(given[abs(given - abs(amount)).argmin()])) - amount) <= doubt:
+            return nearest
+    first = -math.ceil(math.log10(measure.amount(size)))
+    shorter = (round(amount, places) for places in range(first, first + 17))
+    return next((x for x in shorter if abs(x - amount) <= doubt), amount)
+
+
+def told_apart(problem: Problem, more: int, less: int, size: int | None = None) -> tuple[Number, Number]:
+    """Two amounts, with all their digits if it takes those to tell them apart."""
+    one, other = _shown(problem, more, size), _shown(problem, less)
+    return (one, other) if one != other else (problem.measure.amount(more), problem.measure.amount(less))
+
+
 def check_nodes(problem: Problem) -> None:
     """What can be seen to be infeasible without solving."""
-    region, shown = problem.region, problem.measure.amount
+    region = problem.region
     forced = region.totals(region.forced, region.lower_at(region.forced))
     for side in (ROWS, COLUMNS):
         for node in () if region.passes_on else np.flatnonzero(forced[side] > region.high[side])[:1]:
-            least, most = shown(forced[side][node]), shown(region.high[side][node])
+            least, most = told_apart(problem, forced[side][node], region.high[side][node])
             message = f"the lower limits of {{}} add up to {least}, but its {_NAMES[side]} is {most}"
             error = region.infeasible(side, np.arange(len(forced[side])) == node, message)
             own = region.forced[region.network.ends(region.forced)[side] == node]
             raise _with_limits(error, problem, own[:0], own)
         needed, offered = exact_sum(region.low[side]), exact_sum(region.high[1 - side])
         if needed > offered and not (region.high[1 - side] == UNLIMITED).any():
-            totals = f"is {shown(needed)}, but the total {_NAMES[1 - side]} is only {shown(offered)}"
+            more, less = told_apart(problem, needed, offered)
+            totals = f"is {more}, but the total {_NAMES[1 - side]} is only {less}"
             if problem.request.kind == "float" and (needed - offered) * _NEARLY < needed:
                 totals += "; if they differ only by rounding, pass partial=True"
             if region.passes_on:
@@ -44,7 +74,7 @@ def reason(problem: Problem, lacks: Array) -> Infeasible:
         return _cut_off(problem, capped(region, enough(region)), side, members)
     if not region.lower.any():
         members = members & (region.low[side] > 0)
-    needed, available = map(problem.measure.amount, region.shortage(side, members))
+    needed, available = told_apart(problem, *region.shortage(side, members))
     message = f"the {_NAMES[side]} of {{}} is {needed}, but at most {available} can {_WAYS[side]}"
     error = _with_limits(region.infeasible(side, members, message), problem, *_in_the_way(problem, side, members))
     return region.network.for_pricing(error, lambda: Query.across(~rows, columns))
@@ -77,7 +107,7 @@ def _with_limits(error: Infeasible, problem: Problem, full: Array, forced: Array
             if isinstance(head, Exit)
             else f"{amount} on {brief(tail)} -> {brief(head)}"
             for tail, head, units in network.graph.triples(ids[:_MOST_NAMED], limits[:_MOST_NAMED])
-            for amount in [problem.measure.amount(units)]
+            for amount in [_shown(problem, units)]
         ]
         named += [f"{len(ids) - _MOST_NAMED} more"] * (len(ids) > _MOST_NAMED)
         if len(named) == 1:
@@ -89,14 +119,12 @@ def _with_limits(error: Infeasible, problem: Problem, full: Array, forced: Array
 
 def _cut_off(problem: Problem, region: Region, side: int, members: Array) -> Infeasible:
     near, far = (members[ends] for ends in region.network.all_ends()[:: 1 if side == ROWS else -1])
-    net = exact_sum(region.low[side][members]) - exact_sum(region.high[1 - side][members])
+    own, met = exact_sum(region.low[side][members]), exact_sum(region.high[1 - side][members])
     forced = exact_sum(region.lower_at(np.flatnonzero(far & ~near)))
     room = exact_sum(region.upper_at(np.flatnonzero(near & ~far)))
-    nodes, shown = (
-        own_labels(labelled(region.network.graph.tail_labels, np.flatnonzero(members))),
-        problem.measure.amount,
-    )
-    owed = f", and lower limits add {shown(forced)}" if forced else ""
+    nodes = own_labels(labelled(region.network.graph.tail_labels, np.flatnonzero(members)))
+    net, most = told_apart(problem, own - met, room, own + met)
+    owed = f", and lower limits add {_shown(problem, forced)}" if forced else ""
     subject = f"the net {_NAMES[side]} of node{'s' * (len(nodes) != 1)} {listed(nodes)}"
-    error = Infeasible(f"{subject} is {shown(net)}{owed}, but at most {shown(room)} can {_WAYS[side]}", nodes)
+    error = Infeasible(f"{subject} is {net}{owed}, but at most {most} can {_WAYS[side]}", nodes)
     return _with_limits(error, problem, np.flatnonzero(near & ~far), np.flatnonzero(far & ~near))

@@ -38,7 +38,11 @@ def with_capacities(data: Any, capacity: Any) -> Stored:
         given = np.full(graph.costs.shape, given)
     elif isinstance(given, list):
         given = [math.inf if x is None else x for x in given]
-    capacities: Stored = evolve(graph.with_costs(given), limits=None)
+    try:
+        capacities: Stored = evolve(graph.with_costs(given), limits=None)
+    except ValueError as error:
+        error.args = (str(error).replace("expected costs", "expected capacities").replace("one cost", "one capacity"),)
+        raise
     if capacity is None and isinstance(data, Stored) and not np.array_equal(data.costs, capacities.costs):
         message = "the graph has both costs and limits, and the limits are taken as its capacities"
         warnings.warn(f"{message}; say which with capacity=NAME or capacity=graph.costs", stacklevel=3)

@@ -37,7 +37,7 @@ from algebra._numeric.columns import (
     unzipped,
     zipped,
 )
-from algebra._numeric.decimals import common_multiples, divided
+from algebra._numeric.decimals import common_multiples, divided, scaled
 from algebra._numeric.grid import Grid
 from algebra._numeric.kinds import LEAST_SHARE, Kind, Number, own_rounding, spelled
 from algebra._numeric.packing import Words, width_for

@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects
-from algebra._numeric.kinds import Kind, Number, spelled
+from algebra._numeric.columns import FLOAT, INT, INT_LIMIT, Array, column, magnitude
+from algebra._numeric.decimals import divided, scaled
+from algebra._numeric.kinds import Kind, Number, decimal_quotients, spelled
 from algebra._numeric.packing import width_for
 from algebra._numeric.wide import BITS
 
@@ -41,8 +42,7 @@ class Measure:
 
     @classmethod
     def of_exact(cls, amounts: Sequence[Array], kind: Kind) -> "Measure":
-        numbers = {x for array in amounts if array.dtype == object for x in array.flat}
-        return cls(Fraction(1, math.lcm(*(x.as_integer_ratio()[1] for x in numbers))), kind)
+        return cls(Fraction(1, math.lcm(*(_denominator(array) for array in amounts if array.dtype == object))), kind)
 
     @classmethod
     def of_floats(cls, amounts: Sequence[Array], total: float) -> "Measure":
@@ -89,6 +89,11 @@ class Measure:
             whole = np.rint(np.ldexp(fractions, np.minimum(shifts, _DIGITS))).astype(INT).astype(object)
             units = np.where(fractions < 0, -1, whole << np.maximum(shifts - _DIGITS, 0).astype(object))
             return column(units).reshape(amounts.shape)
+        if amounts.dtype == object and top == 1 and not np.any(epsilons) and (found := scaled(amounts)):
+            ratio = Fraction(bottom, found.denominator)
+            fits = max(1, magnitude(found.numerators)) * ratio.numerator < INT_LIMIT
+            if fits and not (np.maximum(found.numerators, 0) % ratio.denominator).any():
+                return np.where(found.numerators < 0, -1, found.numerators // ratio.denominator * ratio.numerator)
 
         def count(amount: Number, epsilon: float) -> int:
             exact = Fraction(amount) / self.quantum
@@ -105,7 +110,10 @@ class Measure:
             return units
         top, bottom = self.quantum.as_integer_ratio()
         if self.kind != "float":
-            return column(objects(map(self.amount, units.tolist())))
+            tops = units if top == 1 else column(units.astype(object) * top)
+            if self.kind == "decimal":
+                return column(decimal_quotients(tops.tolist(), bottom))
+            return column(divided(bottom, tops)) if self.kind == "fraction" else tops
         if units.dtype == INT and top == 1 and bottom < 2**1000:
             return units / float(bottom)
         return np.array([count * top / bottom for count in units.tolist()], FLOAT)
@@ -139,6 +147,13 @@ class Measure:
 
 
 WHOLE_UNITS = Measure(Fraction(1), "int")
+
+
+def _denominator(numbers: Array) -> int:
+    """The least that all have in common."""
+    if found := scaled(numbers):
+        return found.denominator // math.gcd(found.denominator, int(np.gcd.reduce(found.numerators, axis=None)))
+    return math.lcm(*{x.as_integer_ratio()[1] for x in numbers.flat})
 
 
 def rough(amounts: Array) -> Array:

@@ -1,6 +1,7 @@
 """The kinds of number in which amounts go back to a caller, and how far a float among them may be off."""
 
 import decimal
+import itertools
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -37,6 +38,11 @@ def spelled(exact: Fraction, kind: Kind) -> Number:
             return float("inf") if exact > 0 else float("-inf")
     if kind != "decimal":
         return exact if kind == "fraction" else int(exact)
-    places = next(n for n in range(exact.denominator.bit_length()) if 10**n % exact.denominator == 0)
-    with exact_decimals():
-        return Decimal(int(exact * 10**places)).scaleb(-places)
+    return decimal_quotients([exact.numerator], exact.denominator)[0]
+
+
+def decimal_quotients(tops: list[int], bottom: int) -> list[Decimal]:
+    """Each with no more places than it needs. The divisor divides a power of ten, so nothing is rounded."""
+    digits = max(map(abs, tops), default=0).bit_length() + bottom.bit_length()
+    context = decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, clamp=0, traps=[decimal.Inexact])
+    return list(map(context.divide, tops, itertools.repeat(Decimal(bottom))))

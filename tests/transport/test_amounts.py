@@ -12,8 +12,10 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from algebra import Lexicographic, Max, Product, Sum
+from algebra._numeric import Measure
 from costgraph import Between, Infeasible, VerificationError
-from transport import Convex, PiecewiseLinear, Quadratic, solve_transport
+from transport import Convex, PiecewiseLinear, Quadratic, max_flow, solve_flow, solve_transport
+from transport._pose.amounts import real_numbers
 
 COSTS = [[1, 4], [2, 3], [5, 1]]
 INF = np.inf
@@ -146,3 +148,29 @@ def test_a_changed_plan_does_not_verify():
 def test_a_bad_amount_is_named(bad):
     with pytest.raises(ValueError, match="the supply of 1 is"):
         solve_transport([0.5, bad], [0.5], [[1], [1]])
+
+
+@pytest.mark.parametrize("kind", [Decimal, Fraction])
+def test_short_exact_limits_become_integers_at_once(kind, monkeypatch):
+    upper = [kind("1.50"), kind("2.00"), None, kind("0.25"), float("inf")]
+    given = real_numbers(np.array(upper, object), str, may_be_unlimited=True).values
+    assert list(map(repr, given)) == [repr(upper[0]), "2", "-1", repr(upper[3]), "-1"]
+    measure = Measure.of_exact([given], kind.__name__.lower())
+    monkeypatch.setattr(np, "broadcast_to", None)  # which only the conversion of one at a time needs
+    assert measure.units(given).tolist() == [6, 8, -1, 1, -1]
+    assert list(map(repr, measure.amounts(np.array([6, 8, 400])))) == [repr(kind(x)) for x in ("1.5", "2", "100")]
+
+
+@pytest.mark.parametrize(
+    ("dtype", "total", "limit"), [(np.float64, "10.714285714286", 68 / 7), (np.float32, "10.71429", 9.71429)]
+)
+def test_a_refusal_shows_the_given_numbers_or_only_sure_digits(dtype, total, limit):
+    with pytest.raises(Infeasible, match=f"is 723.0, but at most {total} can .* are {limit} on .* and 1.0 on"):
+        solve_flow([("a", "b", 1)] * 2, {"a": 723, "b": -723}, upper=np.array([68 / 7, 1], dtype))
+
+
+def test_bad_limits_are_called_what_they_are():
+    with pytest.raises(ValueError, match=r"0 or more, or math\.inf for no limit"):
+        solve_flow([("a", "b", 1)], {}, upper=[Decimal("-0.5")])
+    with pytest.raises(ValueError, match="expected capacities of shape"):
+        max_flow([("a", "b", 1)], "a", "b", capacity=[1, 2])

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast
 
@@ -94,20 +95,23 @@ class MaxFlow(Solution[L, C]):
         is_float = isinstance(value, float)
         require(0 <= value < math.inf, "the value is no amount")
         slack, value = (value * _SHARE, value) if is_float else (0, Fraction(value))
-        self._check_flow(value, slack)
+        with exact_decimals():
+            self._check_flow(value, slack)
         sources, sinks, ids = self._request["sources"], self._request["sinks"], graph.edge_ids
         require(side[sources].all() and not side[sinks].any(), "the cut does not part the sources from the sinks")
         near, far = (side[ends] for ends in graph.ends(ids))
         held = _numbers(graph.costs.flat[ids[near != far if graph.is_undirected else near & ~far]], is_float)
         require((held < math.inf).all(), "an edge without a limit leaves the cut")
-        require(abs(sum(held.tolist()) - value) <= slack * len(held), "the cut's capacity is not the flow's value")
+        require(abs(_total(held, is_float) - value) <= slack * len(held), "the cut's capacity is not the flow's value")
 
     def _check_flow(self, value: Any, slack: float) -> None:
         graph, ids, is_float = self._graph, self.edge_ids, isinstance(value, float)
         is_edge = np.isin(ids, graph.edge_ids).all() and (np.diff(ids) > 0).all() and len(ids) == len(self.amounts)
         require(is_edge, "the amounts are not on distinct edges of the graph")
         require(graph.is_undirected or not self._is_backward.any(), "an edge is used against its direction")
-        amounts, capacities = _numbers(self.amounts, is_float), _numbers(graph.costs.flat[ids], is_float)
+        amounts, capacities = _numbers(self.amounts, is_float), graph.costs.flat[ids]
+        if is_float or capacities.dtype != object:  # Python compares its own numbers exactly
+            capacities = _numbers(capacities, is_float)
         for edge in ids[~((amounts >= 0) & (amounts <= capacities))][:1]:
             require(False, f"the amount on {graph.describe(edge)} is not within its capacity")
         ends, count = self._ends(ids, self._is_backward), graph.shape[0]
@@ -118,7 +122,7 @@ class MaxFlow(Solution[L, C]):
         is_off[sources] = is_off[sinks] = False
         for node in np.flatnonzero(is_off)[:1]:
             require(False, f"what arrives at {brief(graph.tail_labels[node])} is not what leaves it")
-        is_value = abs(sum(net[sources].tolist()) - value) <= slack * len(ids)
+        is_value = abs(_total(net[sources], is_float) - value) <= slack * len(ids)
         require(is_value, "the value is not what leaves the sources")
 
 
@@ -126,4 +130,12 @@ def _numbers(values: Array, as_floats: bool) -> Array:
     """Floats, or else in a form that adds and compares exactly."""
     if as_floats:
         return rough(values).astype(FLOAT)
-    return values if values.dtype == INT else objects(x if x == math.inf else Fraction(x) for x in values.tolist())
+    if values.dtype == INT or set(map(type, values.tolist())) - {int} in (set(), {Decimal}, {Fraction}):
+        return values
+    return objects(x if x == math.inf else Fraction(x) for x in values.tolist())
+
+
+def _total(numbers: Array, as_float: bool) -> Any:
+    with exact_decimals():
+        total = sum(numbers.tolist())
+    return total if as_float else Fraction(total)

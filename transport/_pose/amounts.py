@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _edmonds_pickles import Form
-from algebra._numeric import FLOAT, INT, Array, Kind, column, objects
+from algebra._numeric import FLOAT, INT, Array, Kind, column, objects, scaled
 from algebra._shared import Algebra
 from costgraph._shared import UNLIMITED, Stored, brief, limited, per_edge, untensored
 from transport._request import Bounds, Request
@@ -41,6 +41,8 @@ def real_numbers(
         is_open = array == math.inf if may_be_unlimited and array.dtype == FLOAT else np.False_
         if (((array >= 0) | may_be_negative) & np.isfinite(array) | is_open).all():
             return Given(_whole_if_can_be(np.where(is_open, UNLIMITED, array) if is_open.any() else array), epsilons)
+    elif array.dtype == object and (exact := _exact(array.ravel(), may_be_unlimited, may_be_negative)) is not None:
+        return Given(exact.reshape(array.shape), epsilons)
     numbers: list[Any] = []
     for position, value in enumerate(array.ravel().tolist()):
         is_number = isinstance(value, Real) or (isinstance(value, Decimal) and not value.is_nan())
@@ -48,12 +50,26 @@ def real_numbers(
             numbers.append(UNLIMITED)
         elif not is_number or not -math.inf < value < math.inf or (value < 0 and not may_be_negative):
             wanted = "a finite number" if may_be_negative else "a finite number, 0 or more"
+            wanted = "a number, 0 or more, or math.inf for no limit" if may_be_unlimited else wanted
             raise ValueError(f"{name(position)} is {brief(value)}, but must be {wanted}")
         elif value == math.floor(value):
             numbers.append(math.trunc(value))
         else:
             numbers.append(value if isinstance(value, Rational | Decimal) else float(value))
     return Given(column(numbers).reshape(array.shape), epsilons)
+
+
+def _exact(values: Array, may_be_unlimited: bool, may_be_negative: bool) -> Array | None:
+    """`real_numbers` at once, if all are valid decimals or fractions with a small common denominator."""
+    is_open = np.zeros(len(values), bool)
+    if (found := scaled(values)) is None and may_be_unlimited:
+        is_open = np.array([x is None or (type(x) is float and x == math.inf) for x in values.tolist()], bool)
+        found = scaled(np.where(is_open, 0, values)) if is_open.any() else None
+    if found is None or not (may_be_negative or (found.numerators >= 0).all()):
+        return None
+    wholes, rests = np.divmod(found.numerators, found.denominator)
+    wholes[is_open] = UNLIMITED
+    return np.where(rests == 0, wholes, values) if rests.any() else wholes
 
 
 def _epsilons(values: Array) -> Array | float:
@@ -136,7 +152,7 @@ def request_of(
 
 
 def _fractional_types(*arrays: Array) -> set[type]:
-    kinds = {type(x) for array in arrays if array.dtype == object for x in array.flat} - {int}
+    kinds = {kind for array in arrays if array.dtype == object for kind in set(map(type, array.flat))} - {int}
     return kinds | {float} if any(array.dtype == FLOAT for array in arrays) else kinds
 
 

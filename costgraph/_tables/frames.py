@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -173,9 +174,12 @@ def point_sets(given: list[PointSet], metric: object) -> list[PointSet]:
     sets[-1] = _in_order_of(sets[0], sets[-1])
     sides: list[PointSet] = []
     first: tuple[str, ...] = ()
+    headings: list[list[str]] = []  # of the frames in which every column is a coordinate
     for points, (_, labels, side) in zip(sets, given):
         if is_frame(points):
+            names = _headings(points)
             points, axes, own = _frame_sites(points, labels is not None, takes_all=callable(metric))
+            headings += [names] * (not axes and not callable(metric) and all(isinstance(x, str) for x in names))
             if first and axes:
                 if set(axes) != set(first):
                     raise ValueError(f"the rows have {', '.join(first)}, but the columns have {', '.join(axes)}")
@@ -183,12 +187,27 @@ def point_sets(given: list[PointSet], metric: object) -> list[PointSet]:
             first, labels = axes, own if labels is None else labels
             points = in_order_for(metric, points, axes)
         sides.append(PointSet(points, labels, side))
+    for doubt in _doubts_of_axes(headings):
+        warnings.warn(doubt, stacklevel=3)
     return sides
+
+
+def _headings(frame: Any) -> list[Any]:
+    return list(getattr(frame, "column_names", getattr(frame, "columns", ())))
+
+
+def _doubts_of_axes(headings: list[list[str]]) -> Iterator[str]:
+    for name in dict.fromkeys(name for names in headings for name in names if len(names) > 1):
+        if (parts := words.heading(name).split()) and (words.is_counter(name) or parts[-1] == "id"):
+            yield f"the column {name!r} is taken for a coordinate; if it names the points, make it the index or drop it"
+    if len(headings) == 2 and len(headings[0]) == len(headings[1]):
+        for one, other in [(x, y) for x, y in zip(*headings) if words.heading(x) != words.heading(y)][:1]:
+            yield f"the rows' {one!r} is compared with the columns' {other!r}; if that is meant, head them alike"
 
 
 def _in_order_of(model: Any, points: Any) -> Any:
     """Two frames with the same headings are matched by them."""
-    ones, others = (list(getattr(x, "column_names", getattr(x, "columns", ()))) for x in (model, points))
+    ones, others = _headings(model), _headings(points)
     if ones == others or set(ones) != set(others):
         return points
     return points.select(ones) if hasattr(points, "select") else points[ones]

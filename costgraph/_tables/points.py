@@ -103,7 +103,7 @@ def _chosen(table: Table, columns: Sequence[Any]) -> tuple[int | None, list[int]
 
 
 def _coordinate_places(table: Table) -> list[int]:
-    """A column of numbers may be anything, so only a heading makes it a coordinate, or being one of a bare pair."""
+    """A column of numbers may be anything, so only a heading makes it a coordinate, or having no rival."""
     numeric = [at for at in range(table.width) if table.has_numbers(at) and not table.is_text(at)]
     if not table.names:
         if len(numeric) == 2 and not table.counts(numeric[0]):
@@ -117,9 +117,18 @@ def _coordinate_places(table: Table) -> list[int]:
     is_series = len(set(axes)) == len(axes) > 0 and all(axis.isdecimal() for axis in axes)
     if axes in (["x", "y"], ["x", "y", "z"]) or ((is_series or axes == ["x"]) and not unknown):
         return places
+    if table.door.is_file and not places and len(line := _beside_a_name(table, numeric)) == 1:
+        return line
     found = ", ".join(map(table.name, sorted({*places, *unknown})[:8]))
     cause = f"it is not clear which of {found} are coordinates" if found else "no column holds coordinates"
     raise table.door.error(f"{cause}; head them x and y, or lat and lon, or name them with {_USAGE}", table.header_line)
+
+
+def _beside_a_name(table: Table, numeric: list[int]) -> list[int]:
+    """If some column names the points, the other columns of numbers, apart from amounts."""
+    name = _name_place(table, list(range(table.width)))
+    amounts = table.claim(["supply", "demand", "amount", "capacity"])
+    return [] if name is None else [at for at in numeric if at != name and at not in amounts]
 
 
 def _is_known(name: str) -> bool:

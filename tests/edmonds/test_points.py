@@ -121,6 +121,11 @@ def test_a_doubt_is_refused(table, text, flags, cause):
     assert outcome.status == 2 and cause in outcome.err
 
 
+@pytest.mark.parametrize("text", ["id,score\n7,{}\n8,{}\n", "age,name,capacity\n{},a,1\n{},b,1\n"])
+def test_one_number_beside_a_name_is_a_point_on_a_line(table, text):
+    assert solved("assignment", table(text.format(35, 60)), table(text.format(62, 40)), "--points")["cost"] == 7
+
+
 def test_a_place_called_total_amid_the_others_is_kept(table):
     path = table("name,lat,lon\na,53.5,1\nb,53.7,3\nTotal,53.6,2\n")
     assert len(solved("arborescence", path, "--points")["edges"]) == 2

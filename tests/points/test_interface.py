@@ -3,6 +3,7 @@
 import math
 import pickle
 import tracemalloc
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -218,3 +219,16 @@ def test_points_and_their_graphs_are_pickled_under_public_names():
 def test_bad_input_is_named(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+def test_a_doubtful_column_of_a_frame_is_kept_with_a_warning():
+    frame = pd.DataFrame
+    with pytest.warns(UserWarning, match="'patient_id' is taken for a coordinate") as caught:
+        assert np.asarray(Points(frame({"patient_id": [1, 4], "age": [30, 34]})))[0, 1] == 5
+    assert [x.filename for x in caught] == [__file__]
+    with pytest.warns(UserWarning, match="'bmi' is compared with the columns' 'height'"):
+        assert np.asarray(Points(frame({"age": [1], "bmi": [2]}), frame({"age": [4], "height": [6]}))) == 5
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        Points(frame({"age": [1], "bmi": [2]}), frame({"bmi": [4], "age": [6]}))
+        Points(frame({"id": [1], "x": [2], "y": [3]}))

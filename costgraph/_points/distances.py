@@ -19,7 +19,8 @@ from costgraph._storable import LARGEST_INDEX, Storable
 NO_PAIRS: Array = np.empty(0, INT)
 BLOCK_CELLS = 2**17  # that are measured at once
 MOST_AXES = 10  # beyond which a tree prunes too little
-MOST_MULTIPLIED = 2**24  # pairs in one matrix product, which then takes 128 MiB
+MOST_MULTIPLIED = 2**26  # pairs in one matrix product, which then takes 512 MiB
+_FEW_AXES = 4  # up to which a tree beats a product; with each further axis it needs twice the pairs for that
 _OF_GAPS = [METRICS[name] for name in ("euclidean", "sqeuclidean", "cityblock", "chebyshev")]
 
 GivenMetric: TypeAlias = str | Metric | Callable[[Array, Array], Any]
@@ -107,8 +108,11 @@ class Distances(Storable):
     @property
     def is_one_product(self) -> bool:
         """Whether a sum is best solved on the product of the two whole sets."""
-        is_fresh = self.columns is not None and self.candidates is None
-        return is_fresh and self.has_products and self.size <= MOST_MULTIPLIED and not cast(Metric, self.known).image
+        metric, axes = self.known, self.rows.shape[1]
+        if self.columns is None or self.candidates is not None or self.step or metric is None or metric.image:
+            return False
+        is_quicker = not self.has_tree or (axes > _FEW_AXES and self.size <= 2 ** (17 + axes))
+        return metric.norm == SQUARES and is_quicker and self.size <= MOST_MULTIPLIED and 32 * self.size <= _memory()
 
     @property
     def is_line(self) -> bool:

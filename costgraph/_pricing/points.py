@@ -12,7 +12,7 @@ from attrs import evolve
 from algebra._numeric import FLOAT, Array, magnitude, tolerance
 from algebra._shared import SUM, Algebra, directed, traits
 from costgraph._errors import Infeasible, VerificationError
-from costgraph._points.distances import NO_PAIRS, Distances
+from costgraph._points.distances import BLOCK_CELLS, NO_PAIRS, Distances
 from costgraph._points.pricing import Prices, WarmStart, pairs
 from costgraph._points.products import near_matrix
 from costgraph._points.query import ROUNDING, Query
@@ -69,10 +69,13 @@ def _holds_for_true_costs(best: Solution, matrix: Array, distances: Distances) -
     paid = np.append(costs, [float(x) for x in [best._request.get("limit")] if x is not None])
     slack = 0.25 if distances.is_whole else min(tolerance(paid, costs), tolerance(paid, paid)) / 2
     slack -= ROUNDING * (magnitude(rows) + magnitude(columns))
-    reduced = np.subtract(matrix, columns) if sign > 0 else np.subtract(-columns, matrix)
-    reduced.flat[ids] = math.inf  # a pair that is full may be below its prices
-    excess = np.r_[sign * costs - rows[tails] - columns[heads], rows - reduced.min(axis=1)]
-    return bool(excess.max() <= slack)
+    excess, band = [sign * costs - rows[tails] - columns[heads]], 1 + BLOCK_CELLS // len(columns)
+    for top in range(0, len(rows), band):
+        part, own = matrix[top : top + band], slice(*tails.searchsorted([top, top + band]))
+        reduced = np.subtract(part, columns) if sign > 0 else np.subtract(-columns, part)
+        reduced[tails[own] - top, heads[own]] = math.inf  # a pair that is full may be below its prices
+        excess.append(rows[top : top + band] - reduced.min(axis=1))
+    return bool(np.concatenate(excess).max() <= slack)
 
 
 def _best_sum(graph: Stored, algebra: Algebra, warm_start: WarmStart | None, restricted: Restricted[S]) -> S:

@@ -95,6 +95,32 @@ class Near(NamedTuple):
         """Up to ``count`` for each point of the longer side, of the allowed pairs that are not candidates."""
         return self._wanted(distances, self._all(distances), count)
 
+    def crowded(self, distances: Distances, side: int, needs: Array, rooms: Array) -> tuple[Array, int] | None:
+        """On a line, a mask of points of a side that need more than their partners have room for, and that room.
+
+        Each point's partners are a run, and the runs ascend, so if there is such a set then a run of points is one.
+        """
+        if self.sign < 0:
+            return None
+        x, y = (distances.sides.points[at][:, 0] for at in (side, 1 - side))
+        ones, others, ends = x.argsort(), y.argsort(), []
+        for step in -1, 1:
+            end = y[others].searchsorted(x[ones])
+            for digit in reversed(range(len(y).bit_length())):
+                last = (further := end + (step << digit)) - (step > 0)
+                costs = distances.between(*(ones, others.take(last, mode="clip"))[:: 1 - 2 * side])
+                end = np.where(
+                    (last >= 0) & (last < len(y)) & ~exceeding(self.algebra, costs, self.bound), further, end
+                )
+            ends.append(np.r_[0, rooms[others].cumsum()][end])
+        needed = np.r_[0, needs[ones].cumsum()]
+        before = needed[:-1] - ends[0]
+        lacks = needed[1:] - ends[1] - np.minimum.accumulate(before)
+        if lacks[stop := int(lacks.argmax())] <= 0:
+            return None
+        start = int(before[: stop + 1].argmin())
+        return np.isin(np.arange(len(x)), ones[start : stop + 1]), int(ends[1][stop] - ends[0][start])
+
     def violating(self, distances: Distances, proof: Potentials, paid: Array, count: int) -> Array:
         """The same of those that break the proof of a sum: its prices, or its cut."""
         costs = distances.take(distances.listed)

@@ -204,10 +204,11 @@ def capacities_of(wanted: Any, labels: Sequence[Any]) -> tuple[Array, Array] | N
     return (low, high) if low.any() or (high != 1).any() else None
 
 
-def too_few_partners(region: Region, side: int, members: Array) -> Infeasible:
-    """About a Hall violator."""
+def too_few_partners(region: Region, side: int, members: Array, room: int | None = None) -> Infeasible:
+    """About a Hall violator. Its partners' ``room`` is given if the region does not list all its edges."""
     members = members & (region.low[side] > 0)
     needed, available = region.shortage(side, members)
+    available = available if room is None else room
     other = ("column", "row")[side]
     message = f"{{}} must have {counted(needed, 'edge')} in all, but the {other}s can give only {available}"
     return region.infeasible(side, members, message)

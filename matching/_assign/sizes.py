@@ -1,16 +1,17 @@
 """Assignments of a given size, or in which a column may take several rows: shortcuts, and the way for points."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
 from attrs import evolve
 
 from _edmonds_pickles import Form
-from algebra._numeric import Array, column
-from algebra._shared import Algebra, sign_of_sum
-from costgraph import Bipartite, Infeasible
-from costgraph._pricing import on_points
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Network, Stored, joined, screen
+from algebra._numeric import INT, Array, column
+from algebra._shared import Algebra, sign_of_sum, traits
+from costgraph import Bipartite, Infeasible, VerificationError
+from costgraph._pricing import on_points, sized_by_sorting, with_pairs
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Network, Potentials, Stored, joined, limited, screen
 from matching import _points as points
 from matching._pose import pose_bipartite
 from matching._read import Assignment, assignment_of, solve_assignment, solve_degrees
@@ -21,6 +22,11 @@ _PADDED_COLUMNS = 4  # for which that holds at no size
 
 def assign_counted(graph: Stored, algebra: Algebra, request: Form) -> Assignment:
     """``request`` has the arguments of `pose_bipartite`."""
+    if "forbidden" not in request and request["size"] == min(graph.shape[ROWS], _places(graph, request).sum()):
+        with contextlib.suppress(Infeasible):  # which is explained in terms of the size
+            if request["capacity"] is None:
+                return (points.assignment if graph._distances else solve_assignment)(graph, algebra, False, None)
+            return assign_counted(graph, algebra, request | {"size": None})
     if graph._distances:
         return _on_points(graph, algebra, request)
     if request["capacity"] is None and "forbidden" not in request and sign_of_sum(algebra):
@@ -29,6 +35,12 @@ def assign_counted(graph: Stored, algebra: Algebra, request: Form) -> Assignment
             found = network.edge_ids(edges[0]), network.costs_at(edges[0]), None, edges[1]
             return assignment_of(graph, algebra, request, found)
     return _posed(graph, algebra, request)
+
+
+def _places(graph: Stored, request: Form) -> Array:
+    """The most rows that each column takes."""
+    height, width = graph.shape
+    return np.ones(width, INT) if request["capacity"] is None else limited(request["capacity"][1], height + 1)
 
 
 def _posed(graph: Stored, algebra: Algebra, request: Form) -> Assignment:
@@ -73,6 +85,13 @@ def _padded(network: Network, size: int) -> tuple[Array, bool] | None:
 
 def _on_points(graph: Stored, algebra: Algebra, request: Form) -> Assignment:
     """The pairs of the largest assignment hold one of each smaller size, so they are the first candidates."""
+    has_needs = request["capacity"] is not None and request["capacity"][0].any()
+    may_sort = request["size"] and traits(algebra).least_sum and not has_needs
+    if may_sort and (found := sized_by_sorting(graph._points, request["size"], _places(graph, request))):
+        paid = found.ids, graph._points.take(found.ids), Potentials(*found.prices), False
+        with contextlib.suppress(VerificationError):
+            (result := assignment_of(with_pairs(graph, found.ids), algebra, request, paid)).verify()
+            return result
     if request["capacity"] is None:
         best: Any = points.assignment(graph, algebra, False, None)
     else:

@@ -12,7 +12,7 @@ from algebra._shared import Algebra, traits
 from costgraph import Infeasible
 from costgraph._pricing import Pricer, generate_columns, with_pairs
 from costgraph._shared import COLUMNS, ROWS, Near, Stored, exceeding, narrowed
-from matching._pose import too_few_partners
+from matching._pose import capacities_of, pose_bipartite, too_few_partners
 from matching._read import Assignment
 
 _NEAREST = 8  # pairs of each point, with which a search starts
@@ -26,6 +26,12 @@ def assign_within(graph: Stored, algebra: Algebra, bound: Any, solve: Solver, ma
     if not graph._distances:
         return _widened(solve(narrowed(graph, algebra, bound)), graph, bound)
     near = Near.of(graph, algebra, bound)
+    if graph._points.is_line and traits(algebra).numeric and not may_be_short and solve.keywords["size"] is None:
+        capacity = capacities_of(solve.keywords["capacity"], graph.head_labels)
+        region = pose_bipartite(graph, algebra, capacity=capacity).region
+        for side in ROWS, COLUMNS:
+            if crowd := near.crowded(graph._points, side, region.low[side], region.high[1 - side]):
+                raise too_few_partners(region, side, *crowd)
     listed = with_pairs(graph, near.any_of(graph._points, _NEAREST))
     if len(near.any_of(listed._points, 1)):  # the allowed pairs are many
         best = None

@@ -7,7 +7,7 @@ import pytest
 from attrs import evolve
 from spying import spy
 
-from algebra import Reversed, Sum
+from algebra import Max, Reversed, Sum
 from costgraph import Between, Bipartite, Infeasible, Points, VerificationError
 from matching import assignment, degree_constrained_subgraph, minimum_matching
 from transport import solve_transport
@@ -158,3 +158,27 @@ def test_many_points_need_no_search_of_all_pairs(metric, monkeypatch):
     ):
         result.verify()
     assert not searches
+
+
+@pytest.mark.parametrize("metric", METRICS[:2])
+@pytest.mark.parametrize("line", LINES)
+def test_a_size_is_found_by_sorting_under_limits(sortings, line, metric, monkeypatch):
+    searches, rng = spy(monkeypatch, "matching._assign.sizes.on_points"), np.random.default_rng(0)
+    for shape, size, capacity in ((14, 20), 13, 1), ((20, 14), 5, 1), ((9, 12), 9, 1), ((16, 9), 8, np.arange(9) % 3):
+        points = Points(*(LINES[line](rng, count) for count in shape), metric=metric)
+        result, expected = (assignment(x, size=size, capacity=capacity) for x in (points, np.asarray(points)))
+        assert result.cost == (expected.cost if type(expected.cost) is int else pytest.approx(expected.cost, 1e-9))
+        assert len(result.edges) == size and type(result.cost) is type(expected.cost)
+        result.verify()
+    assert not searches or line in ROUGH or (metric == "sqeuclidean" and line in ("huge integers", "nearly the same"))
+
+
+@pytest.mark.parametrize("shape, capacity", [((9, 14), 1), ((14, 9), 1), ((14, 9), Between(1, 2))])
+def test_a_caliper_that_cannot_be_met_is_refused_without_a_search(sortings, shape, capacity, monkeypatch):
+    searches, rng = spy(monkeypatch, "matching._assign.within.with_pairs"), np.random.default_rng(0)
+    points = Points(*(rng.integers(40, size=count) for count in shape))
+    least = assignment(np.asarray(points), capacity=capacity, algebra=Max()).cost
+    with pytest.raises(Infeasible, match="can give only"):
+        assignment(points, within=least - 1, capacity=capacity)
+    assert not searches
+    assert assignment(points, within=least, capacity=capacity).edge_values.max() == least

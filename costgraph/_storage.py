@@ -216,7 +216,9 @@ def number_of(labels: Sequence[Hashable], label: Any, role: str) -> int:
 
 def numbers_of(labels: Sequence[Hashable], wanted: Iterable[Any], role: str) -> list[int]:
     wanted = list(wanted)
-    known = {} if len(wanted) < 8 or isinstance(labels, range) else {x: i for i, x in enumerate(labels)}
+    known = {}
+    if len(wanted) >= 8 and not isinstance(labels, range):
+        known = {labels[i]: i for i in itertools.compress(itertools.count(), map(set(wanted).__contains__, labels))}
     return [known[x] if x in known else number_of(labels, x, role) for x in wanted]
 
 
@@ -227,7 +229,7 @@ def numbered(*ends: Sequence[Any], known: Iterable[Hashable] | None = None) -> t
         known = list(_plain(known))
     if len(ends[0]) >= _MANY_EDGES and (result := _numbered_integers(ends, known or [])):
         return result
-    width = len(ends)
+    width, ends = len(ends), tuple(map(_plain, ends))
     appearing: list[Any] = [None] * (width * len(ends[0]))
     for place, labels in enumerate(ends):
         appearing[place::width] = labels
@@ -256,14 +258,14 @@ def _looked_up(numbers: Mapping[Any, int], labels: Sequence[Any]) -> Sequence[in
 
 def _numbered_integers(ends: Sequence[Sequence[Any]], known: list[Any]) -> tuple[tuple[int, ...], list[Array]] | None:
     """`numbered`, if all labels are plain integers that fit the machine's."""
-    if not all(all_are(int, labels) for labels in (*ends, known or [0])):
+    if not all(x.dtype == INT if isinstance(x, np.ndarray) else all_are(int, x) for x in (*ends, known or [0])):
         return None
     width, start = len(ends), len(known)
     labels = np.empty(start + width * len(ends[0]), INT)
     try:
         labels[:start] = packed(known, INT)
         for place, values in enumerate(ends):
-            labels[start + place :: width] = packed(values, INT)
+            labels[start + place :: width] = values if isinstance(values, np.ndarray) else packed(values, INT)
     except OverflowError:
         return None
     is_compact = labels.view(np.uint64).max() < 4 * len(labels)  # a negative one is huge

@@ -24,6 +24,8 @@ from costgraph._storage import Stored
 
 def forbids_any(algebra: Algebra, bound: object) -> bool:
     """Whether the bound is short of the infinity that stands for no edge. Raises unless it is a cost."""
+    if isinstance(bound, float) and bound != bound:
+        raise ValueError("within is nan, but must be a cost; leave it out to allow every pair")
     try:
         return screened(algebra, column([bound]), None)[1] is None
     except BadCost as bad:

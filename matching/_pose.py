@@ -195,7 +195,7 @@ def capacities_of(wanted: Any, labels: Sequence[Any]) -> tuple[Array, Array] | N
     """The least and the most rows for each column, or None if each takes at most one."""
 
     def name(node: int) -> str:
-        return f"the capacity of {brief(labels[node])}"
+        return f"the capacity of column {brief(labels[node])}"
 
     low, high, is_one = node_ranges(wanted, labels, "capacity")
     high = whole_numbers(high, name, may_be_unlimited=True)

@@ -11,7 +11,7 @@ from costgraph._shared import ROWS, Region, Rest, Totalled, exact_sum, out_of_re
 from costgraph._simplex import Outcome, linear
 from transport._models.choice import curve_of
 from transport._problem import Problem, model_in_units
-from transport._reasons import check_nodes, reason
+from transport._reasons import check_nodes, reason, told_apart
 from transport._request import Bounds
 from transport._run import Proof, run
 from transport._split import with_free_edges
@@ -26,7 +26,7 @@ class OutOfReach(Infeasible):
         self.problem = problem
 
     def explained(self) -> Infeasible:
-        problem, region, shown = self.problem, self.problem.region, self.problem.measure.amount
+        problem, region = self.problem, self.problem.region
         check_nodes(problem)
         assert problem.total is not None
         if region.network.graph._distances and (needed := max(map(exact_sum, region.low))) > problem.total:
@@ -35,8 +35,9 @@ class OutOfReach(Infeasible):
             return reason(problem, lacks)
         else:
             is_much, nearest = out_of_reach(region, problem.total, _at_costs)
-        possible = f"at most {shown(nearest)} can" if is_much else f"at least {shown(nearest)} must"
-        return Infeasible(f"the total is {shown(problem.total)}, but {possible} be shipped")
+        total, reach = told_apart(problem, problem.total, nearest)
+        possible = f"at most {reach} can" if is_much else f"at least {reach} must"
+        return Infeasible(f"the total is {total}, but {possible} be shipped")
 
 
 def run_to_total(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:

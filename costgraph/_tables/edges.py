@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra._numeric import Array, zipped
+from algebra._numeric import Array, column, zipped
 from costgraph._errors import brief
 from costgraph._graphs import AnyGraph, Bipartite, DiGraph
 from costgraph._tables import doubts, grades, words
@@ -161,7 +161,7 @@ def edge_list(
     if kind is DiGraph and columns is None:
         table, places = directed(table, places)
     table = without_edge_totals(table, places[:2])
-    tails, heads = table.labels(places[0]), table.labels(places[1])
+    tails, heads = _ends(table, places[0]), _ends(table, places[1])
     if table.left_out and not table.door.is_file and not issubclass(kind, Bipartite):
         tails, heads = _numbered_like(tails, heads), _numbered_like(heads, tails)
     check_header(table, places, tails, heads)
@@ -170,12 +170,19 @@ def edge_list(
     amounts = {
         role: limits_in(table, at, role)
         if role in LIMITS and "capacity" not in roles
-        else _by_end(table, tails if role == "supply" else heads, at, role)
+        else _by_end(table, table.labels(places[role != "supply"]), at, role)
         for at, role in claimed.items()
     }
     is_settled = columns is not None and "upper" not in roles
     silent = range(table.width) if is_settled else [*spare, *excused]
     return graph, edge_reading(table, graph, places, claimed, silent, parts, amounts=amounts)
+
+
+def _ends(table: Table, place: int) -> Any:
+    """A frame's integers stay an array, which is numbered without making an object of each."""
+    cells = table.columns[place]
+    is_plain = table.is_header_certain and not (table.door.is_file or table.left_out or isinstance(cells, list))
+    return column(cells) if is_plain and np.asarray(cells).dtype.kind == "i" else table.labels(place)
 
 
 def edge_graph(

@@ -66,3 +66,11 @@ def test_a_filtered_list_of_edges_is_still_one():
 def test_large_integers_are_not_rounded_beside_floats():
     frame = pd.DataFrame({"x": [2**53 + 1, 1], "y": [0.5, np.nan]}, ["a", "b"])
     assert as_graph(Bipartite, frame).edges == (("a", "x", 2**53 + 1), ("a", "y", 0.5), ("b", "x", 1))
+
+
+def test_many_integer_labels_are_numbered_as_those_of_triples_are():
+    ends = np.random.default_rng(0).integers(-50, 10**6, (5000, 2), dtype=np.int32)
+    frame = pd.DataFrame({"from": ends[:, 0], "to": ends[:, 1], "cost": 1})
+    graph = as_graph(DiGraph, frame)
+    assert graph.edges == DiGraph.from_edges([(*pair, 1) for pair in ends.tolist()]).edges
+    assert {type(node) for node in graph.nodes} == {int}

@@ -255,7 +255,7 @@ def test_the_defaults_store_nothing():
         ({"size": 1, "limit": 3}, "a size fixes the number of pairs"),
         ({"capacity": 2, "limit": 3}, "a limit cannot be combined with a capacity"),
         ({"capacity": [1, 2]}, "the capacity has 2 entries for 3 nodes"),
-        ({"capacity": -1}, "the capacity of 0 is -1"),
+        ({"capacity": -1}, "the capacity of column 0 is -1"),
         ({"within": math.nan}, "within is nan"),
         ({"within": "far"}, "within is 'far'"),
         ({"within": timedelta(1)}, "cannot be compared with the costs"),

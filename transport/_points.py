@@ -36,13 +36,13 @@ _GRID_STEPS = 4  # by which a pair must beat the prices, so that rounding onto t
 
 class Shipped(NamedTuple):
     candidates: Array
-    outcome: Outcome  # its edges are ids, and its prices are for minimising the signed costs
+    outcome: Outcome  # its edges are ids, and its prices are for minimising the signed costs, or are put off
     is_exact: bool
 
 
-def ship(distances: Distances, amounts: Amounts, sign: int) -> Shipped:
+def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool) -> Shipped:
     """In the points' own numbers, though all the work is done in tree order, which keeps neighbours near in memory."""
-    if best := by_sorting(distances, amounts, sign):
+    if best := by_sorting(distances, amounts, sign, needs_duals):
         prices, lacks = np.concatenate(best.prices), np.zeros(sum(distances.shape) + 1, bool)
         distances.sides.proved = best.ids
         return Shipped(best.ids, Outcome(best.ids, best.amounts, sign * prices, lacks, False), True)

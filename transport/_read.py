@@ -46,7 +46,7 @@ from costgraph._shared import (
 from costgraph._simplex import Outcome, Stepped
 from transport._problem import Problem, in_units
 from transport._request import Bounds, Request, with_loops
-from transport._run import Proof
+from transport._run import Proof, run_on_points
 from transport._split import Split
 from transport._total import run_to_total
 from transport._units import beyond_rounding
@@ -252,6 +252,15 @@ class Plan(Carried[L, C]):
     def certificate(self) -> Potentials | Witness:
         """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
         return cast(Potentials | Witness, read_only(self._certificate))
+
+    @functools.cached_property
+    def _certificate(self) -> Any:
+        """A sorted plan gets its prices on first use, by sorting again."""
+        distances = self._graph._distances
+        if self._proof is None and distances and traits(self._algebra).additive and not self._plain_form():
+            fresh = evolve(self, graph=self._graph._on(distances.changed(candidates=None)))
+            return run_on_points(fresh._problem(), needs_duals=True)[2]
+        return super()._certificate
 
     @functools.cached_property
     def flow(self) -> Any:

@@ -94,11 +94,15 @@ def run(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:
     return Outcome(edges, amounts, edges[:0], np.zeros(0, bool), compiled), None
 
 
-def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
-    """A sum on points, and the problem as posed on the candidate pairs that it ended with."""
+def run_on_points(problem: Problem, needs_duals: bool = False) -> tuple[Problem, Outcome, Proof]:
+    """A sum on points, and the problem as posed on the candidate pairs that it ended with.
+
+    Unless it ``needs_duals``, a sorted plan may come without a proof.
+    """
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
     sign = traits(problem.curve.algebra).sign
-    candidates, outcome, is_exact = ship(graph._points, Amounts(largest.low, region.high, region.upper), sign)
+    amounts = Amounts(largest.low, region.high, region.upper)
+    candidates, outcome, is_exact = ship(graph._points, amounts, sign, needs_duals)
     request = problem.request._replace(graph=graph._on(graph._points.changed(candidates=candidates)))
     problem = in_units(request, problem.measure, problem.bounds)
     if outcome.lacks.any():
@@ -106,7 +110,8 @@ def run_on_points(problem: Problem) -> tuple[Problem, Outcome, Proof]:
     if not is_exact:
         return problem, *run(problem)
     edges = problem.region.network.edges_with_ids(outcome.edges)
-    return problem, outcome._replace(edges=edges), _proof(region, sign * outcome.prices, cut)
+    proof = _proof(region, sign * outcome.prices, cut) if len(outcome.prices) else None
+    return problem, outcome._replace(edges=edges), proof
 
 
 def _proof(region: Region, prices: Array, cut: Array | None) -> Proof:

@@ -39,11 +39,14 @@ Rises: TypeAlias = Callable[[Array, Array], Array]
 class Optimum(NamedTuple):
     ids: Array  # of the pairs that are used, ascending
     amounts: Array
-    prices: tuple[Array, Array]  # of the rows and of the columns, which hold for all pairs
+    prices: tuple[Array, Array]  # of the rows and of the columns, which hold for all pairs; empty if put off
 
 
-def by_sorting(distances: Distances, amounts: Amounts, sign: int) -> Optimum | None:
-    """None unless the points are on a line, and sorting can meet the amounts."""
+def by_sorting(distances: Distances, amounts: Amounts, sign: int, needs_prices: bool = True) -> Optimum | None:
+    """None unless the points are on a line, and sorting can meet the amounts.
+
+    Unless it ``needs_prices``, they are put off where a second call is sure to find them.
+    """
     if not distances.is_line or distances.candidates is not None:
         return None
     side = int(
@@ -54,7 +57,7 @@ def by_sorting(distances: Distances, amounts: Amounts, sign: int) -> Optimum | N
         return None
     if sign < 0 and not np.array_equal(amounts.low[side], amounts.high[side]):
         return None
-    best = line.solve()
+    best = line.solve(needs_prices)
     return best if best and best.amounts.max() <= amounts.upper.item() else None
 
 
@@ -104,13 +107,29 @@ class _Line:
         self.total = self.given[-1]
         self.spare = int(self.room[-1] - self.total)
 
-    def solve(self) -> Optimum | None:
+    def solve(self, needs_prices: bool = True) -> Optimum | None:
         plan = self.plan(self.float_rises, float(self.limit))
+        if not needs_prices and self.is_sure(plan):
+            return Optimum(*self.pairs(plan), (plan.costs[:0], plan.costs[:0]))
         if self.sign > 0 and not plan.costs.any() and plan.rooms.min() >= 0:
             return self.optimum(plan, plan.costs, np.zeros(len(self.y), plan.costs.dtype))
         if self.distances.is_whole:
             return self.exactly(plan)
         return (self.in_floats(plan) or self.exactly(plan)) if plan.slack >= _FINEST else None
+
+    def is_sure(self, plan: _Plan) -> bool:
+        """Whether the plan has prices. With no room to spare it is optimal, and only rounded costs could spoil them.
+
+        They shift the border at which a giver is split. Under squares, other givers may have more to spare there.
+        """
+        if self.spare or self.distances.is_whole:
+            return not self.spare
+        if not self.is_squared or plan.slack < _FINEST:
+            return False
+        gaps, splits = np.diff(self.floats[0]), np.flatnonzero(plan.givers[1:] == plan.givers[:-1])
+        nearest = np.minimum(np.append(gaps, math.inf), np.append(math.inf, gaps))[plan.givers[splits]]
+        widths, errors = np.abs(np.diff(self.floats[1])), 4 * EPSILON * (plan.costs[1:] + plan.costs[:-1])
+        return bool(widths.all() and (2 * widths[plan.takers[splits]] * nearest > errors[splits]).all())
 
     def float_rises(self, givers: Array, borders: Array) -> Array:
         """Of the true costs. Each is off by at most 4 `EPSILON` of itself and of the cost between the takers."""
@@ -228,10 +247,14 @@ class _Line:
         kind = kind if kind != INT or -low < INT_LIMIT else np.dtype(object)
         prices = [np.full(len(self.x), low, kind), np.empty(len(self.y), kind)]
         prices[0][self.givers[plan.givers]], prices[1][self.takers] = of_pairs, of_takers
+        rows, columns = (x if self.sign > 0 else -x for x in prices[:: 1 - 2 * self.side])
+        return Optimum(*self.pairs(plan), (rows, columns))
+
+    def pairs(self, plan: _Plan) -> tuple[Array, Array]:
+        """Their ids, ascending, and their amounts."""
         rows, columns = (self.givers[plan.givers], self.takers[plan.takers])[:: 1 - 2 * self.side]
-        ids = rows * self.distances.shape[1] + columns
-        order, prices = ids.argsort(), [x if self.sign > 0 else -x for x in prices[:: 1 - 2 * self.side]]
-        return Optimum(ids[order], column(plan.amounts[order]), (prices[0], prices[1]))
+        order = (ids := rows * self.distances.shape[1] + columns).argsort()
+        return ids[order], column(plan.amounts[order])
 
 
 def _rises(x: Array, y: Array, borders: Array, sign: int, is_squared: bool) -> Array:

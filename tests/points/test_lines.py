@@ -104,6 +104,13 @@ def test_what_sorting_cannot_meet_is_searched(sortings, solve):
     result.verify()
 
 
+def test_a_sorted_plan_gets_its_prices_on_first_use(sortings):
+    rng = np.random.default_rng(0)
+    plan = solve_transport(1 / 30, 1 / 41, Points(rng.random(30), rng.random(41), metric="sqeuclidean"))
+    plan.verify()
+    assert [len(best.prices[0]) for best in sortings[1]] == [0, 30]
+
+
 def test_a_set_is_paired_with_its_copy_for_nothing(sortings):
     pairs = assignment(Points([0.3, 0.1, 0.2], [0.1, 0.2, 0.7, 0.3]))
     assert (pairs.cost, pairs.columns.tolist()) == (0, [3, 0, 1]) and all(sortings[0])

@@ -26,6 +26,8 @@ LINES = {
 }
 
 ROUGH = ["apart by rounding", "of all sizes"]  # on which the rounding of costs may leave a sorted plan without a proof
+# The other two metrics differ from the first only in keeping integers whole.
+CASES = [(x, metric) for x in LINES for metric in (METRICS if "integers" in x or x == "uniform" else METRICS[:2])]
 
 
 @pytest.fixture
@@ -53,8 +55,7 @@ def sortable(rng, height, width):
     ]
 
 
-@pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize("line", LINES)
+@pytest.mark.parametrize("line, metric", CASES)
 def test_sorting_gives_the_optimum_and_types_of_the_matrix(sortings, line, metric, monkeypatch):
     checks = spy(monkeypatch, "costgraph._points.pricing.hold_on_a_line")
     for seed, shape in enumerate([(1, 5), (12, 12), (9, 25), (20, 23)]):
@@ -72,8 +73,7 @@ def test_sorting_gives_the_optimum_and_types_of_the_matrix(sortings, line, metri
             assert checks.pop() or not is_sorted
 
 
-@pytest.mark.parametrize("metric", METRICS[:3])
-@pytest.mark.parametrize("line", LINES)
+@pytest.mark.parametrize("line, metric", [case for case in CASES if "chebyshev" not in case])
 def test_sorting_finds_the_pairs_that_are_worth_a_limit(sortings, line, metric, monkeypatch):
     limited = spy(monkeypatch, "matching._points.limited_by_sorting")
     for seed, shape in enumerate([(1, 5), (12, 12), (25, 9), (20, 23)]):

@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 from typing import Any, Generic
 
-from _edmonds_jit import NONE, Index, Vector
+from _edmonds_jit import NONE, Index, Vector, prefetch
 from algebra._shared import Tier, V
 from costgraph._queue import EventQueue
 from costgraph._simplex.engine import Slopes
@@ -160,6 +160,7 @@ class PrimalDual:
                 )
                 if (label.state < this_round) or algebra.less(distance, label.distance):
                     label.distance, label.arc = distance, index
+                    self.expect(arc.head)
                     if not algebra.less(here, distance):
                         self.settle(arc.head)
                     elif label.state != this_round + _NEARER:
@@ -167,6 +168,14 @@ class PrimalDual:
                         self.nearer_count += 1
         self.work += stop - start + 1
         self.watch.spend(stop - start + 1)
+
+    def expect(self, node: int) -> None:
+        """It is scanned soon, and its arcs are far from the last node's in memory."""
+        first = self.flow.graph.first[node]
+        prefetch(self.flow.graph.arcs, first)
+        prefetch(self.flow.graph.arcs, first + 4)
+        prefetch(self.costs, first)
+        prefetch(self.flow.widths, first)
 
     def moved(self, value: Any, change: Any, is_forward: bool) -> Any:
         return self.algebra.combine(value, change) if is_forward else self.algebra.subtract(value, change)

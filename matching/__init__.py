@@ -4,15 +4,10 @@ import _edmonds_jit
 import _edmonds_pickles
 from costgraph import Infeasible, VerificationError
 from costgraph._shared import Potentials
-from matching._api import (
-    assign_batch,
-    assignment,
-    degree_constrained_subgraph,
-    maximum_matching,
-    minimum_matching,
-    ranked_assignments,
-)
-from matching._read import Assignment, Matching, Subgraph
+from matching._api import degree_constrained_subgraph, maximum_matching, minimum_matching
+from matching._assign.api import assign_batch, assignment, ranked_assignments
+from matching._assign.result import Assignment
+from matching._read import Matching, Subgraph
 from matching._verify import OddSetDuals
 from matching._verify import ReducedDuals as ReducedDuals
 

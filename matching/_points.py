@@ -20,6 +20,7 @@ from costgraph._pricing import (
     with_pairs,
 )
 from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Potentials, Stored
+from matching._assign.result import Assignment, assignment_of, solve_assignment
 from matching._pose import (
     BipartiteProblem,
     Cardinality,
@@ -29,17 +30,7 @@ from matching._pose import (
     pose_matching,
     too_few_edges,
 )
-from matching._read import (
-    Assignment,
-    Found,
-    Matching,
-    Subgraph,
-    assignment_of,
-    matching_of,
-    solve_assignment,
-    solve_degrees,
-    solve_matching,
-)
+from matching._read import Found, Matching, Subgraph, matching_of, solve_degrees, solve_matching
 from matching._twins import by_twins
 from matching._verify import OddSetDuals
 

@@ -1,44 +1,36 @@
-"""Results, from what the engines found."""
+"""Matchings and subgraphs, from what the engines found."""
 
 import functools
 from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
-from _edmonds_pickles import Form
-from algebra._numeric import Array, column, column_like
-from algebra._shared import Algebra, traits
+from algebra._numeric import Array
+from algebra._shared import Algebra
 from costgraph import Witness
 from costgraph._pricing import Prices, WarmStart
 from costgraph._shared import (
-    COLUMNS,
-    ROWS,
     C,
     L,
-    Near,
     Potentials,
     Solution,
     Stored,
     check_lifted,
-    check_within,
     labelled,
-    narrowed,
     read_only,
     require,
     screen,
 )
 from matching import _cells as cells
 from matching._encode import halving_group
-from matching._paths import matrices
 from matching._pose import (
     BipartiteProblem,
     Cardinality,
     DegreeProblem,
     MatchingProblem,
     Ranges,
-    pose_bipartite,
     pose_degrees,
     pose_matching,
 )
@@ -49,7 +41,6 @@ from matching._verify import (
     check_bipartite,
     check_degrees,
     check_doubled,
-    check_exits,
     check_matching,
     check_subgraph,
     exposed_by,
@@ -60,7 +51,7 @@ Found: TypeAlias = tuple[Array, Array, Any, bool]
 """The ids and the costs of the edges, the proof, and whether the run was compiled."""
 
 
-def _others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
+def others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
     is_free = np.ones(len(labels), bool)
     for nodes in used:
         is_free[nodes] = False
@@ -87,8 +78,8 @@ class Matching(Solution[L, C]):
         """The nodes without a partner, in the graph's order. In a bipartite graph, rows and then columns."""
         graph, (tails, heads) = self._graph, self._graph.ends(self.edge_ids)
         if graph.has_loops:
-            return _others(graph.tail_labels, tails, heads)
-        return _others(graph.tail_labels, tails) + _others(graph.head_labels, heads)
+            return others(graph.tail_labels, tails, heads)
+        return others(graph.tail_labels, tails) + others(graph.head_labels, heads)
 
     def _check_feasible(self) -> None:
         problem = pose_matching(self._graph, self._algebra, **self._request)
@@ -130,7 +121,7 @@ def matching_of(graph: Stored, algebra: Algebra, cardinality: Cardinality, found
     return Matching._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
 
 
-class _WithDegrees(Solution[L, C]):
+class WithDegrees(Solution[L, C]):
     def _problem(self) -> BipartiteProblem | DegreeProblem:
         raise NotImplementedError
 
@@ -169,7 +160,7 @@ class _WithDegrees(Solution[L, C]):
         return odd_set_prices(proof.duals, cast(DegreeProblem, self._problem()).copies())
 
 
-R = TypeVar("R", bound=_WithDegrees)
+R = TypeVar("R", bound=WithDegrees)
 
 
 def solve_degrees(
@@ -182,157 +173,7 @@ def solve_degrees(
     return kind._of(problem.network, edges, request=problem.request, **answer._asdict())
 
 
-class Assignment(_WithDegrees[L, C]):
-    """Optimum pairs of a row and a column."""
-
-    @property
-    def certificate(self) -> Potentials | Witness:
-        """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
-        return cast(Potentials | Witness, read_only(self._certificate))
-
-    @property
-    def rows(self) -> Array:
-        """The positions of the paired rows, ascending. `edges` has the labels."""
-        return self._pairs()[0]
-
-    @property
-    def columns(self) -> Array:
-        """The position of the column of each of `rows`."""
-        return self._pairs()[1]
-
-    @property
-    def unmatched_rows(self) -> tuple[L, ...]:
-        """The labels of the rows that got no column."""
-        return _others(self._graph.tail_labels, self.rows)
-
-    @property
-    def unmatched_columns(self) -> tuple[L, ...]:
-        """The labels of the columns that got no row."""
-        return _others(self._graph.head_labels, self.columns)
-
-    def _pairs(self) -> tuple[Array, Array]:
-        if self._graph.tails is None:  # a matrix's ids ascend by row
-            return self._graph.ends(self.edge_ids)
-        rows, columns = self._graph.ends(self.edge_ids)
-        order = rows.argsort()
-        return rows[order].astype(np.int64), columns[order].astype(np.int64)
-
-    def _problem(self) -> BipartiteProblem:
-        return pose_bipartite(self._graph, self._algebra, **self._request)
-
-    def _solved_again(self) -> "Assignment":
-        """By the paths, since a stored result whose witness is found on first use must get the same one."""
-        return assignment_of(
-            self._graph, self._algebra, self._request, _by_paths(self._graph, self._problem(), None, needs_duals=True)
-        )
-
-    @functools.cached_property
-    def _certificate(self) -> Any:
-        """Under sums, the prices of one optimum prove every other."""
-        if "within" in self._request:
-            proof = self._narrowed()._certificate
-            is_listed = isinstance(proof, Witness) and self._is_on_near_points
-            return evolve(proof, edge_ids=self._graph._points.listed[proof.edge_ids]) if is_listed else proof
-        if self._proof is None and traits(self._algebra).additive and not self._plain_form():
-            return self._solved_again()._proof
-        return super()._certificate
-
-    @property
-    def _is_on_near_points(self) -> bool:
-        """Whether it was solved on a list of candidates. A bound is idle if the optimum without it keeps to it."""
-        return bool(self._graph._distances) and "is_idle" not in self._request
-
-    def _listed_at(self, ids: Array) -> Array:
-        places = self._graph._points.listed.searchsorted(ids)
-        require(np.isin(ids, self._graph._points.listed).all(), "the solution has an edge that may not be used")
-        return places
-
-    def _narrowed(self) -> "Assignment":
-        """The same answer to the problem without ``within``, on the pairs that this allows."""
-        request = {name: value for name, value in self._request.items() if name not in ("within", "is_idle")}
-        if "is_idle" in self._request:
-            return evolve(self, request=request)
-        ids = self._listed_at(self.edge_ids) if self._graph._distances else self.edge_ids
-        graph = narrowed(self._graph, self._algebra, self._request["within"])
-        return evolve(self, graph=graph, edge_ids=ids, request=request)
-
-    def verify(self, certificate: object = None) -> None:
-        if "within" not in self._request:
-            return super().verify(certificate)
-        graph, algebra, bound, inner = self._graph, self._algebra, self._request["within"], self._narrowed()
-        left_out = self._costs[:0]
-        if "is_idle" not in self._request and inner._graph.absent is not None:
-            whole = screen(evolve(inner._graph, absent=graph.absent), algebra)
-            left_out = whole.costs[whole.usable() & whole.by_place(inner._graph.absent)]
-        check_within(algebra, bound, column(graph.costs.take(self.edge_ids)), left_out)
-        if isinstance(certificate, Witness) and self._is_on_near_points:
-            certificate = evolve(certificate, edge_ids=self._listed_at(certificate.edge_ids))
-        inner.verify(certificate)
-        if self._is_on_near_points:
-            near, proof = Near.of(graph, algebra, bound), cast(Potentials, certificate or inner._certificate)
-            is_priced = traits(algebra).additive and isinstance(proof, Potentials)
-            others = (
-                near.violating(graph._points, proof, self._costs, 8) if is_priced else near.any_of(graph._points, 1)
-            )
-            require(not len(others), "a pair that is allowed, and could help, was not examined")
-
-    def _check(self, proof: object) -> None:
-        """Under a limit, whoever has no partner takes the edge to a new one, whose price is the identity."""
-        if self._request.get("limit") is None or not isinstance(proof, Potentials):
-            return super()._check(proof)
-        whole = screen(self._graph, self._algebra, self._request.get("forbidden")).as_list()
-        self._verified_edges(whole)
-        problem, side = self._problem(), int(len(self._graph.tail_labels) > len(self._graph.head_labels))
-        check_exits(whole, problem.network, self._request["limit"])
-        count, prices = self._graph.shape[side], [proof.rows, proof.columns]
-        exits = np.setdiff1d(np.arange(count), self._pairs()[side]) + self._graph.costs.size
-        edges = problem.network.edges_with_ids(np.r_[self.edge_ids, exits])
-        identity = problem.network.pricing.lifted(as_group=True).algebra.identity
-        prices[1 - side] = column_like(prices[side], prices[1 - side].tolist() + [identity] * count)
-        check_bipartite(problem, *np.unique(edges, return_counts=True), Potentials(prices[ROWS], prices[COLUMNS]))
-        self._check_other_pairs(proof)
-
-
-def solve_assignment(
-    graph: Stored,
-    algebra: Algebra,
-    partial: bool = False,
-    limit: Any = None,
-    forbidden: Array | None = None,
-    paired: Array | None = None,
-    warm_start: WarmStart | None = None,
-) -> Assignment:
-    """The dense search takes a small matrix under a sum. The paths take all else, and what that finds infeasible."""
-    request = {"partial": partial, "limit": limit}
-    if forbidden is not None:
-        request |= {"forbidden": forbidden, "paired": paired}
-    found = matrices.solve(graph, algebra, limit, forbidden) if limit is None or paired is None else None
-    found = found or _by_paths(graph, pose_bipartite(graph, algebra, partial, limit, forbidden, paired), warm_start)
-    return assignment_of(graph, algebra, request, found)
-
-
-def assignment_of(graph: Stored, algebra: Algebra, request: Form, found: Found) -> Assignment:
-    ids, costs, proof, compiled = found
-    return Assignment._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
-
-
-def _by_paths(
-    graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | None, needs_duals: bool = False
-) -> Found:
-    """The answer for the caller's graph, without the exits that a limit added."""
-    network, (height, width) = problem.network, graph.shape
-    if warm_start is not None:  # the new partners' prices are nothing
-        rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(warm_start, network.shape))
-        warm_start = rows, columns
-    edges, (proof, compiled) = run(problem, warm_start, needs_duals or network.graph is not graph)
-    ids = network.edge_ids(edges)
-    if network.graph is graph:
-        return ids, network.costs_at(edges), proof, compiled
-    ids = ids[ids < graph.costs.size]
-    return ids, column(graph.costs.take(ids)), Potentials(proof.rows[:height], proof.columns[:width]), compiled
-
-
-class Subgraph(_WithDegrees[L, C]):
+class Subgraph(WithDegrees[L, C]):
     """An optimum subgraph with the degrees asked for. An edge is listed as often as it is used."""
 
     @property

@@ -1,3 +1,3 @@
 """What `edmonds` uses of `matching`, beside its public names."""
 
-from matching._api import assigned_cells
+from matching._assign.api import assigned_cells

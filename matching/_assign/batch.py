@@ -13,8 +13,8 @@ from algebra._numeric import FLOAT, INT, Array
 from algebra._shared import SUM, Algebra, sign_of_sum
 from costgraph import Bipartite, Infeasible
 from costgraph._shared import CostError, as_graph, cost_array, is_frame, lent, plain_form, untensored
+from matching._assign.result import Assignment
 from matching._paths.small import MOST_MATRICES, flags_for, is_small, solve_many
-from matching._read import Assignment
 
 _CHUNK = 2**16  # cells in one run, unless one matrix has more
 _WORTH_A_THREAD = 2**18  # cells

@@ -34,9 +34,9 @@ from algebra._shared import Algebra, by_order, summands, traits
 from costgraph import Infeasible
 from costgraph._shared import Stored, screen
 from matching._assign.families import Families, Optimum
+from matching._assign.result import Assignment, assignment_of, solve_assignment
 from matching._paths.engine import terms
 from matching._pose import with_exits
-from matching._read import Assignment, assignment_of, solve_assignment
 
 _SQUARE_CELLS, _PADDING = 2**22, 4  # a square may have so many cells, or so many for each edge
 

@@ -13,8 +13,9 @@ from costgraph import Bipartite, Infeasible, VerificationError
 from costgraph._pricing import on_points, sized_by_sorting, with_pairs
 from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Network, Potentials, Stored, joined, limited, screen
 from matching import _points as points
+from matching._assign.result import Assignment, assignment_of, solve_assignment
 from matching._pose import pose_bipartite
-from matching._read import Assignment, assignment_of, solve_assignment, solve_degrees
+from matching._read import solve_degrees
 
 _PADDED_CELLS = 2**15  # beyond which equal columns slow the dense search more than the simplex takes in all
 _PADDED_COLUMNS = 4  # for which that holds at no size

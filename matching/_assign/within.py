@@ -12,8 +12,8 @@ from algebra._shared import Algebra, traits
 from costgraph import Infeasible
 from costgraph._pricing import Pricer, generate_columns, with_pairs
 from costgraph._shared import COLUMNS, ROWS, Near, Stored, exceeding, narrowed
+from matching._assign.result import Assignment
 from matching._pose import capacities_of, pose_bipartite, too_few_partners
-from matching._read import Assignment
 
 _NEAREST = 8  # pairs of each point, with which a search starts
 

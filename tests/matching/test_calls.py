@@ -36,7 +36,7 @@ def drawn(rng, most, sign=1):
 
 @pytest.mark.parametrize("maximize", [False, True])
 def test_a_stream_of_shapes_agrees_with_scipy(maximize, monkeypatch):
-    monkeypatch.setattr("matching._read._by_paths", refuse)
+    monkeypatch.setattr("matching._assign.result._by_paths", refuse)
     rng = np.random.default_rng(0)
     for most in [4] * 150 + [25] * 60:
         matrix = drawn(rng, most, -1 if maximize else 1)
@@ -100,7 +100,7 @@ def test_a_limit_under_other_algebras_and_bad_limits():
 
 @pytest.mark.parametrize("limit", [None, 0.1])
 def test_a_padded_batch_equals_a_loop(tier, limit, monkeypatch):
-    handed_on = spy(monkeypatch, "matching._api.assignment")
+    handed_on = spy(monkeypatch, "matching._assign.api.assignment")
     rng, count = np.random.default_rng(2), 9000 if tier == "compiled" else 40
     batch, shapes = rng.random((count, 9, 7)), rng.integers(0, 8, (count, 2))
     batch[5, 0], shapes[5] = 1e30 if limit is None else -1e30, 3  # which exceeds the tolerance on floats

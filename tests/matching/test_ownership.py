@@ -16,7 +16,7 @@ import matching
 from algebra import Lexicographic, Max, Sum
 from costgraph import Between, Bipartite, Points
 from matching import assignment, degree_constrained_subgraph
-from matching._read import solve_assignment
+from matching._assign.result import solve_assignment
 
 PAIR = Lexicographic(Sum(), Sum())
 
@@ -144,7 +144,7 @@ def test_calls_that_give_no_result_do_not_copy(monkeypatch):
         results.append(solve_assignment(*arguments, **options))
         return results[-1]
 
-    monkeypatch.setattr("matching._api.solve_assignment", watched)
+    monkeypatch.setattr("matching._assign.api.solve_assignment", watched)
     edmonds.linear_sum_assignment(matrix)
     matching.assign_batch(matrix[None])
     assert [np.shares_memory(result._graph.costs, matrix) for result in results] == [True, True]

@@ -14,6 +14,7 @@ from costgraph._bounds import (
     whole_numbers,
 )
 from costgraph._capacities import with_capacities
+from costgraph._earlier import Earlier, check_start, earlier
 from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, brief, counted, flag, listed, require
 from costgraph._fidelity import check_lifted, check_screened

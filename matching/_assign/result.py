@@ -25,13 +25,13 @@ from costgraph._shared import (
     require,
     screen,
 )
+from matching._assign.posed import by_paths
 from matching._paths import matrices
 from matching._pose import (
     BipartiteProblem,
     pose_bipartite,
 )
 from matching._read import Found, WithDegrees, others
-from matching._run import run
 from matching._verify import (
     check_bipartite,
     check_exits,
@@ -79,7 +79,7 @@ class Assignment(WithDegrees[L, C]):
     def _solved_again(self) -> "Assignment":
         """By the paths, since a stored result whose witness is found on first use must get the same one."""
         return assignment_of(
-            self._graph, self._algebra, self._request, _by_paths(self._graph, self._problem(), None, needs_duals=True)
+            self._graph, self._algebra, self._request, by_paths(self._graph, self._problem(), None, needs_duals=True)
         )
 
     @functools.cached_property
@@ -163,26 +163,10 @@ def solve_assignment(
     if forbidden is not None:
         request |= {"forbidden": forbidden, "paired": paired}
     found = matrices.solve(graph, algebra, limit, forbidden) if limit is None or paired is None else None
-    found = found or _by_paths(graph, pose_bipartite(graph, algebra, partial, limit, forbidden, paired), warm_start)
+    found = found or by_paths(graph, pose_bipartite(graph, algebra, partial, limit, forbidden, paired), warm_start)
     return assignment_of(graph, algebra, request, found)
 
 
 def assignment_of(graph: Stored, algebra: Algebra, request: Form, found: Found) -> Assignment:
     ids, costs, proof, compiled = found
     return Assignment._paying(graph, algebra, ids, costs, request=request, proof=proof, compiled=compiled)
-
-
-def _by_paths(
-    graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | None, needs_duals: bool = False
-) -> Found:
-    """The answer for the caller's graph, without the exits that a limit added."""
-    network, (height, width) = problem.network, graph.shape
-    if warm_start is not None:  # the new partners' prices are nothing
-        rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(warm_start, network.shape))
-        warm_start = rows, columns
-    edges, (proof, compiled) = run(problem, warm_start, needs_duals or network.graph is not graph)
-    ids = network.edge_ids(edges)
-    if network.graph is graph:
-        return ids, network.costs_at(edges), proof, compiled
-    ids = ids[ids < graph.costs.size]
-    return ids, column(graph.costs.take(ids)), Potentials(proof.rows[:height], proof.columns[:width]), compiled

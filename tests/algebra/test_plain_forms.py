@@ -211,7 +211,7 @@ def test_a_limit_is_converted_with_the_costs(algebra, unit):
 
 def test_lifted_problems_take_the_routes_of_sums(tier, monkeypatch):
     monkeypatch.setenv("EDMONDS_TIER", tier)
-    monkeypatch.delattr("matching._assign.result._by_paths")
+    monkeypatch.delattr("matching._assign.result.by_paths")
     monkeypatch.delattr("matching._assign.ranking._afresh")
     monkeypatch.delattr("arborescence._api.pose")
     at_once, stack = spy(monkeypatch, "algebra._lifting._at_once"), np.random.default_rng(0).random((3, 6, 6))

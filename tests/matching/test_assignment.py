@@ -25,7 +25,7 @@ X = math.inf
 @pytest.fixture
 def dense_only(monkeypatch):
     """The paths engine is closed."""
-    monkeypatch.delattr("matching._assign.result._by_paths")
+    monkeypatch.delattr("matching._assign.result.by_paths")
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -133,7 +133,7 @@ def test_forbidden_cells_leave_nothing_behind_for_the_next_matrix(tier, forbidde
 
 
 def test_a_reused_engine_passes_on_what_it_cannot_take(tier, monkeypatch):
-    passed_on = spy(monkeypatch, "matching._assign.result._by_paths")
+    passed_on = spy(monkeypatch, "matching._assign.result.by_paths")
     assert assignment(np.eye(2)).cost == assignment(np.eye(2, dtype=int)).cost == 0
     assert assignment(np.array([[1, X], [2, 5]])).cost == 6 and not passed_on
     assert assignment(np.full((2, 2), 2**63 - 1)).cost == 2**64 - 2 and not passed_on

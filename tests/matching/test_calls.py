@@ -36,7 +36,7 @@ def drawn(rng, most, sign=1):
 
 @pytest.mark.parametrize("maximize", [False, True])
 def test_a_stream_of_shapes_agrees_with_scipy(maximize, monkeypatch):
-    monkeypatch.setattr("matching._assign.result._by_paths", refuse)
+    monkeypatch.setattr("matching._assign.result.by_paths", refuse)
     rng = np.random.default_rng(0)
     for most in [4] * 150 + [25] * 60:
         matrix = drawn(rng, most, -1 if maximize else 1)

@@ -115,7 +115,7 @@ def test_a_ranking_with_stand_ins_stays_on_machine_numbers(stand_in, tier, monke
 def test_a_large_matrix_takes_the_dense_search_only_if_it_defeats_candidate_edges(tier, monkeypatch):
     monkeypatch.setattr("matching._paths.small.CELLS", 100)
     by_paths, (ones, others) = (
-        spy(monkeypatch, "matching._assign.result._by_paths"),
+        spy(monkeypatch, "matching._assign.result.by_paths"),
         np.random.default_rng(0).random((2, 30)),
     )
     ones, others = (ones * 10**4).astype(int), (others * 10**4).astype(int)

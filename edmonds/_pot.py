@@ -1,11 +1,11 @@
-"""Drop-ins for POT's `emd` and `emd2`, on NumPy arrays and SciPy's sparse matrices."""
+"""Drop-ins for POT's `emd` and `emd2`, on NumPy arrays, SciPy's sparse matrices and PyTorch's tensors."""
 
 from typing import Any, cast
 
 import numpy as np
 
-from algebra._numeric import FLOAT
-from costgraph._shared import Potentials, lent
+from algebra._numeric import FLOAT, Array
+from costgraph._shared import Potentials, is_tensor, lent, untensored
 from edmonds._extras import extra
 from transport import Plan, solve_transport
 
@@ -52,22 +52,32 @@ def emd2(
     """The cost of `emd`'s matrix, or a list with one for each column of a two-dimensional ``b``.
 
     With ``log`` or ``return_matrix`` each cost comes with `emd`'s dictionary, and the latter adds the matrix as ``G``.
+    If a PyTorch tensor among ``a``, ``b`` and ``M`` requires gradients, the cost is a tensor. Its gradient is the
+    matrix for ``M``, and for the weights their duals less the mean of those.
 
     >>> emd2([0.5, 0.5], [0.25, 0.75], [[0.0, 1.0], [1.0, 0.0]])
     0.25
     """
+    has_gradients = any(getattr(x, "requires_grad", False) for x in (a, b, M))
 
     def one(weights: Any) -> Any:
         solved = _Solved(a, weights, M, check_marginals)
-        if not (log or return_matrix):
-            return solved.cost
-        return [solved.cost, solved.log(center_dual) | ({"G": solved.matrix()} if return_matrix else {})]
+        more = solved.log(center_dual) if log or return_matrix else {}
+        more |= {"G": solved.matrix()} if return_matrix else {}
+        if not has_gradients:
+            return [solved.cost, more] if more else solved.cost
+        from edmonds._gradients import differentiable  # the caller has imported torch
 
-    return [one(weights) for weights in np.asarray(b).T] if np.ndim(b) == 2 else one(b)
+        cost = differentiable(solved.cost, (a, weights, M), solved.gradient)
+        tensors = {name: cost.new_tensor(x) for name, x in more.items() if isinstance(x, np.ndarray)}
+        return [cost, more | tensors | {"cost": cost}] if more else cost
+
+    return [one(weights) for weights in (b if is_tensor(b) else np.asarray(b)).T] if np.ndim(b) == 2 else one(b)
 
 
 class _Solved:
     def __init__(self, a: Any, b: Any, costs: Any, check_marginals: bool) -> None:
+        a, b, costs = map(untensored, (a, b, costs))
         self.is_sparse = hasattr(costs, "tocoo")
         self.costs: Any = costs.tocoo() if self.is_sparse else np.asarray(costs)
         a, b = np.asarray(a), np.asarray(b)
@@ -89,16 +99,27 @@ class _Solved:
         self.plan: Plan = solve_transport(supply, demand, self.costs if self.is_sparse else lent(self.costs))
         self.cost = float(self.plan.cost / self.scale)
 
-    def matrix(self) -> Any:
-        amounts = (self.plan.amounts / self.scale).astype(self.dtype)
+    def matrix(self, dtype: Any = None) -> Any:
+        amounts = (self.plan.amounts / self.scale).astype(dtype or self.dtype)
         if self.is_sparse:
             cells = self.costs.row[self.plan.edge_ids], self.costs.col[self.plan.edge_ids]
             return extra("scipy.sparse", "scipy").coo_array((amounts, cells), self.costs.shape)
-        matrix = np.zeros(self.costs.shape, self.dtype)
+        matrix = np.zeros(self.costs.shape, amounts.dtype)
         matrix.flat[self.plan.edge_ids] = amounts
         return matrix
 
+    def gradient(self, place: int) -> Array:
+        """Of the cost, by the argument in this place: ``a``, ``b`` or ``M``."""
+        if place == 2:
+            return cast(Array, self.matrix(FLOAT))
+        prices = self.duals(False)[place]
+        return cast(Array, prices - prices[np.isfinite(prices)].mean())
+
     def log(self, center_dual: bool) -> dict[str, Any]:
+        u, v = (prices.astype(self.dtype) for prices in self.duals(center_dual))
+        return {"cost": self.cost, "u": u, "v": v, "warning": None, "result_code": 1}
+
+    def duals(self, center_dual: bool) -> tuple[Array, Array]:
         prices = cast(Potentials, self.plan.certificate)
         u, v, a, b = prices.rows.astype(FLOAT), prices.columns.astype(FLOAT), self.a, self.b
         a, b = a.astype(FLOAT), b.astype(FLOAT)
@@ -109,5 +130,4 @@ class _Solved:
             if center_dual:
                 shift = (b[b > 0] @ v[b > 0] - a[a > 0] @ u[a > 0]) / (a.sum() + b.sum())
                 u, v = u + shift, v - shift
-        duals = {"u": u.astype(self.dtype), "v": v.astype(self.dtype)}
-        return {"cost": self.cost, **duals, "warning": None, "result_code": 1}
+        return u, v

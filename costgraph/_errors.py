@@ -1,20 +1,58 @@
 """The errors that solvers share."""
 
 import reprlib
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
+
+Shortage: TypeAlias = tuple[tuple[tuple[Any, Any, Any], ...], Any]
+"""The `edges` and the `shortfall` of an `Infeasible`."""
 
 
 class Infeasible(ValueError):
     """The problem has no solution. ``nodes`` is the reason, in the caller's labels."""
 
     _farkas: Any = None  # on points: the restricted graph, and the `Query` for other pairs that could help
+    # It takes a maximum flow, so it is found on first use: searches raise and catch many errors that nobody reads.
+    _shortage: Shortage | Callable[[], Shortage] = (), None
 
     def __init__(self, message: str, nodes: Iterable[Hashable] = ()) -> None:
         super().__init__(message)
         self.nodes = tuple(nodes)
+
+    @property
+    def edges(self) -> tuple[tuple[Any, Any, Any], ...]:
+        """(tail, head, limit) for the full edges of the cut that falls short by the `shortfall`.
+
+        The throughput of a node is (node, node, limit). It is empty if no higher limit on an edge would help.
+        """
+        return self._found()[0]
+
+    @property
+    def shortfall(self) -> Any:
+        """How much is missing in all, or None if the reason is not an amount that cannot get through.
+
+        If higher limits on edges can mend the problem, those of `edges` must rise by at least this much together.
+        """
+        return self._found()[1]
+
+    def _found(self) -> Shortage:
+        if callable(shortage := self._shortage):
+            self._shortage = shortage = shortage()
+        return shortage
+
+    def _short_by(self, shortage: Shortage | Callable[[], Shortage]) -> "Infeasible":
+        self._shortage = shortage
+        return self
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        self._found()
+        return super().__reduce__()
+
+
+def reworded(error: Infeasible, message: str) -> Infeasible:
+    return Infeasible(message, error.nodes)._short_by(error._shortage)
 
 
 class VerificationError(ValueError):

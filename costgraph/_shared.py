@@ -16,7 +16,7 @@ from costgraph._bounds import (
 from costgraph._capacities import with_capacities
 from costgraph._earlier import Earlier, check_start, earlier
 from costgraph._entries import without_mirrored
-from costgraph._errors import CostError, brief, counted, flag, listed, require
+from costgraph._errors import CostError, Shortage, brief, counted, flag, listed, require, reworded
 from costgraph._fidelity import check_lifted, check_screened
 from costgraph._flows import Region
 from costgraph._graphs import AnyGraph

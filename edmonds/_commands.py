@@ -14,7 +14,7 @@ from attrs import evolve
 
 from algebra._numeric import Array
 from costgraph import Between, Bipartite, DiGraph, Graph, Infeasible
-from costgraph._shared import Solution
+from costgraph._shared import Solution, reworded
 from costgraph._tables import Role, negated
 from edmonds._files.amounts import total_of, with_open_ends
 from edmonds._files.networks import load_flow
@@ -124,7 +124,7 @@ def _assignment(task: Task) -> Solved:
             short = [f"{x!r} needs at least {y[0]}" for x in error.nodes if (y := (sizes or {}).get(x, (0,)))[0]][:6]
             if not short or not str(error).startswith("column"):
                 raise
-            raise Infeasible(f"{' and '.join(short)}, but too few can go there ({error})", error.nodes) from None
+            raise reworded(error, f"{' and '.join(short)}, but too few can go there ({error})") from None
 
     def left_out(pairs: Solution) -> LeftOut:
         rows, columns = pairs.graph.ends(pairs.edge_ids)

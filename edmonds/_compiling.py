@@ -101,7 +101,7 @@ SAMPLES: dict[str, Callable[[Sample], object]] = {
     "large flows": lambda x: x.flow(2 * _LARGE),
     "flows with a start": Sample.started_flow,
     "flows with free edges": lambda x: transport.solve_flow([(0, 1, 0)], {0: 1, 1: -1}),
-    "maximum flows": lambda x: transport.max_flow(x.graph(DiGraph, 10), 0, 5),
+    "maximum flows and paths": lambda x: transport.max_flow(x.graph(DiGraph, 10), 0, 5).paths(),
     "trees on points": lambda x: x.tree(x.points(1)),
     "matchings of points": lambda x: x.pairs(x.points(1)),
     "assignments of points": lambda x: x.assignment(x.points(2)),

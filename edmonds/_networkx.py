@@ -14,6 +14,7 @@ import numpy as np
 import arborescence
 import matching
 from costgraph import Bipartite, DiGraph, Graph, Infeasible
+from costgraph._shared import reworded
 from edmonds import _networkx_flows
 from edmonds._networkx_info import FLOWS, FUNCTIONS, MAX_FLOWS
 
@@ -162,7 +163,7 @@ def minimum_weight_full_matching(G: Any, top_nodes: Any = None, weight: Hashable
     try:
         pairs = {row: column for row, column, _ in matching.assignment(graph).edges}
     except Infeasible as error:
-        raise Infeasible(f"cost matrix is infeasible: {error}", error.nodes) from None
+        raise reworded(error, f"cost matrix is infeasible: {error}") from None
     return pairs | {column: row for row, column in pairs.items()}
 
 

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from attrs import frozen
 
+from costgraph import Infeasible
 from costgraph._shared import counted
 from costgraph._tables import Reading
 from edmonds._convert import column_names
@@ -204,6 +205,12 @@ def json_object(fields: dict[str, Any], report: Report) -> str:
     return f"{_json(fields)[:-1]}, {json.dumps(about)[1:]}"
 
 
+def refusal_as_json(error: Infeasible) -> str:
+    """It has no member that the object of a solved problem has, so no reader takes it for one."""
+    reason = {"message": str(error), "nodes": error.nodes, "edges": error.edges, "shortfall": error.shortfall}
+    return _json({"infeasible": reason})
+
+
 def _json(value: Any) -> str:
     """Decimals keep every digit. What JSON has no number for, such as the Max of no edges, is a string."""
     if isinstance(value, tuple | list):
@@ -212,5 +219,5 @@ def _json(value: Any) -> str:
         return "{" + ", ".join(f"{json.dumps(name)}: {_json(member)}" for name, member in value.items()) + "}"
     if isinstance(value, Decimal) and value.is_finite():
         return str(value)
-    plain = isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))
+    plain = isinstance(value, int | str | None) or (isinstance(value, float) and math.isfinite(value))
     return json.dumps(value if plain else spelled(value))

@@ -11,6 +11,7 @@ from typing import Any, cast
 from _edmonds_jit import progress
 from algebra import KLargest, Lexicographic, Max, Min, Product, Sum
 from algebra._shared import Algebra, Group, directed
+from costgraph import Infeasible
 from costgraph._shared import Solution
 from edmonds import _report
 from edmonds._commands import COMMANDS
@@ -103,6 +104,10 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
             )
             for result in results if verified else ():
                 result.verify()
+    except Infeasible as error:
+        if options.json:
+            _report.show(_report.refusal_as_json(error))
+        raise
     finally:
         bar.clear()
     noun = "subgraph" if getattr(options, "degree", None) else options.command

@@ -6,7 +6,7 @@ import numpy as np
 
 from algebra._numeric import Array, unrounded
 from costgraph import Infeasible
-from costgraph._shared import CostError, check_size, untensored
+from costgraph._shared import CostError, check_size, reworded, untensored
 from matching._shared import assigned_cells
 
 
@@ -31,5 +31,5 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     except CostError as error:
         raise CostError(f"matrix contains invalid numeric entries: {error}") from None
     except Infeasible as error:
-        raise Infeasible(f"cost matrix is infeasible: {error}", error.nodes) from None
+        raise reworded(error, f"cost matrix is infeasible: {error}") from None
     return np.divmod(cells, matrix.shape[1] or 1)

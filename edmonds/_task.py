@@ -12,7 +12,7 @@ from attrs import define, field
 
 from algebra._shared import Group
 from costgraph import Bipartite, Infeasible
-from costgraph._shared import AnyGraph, Solution
+from costgraph._shared import AnyGraph, Solution, reworded
 from costgraph._tables import GROUP_SIZES, Reading, has
 from edmonds._files.amounts import listed
 from edmonds._files.formats import Options, loaded, reading_in
@@ -128,7 +128,7 @@ class Task:
         except Infeasible as error:
             twins = [doubt.partition(",")[0] for doubt in self.doubts if "is read as another node" in doubt]
             advice = [f"{x}, so spell them alike" for x in twins] or [x for x in remedies if isinstance(x, str)]
-            raise Infeasible("; ".join([str(error), *advice]), error.nodes) from None
+            raise reworded(error, "; ".join([str(error), *advice])) from None
 
     def transport(self) -> tuple[TransportProblem, Any]:
         """The problem, and the unit of its amounts."""

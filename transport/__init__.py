@@ -8,6 +8,7 @@ from transport._api import solve_flow, solve_transport
 from transport._maximum.api import max_flow
 from transport._maximum.result import MaxFlow
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
+from transport._paths import Path as Path
 from transport._read import Flow, Plan
 from transport._unlimited import Unbounded
 

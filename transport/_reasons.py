@@ -1,15 +1,29 @@
 """Why a problem has no solution, in the caller's labels and amounts."""
 
+import functools
 import math
 
 import numpy as np
 
 from algebra._numeric import Array, Number, own_rounding, rough
 from costgraph import Infeasible
+from costgraph._maxflow.shortage import largest_shortage
 from costgraph._pricing import Query
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, brief, exact_sum, labelled, listed, sums_by
+from costgraph._shared import (
+    COLUMNS,
+    ROWS,
+    UNLIMITED,
+    Region,
+    Shortage,
+    Totalled,
+    brief,
+    exact_sum,
+    labelled,
+    listed,
+    sums_by,
+)
 from transport._problem import Problem
-from transport._split import Exit, own_labels
+from transport._split import Exit, own_label, own_labels
 from transport._unlimited import capped, enough
 
 _NAMES, _WAYS = ("supply", "demand"), ("leave", "arrive")
@@ -44,6 +58,29 @@ def told_apart(problem: Problem, more: int, less: int, size: int | None = None) 
     return (one, other) if one != other else (problem.measure.amount(more), problem.measure.amount(less))
 
 
+def with_shortage(error: Infeasible, problem: Problem, is_priced: bool = False) -> Infeasible:
+    """``is_priced`` says that the candidate pairs of points allow as large a total as all pairs would."""
+    return error._short_by(functools.partial(_shortage, problem, is_priced))
+
+
+def _shortage(problem: Problem, is_priced: bool) -> Shortage:
+    region, request, network = problem.region, problem.request, problem.region.network
+    region = capped(region, enough(region)) if region.passes_on else region
+    size = max(*map(exact_sum, region.low), exact_sum(region.lower_at(region.forced)), problem.total or 0)
+    if problem.total is None or (network.graph._distances and not is_priced):
+        ids, missing = largest_shortage(region)
+    else:
+        total = min(problem.total, exact_sum(region.high[COLUMNS]))
+        totalled = Totalled.of(region, total)
+        edges, missing = largest_shortage(totalled.region)
+        ids, missing = network.edge_ids(edges[edges < totalled.edge_count]), missing + problem.total - total
+    upper = request.bounds.upper
+    limits = upper.flat[ids] if upper.ndim else np.broadcast_to(upper, ids.shape)
+    full = network.graph.triples(ids[limits != UNLIMITED], limits[limits != UNLIMITED])
+    shortfall = _shown(problem, missing, size) or problem.measure.amount(missing)
+    return tuple((own_label(tail), own_label(head), limit) for tail, head, limit in full), shortfall or None
+
+
 def check_nodes(problem: Problem) -> None:
     """What can be seen to be infeasible without solving."""
     region = problem.region
@@ -62,8 +99,10 @@ def check_nodes(problem: Problem) -> None:
             if problem.request.kind == "float" and (needed - offered) * _NEARLY < needed:
                 totals += "; if they differ only by rounding, pass partial=True"
             if region.passes_on:
-                raise Infeasible(f"the total {_NAMES[side]} {totals}", own_labels(region.network.graph.tail_labels))
-            raise region.infeasible(side, region.low[side] > 0, f"the total {_NAMES[side]} of {{}} {totals}")
+                error = Infeasible(f"the total {_NAMES[side]} {totals}", own_labels(region.network.graph.tail_labels))
+            else:
+                error = region.infeasible(side, region.low[side] > 0, f"the total {_NAMES[side]} of {{}} {totals}")
+            raise with_shortage(error, problem)
 
 
 def reason(problem: Problem, lacks: Array) -> Infeasible:
@@ -114,7 +153,7 @@ def _with_limits(error: Infeasible, problem: Problem, full: Array, forced: Array
             text += f"; the {noun} in the way is {named[0]}"
         elif named:
             text += f"; the {noun}s in the way are {', '.join(named[:-1])} and {named[-1]}"
-    return Infeasible(text, error.nodes)
+    return with_shortage(Infeasible(text, error.nodes), problem)
 
 
 def _cut_off(problem: Problem, region: Region, side: int, members: Array) -> Infeasible:

@@ -11,7 +11,7 @@ from costgraph._shared import ROWS, Region, Rest, Totalled, exact_sum, out_of_re
 from costgraph._simplex import Outcome, linear
 from transport._models.choice import curve_of
 from transport._problem import Problem, model_in_units
-from transport._reasons import check_nodes, reason, told_apart
+from transport._reasons import check_nodes, reason, told_apart, with_shortage
 from transport._request import Bounds
 from transport._run import Proof, run
 from transport._split import with_free_edges
@@ -37,7 +37,8 @@ class OutOfReach(Infeasible):
             is_much, nearest = out_of_reach(region, problem.total, _at_costs)
         total, reach = told_apart(problem, problem.total, nearest)
         possible = f"at most {reach} can" if is_much else f"at least {reach} must"
-        return Infeasible(f"the total is {total}, but {possible} be shipped")
+        error = Infeasible(f"the total is {total}, but {possible} be shipped")
+        return with_shortage(error, problem, is_priced=True) if is_much else error
 
 
 def run_to_total(problem: Problem, needs_duals: bool = False) -> tuple[Outcome, Proof]:

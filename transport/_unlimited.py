@@ -1,6 +1,5 @@
 """Flows on edges and nodes without a limit. The engine needs one, so it gets one that is raised until it is idle."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -12,6 +11,7 @@ from costgraph._shared import UNLIMITED, Region, exact_sum, labelled, limited, l
 from costgraph._simplex import Curve, Outcome, Stepped, fits_a_word
 from transport._models.function import FLOAT_REACH, FunctionCurve
 from transport._models.parabolas import Parabolas
+from transport._paths import routes
 from transport._split import own_labels
 
 _GROWTH = 16
@@ -111,7 +111,8 @@ def _refuse_gain(region: Region, curve: Curve, far: int) -> None:
     supply, demand = ((high == UNLIMITED).astype(INT) for high in region.high)
     units = Region(network, (zeros, zeros), (supply, demand), np.ones((), INT), passes_on=True)
     used = Stepped(algebra, slopes.reshape(-1, 1), np.empty((1, 0), INT), network.shape).solve(units).edges
-    for route in _routes(units, used):
+    for steps in routes(*network.ends(used), np.ones(len(used), INT), network.shape[0]):
+        route = used[steps]
         if algebra.less(Costs(algebra, slopes[route]).fold(), algebra.identity):
             tails, heads = network.ends(route)
             is_cycle = tails[0] == heads[-1]
@@ -119,26 +120,3 @@ def _refuse_gain(region: Region, curve: Curve, far: int) -> None:
             nodes = own_labels(nodes)
             kind = "round the cycle" if is_cycle else "along the path"
             raise Unbounded(f"any amount can go {kind} {listed(nodes)}, at a gain; limit it with upper=", tuple(nodes))
-
-
-def _routes(region: Region, edges: Array) -> Iterator[Array]:
-    """A flow of one unit on each of these edges, as simple paths and cycles."""
-    tails, heads = (ends.tolist() for ends in region.network.all_ends())
-    leaving: dict[int, list[int]] = {}
-    for edge in edges.tolist():
-        leaving.setdefault(tails[edge], []).append(edge)
-    sources = np.flatnonzero(region.net(*region.totals(edges, np.ones(len(edges), INT))) > 0).tolist()
-    for node in (*sources, *leaving):
-        route: list[int] = []
-        places = {node: 0}  # where on the route each of its nodes is left
-        while leaving.get(node):
-            route.append(leaving[node].pop())
-            node = heads[route[-1]]
-            if node in places:
-                cycle, route = route[places[node] :], route[: places[node]]
-                yield np.array(cycle)
-                for edge in cycle:
-                    del places[tails[edge]]
-            places[node] = len(route)
-        if route:
-            yield np.array(route)

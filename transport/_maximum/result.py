@@ -10,9 +10,10 @@ from typing import Any, cast
 import numpy as np
 from attrs import field, frozen
 
-from algebra._numeric import FLOAT, INT, Array, objects, rough
+from algebra._numeric import FLOAT, INT, WHOLE_UNITS, Array, Measure, objects, rough
 from algebra._shared import exact_decimals
 from costgraph._shared import C, L, Solution, brief, counted, labelled, numbers_of, require, sums_by
+from transport._paths import Carriers, Path, balances_of, decomposed
 
 _SHARE = 2.0**-48  # of the value, by which a float on each edge may be off
 
@@ -74,6 +75,22 @@ class MaxFlow(Solution[L, C]):
     def certificate(self) -> frozenset[L]:
         """The `cut`."""
         return self.cut
+
+    def paths(self) -> tuple[Path[L, C], ...]:
+        """The flow as amounts on simple paths from a source to a sink. They have no `unit_cost`."""
+        amounts, value, measure, speck = self.amounts, cast(Any, self.value), WHOLE_UNITS, 0
+        if not len(amounts):
+            return ()
+        if amounts.dtype == FLOAT:
+            measure = Measure.of_floats([amounts], value)
+            speck = int(Fraction(value * _SHARE) / measure.quantum) if measure.rounds else 0
+        elif kinds := set(map(type, amounts.tolist())) - {int}:
+            measure = Measure.of_exact([amounts], "decimal" if kinds == {Decimal} else "fraction")
+        (tails, heads), counts = self._ends(self.edge_ids, self._is_backward), measure.units(amounts)
+        balances = balances_of(tails, heads, counts, self._graph.shape[0])
+        is_terminal = np.isin(np.arange(len(balances)), np.r_[self._request["sources"], self._request["sinks"]])
+        carriers = Carriers(self._graph.tail_labels, self.edge_ids, tails, heads)
+        return decomposed(carriers, counts, np.where(is_terminal, balances, 0), measure, speck)
 
     def _ends(self, ids: Array, is_backward: Array) -> Array:
         ends = self._graph.ends(ids)

@@ -14,6 +14,7 @@ import numpy as np
 from algebra._numeric import FLOAT, INT, INT_LIMIT, WHOLE_UNITS, Array, Measure, magnitude, rough
 from costgraph._maxflow import maximum_flow
 from costgraph._shared import UNLIMITED, Stored, exact_sum, labelled, limited, listed
+from transport._paths import routes
 from transport._unlimited import Unbounded
 
 _CUT_BITS = 56  # quanta in the known cut, which leaves a machine word room for a few times as much
@@ -128,8 +129,6 @@ def _known_cuts(pipes: Pipes, capacities: Array) -> list[Array]:
 def _path(pipes: Pipes, found: Found) -> Array:
     """The nodes of one way that the flow takes."""
     ends = pipes.tails[found.edges], pipes.heads[found.edges]
-    tails, heads = np.where(found.is_backward, ends[::-1], ends).tolist()
-    following, path = dict(zip(tails, heads)), [next(node for node in tails if pipes.is_source[node])]
-    while path[-1] in following:
-        path.append(following[path[-1]])
-    return np.array(path)
+    tails, heads = np.where(found.is_backward, ends[::-1], ends)
+    route = next(routes(tails, heads, found.amounts, len(pipes.is_source)))
+    return np.append(tails[route[0]], heads[route])

@@ -7,7 +7,7 @@ import numpy as np
 
 from algebra._numeric import Array, Number, own_rounding, rough
 from costgraph import Infeasible
-from costgraph._maxflow.shortage import largest_shortage
+from costgraph._maxflow import largest_shortage
 from costgraph._pricing import Query
 from costgraph._shared import (
     COLUMNS,

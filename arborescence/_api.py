@@ -3,17 +3,16 @@
 from collections.abc import Hashable, Iterable
 from typing import cast
 
-import numpy as np
 from attrs import evolve
 
 from algebra import Max, Min, OrderedMonoid
 from algebra._shared import SUM, Algebra, Solvable, as_taken, directed, traits
-from arborescence._pose import Problem, Size, graph_for_trees, pose, rooted, screened_for_trees, sized
+from arborescence._pose import Problem, Size, both_ways, graph_for_trees, pose, rooted, screened_for_trees, sized
 from arborescence._read import BottleneckArborescence, Branching, SpanningForest, read, solve
 from arborescence._run import run
 from arborescence._small import small_arborescence
 from costgraph import DiGraph, Graph
-from costgraph._shared import C, EdgeChoice, GraphLike, L, Network, as_graph, by_id, flag, plain_form
+from costgraph._shared import C, EdgeChoice, GraphLike, L, as_graph, by_id, flag, plain_form
 
 
 def minimum_arborescence(
@@ -188,8 +187,5 @@ def _forest_as_branching(graph: GraphLike[L, C], size: Size, algebra: Algebra) -
     if plain := plain_form(undirected, algebra):
         return _forest_as_branching(plain.graph, size, plain.order)._restated(undirected, algebra)
     network = screened_for_trees(undirected, algebra).as_list()
-    labels, ends = network.graph.tail_labels, np.stack([network.tails, network.heads], axis=1)
-    tails, heads, costs = ends.ravel(), ends[:, ::-1].ravel(), np.repeat(network.costs, 2)
-    both_ways = DiGraph(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)
-    tree = solve(sized(Problem(Network(both_ways, algebra, costs, tails, heads), np.ones(len(labels), bool)), size))
+    tree = solve(both_ways(network, size))
     return SpanningForest._of(network, tree.edge_ids // 2, compiled=tree.compiled, request={}, proof=tree)

@@ -51,6 +51,15 @@ class Problem:
         network = self.network.only(keep)
         return evolve(self, network=network, forbidden=network.unusable_ids())
 
+    def forcing(self, edge: Array) -> "Problem":
+        """With the one edge in this array required. Only the network tells of it, not `forbidden`."""
+        network, may_root, (head,) = self.network, self.may_root.copy(), self.network.ends(edge)[1]
+        if self.roots is not None and self.roots[head]:
+            raise Infeasible("a required edge enters a root")
+        keep = np.broadcast_to(network.all_ends()[1] != head, network.costs.shape).copy()
+        keep.flat[edge], may_root[head] = True, False
+        return evolve(self, network=network.only(keep), may_root=may_root)
+
     @property
     def node_count(self) -> int:
         return self.network.shape[0]
@@ -102,6 +111,14 @@ def pose(
     )
     problem = Problem(network, np.ones(network.shape[0], bool))
     return _constrained(problem, required, forbidden) if required or forbidden else problem
+
+
+def both_ways(edges: Network, size: object) -> Problem:
+    """A forest on a list of undirected edges as a branching, in which edge e is the edges 2e and 2e + 1."""
+    labels, ends = edges.graph.tail_labels, np.stack([edges.tails, edges.heads], axis=1)
+    tails, heads, costs = ends.ravel(), ends[:, ::-1].ravel(), np.repeat(edges.costs, 2)
+    graph = DiGraph(tail_labels=labels, head_labels=labels, tails=tails, heads=heads, costs=costs)
+    return sized(Problem(Network(graph, edges.algebra, costs, tails, heads), np.ones(len(labels), bool)), size)
 
 
 def rooted(problem: Problem, roots: Iterable[Hashable], reachable: bool = False) -> Problem:

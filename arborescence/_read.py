@@ -1,7 +1,7 @@
 """Results, from what the engine found."""
 
 import functools
-from typing import Any, cast
+from typing import Any, NoReturn, cast
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -12,16 +12,16 @@ from algebra._shared import Group, Order, total
 from arborescence._contracted import Contracted, Forest, Found, contract
 from arborescence._duals import duals_of
 from arborescence._engine import terms
-from arborescence._pose import Problem
+from arborescence._pose import Problem, both_ways
 from arborescence._run import run
 from arborescence._verify import Cut, Duals, check_cut, check_duals, check_shape
 from costgraph import Witness
 from costgraph._pricing import check_spanning
-from costgraph._shared import C, L, Network, Plain, Solution, labelled, plain_form, require, screen
+from costgraph._shared import C, L, Network, Plain, Rivalled, Solution, labelled, plain_form, require, screen
 
 
 @frozen(repr=False, kw_only=True, slots=False)
-class Branching(Solution[L, C]):
+class Branching(Rivalled[L, C]):
     """An optimum branching or arborescence: no cycle, and at most one edge into each node."""
 
     _is_tree = True
@@ -70,6 +70,12 @@ class Branching(Solution[L, C]):
     def _solved_again(self) -> "Branching":
         return solve(self._problem())
 
+    def _best(self, network: Network, forced: Array | None) -> Array:
+        return _best_ids(Problem(network, **self._request), forced)
+
+    def _has_any_size(self) -> bool:
+        return self._request["roots"] is None and self._request["size"] is None
+
     def _check_feasible(self) -> tuple[Problem, Array, Array]:
         problem = self._problem()
         edges = self._verified_edges(problem.network)
@@ -111,6 +117,11 @@ def read(
     )
 
 
+def _best_ids(problem: Problem, forced: Array | None) -> Array:
+    network, found = run(problem if forced is None else problem.forcing(forced), problem.size == problem.node_count - 1)
+    return network.edge_ids(np.sort(found.edges))
+
+
 def solve(problem: Problem, *, spanning: bool = False) -> Branching:
     return read(problem, *run(problem, spanning))
 
@@ -124,6 +135,10 @@ class BottleneckArborescence(Branching[L, C]):
     @property
     def bottleneck(self) -> C:
         return cast(C, total(self._first._algebra, self._costs))
+
+    def cost_range(self, edge: object) -> NoReturn:
+        """Raises `TypeError`, since a cost also decides which edges are within the bottleneck."""
+        raise TypeError("cost_range needs an objective that subtracts, and a bottleneck does not")
 
     def _plain_form(self) -> Plain | None:
         """A lift need not keep the order of single costs."""
@@ -141,13 +156,22 @@ class BottleneckArborescence(Branching[L, C]):
 
 
 @frozen(repr=False, kw_only=True, slots=False)
-class SpanningForest(Solution[L, C]):
+class SpanningForest(Rivalled[L, C]):
     """An optimum forest of an undirected graph. Its proof is a branching, where edge e is the edges 2e and 2e + 1."""
 
     @property
     def certificate(self) -> Duals | Cut | Witness | None:
         """That of the same forest as a branching, with every edge running both ways."""
         return cast(Branching, self._proof).certificate
+
+    def _best(self, network: Network, forced: Array | None) -> Array:
+        """Any node of a tree may be its root, so a forced edge may run either way."""
+        edges = network.as_list()
+        arc = None if forced is None else 2 * edges.edges_with_ids(network.edge_ids(forced))
+        return edges.edge_ids(_best_ids(both_ways(edges, self._proof._request["size"]), arc) // 2)
+
+    def _has_any_size(self) -> bool:
+        return cast(Branching, self._proof)._has_any_size()
 
     def _verify(self, certificate: object) -> None:
         edges = self._verified_edges(screen(self._graph, self._algebra).as_list())

@@ -8,6 +8,7 @@ from algebra._shared import SUM, Algebra, Solvable, directed, sign_of_sum
 from costgraph import Bipartite, Graph
 from costgraph._shared import (
     C,
+    EdgeChoice,
     GraphLike,
     L,
     Stored,
@@ -17,36 +18,61 @@ from costgraph._shared import (
     has_function,
     is_two_sided,
     plain_form,
+    screen,
 )
 from matching import _points as points
 from matching._blossom.small import small_matching
 from matching._pose import Cardinality, Ranges, degree_ranges, is_bipartite, pose_matching
 from matching._read import Matching, Subgraph, matching_of, solve_matching, solve_subgraph
+from matching._rules import rules_for
 
 
 def maximum_matching(
-    graph: GraphLike[L, C], *, cardinality: Cardinality = "any", algebra: Solvable[C] = SUM
+    graph: GraphLike[L, C],
+    *,
+    cardinality: Cardinality = "any",
+    algebra: Solvable[C] = SUM,
+    required: EdgeChoice = (),
+    forbidden: EdgeChoice = (),
 ) -> Matching[L, C]:
     """The dearest set of edges of which no two share a node.
 
     ``cardinality="maximum"`` asks for the most edges first. ``"perfect"`` covers every node, or raises
     `Infeasible` with a Tutte set. The algebra must subtract and halve, or lift to one that does.
+    ``required`` and ``forbidden`` list edges by id or by their two ends.
 
     >>> maximum_matching([("a", "b", 2), ("b", "c", 5), ("c", "d", 2)]).edges
     (('b', 'c', 5),)
     """
-    return _matching(graph, True, cardinality, algebra)
+    return _matching(graph, True, cardinality, algebra, required, forbidden)
 
 
-def minimum_matching(graph: GraphLike[L, C], *, cardinality: Cardinality, algebra: Solvable[C] = SUM) -> Matching[L, C]:
+def minimum_matching(
+    graph: GraphLike[L, C],
+    *,
+    cardinality: Cardinality,
+    algebra: Solvable[C] = SUM,
+    required: EdgeChoice = (),
+    forbidden: EdgeChoice = (),
+) -> Matching[L, C]:
     """`maximum_matching` under the opposite order. With positive costs, ``"any"`` gives no edge at all."""
-    return _matching(graph, False, cardinality, algebra)
+    return _matching(graph, False, cardinality, algebra, required, forbidden)
 
 
-def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: Solvable[C]) -> Matching:
+def _matching(
+    given: object,
+    maximize: bool,
+    cardinality: Cardinality,
+    algebra: Solvable[C],
+    required: EdgeChoice = (),
+    forbidden: EdgeChoice = (),
+) -> Matching:
     order = directed(algebra, maximize)
     search = None if cardinality == "maximum" and has_function(given) else order
     kind: Any = Bipartite if is_two_sided(given) else Graph
+    required, forbidden = list(required), list(forbidden)
+    if required or forbidden:
+        return _with_rules(as_graph(kind, given), order, cardinality, required, forbidden)
     graph: Stored = as_graph(kind, given, search=search)
     if plain := plain_form(graph, order):
         return _matching(plain.graph, plain.maximize, cardinality, plain.algebra)._restated(graph, order)
@@ -55,6 +81,16 @@ def _matching(given: object, maximize: bool, cardinality: Cardinality, algebra: 
     if (sign := sign_of_sum(order)) and (found := small_matching(graph, sign < 0, cardinality)):
         return matching_of(graph, order, cardinality, found)
     return solve_matching(pose_matching(graph, order, cardinality))
+
+
+def _with_rules(
+    graph: Stored, order: Algebra, cardinality: Cardinality, required: EdgeChoice, forbidden: EdgeChoice
+) -> Matching:
+    """The edges are named in the caller's costs, and solved in the plain ones."""
+    plain, rules = plain_form(graph, order), rules_for(screen(graph, order), required, forbidden)
+    if plain is None:
+        return solve_matching(pose_matching(graph, order, cardinality, **rules), rules)
+    return solve_matching(pose_matching(plain.graph, plain.order, cardinality, **rules), rules)._restated(graph, order)
 
 
 def degree_constrained_subgraph(

@@ -52,19 +52,23 @@ MOST_USES = 10**8  # each is listed in the result
 class MatchingProblem:
     network: Network
     cardinality: Cardinality
+    paired: Array | None = None  # marks the ends of required edges, which have no other edges left
 
     @property
     def node_count(self) -> int:
         return self.network.shape[0] if self.network.graph.has_loops else sum(self.network.shape)
 
     def optional(self) -> Array:
+        """The largest matchings hold the required edges anyway."""
+        if self.paired is not None and self.cardinality == "any":
+            return ~self.paired
         return np.full(self.node_count, self.cardinality != "perfect")
 
     def needy(self) -> Array:
         return ~self.optional()
 
     def on(self, part: Network, edges: Array) -> "MatchingProblem":
-        return MatchingProblem(part, self.cardinality)
+        return MatchingProblem(part, self.cardinality, self.paired)
 
     def ends(self, edges: Network) -> tuple[Array, Array]:
         return edges.tails, edges.heads + (self.node_count - self.network.shape[1])
@@ -74,13 +78,23 @@ def is_small(graph: Stored) -> bool:
     return 0 < graph.costs.size <= SMALL_EDGES
 
 
-def pose_matching(graph: Stored, algebra: Algebra, cardinality: Cardinality) -> MatchingProblem:
+def pose_matching(
+    graph: Stored,
+    algebra: Algebra,
+    cardinality: Cardinality,
+    forbidden: Array | None = None,
+    paired: Array | None = None,
+) -> MatchingProblem:
     if cardinality not in ("any", "maximum", "perfect"):
         raise ValueError(f"cardinality must be 'any', 'maximum' or 'perfect', not {cardinality!r}")
-    network = screen(graph, algebra)
+    return matching_on(screen(graph, algebra, forbidden), cardinality, paired)
+
+
+def matching_on(network: Network, cardinality: Cardinality, paired: Array | None) -> MatchingProblem:
+    graph, algebra = network.graph, network.algebra
     is_priced = graph.has_loops and network.shape[0] >= WORTH_PRICING
     is_priced = is_priced and not (traits(algebra).additive and is_small(graph))  # or its dtype would decide ties
-    return MatchingProblem(network if is_priced else network.as_list(), cardinality)
+    return MatchingProblem(network if is_priced else network.as_list(), cardinality, paired)
 
 
 @frozen(eq=False)

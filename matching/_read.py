@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from attrs import frozen
 
+from _edmonds_pickles import Form
 from algebra._numeric import Array
 from algebra._shared import Algebra
 from costgraph import Witness
@@ -14,7 +15,9 @@ from costgraph._pricing import Prices, WarmStart
 from costgraph._shared import (
     C,
     L,
+    Network,
     Potentials,
+    Rivalled,
     Solution,
     Stored,
     check_lifted,
@@ -31,9 +34,11 @@ from matching._pose import (
     DegreeProblem,
     MatchingProblem,
     Ranges,
+    matching_on,
     pose_degrees,
     pose_matching,
 )
+from matching._rules import forcing
 from matching._run import run
 from matching._verify import (
     OddSetDuals,
@@ -59,7 +64,7 @@ def others(labels: Sequence[L], *used: Array) -> tuple[L, ...]:
 
 
 @frozen(repr=False, kw_only=True, slots=False)
-class Matching(Solution[L, C]):
+class Matching(Rivalled[L, C]):
     """An optimum set of edges of which no two share a node."""
 
     @property
@@ -87,7 +92,17 @@ class Matching(Solution[L, C]):
         exposed_by(problem.ends(network), problem.optional(), self._verified_edges(network))
 
     def _solved_again(self) -> "Matching":
-        return solve_matching(pose_matching(self._graph, self._algebra, **self._request))
+        return solve_matching(pose_matching(self._graph, self._algebra, **self._request), self._request)
+
+    def _best(self, network: Network, forced: Array | None) -> Array:
+        paired = self._request.get("paired")
+        if forced is not None:
+            network, paired = forcing(network, forced, paired)
+        problem = matching_on(network, self._request["cardinality"], paired)
+        return problem.network.edge_ids(run(problem)[0])
+
+    def _has_any_size(self) -> bool:
+        return bool(self._request["cardinality"] == "any")
 
     def _check(self, proof: object) -> None:
         problem = pose_matching(self._graph, self._algebra, **self._request)
@@ -111,9 +126,10 @@ class Matching(Solution[L, C]):
         return Prices(rows, columns, proof.scale)
 
 
-def solve_matching(problem: MatchingProblem) -> Matching:
-    edges, answer = run(problem)
-    return Matching._of(problem.network, edges, request={"cardinality": problem.cardinality}, **answer._asdict())
+def solve_matching(problem: MatchingProblem, rules: Form | None = None) -> Matching:
+    """``rules`` are the masks with which it was posed, if any."""
+    (edges, answer), request = run(problem), {"cardinality": problem.cardinality, **(rules or {})}
+    return Matching._of(problem.network, edges, request=request, **answer._asdict())
 
 
 def matching_of(graph: Stored, algebra: Algebra, cardinality: Cardinality, found: Found) -> Matching:

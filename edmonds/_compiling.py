@@ -65,7 +65,7 @@ class Sample:
     def assignment(self, costs: AnyGraph | Array | Points) -> object:
         return matching.assignment(costs, maximize=self.maximize)
 
-    def plan(self, costs: Array | Points) -> object:
+    def plan(self, costs: Array | Points) -> transport.Plan:
         amounts = [2] * costs.shape[0]
         return transport.solve_transport(amounts, amounts, costs, algebra=self.algebra)
 
@@ -102,6 +102,7 @@ SAMPLES: dict[str, Callable[[Sample], object]] = {
     "flows with a start": Sample.started_flow,
     "flows with free edges": lambda x: transport.solve_flow([(0, 1, 0)], {0: 1, 1: -1}),
     "maximum flows and paths": lambda x: transport.max_flow(x.graph(DiGraph, 10), 0, 5).paths(),
+    "questions": lambda x: x.plan(x.costs(9, 9)).marginal_cost(0, 0),
     "trees on points": lambda x: x.tree(x.points(1)),
     "matchings of points": lambda x: x.pairs(x.points(1)),
     "assignments of points": lambda x: x.assignment(x.points(2)),

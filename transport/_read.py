@@ -26,6 +26,7 @@ from algebra._shared import (
 )
 from costgraph import Witness
 from costgraph._pricing import Prices
+from costgraph._sensitivity import check_all_pairs, check_subtracts, with_all_pairs
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -45,6 +46,7 @@ from costgraph._shared import (
 )
 from costgraph._simplex import Outcome, Stepped
 from transport._problem import Problem, in_units
+from transport._questions import Questions
 from transport._request import Bounds, Request, with_loops
 from transport._run import Proof, run_on_points
 from transport._split import Split
@@ -100,6 +102,41 @@ class Carried(Solution[L, C]):
         with exact_decimals():
             costs = curve.terms(edges, counts)[0].tolist()
             return cast(tuple[C, ...], tuple(map(problem.measure.cost, costs, counts.tolist())))
+
+    def marginal_cost(self, source: L | None = None, target: L | None = None) -> C | None:
+        """The change in cost for each further unit that the source supplies and the target demands.
+
+        An end that is left out is the cheapest one with room to spare. It is None if no more can be sent.
+        """
+        return cast(C | None, self._all_questions.marginal_cost(source, target))
+
+    def cost_range(self, edge: Any) -> tuple[C | None, C | None]:
+        """The lowest and the highest cost of this edge at which the answer stays optimal. None is no limit.
+
+        ``edge`` is an id or a pair of ends. Raises `TypeError` if the algebra cannot subtract, or the costs are convex.
+        """
+        if not self.is_linear:
+            raise TypeError("under convex costs an edge has no single cost, and so no range; see marginal_cost")
+        return self._all_questions.cost_range(edge, self.edge_ids, self.amounts)
+
+    def is_unique(self) -> bool:
+        """Whether every other solution is strictly worse. Float costs that differ only by their tolerance tie."""
+        return self._all_questions.residual.is_unique()
+
+    @property
+    def _all_questions(self) -> Questions:
+        check_all_pairs(self._graph)
+        return self._questions
+
+    @functools.cached_property
+    def _questions(self) -> Questions:
+        whole = evolve(self, graph=with_all_pairs(self._graph))
+        posed = whole._in_plain_numbers(form) if (form := whole._plain_form()) else whole
+        check_subtracts(posed._algebra, self._algebra)
+        posed = posed._in_split_network() if "throughput" in self._request else posed
+        proof = posed._solved_again()._proof if self._is_rough else self._certificate
+        audit = Audit(posed._stated, self._quantum, posed.edge_ids, posed._whole)
+        return Questions(whole._stated, audit, proof, self.cost)
 
     def _spread(self) -> Array:
         """The amounts, in the shape of the graph's costs."""
@@ -286,6 +323,16 @@ class Plan(Carried[L, C]):
         """What each column could still have taken. Columns that got all, or have no upper limit, are not listed."""
         return self._remainders(COLUMNS)
 
+    @property
+    def row_prices(self) -> dict[L, C]:
+        """By label. A row's price and a column's add up to the cost of a cell in use, unless that is at a limit."""
+        return self._questions.prices(ROWS)
+
+    @property
+    def column_prices(self) -> dict[L, C]:
+        """By label. The zero point is a row with room to spare, or if none has any, the row whose price is worst."""
+        return self._questions.prices(COLUMNS)
+
     def _remainders(self, side: int) -> dict[L, Any]:
         labels, highs = (self._graph.tail_labels, self._graph.head_labels)[side], self._bounds[2:4]
         if self._is_rough and (highs[side] == exact_sum(highs[1 - side]) + 1).any():
@@ -310,6 +357,14 @@ class Flow(Carried[L, C]):
         """A `Witness` if one edge decides the cost or its last priority. Otherwise the duals of the lifted costs."""
         proved = self._in_split_network() if "throughput" in self._request else self
         return cast(NodePotentials | Witness, read_only(proved._certificate))
+
+    @property
+    def prices(self) -> dict[L, C]:
+        """What a unit is worth at each node, by label. It rises by an edge's cost along an edge within its limits.
+
+        The zero point is a supplier with room to spare, or if none has any, the supplier whose price is best.
+        """
+        return self._questions.prices(COLUMNS)
 
     def _verify(self, certificate: object) -> None:
         if "throughput" not in self._request:

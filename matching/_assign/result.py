@@ -11,6 +11,7 @@ from algebra._numeric import Array, column, column_like
 from algebra._shared import Algebra, traits
 from costgraph import Witness
 from costgraph._pricing import WarmStart
+from costgraph._sensitivity import check_all_pairs, with_all_pairs
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -26,6 +27,7 @@ from costgraph._shared import (
     screen,
 )
 from matching._assign.posed import by_paths
+from matching._assign.questions import Questions
 from matching._paths import matrices
 from matching._pose import (
     BipartiteProblem,
@@ -65,6 +67,43 @@ class Assignment(WithDegrees[L, C]):
     def unmatched_columns(self) -> tuple[L, ...]:
         """The labels of the columns that got no row."""
         return others(self._graph.head_labels, self.columns)
+
+    @property
+    def row_prices(self) -> dict[L, C]:
+        """By label. A row's price and a column's add up to the cost of a pair that is made, and no pair beats them."""
+        return self._questions.prices(ROWS)
+
+    @property
+    def column_prices(self) -> dict[L, C]:
+        """By label. The zero point is a row with room to spare, or if none has any, the row whose price is worst."""
+        return self._questions.prices(COLUMNS)
+
+    def cost_range(self, edge: Any) -> tuple[C | None, C | None]:
+        """The lowest and the highest cost of this edge at which the answer stays optimal. None is no limit.
+
+        ``edge`` is an id or a pair of ends. Raises `TypeError` if the algebra cannot subtract.
+        """
+        return self._all_questions.cost_range(edge)
+
+    def is_unique(self) -> bool:
+        """Whether every other solution is strictly worse. Float costs that differ only by their tolerance tie."""
+        return self._all_questions.residual.is_unique()
+
+    @property
+    def _all_questions(self) -> Questions:
+        check_all_pairs(self._graph)
+        return self._questions
+
+    @functools.cached_property
+    def _questions(self) -> Questions:
+        graph = with_all_pairs(self._graph)
+        if graph._distances and "within" in self._request:
+            return self._narrowed()._questions
+
+        def prove() -> Potentials:
+            return cast(Potentials, (self._solved_again() if self._is_rough else self)._certificate)
+
+        return Questions(graph, self._algebra, self._request, self.edge_ids, prove)
 
     def _pairs(self) -> tuple[Array, Array]:
         if self._graph.tails is None:  # a matrix's ids ascend by row

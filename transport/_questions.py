@@ -1,0 +1,95 @@
+"""A plan or a flow as the residual network that answers questions about it."""
+
+import functools
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from algebra._numeric import Array, column, item_at, own_rounding
+from costgraph._sensitivity import Optimum, Ranges, Residual, Speller, speller
+from costgraph._shared import ROWS, NodePotentials, Potentials, numbers_of, sums_by
+from costgraph._simplex import Stepped
+from transport._request import Request, with_loops
+from transport._split import Split
+from transport._verify import Audit
+
+
+class Questions:
+    """``stated`` is the caller's request. The audit is of the flow in plain numbers, with any limited nodes split."""
+
+    def __init__(self, stated: Request, audit: Audit, proof: Potentials | NodePotentials, cost: object) -> None:
+        self.stated, self.audit, self.cost = stated, audit, cost
+        self.split = Split(stated, stated.throughput) if stated.throughput else None
+        limits, edges, counts, curve = audit._limits(-1), audit.edges, audit.counts, audit.curve
+        self.flow = sums_by(edges, counts, audit.network.costs.size)
+        below_the_top = np.maximum(np.minimum(self.flow, np.ravel(limits.upper) - 1), 0) if stated.model else self.flow
+        compare, rising, falling = curve.marginals(edges, counts, column(below_the_top))
+        group = curve.group.algebra if isinstance(curve, Stepped) else curve.algebra
+        is_fixed = stated.partial or stated.total is not None
+        self.residual = Residual(
+            Optimum(group, compare, limits, edges, counts, rising, falling, proof, is_fixed, noise=self._noise())
+        )
+
+    def _noise(self) -> Array | int:
+        """Where float amounts agree only up to rounding, a crumb crosses an edge that exact ones would leave empty."""
+        request, network, counts = self.audit.request, self.audit.network, self.audit.counts
+        if request.kind != "float" or request.unit:
+            return 0
+        share = own_rounding(max(float(np.max(x, initial=2.0**-52)) for x in request.epsilons), request.node_count)
+        ends = network.ends(self.audit.edges)
+        moved = np.minimum(*(sums_by(x, counts, count)[x] for x, count in zip(ends, network.shape)))
+        return np.asarray(moved // max(int(1 / share), 1))
+
+    @functools.cached_property
+    def spell(self) -> Speller:
+        curve, model = self.audit.curve, self.stated.model
+        if "function" in model:
+            return speller(curve.algebra, column([self.cost]))
+        if "a" in model:
+            return speller(curve.algebra, column([*np.ravel(model["a"]).tolist(), *self.audit.network.costs.flat]))
+        costs = curve.slopes if model and isinstance(curve, Stepped) else self.stated.network().costs
+        return speller(self.stated.algebra, costs.ravel())
+
+    @functools.cached_property
+    def ranges(self) -> Ranges:
+        return Ranges(self.residual, self.spell, with_loops(self.stated.graph), self.stated.algebra)
+
+    def cost_range(self, edge: Any, ids: Array, amounts: Array) -> tuple[Any, Any]:
+        """A triple may have an edge's amount, as those of the result do, in place of its cost."""
+        if isinstance(edge, tuple | list) and len(edge) == 3:
+            is_named = np.isin(ids, self.ranges.named.ids(edge[:2]))
+            if len(found := ids[is_named][amounts[is_named] == edge[2]]) == 1:
+                edge = found[0]
+        return self.ranges.of(self.ranges.id_of(edge))
+
+    @functools.cached_property
+    def own_nodes(self) -> Array:
+        """Where each of the caller's nodes has its supply or demand. A supply starts at a split node's exit."""
+        nodes = np.arange(self.stated.node_count)
+        if self.split:
+            supplies = self.split.supplies & (self.stated.bounds.most_sent[self.split.nodes] != 0)
+            nodes[self.split.nodes[supplies]] = len(nodes) + np.flatnonzero(supplies)
+        return nodes
+
+    def prices(self, side: int) -> dict[Any, Any]:
+        graph, first = self.stated.graph, self.residual.optimum.limits._first_column
+        labels = (graph.tail_labels, graph.head_labels)[side]
+        prices = self.residual.prices(self.own_nodes[np.arange(len(labels)) + side * first], side == ROWS)
+        return dict(zip(labels, map(self.spell, prices.tolist())))
+
+    def marginal_cost(self, source: Hashable, target: Hashable) -> Any:
+        residual, graph, spell = self.residual, self.stated.graph, self.spell
+        start, end, (tails, heads, _) = residual.source, residual.sink, residual.node_arcs
+        if source is not None:
+            start = numbers_of(graph.tail_labels, [source], "the source")[0]
+            if self.split and start in self.split.nodes and self.stated.bounds.most_taken[start] == 0:
+                start = graph.shape[0] + int(self.split.nodes.searchsorted(start))
+        if target is not None:
+            end = numbers_of(graph.head_labels, [target], "the target")[0] + residual.optimum.limits._first_column
+            end = self.own_nodes[end]
+        if (source is None and start not in tails) or (target is None and end not in heads):
+            return None
+        avoided = residual.total_link if source is None and target is None else -1
+        is_reached, costs = residual.between(np.array([start]), np.array([end]), avoided)
+        return spell(item_at(costs, 0)) if is_reached[0] else None

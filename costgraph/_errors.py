@@ -42,17 +42,18 @@ class Infeasible(ValueError):
             self._shortage = shortage = shortage()
         return shortage
 
-    def _short_by(self, shortage: Shortage | Callable[[], Shortage]) -> "Infeasible":
-        self._shortage = shortage
-        return self
-
     def __reduce__(self) -> str | tuple[Any, ...]:
         self._found()
         return super().__reduce__()
 
 
+def short_by(error: Infeasible, shortage: Shortage | Callable[[], Shortage]) -> Infeasible:
+    error._shortage = shortage
+    return error
+
+
 def reworded(error: Infeasible, message: str) -> Infeasible:
-    return Infeasible(message, error.nodes)._short_by(error._shortage)
+    return short_by(Infeasible(message, error.nodes), error._shortage)
 
 
 class VerificationError(ValueError):

@@ -12,7 +12,7 @@ from attrs import Factory, evolve, frozen
 from algebra._numeric import INT, Array, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by
-from costgraph._errors import Shortage, listed
+from costgraph._errors import listed
 from costgraph._potentials import COLUMNS, ROWS, Limits
 from costgraph._screened import Network
 from costgraph._storage import labelled
@@ -119,11 +119,4 @@ class Region:
         labels = (self.network.graph.tail_labels, self.network.graph.head_labels)[side]
         nodes = labelled(labels, np.flatnonzero(members))
         noun = ("row", "column")[side] + "s" * (len(nodes) != 1)
-        return Infeasible(message.replace("{}", f"{noun} {listed(nodes)}"), nodes)._short_by(self._largest_shortage)
-
-    def _largest_shortage(self) -> Shortage:
-        from costgraph._maxflow.shortage import largest_shortage  # which imports this module
-
-        ids, missing = largest_shortage(self)
-        limits = self.upper_at(self.network.edges_with_ids(ids) if self.upper.ndim else ids)
-        return self.network.graph.triples(ids, limits), missing or None
+        return Infeasible(message.replace("{}", f"{noun} {listed(nodes)}"), nodes)

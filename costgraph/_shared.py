@@ -17,7 +17,7 @@ from costgraph._capacities import with_capacities
 from costgraph._earlier import Earlier, check_start, earlier
 from costgraph._either_way import EitherWay, mirrored
 from costgraph._entries import without_mirrored
-from costgraph._errors import CostError, Shortage, brief, counted, flag, listed, require, reworded
+from costgraph._errors import CostError, Shortage, brief, counted, flag, listed, require, reworded, short_by
 from costgraph._fidelity import check_lifted, check_screened
 from costgraph._flows import Region
 from costgraph._graphs import AnyGraph

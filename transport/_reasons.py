@@ -20,6 +20,7 @@ from costgraph._shared import (
     exact_sum,
     labelled,
     listed,
+    short_by,
     sums_by,
 )
 from transport._problem import Problem
@@ -60,7 +61,7 @@ def told_apart(problem: Problem, more: int, less: int, size: int | None = None) 
 
 def with_shortage(error: Infeasible, problem: Problem, is_priced: bool = False) -> Infeasible:
     """``is_priced`` says that the candidate pairs of points allow as large a total as all pairs would."""
-    return error._short_by(functools.partial(_shortage, problem, is_priced))
+    return short_by(error, functools.partial(_shortage, problem, is_priced))
 
 
 def _shortage(problem: Problem, is_priced: bool) -> Shortage:

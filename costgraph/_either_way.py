@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import Array, distinct
+from algebra._numeric import Array, distinct, unboxed
 from costgraph._named import Named
 from costgraph._storage import Stored
 
@@ -29,9 +29,12 @@ class EitherWay(Named):
 class NamedOnce(EitherWay):
     """For the `ids` of a single name, which a scan finds sooner than an index is built."""
 
-    def __init__(self, graph: Stored) -> None:
-        self.graph = graph
-        self.tails, self.heads = (dict(zip(x, range(len(x)))) for x in (graph.tail_labels, graph.head_labels))
+    def __init__(self, graph: Stored, choice: object) -> None:
+        self.graph, ends = graph, list(map(unboxed, choice[:2])) if isinstance(choice, tuple | list) else []
+        self.tails, self.heads = (
+            {end: labels.index(end) for end in ends if end in labels}
+            for labels in (graph.tail_labels, graph.head_labels)
+        )
 
     def _ids_into(self, head: int) -> Array:
         return super()._ids_into(head) if self.graph.heads is None else np.flatnonzero(self.graph.heads == head)

@@ -37,7 +37,8 @@ from costgraph._solution import Solution
 from costgraph._storage import Stored
 from costgraph._typing import C, L
 
-MOST_PAIRS = 2**22  # of points, whose matrix then takes 32 MiB
+MOST_PAIRS = 2**24  # of points, whose matrix then takes 128 MiB
+_GRID = 4  # integers to a tolerance, so that rounding to them moves a cost by an eighth of it at most
 
 
 class Rivalled(Solution[L, C]):
@@ -52,8 +53,8 @@ class Rivalled(Solution[L, C]):
         solve. Raises `TypeError` unless the algebra subtracts, or is a `Product` or a `Transformed`.
         """
         graph, network = self._questioned("cost_range")
-        ids = NamedOnce(graph).ids(edge)
-        chosen = ids[np.isin(ids, self.edge_ids)]
+        ids = NamedOnce(graph, edge).ids(edge)
+        chosen = np.intersect1d(ids, self.edge_ids, True)
         edges = _usable(network, chosen if len(chosen) else ids)[:1]  # unchosen parallel edges have one range
         if not len(edges):
             _check_priced(graph, self._algebra, ids)
@@ -66,7 +67,7 @@ class Rivalled(Solution[L, C]):
             return None, None
         own = network.edge_ids(edges)
         holding, lacking = (self.edge_ids, rival) if len(chosen) else (rival, self.edge_ids)
-        gained, lost = np.setdiff1d(lacking, holding, True), np.setdiff1d(holding, np.r_[lacking, own])
+        gained, lost = np.setdiff1d(lacking, holding, True), np.setdiff1d(holding, np.r_[lacking, own], True)
         costs = column(graph.costs.take(np.r_[own, gained, lost]))
         limit = _balance(self._algebra, costs, np.repeat([0, 1, -1], [1, len(gained), len(lost)]))
         algebra, is_reversed = _undirected(self._algebra)
@@ -183,9 +184,11 @@ def _balance(algebra: Algebra, costs: Array, signs: Array) -> Any:
 def _tilted(network: Network, edges: Array) -> Network:
     """With these edges a little worse and all others a little better: too little to matter, except in a tie."""
     costs, places, order = network.costs, _places(network, edges), traits(network.algebra)
-    if order.additive and costs.dtype == FLOAT:
-        step: Any = tolerance(costs, costs.flat[edges]) or 1.0
-        if magnitude(costs.flat[edges]) > 2.0**48 * step:  # a stand-in that is paid would swallow the step
+    step: Any
+    if order.additive and costs.dtype == FLOAT and (step := tolerance(costs, costs.flat[edges])):
+        if magnitude(costs) < step * (INT_LIMIT // _GRID):  # a tilted zero would make the floats' own tolerance tiny
+            costs, step = np.rint(costs / step * _GRID).astype(INT), _GRID
+        elif magnitude(costs.flat[edges]) > 2.0**48 * step:  # a stand-in that is paid would swallow the step
             costs, step = objects(map(Fraction, costs.ravel().tolist()), costs.shape), Fraction(step)
         tilted = costs - order.sign * step
     elif order.additive and costs.dtype == INT and magnitude(costs) * (room := 2 * sum(network.shape)) < INT_LIMIT:

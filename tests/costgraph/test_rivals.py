@@ -260,6 +260,12 @@ def test_floats_tie_within_the_tolerance(stand_in):
     assert matching(0.3001, 0).cost_range(1) == (0.1 + 0.2, None)
 
 
+@pytest.mark.parametrize("unit", [5e-324, 1e-300, 1e300])
+def test_floats_of_any_size_are_told_apart(unit):
+    assert maximum_matching([(0, 1, unit), (1, 2, 2 * unit)]).is_unique()
+    assert not maximum_matching([(0, 1, unit), (1, 2, 2 * unit), (2, 3, unit)]).is_unique()
+
+
 def test_lifts_give_ranges_in_the_callers_costs():
     edges = [(0, 1, 3), (1, 2, 12), (2, 3, 4)]
     norm = maximum_matching(edges, algebra=Transformed(lambda x: x * x, math.sqrt))

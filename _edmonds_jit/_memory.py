@@ -66,18 +66,14 @@ class Tier:
         """The records and ``count`` more, with some of their fields given."""
         added = self.records(kind, count)
         for field, values in columns.items():
-            self.store(added, field, values)
+            for index, value in enumerate(values.tolist()):
+                setattr(added[index], field, value)
         longer: Vector[T] = records + added
         return longer
 
     def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
         """Set one field of some records."""
         for index in indices.tolist():
-            setattr(records[index], field, value)
-
-    def store(self, records: Any, field: str, values: Array) -> None:
-        """Set one field of the first records."""
-        for index, value in enumerate(values.tolist()):
             setattr(records[index], field, value)
 
     def watch(self, stage: str, total: int) -> Watch:
@@ -130,9 +126,6 @@ class CompiledTier(Tier):
 
     def fill(self, records: Any, field: str, indices: Array, value: Any) -> None:
         records[field][indices] = np.array(value, records.dtype[field])
-
-    def store(self, records: Any, field: str, values: Array) -> None:
-        records[field][: len(values)] = values
 
     def bind(self, method: Callable[..., T]) -> Callable[..., T]:
         call, block = kernel(method.__self__, method.__func__, self._attempt.if_missing)  # type: ignore[attr-defined]

@@ -12,6 +12,7 @@ from attrs import Factory, evolve, frozen
 from algebra._numeric import INT, Array, column, magnitude
 from costgraph import Infeasible
 from costgraph._bounds import UNLIMITED, exact_sum, limited, sums_by
+from costgraph._earlier import Earlier
 from costgraph._errors import listed
 from costgraph._potentials import COLUMNS, ROWS, Limits
 from costgraph._screened import Network
@@ -32,6 +33,7 @@ class Region:
     upper: Array
     lower: Array = Factory(lambda: np.zeros((), INT))
     passes_on: bool = False
+    earlier: Earlier | None = None  # a result to start from, with its amounts in the region's units
 
     @property
     def first_column(self) -> int:
@@ -76,10 +78,10 @@ class Region:
         return 2 + sum(int(exact_sum(limits)) for limits in (*self.low, forced, forced))
 
     def upper_at(self, edges: Array) -> Array:
-        return np.broadcast_to(self.upper, edges.shape) if self.upper.ndim == 0 else self.upper.flat[edges]
+        return np.broadcast_to(self.upper, edges.shape) if self.upper.ndim == 0 else self.upper.take(edges)
 
     def lower_at(self, edges: Array) -> Array:
-        return np.broadcast_to(self.lower, edges.shape) if self.lower.ndim == 0 else self.lower.flat[edges]
+        return np.broadcast_to(self.lower, edges.shape) if self.lower.ndim == 0 else self.lower.take(edges)
 
     def finite(self, what: str) -> "Region":
         """The same limits, with those that are absent replaced by ones that cannot bind."""

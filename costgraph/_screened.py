@@ -51,7 +51,11 @@ class Network:
         """Values in the shape of the graph's costs, laid out as the network's are. One for all stays as it is."""
         if values.ndim == 0 or self.is_dense:
             return values
-        return values.flat[self.edge_ids(np.arange(len(self.costs)))]
+        return (
+            values.ravel()
+            if self.ids is None and values.size == len(self.costs)
+            else values.take(self.edge_ids(np.arange(len(self.costs))))
+        )
 
     def unusable_ids(self) -> Array:
         """A mask in the shape of the graph's costs, which `screen` takes to leave out the same edges."""

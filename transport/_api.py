@@ -5,7 +5,7 @@ from typing import Any
 from attrs import evolve
 
 from algebra._shared import SUM, Algebra, Solvable, directed, inherited, sign_of_sum, subject
-from costgraph._shared import C, GraphLike, L, MatrixLike, flag
+from costgraph._shared import C, GraphLike, L, MatrixLike, Solution, check_start, flag
 from transport._models.public import Convex, MarginalCosts, PiecewiseLinear, Quadratic
 from transport._plain import solve_plain
 from transport._pose.flows import pose_flow
@@ -33,6 +33,7 @@ def solve_transport(
     unit: Any = None,
     total: Any = None,
     maximize: bool = False,
+    start: Solution[Any, Any] | None = None,
 ) -> Plan[L, C]:
     """The cheapest amounts from rows to columns (Desler and Hakimi's problems T1 and T2).
 
@@ -42,20 +43,22 @@ def solve_transport(
     ``total`` they become upper limits too, and just that much is shipped.
 
     Whole amounts give a whole plan. Under linear costs any real amounts will do. ``unit`` asks for multiples of that
-    quantity, and convex costs need it unless the amounts are whole.
+    quantity, and convex costs need it unless the amounts are whole. ``start`` is the result of a like problem, which
+    may save time.
 
     >>> plan = solve_transport([3, 2], [1, 4], [[1, 5], [2, 3]])
     >>> plan.cost, plan.flow.tolist()
     (17, [[1, 2], [0, 2]])
     """
     partial, maximize = flag(partial, "partial"), flag(maximize, "maximize")
+    if start is not None:
+        check_start(start)
     is_free = type(lower) is int and lower == 0 and upper is None and partial is False and unit is None
     plan: Plan[L, C] | None
     if is_free and (plan := solve_plain(supply, demand, costs, directed(algebra, maximize), total)) is not None:
         return plan
-    plan = solve(
-        Plan, pose_plan(supply, demand, costs, lower, upper, partial, unit, _order(algebra, costs, maximize), total)
-    )
+    request = pose_plan(supply, demand, costs, lower, upper, partial, unit, _order(algebra, costs, maximize), total)
+    plan = solve(Plan, request._replace(start=start))
     sparse_kind = next((type(x) for x in (costs, getattr(costs, "b", None)) if hasattr(x, "tocoo")), None)
     return plan if sparse_kind is None else evolve(plan, sparse_kind=sparse_kind)
 
@@ -73,6 +76,7 @@ def solve_flow(
     algebra: Solvable[C] = SUM,
     total: Any = None,
     maximize: bool = False,
+    start: Solution[Any, Any] | None = None,
 ) -> Flow[L, C]:
     """The cheapest flow in a directed graph, whose costs are per unit.
 
@@ -84,7 +88,7 @@ def solve_flow(
     just that much. ``unit`` asks for multiples of that quantity.
 
     ``throughput`` is the most that may both arrive at a node and leave it: a mapping from the nodes that have a
-    limit, one number for all, or one for each node.
+    limit, one number for all, or one for each node. ``start`` is the result of a like problem, which may save time.
 
     Raises `Infeasible` with a cut that too little can cross, or `Unbounded` with a gainful cycle.
 
@@ -94,7 +98,9 @@ def solve_flow(
     """
     partial, order = flag(partial, "partial"), _order(algebra, costs, flag(maximize, "maximize"))
     lower = None if lower is _OWN else lower
-    return solve(Flow, pose_flow(graph, supply, costs, lower, upper, partial, unit, order, throughput, total))
+    check_start(start)
+    request = pose_flow(graph, supply, costs, lower, upper, partial, unit, order, throughput, total)
+    return solve(Flow, request._replace(start=start))
 
 
 def _order(algebra: Algebra, costs: object, maximize: bool) -> Algebra:

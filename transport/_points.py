@@ -23,7 +23,7 @@ from costgraph._pricing import (
     generate_columns,
     pairs,
 )
-from costgraph._shared import COLUMNS, ROWS, Distances, Network, Region
+from costgraph._shared import COLUMNS, ROWS, Distances, Earlier, Network, Region
 from costgraph._simplex import Model, Outcome, Run, Simplex, Steps, in_tier, terms
 
 _COUNT = 3  # pairs for each point; few, since a further iteration costs a warm simplex little
@@ -40,7 +40,7 @@ class Shipped(NamedTuple):
     is_exact: bool
 
 
-def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool) -> Shipped:
+def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool, earlier: Earlier | None) -> Shipped:
     """In the points' own numbers, though all the work is done in tree order, which keeps neighbours near in memory."""
     if best := by_sorting(distances, amounts, sign, needs_duals):
         prices, lacks = np.concatenate(best.prices), np.zeros(sum(distances.shape) + 1, bool)
@@ -58,13 +58,28 @@ def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool) -
 
     back = np.argsort(rows), np.argsort(columns)
     if ordered.candidates is None:
-        candidates, warm_start = coarse_start(ordered, amounts, sign, solve)
+        if earlier:
+            candidates, warm_start = _resumed(ordered, earlier, (rows, columns), back, sign)
+        else:
+            candidates, warm_start = coarse_start(ordered, amounts, sign, solve)
         ordered = ordered.changed(candidates=candidates)
     candidates, outcome, is_exact = _optimum(ordered, amounts, sign, warm_start).shipped()
     ids, nodes = renumbered(outcome.edges, rows, columns), np.r_[back[ROWS], back[COLUMNS] + len(rows)]
     order, lacks = ids.argsort(), outcome.lacks[np.r_[nodes, -1]]
     outcome = Outcome(ids[order], outcome.amounts[order], outcome.prices[nodes], lacks, outcome.compiled)
     return Shipped(np.sort(renumbered(candidates, rows, columns)), outcome, is_exact)
+
+
+def _resumed(
+    distances: Distances, earlier: Earlier, order: tuple[Array, Array], back: tuple[Array, Array], sign: int
+) -> tuple[Array, WarmStart]:
+    """The earlier pairs, and the shorter side's earlier prices. A new point there gets the middle one."""
+    side = _longer_side(distances)
+    prices = sign * (earlier.rows if side else earlier.columns)[order[1 - side]]
+    prices[~np.isfinite(prices)] = np.median(prices[np.isfinite(prices)])
+    own = best_partners(distances, side, prices, sign)[1]
+    ids = distances.ids(back[ROWS][earlier.tails], back[COLUMNS][earlier.heads])
+    return ids, (prices, own) if side else (own, prices)
 
 
 def _sides(values: Array, distances: Distances) -> WarmStart:

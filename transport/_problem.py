@@ -8,7 +8,7 @@ from attrs import evolve
 
 from _edmonds_pickles import Form
 from algebra._numeric import FLOAT, Array, Measure, column, objects
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Region, limited
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Earlier, Region, earlier, limited
 from costgraph._simplex import Curve
 from transport._models.choice import curve_of
 from transport._request import Bounds, Request
@@ -28,7 +28,7 @@ def in_units(request: Request, measure: Measure, bounds: Bounds[Array]) -> Probl
     network, curve = curve_of(request.network(), request.algebra, model_in_units(request.model, measure))
     low, high = (bounds.least_sent, bounds.least_taken), (bounds.most_sent, bounds.most_taken)
     upper, lower = network.by_place(bounds.upper), network.by_place(bounds.lower)
-    region = Region(network, low, high, upper, lower, request.passes_on)
+    region = Region(network, low, high, upper, lower, request.passes_on, _earlier(request, measure))
     _check_lower_limits(region, bounds.lower, request)
     if (total := total_in_units(request, measure, bounds)) is not None:
         most = total + region.needed()  # which no node reaches
@@ -38,6 +38,14 @@ def in_units(request: Request, measure: Measure, bounds: Bounds[Array]) -> Probl
         if request.model:  # a curve is never evaluated beyond what the nodes allow
             region = evolve(region, upper=column(np.maximum(region.most_on_edges(), region.lower)))
     return Problem(request, measure, bounds, region, curve, total)
+
+
+def _earlier(request: Request, measure: Measure) -> Earlier | None:
+    if request.start is None or request.model or not (found := earlier(request.start, request.graph, request.algebra)):
+        return None
+    if (ratio := getattr(request.start, "_quantum", 1) / measure.quantum) == 1:
+        return found
+    return found._replace(amounts=column(found.amounts.astype(object) * ratio.numerator // ratio.denominator))
 
 
 def _check_lower_limits(region: Region, lower: Array, request: Request) -> None:

@@ -9,7 +9,7 @@ from _edmonds_pickles import Form
 from algebra._numeric import Array, Kind
 from algebra._shared import SUM, Algebra
 from costgraph import Bipartite, DiGraph
-from costgraph._shared import Network, Stored, screen
+from costgraph._shared import Network, Solution, Stored, screen
 
 T = TypeVar("T")
 
@@ -48,6 +48,7 @@ class Request(NamedTuple):
     forbidden: Array | None = None
     throughput: Form | None = None  # each node's "most" and its "epsilons"; a result adds the split network's "bounds"
     total: Form | None = None  # the "amount" to ship, in an array of one, and its "epsilons"
+    start: Solution | None = None  # which a result does not keep
 
     @classmethod
     def of(cls, graph: Stored, algebra: Algebra, form: Form) -> "Request":
@@ -56,7 +57,7 @@ class Request(NamedTuple):
 
     def form(self) -> Form:
         """What a result keeps beside the graph and the algebra, as plain data."""
-        _, _, bounds, epsilons, kind, unit, model, partial, forbidden, throughput, total = self
+        _, _, bounds, epsilons, kind, unit, model, partial, forbidden, throughput, total, _ = self
         numbers = {"bounds": bounds[:], "epsilons": epsilons[:], "kind": kind, "unit": unit}
         form = {**numbers, "model": model, "partial": partial, "forbidden": forbidden}
         form = form if total is None else form | {"total": total}

@@ -14,6 +14,7 @@ from costgraph._shared import (
     COLUMNS,
     ROWS,
     UNLIMITED,
+    Earlier,
     Network,
     NodePotentials,
     Potentials,
@@ -21,6 +22,7 @@ from costgraph._shared import (
     exact_sum,
     labelled,
     listed,
+    sums_by,
 )
 from costgraph._simplex import Outcome, linear
 from transport._idle import without_idle_cycles
@@ -102,7 +104,7 @@ def run_on_points(problem: Problem, needs_duals: bool = False) -> tuple[Problem,
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
     sign = traits(problem.curve.algebra).sign
     amounts = Amounts(largest.low, region.high, region.upper)
-    candidates, outcome, is_exact = ship(graph._points, amounts, sign, needs_duals)
+    candidates, outcome, is_exact = ship(graph._points, amounts, sign, needs_duals, _if_useful(region, sign))
     request = problem.request._replace(graph=graph._on(graph._points.changed(candidates=candidates)))
     problem = in_units(request, problem.measure, problem.bounds)
     if outcome.lacks.any():
@@ -112,6 +114,15 @@ def run_on_points(problem: Problem, needs_duals: bool = False) -> tuple[Problem,
     edges = problem.region.network.edges_with_ids(outcome.edges)
     proof = _proof(region, sign * outcome.prices, cut) if len(outcome.prices) else None
     return problem, outcome._replace(edges=edges), proof
+
+
+def _if_useful(region: Region, sign: int) -> Earlier | None:
+    """The earlier result, if points have moved little, and most of its amounts are still within their limits."""
+    if (earlier := region.earlier) is None or not earlier.suits(region.network.graph, sign):
+        return None
+    totals = (sums_by(ends, earlier.amounts, len(low)) for ends, low in zip((earlier.tails, earlier.heads), region.low))
+    off = sum(exact_sum(abs(x - np.clip(x, low, high))) for x, low, high in zip(totals, region.low, region.high))
+    return earlier if 8 * off <= exact_sum(earlier.amounts) else None
 
 
 def _proof(region: Region, prices: Array, cut: Array | None) -> Proof:

@@ -27,7 +27,10 @@ def solve(kind: type[R], request: Request) -> R:
         return best._restated(request.graph, request.algebra)
     if request.throughput:
         split = Split(request, request.throughput)
-        return solve(kind, split.request())._gathered(split)
+        start = request.start
+        if isinstance(start, Carried) and "throughput" in start._request:
+            start = start._in_split_network()
+        return solve(kind, split.request()._replace(start=start))._gathered(split)
     measure = measure_of(request)
     if not (measure.is_whole or request.model):  # which refuses an algebra before any work is done
         cost_of_quanta(Costs(request.algebra, column([request.algebra.identity])), np.ones(1, INT), measure)

@@ -19,7 +19,7 @@ from transport._models.choice import curve_of
 from transport._request import Bounds, Request
 
 
-@frozen(eq=False, repr=False)
+@frozen(repr=False)
 class Exit:
     """The label of a node's exit, which reads as the node's own."""
 

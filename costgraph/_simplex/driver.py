@@ -1,5 +1,6 @@
 """Running the simplex on a problem: the hub for ranges, pricing, and the halving of the step."""
 
+import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,15 +15,19 @@ from costgraph._flows import Region
 from costgraph._maxflow import lacking
 from costgraph._potentials import COLUMNS, ROWS
 from costgraph._simplex.amounts import Segments, WideSegments, fits_a_word
-from costgraph._simplex.engine import Simplex, Slopes
+from costgraph._simplex.arcs import Arcs, balances_of
+from costgraph._simplex.engine import LEAST_BLOCK, Simplex, Slopes
 from costgraph._simplex.pricing import Pricing
 from costgraph._simplex.sample import sampled_prices
 from costgraph._simplex.small import fits
-from costgraph._simplex.start.stages import Stages, is_worth_a_start
+from costgraph._simplex.start.crossover import Crossover
+from costgraph._simplex.start.resuming import Resumed, resumed
+from costgraph._simplex.start.stages import Stages, Start, is_worth_a_start
 
 T = TypeVar("T")
 
 WORTH_PRICING = 1000  # cells of a matrix
+LEAST_RESUMED = 2000  # edges or cells; with fewer, an earlier result saves less than it costs to read
 _NOTHING: Array = np.empty(0, INT)
 
 
@@ -77,43 +82,57 @@ def in_tier(region: Region, model: Model, run: Callable[[Tier], T]) -> T:
 
 
 class Run:
-    """Nodes are the rows, the columns and the hub. What a range allows above its low end is an arc of the hub.
-
-    In a region that passes flow on, the rows and the columns are the same nodes.
-    """
+    """The simplex on a region, after whatever gives it a start."""
 
     def __init__(self, tier: Tier, region: Region, model: Model, leaves: int = 0) -> None:
         """The first ``leaves`` edges become the first arcs, by which nodes may be hung."""
-        self.tier, self.region, self.network, plenty = tier, region, region.network, _plenty(region, model)
-        self.first_column = region.first_column
+        self.tier, self.region, self.network, self.model = tier, region, region.network, model
+        self.first_column, self.plenty = region.first_column, _plenty(region, model)
         self.algebra, self.restore = model.encoding.algebra, model.encoding.restore
-        self.kind = INT if plenty < INT_LIMIT else np.dtype(object)
+        self.kind = INT if self.plenty < INT_LIMIT else np.dtype(object)
         self.segments = (tier.compiled and _segments(region, model)) or Segments()
-        self.step = model.first_step or (1 << plenty.bit_length() if self.segments.dtype == INT else 1)
+        self.step = model.first_step or (1 << self.plenty.bit_length() if self.segments.dtype == INT else 1)
         self.last_step = 1 if model.first_step else self.step
-        is_open = self.network.usable() & (region.upper > region.lower)
-        is_linear = self.network.is_dense and model.first_step is None
-        prices = self._initial_prices(model.encoding, is_open) if is_linear else None
-        priced = prices is not None or (is_linear and is_open.size > WORTH_PRICING)
-        edges = np.flatnonzero(is_open) if not priced else self._staircase(is_open) if prices is None else _NOTHING
-        flows = np.zeros(len(edges), self.kind) if model.start is None else model.start.flat[edges].astype(self.kind)
-        self.simplex = Simplex(
-            tier, model.slopes(tier), self.segments, self._balances(edges, flows), plenty, bool(model.first_step)
-        )
-        self.plenty = plenty
-        self._add_cells(edges[:leaves], flows[:leaves])
-        self._add_ranges()
-        self._add_cells(edges[leaves:], flows[leaves:])
-        self.wants_start = not (priced or model.first_step) and is_worth_a_start(self.simplex.tree.root, len(edges))
-        if region.passes_on and model.first_step is None:  # a pivot costs more where a tree is bushy
-            degree = len(edges) / max(1, self.network.shape[0])
-            self.simplex.least_block += int(1.4 * len(edges) ** 0.5 * min(1, degree / 8) ** 2)
-        self.pricing = None
-        if priced:
-            is_open.flat[edges] = False
-            limits = region.lower, region.upper if prices is None else np.array([plenty], self.kind)
-            start = tier.values(0) if prices is None else tier.value_vector(prices)
-            self.pricing = Pricing(tier, self.simplex, is_open, limits, start)
+        self.slopes, self.balances = model.slopes(tier), balances_of(region, self.kind)
+        self.reach = (terms(self.network.shape) - len(self.balances)) // 3  # a value is three potentials and a path
+        self.is_open = self.network.usable() & (region.upper > region.lower)
+        self.is_priced = self.network.is_dense and model.first_step is None
+        self.resumed, self.prices = self._resume(), None
+        if self.resumed:
+            return
+        self.prices = self._initial_prices(model.encoding, self.is_open) if self.is_priced else None
+        self.is_priced &= self.prices is not None or self.is_open.size > WORTH_PRICING
+        if self.is_priced:
+            edges = self._staircase(self.is_open) if self.prices is None else _NOTHING
+        else:
+            edges = np.flatnonzero(self.is_open)
+        self.arcs = Arcs.of_region(region, edges, leaves)
+        if model.start is not None:
+            flows = np.where(self.arcs.cell == NONE, 0, model.start.take(self.arcs.cell))
+            self.arcs = self.arcs._replace(flow=flows.astype(self.kind))
+
+    def _resume(self) -> Resumed | None:
+        """From an earlier result, if there is one that helps. Of a matrix, only the cells that it used become arcs."""
+        earlier, network = self.region.earlier, self.network
+        if earlier is None or self.model.first_step or network.costs.size < LEAST_RESUMED:
+            return None
+        if network.is_dense and not earlier.suits(network.graph, traits(network.algebra).sign):
+            return None
+        edges = distinct(earlier.tails * network.shape[1] + earlier.heads) if network.is_dense else None
+        edges = np.flatnonzero(self.is_open) if edges is None else edges[self.is_open.take(edges)]
+        self.arcs = Arcs.of_region(self.region, edges, 0)
+        return resumed(self.region, self.model.encoding, self.arcs, self.balances, self.reach)
+
+    @functools.cached_property
+    def simplex(self) -> Simplex:
+        """With the flow that the arcs have on first use."""
+        balances, is_convex = self.arcs.left(self.balances), bool(self.model.first_step)
+        simplex = Simplex(self.tier, self.slopes, self.segments, balances, self.plenty, is_convex)
+        simplex.make_room(self.tier, len(self.arcs.cell), **self.arcs._asdict())
+        if self.region.passes_on and not is_convex:  # a pivot costs more where a tree is bushy
+            degree = simplex.count / max(1, self.network.shape[0])
+            simplex.least_block += int(1.4 * simplex.count**0.5 * min(1, degree / 8) ** 2)
+        return simplex
 
     def _initial_prices(self, encoding: Encoding, is_open: Array) -> Array | None:
         """For sums with exact amounts and no limit that could bind: a sample's, or in a small matrix none at all."""
@@ -129,14 +148,6 @@ class Run:
         is_small = fits(*is_open.shape) and self.network.allowed is None  # which the workspace starts in the same way
         return column_like(costs, [self.algebra.identity] * min(is_open.shape)) if is_small else None
 
-    def _balances(self, edges: Array, flows: Array) -> Array:
-        region = self.region
-        placed = (np.concatenate([edges, region.forced]), np.concatenate([flows, region.lower_at(region.forced)]))
-        totals = region.totals(*placed)
-        rows, columns = (low.astype(self.kind) - total for low, total in zip(region.low, totals))
-        hub = column([exact_sum(columns) - exact_sum(rows)])
-        return np.concatenate([region.net(rows, columns), hub]).astype(self.kind)
-
     def _staircase(self, is_open: Array) -> Array:
         """The cells of the north-west corner rule, which make most problems feasible from the start."""
         most = max(1, *map(magnitude, self.region.high))
@@ -150,46 +161,53 @@ class Run:
     def _sides(self) -> list[Array]:
         return [np.array(side, self.kind) for side in zip(self.region.low, self.region.high)]
 
-    def _add_ranges(self) -> None:
-        limits, height = self.region, self.network.shape[0]
-        spare = np.concatenate(limits.high) - np.concatenate(limits.low)
-        nodes = np.flatnonzero(spare > 0)
-        hub, is_row = self.first_column + self.network.shape[1], nodes < height
-        tails, heads = np.where(is_row, hub, nodes - height + self.first_column), np.where(is_row, nodes, hub)
-        nothing = np.zeros(len(nodes), INT)
-        self._add(tails, heads, cell=nothing + NONE, lower=nothing, capacity=spare[nodes], flow=nothing)
-
-    def _add_cells(self, edges: Array, flows: Array) -> None:
-        (rows, columns), lower = self.network.ends(edges), self.region.lower_at(edges)
-        capacity = self.region.upper_at(edges) - lower
-        self._add(rows, columns + self.first_column, cell=edges, lower=lower, capacity=capacity, flow=flows)
-
-    def _add(self, tails: Array, heads: Array, **fields: Array) -> None:
-        self.simplex.make_room(self.tier, len(tails), tail=tails, head=heads, **fields)
-
     def grow(self, rows: Array, columns: Array, costs: Array) -> None:
         """Add edges to a list with linear costs and one upper limit for all. They are numbered on from its last."""
-        slopes: Any = self.simplex.slopes
+        slopes: Any = self.slopes
         cells, nothing = len(slopes.slopes) + np.arange(len(costs)), np.zeros(len(costs), INT)
         slopes.slopes = self.tier.vector(np.r_[self.tier.array(slopes.slopes), costs])
-        capacity = self.region.upper_at(cells)
-        self._add(rows, columns + self.first_column, cell=cells, lower=nothing, capacity=capacity, flow=nothing)
+        arcs = Arcs(rows, columns + self.first_column, cells, nothing, self.region.upper_at(cells), nothing)
+        self.simplex.make_room(self.tier, len(cells), **arcs._asdict())
 
     def finish(self) -> Outcome:
-        tier, simplex = self.tier, self.simplex
-        if self.pricing is None:
-            stages = Stages(tier, simplex, self.plenty) if self.wants_start else None
-            if stages and (start := stages.search(self.algebra, terms(self.network.shape))):
-                if start.is_optimal:
-                    return self._read(stages.cells, start.flows, start.potentials, np.zeros(simplex.tree.root, bool))
-                stages.cross_over(start, self.step)
-            if stages and not (start and start.is_feasible) and (lacks := lacking(self.region)).any():
-                return Outcome(_NOTHING, _NOTHING, _NOTHING, lacks, tier.compiled)  # which the simplex is slow to see
-            tier.run(simplex.refine, self.step, self.last_step)
-            return self.outcome()
+        start, has_few_faults = self.resumed or (None, False)
+        if self.is_priced:
+            self._cross_over(start)
+            return self._by_pricing()
+        is_large = not self.model.first_step and is_worth_a_start(len(self.balances), len(self.arcs.cell))
+        has_hub = False
+        if has_few_faults or (is_large and not start):
+            stages = Stages(self.tier, self.arcs, self.balances, start)
+            start, has_hub = stages.search(self.algebra, self.slopes, self.reach), stages.flow.has_hub
+        if start and start.is_optimal:
+            return self._read(self.arcs.cell, start.flows, start.potentials, np.zeros(len(self.balances), bool))
+        if is_large and not (start and start.is_feasible) and (lacks := lacking(self.region)).any():
+            return Outcome(_NOTHING, _NOTHING, _NOTHING, lacks, self.tier.compiled)  # which the simplex is slow to see
+        if self._cross_over(start) or has_hub:  # then the pivots are cheap
+            self.simplex.least_block = LEAST_BLOCK
+        self.tier.run(self.simplex.refine, self.step, self.last_step)
+        return self.outcome()
+
+    def _cross_over(self, start: Start | None) -> bool:
+        """Make it the basis, unless it leaves more to get rid of than the form of the amounts can hold."""
+        if start is None:
+            return False
+        arcs = self.arcs._replace(flow=start.flows)
+        if (left := exact_sum(abs(arcs.left(self.balances)))) > self.plenty and not fits_a_word(left):
+            return False
+        self.arcs, self.plenty = arcs, max(left, self.plenty)
+        self.tier.run(Crossover(self.tier, self.simplex, self.tier.value_vector(start.potentials)).run, self.step)
+        return True
+
+    def _by_pricing(self) -> Outcome:
+        tier, region, simplex = self.tier, self.region, self.simplex
+        self.is_open.flat[self.arcs.cell[self.arcs.cell != NONE]] = False
+        limits = region.lower, region.upper if self.prices is None else np.array([self.plenty], self.kind)
+        prices = tier.values(0) if self.prices is None else tier.value_vector(self.prices)
+        pricing = Pricing(tier, simplex, self.is_open, limits, prices)
         while True:
-            simplex.make_room(tier, max(simplex.count, 6 * self.pricing.most_cells))
-            if tier.run(self.pricing.optimise, self.step):
+            simplex.make_room(tier, max(simplex.count, 6 * pricing.most_cells))
+            if tier.run(pricing.optimise, self.step):
                 return self.outcome()
 
     def outcome(self) -> Outcome:
@@ -206,7 +224,8 @@ class Run:
 
     def _read(self, cells: Array, flows: Array, potentials: Array, lacks: Array) -> Outcome:
         """A cell may have several flows, which add up."""
-        used = (cells != NONE) & (flows > 0)
+        used = np.flatnonzero(flows)
+        used = used[cells[used] != NONE]
         cells, flows = cells[used], flows[used].astype(self.kind, copy=False)
         order, edges = cells.argsort(), distinct(np.concatenate([cells, self.region.forced]))
         amounts = self.region.lower_at(edges).astype(self.kind)

@@ -84,13 +84,6 @@ class Simplex:
         self.moves = tier.extended(self.moves, Move, count * self.ways)
         self.count += count if fields else 0
 
-    def restate(self, tier: Tier, flows: Array, balances: Array, plenty: int) -> None:
-        """Before the `start`, put flows on the arcs, which leave these balances. Kernels cannot call this."""
-        tier.store(self.arcs, "flow", self.segments.stored(flows))
-        self.balances = tier.vector(self.segments.stored(balances))
-        self.plenty = self.segments.stored(column([plenty])).item()
-        self.least_block = LEAST_BLOCK
-
     def refine(self, step: int, last_step: int) -> None:
         """Optimise at each step from the one down to the other, unless the first shows a shortage."""
         while step >= last_step:

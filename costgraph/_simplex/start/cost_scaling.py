@@ -43,6 +43,11 @@ class CostScaling:
 
     def refine(self, bits: int) -> bool:
         """One phase. It gives up if an excess has no way to go, or is very slow to get there."""
+        is_done = self.balance(bits)
+        self.flow.note_flows()
+        return is_done
+
+    def balance(self, bits: int) -> bool:
         flow, graph, prices = self.flow, self.flow.graph, self.prices
         self.bits, self.credit, self.updates = bits, flow.count, 0
         for node in range(flow.count):

@@ -27,9 +27,9 @@ def scale_costs(tier: Tier, flow: Pseudoflow, costs: Array, potentials: Array, s
         return potentials
     scale = sign * 2**_MEDIAN_BITS / _median(costs)
     costs, prices = _rounded(costs, scale, _COST_BITS), _rounded(potentials // divisor, scale, _PRICE_BITS)
-    scaling, backs, bits = CostScaling(tier, flow, costs, prices), flow.backward_arcs(tier), _MEDIAN_BITS - _FIRST
+    scaling, bits = CostScaling(tier, flow, costs, prices), _MEDIAN_BITS - _FIRST
     while tier.run(scaling.refine, bits) and bits >= _STEP and scaling.updates < _LONG_PHASE:
-        used = backs[tier.array(flow.graph.arcs, None, "room")[backs] > 0]
+        used = tier.array(flow.graph.forward)[tier.array(flow.flows) > 0]
         if bits <= math.log2(_median(costs[used])) - _LAST:
             break
         bits -= _STEP

@@ -21,6 +21,7 @@ from costgraph._simplex.engine import Slopes
 from costgraph._simplex.start.pseudoflow import Pseudoflow
 
 BALANCED, SLOW, STUCK, ADRIFT = range(4)  # stuck: no path is left; adrift: a potential has left the range that is safe
+_REPAIRS = 8  # passes that a resumed flow gets besides
 _SHALLOW = 10  # levels of a breadth-first search
 _QUEUED, _NEARER, _SETTLED, _STATES = range(4)  # of a node that a search has reached
 
@@ -35,12 +36,15 @@ class Label(Generic[V]):
 class PrimalDual:
     """The ``cells`` are those of the edges. Potentials stay within ``reach`` times the largest cost."""
 
-    def __init__(self, tier: Tier, flow: Pseudoflow, slopes: Slopes, cells: Vector[int], reach: int) -> None:
+    def __init__(
+        self, tier: Tier, flow: Pseudoflow, slopes: Slopes, cells: Vector[int], first: Vector[Any], reach: int
+    ) -> None:
         self.algebra = tier.algebra
         self.identity = tier.identity
         self.flow = flow
         self.slopes = slopes
         self.cells = cells
+        self.first = first  # the potentials to start from, if the flow is resumed
         self.reach = reach
         self.costs = tier.values(2 * len(cells))  # of the arcs
         self.bounds = tier.values(2)  # of the potentials
@@ -57,6 +61,11 @@ class PrimalDual:
     def run(self) -> int:
         self.flow.build()
         self.start()
+        ending = self.balance()
+        self.flow.note_flows()
+        return ending
+
+    def balance(self) -> int:
         excess, sign = self.flow.excess, 1
         while True:
             self.round += _STATES
@@ -83,26 +92,30 @@ class PrimalDual:
         """Progress earns passes over the arcs; more in a deep network, where other methods are slow too."""
         depth = max(0, self.flow.depth - _SHALLOW)
         passes = 1 - math.log2(share_left) / 2 + (1 - share_left) * 7 * math.sqrt(depth)
+        passes += _REPAIRS * self.flow.is_resumed
         return self.work > passes * (len(self.costs) + self.flow.count)
 
     def start(self) -> None:
-        """Fill the edges that gain."""
-        algebra, graph, largest = self.algebra, self.flow.graph, self.identity
+        """Fill the edges whose reduced costs are negative, and empty those whose are positive."""
+        algebra, graph, labels, largest = self.algebra, self.flow.graph, self.labels, self.identity
+        for node in range(self.flow.count):
+            labels[node].potential, labels[node].state = self.first[node] if self.flow.is_resumed else self.identity, 0
         for edge in range(len(self.cells)):
             arc, cell = graph.forward[edge], self.cells[edge]
             cost = self.identity if cell == NONE else self.slopes.marginal(cell, 0)
             self.costs[arc], self.costs[graph.arcs[arc].twin] = cost, algebra.subtract(self.identity, cost)
-            if algebra.less(cost, self.identity):
+            arrival, there = algebra.combine(cost, labels[graph.tails[edge]].potential), labels[graph.heads[edge]]
+            if algebra.less(arrival, there.potential):
                 self.flow.push(arc, graph.arcs[arc].room)
-                cost = self.costs[graph.arcs[arc].twin]
+            elif graph.arcs[arc].room < graph.capacities[edge] and algebra.less(there.potential, arrival):
+                self.flow.push(arc, graph.arcs[arc].room - graph.capacities[edge])
+            cost = algebra.subtract(self.identity, cost) if algebra.less(cost, self.identity) else cost
             largest = cost if algebra.less(largest, cost) else largest
             self.watch.spend(1)
         self.bounds[1] = self.identity
         for _ in range(self.reach):
             self.bounds[1] = algebra.combine(self.bounds[1], largest)
         self.bounds[0] = algebra.subtract(self.identity, self.bounds[1])
-        for node in range(self.flow.count):
-            self.labels[node].potential, self.labels[node].state = self.identity, 0
 
     def settle(self, node: int) -> None:
         self.labels[node].state = self.round + _SETTLED

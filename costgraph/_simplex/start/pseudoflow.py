@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+
 from algebra._numeric import Array
 from algebra._shared import Tier
 from costgraph._maxflow.residual import Residual
@@ -13,10 +17,17 @@ _HUB = 4  # a node is one if it has an arc for every so many nodes
 class Pseudoflow:
     """Its nodes are numbered breadth first, which puts neighbours near each other in memory."""
 
-    def __init__(self, tier: Tier, tails: Array, heads: Array, capacities: Array, balances: Array) -> None:
+    def __init__(
+        self, tier: Tier, tails: Array, heads: Array, capacities: Array, flows: Array, balances: Array
+    ) -> None:
+        """From these flows, unless there are none."""
         self.count = len(balances)
-        self.graph = Residual(tier, Integers(), self.count, tails.copy(), heads.copy(), capacities, False)  # type: ignore[arg-type]
+        amounts: Any = Integers()
+        ends = tails.astype(np.int32), heads.astype(np.int32)  # copies, since they are renumbered
+        self.graph = Residual(tier, amounts, self.count, *ends, capacities, False)
         self.balances = tier.vector(balances)
+        self.is_resumed = len(flows) > 0
+        self.flows = tier.vector(flows.copy()) if self.is_resumed else tier.integers(len(tails))  # as last noted
         self.numbers = tier.indices(self.count, self.count)  # for each of the caller's nodes
         self.order = tier.indices(self.count)  # the inverse
         self.excess = tier.integers(self.count)
@@ -24,16 +35,12 @@ class Pseudoflow:
         self.depth = 0  # the most levels of a breadth-first search
         self.has_hub = False
 
-    def backward_arcs(self, tier: Tier) -> Array:
-        """For each edge, the arc whose room is its flow. Kernels cannot call this."""
-        return tier.array(self.graph.arcs, None, "twin")[tier.array(self.graph.forward)]
-
     def build(self) -> None:
         graph = self.graph
         graph.build()
         for node in range(self.count):
             self.has_hub |= (graph.first[node + 1] - graph.first[node]) * _HUB > self.count
-        if self.has_hub:  # every node is near every other
+        if self.has_hub or self.is_resumed:  # every node is near every other, or few are searched
             for node in range(self.count):
                 self.numbers[node] = node
         else:
@@ -48,6 +55,12 @@ class Pseudoflow:
         for edge in range(len(graph.tails)):
             arc = graph.forward[edge]
             self.widths[arc] = self.widths[graph.arcs[arc].twin] = graph.capacities[edge]
+            if self.is_resumed and self.flows[edge] > 0:
+                self.push(arc, self.flows[edge])
+
+    def note_flows(self) -> None:
+        for edge in range(len(self.flows)):
+            self.flows[edge] = self.graph.flow(edge)
 
     def number_nodes(self) -> None:
         graph, numbers, order = self.graph, self.numbers, self.order

@@ -17,7 +17,8 @@ from costgraph._solution import Solution
 from costgraph._storage import Stored
 
 _PROBES = 48  # edges, by which prices are judged
-_NEAR = 200  # an edge is near the best of its node if it is among the first in so many
+_THIN = 8
+_NEAR = 600  # an edge is near the best of its node if it is among the first in so many
 
 
 class Earlier(NamedTuple):
@@ -48,8 +49,24 @@ class Earlier(NamedTuple):
         if graph.absent is not None:
             reduced[graph.absent.take(ids)] = np.inf
         mine = np.take_along_axis(reduced, own, 1)
-        is_near = ((reduced < mine).sum(axis=1) <= 2 + len(others) // _NEAR) & np.isfinite(mine[:, 0])
-        return bool(4 * is_near.sum() >= 3 * _PROBES)
+        ahead = 0 if is_thin(graph.shape) else 2 + len(others) // _NEAR
+        is_near = ((reduced < mine).sum(axis=1) <= ahead) & np.isfinite(mine[:, 0])
+        return bool(3 * is_near.sum() >= 2 * _PROBES)
+
+    def prices(self, side: int) -> Array:
+        """Of the rows or of the columns, of which some are known. A new node gets the middle one."""
+        prices = (self.rows, self.columns)[side]
+        return np.where(np.isfinite(prices), prices, np.median(prices[np.isfinite(prices)]))
+
+    def in_order(self, orders: tuple[Array, Array], places: tuple[Array, Array]) -> "Earlier":
+        """For the rows and the columns in these orders, in which each has that place."""
+        ends = places[0][self.tails], places[1][self.heads]
+        return Earlier(self.rows[orders[0]], self.columns[orders[1]], *ends, self.amounts, None)
+
+
+def is_thin(shape: tuple[int, int]) -> bool:
+    """Whether nearly every node of the longer side has just one edge in an optimum."""
+    return max(shape) >= _THIN * min(shape)
 
 
 def check_start(start: object) -> None:

@@ -14,8 +14,8 @@ from costgraph._bounds import (
     whole_numbers,
 )
 from costgraph._capacities import with_capacities
-from costgraph._earlier import Earlier, check_start, earlier
 from costgraph._either_way import EitherWay, mirrored
+from costgraph._earlier import Earlier, check_start, earlier, is_thin
 from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, Shortage, brief, counted, flag, listed, require, reworded, short_by
 from costgraph._fidelity import check_lifted, check_screened
@@ -31,6 +31,7 @@ from costgraph._points.distances import Distances
 from costgraph._points.query import SCATTER
 from costgraph._potentials import COLUMNS, ROWS, Limits, Marginals, NodePotentials, Potentials
 from costgraph._queue import EventQueue
+from costgraph._rebalancing import FAVOURITES, rebalanced
 from costgraph._reductions import asked_of, at_costs, measured
 from costgraph._rivals import Rivalled
 from costgraph._screened import Network, screen

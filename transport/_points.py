@@ -20,13 +20,15 @@ from costgraph._pricing import (
     best_partners,
     by_sorting,
     coarse_start,
+    favourites,
     generate_columns,
     pairs,
 )
-from costgraph._shared import COLUMNS, ROWS, Distances, Earlier, Network, Region
+from costgraph._shared import COLUMNS, FAVOURITES, ROWS, Distances, Earlier, Network, Region, is_thin, rebalanced
 from costgraph._simplex import Model, Outcome, Run, Simplex, Steps, in_tier, terms
 
 _COUNT = 3  # pairs for each point; few, since a further iteration costs a warm simplex little
+_NEARLY_TIED = 0.1  # second pairs for each point, among the first candidates of a thin problem that is resumed
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen
 _LEAST_CEILING = 1e-200  # of a grid, where all known pairs cost nothing
 _WHOLE_CEILING = 2.0**52  # of a grid of the integers, each of which must be a float, even with a half added
@@ -57,13 +59,14 @@ def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool, e
         return np.asarray(rows[ids // width] * width + columns[ids % width])
 
     back = np.argsort(rows), np.argsort(columns)
+    partners = None
     if ordered.candidates is None:
-        if earlier:
-            candidates, warm_start = _resumed(ordered, earlier, (rows, columns), back, sign)
+        if earlier and (found := _resumed(ordered, amounts, earlier.in_order((rows, columns), back), sign)):
+            candidates, warm_start, partners = found
         else:
             candidates, warm_start = coarse_start(ordered, amounts, sign, solve)
         ordered = ordered.changed(candidates=candidates)
-    candidates, outcome, is_exact = _optimum(ordered, amounts, sign, warm_start).shipped()
+    candidates, outcome, is_exact = _optimum(ordered, amounts, sign, warm_start, partners).shipped()
     ids, nodes = renumbered(outcome.edges, rows, columns), np.r_[back[ROWS], back[COLUMNS] + len(rows)]
     order, lacks = ids.argsort(), outcome.lacks[np.r_[nodes, -1]]
     outcome = Outcome(ids[order], outcome.amounts[order], outcome.prices[nodes], lacks, outcome.compiled)
@@ -71,15 +74,31 @@ def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool, e
 
 
 def _resumed(
-    distances: Distances, earlier: Earlier, order: tuple[Array, Array], back: tuple[Array, Array], sign: int
-) -> tuple[Array, WarmStart]:
-    """The earlier pairs, and the shorter side's earlier prices. A new point there gets the middle one."""
+    distances: Distances, amounts: Amounts, earlier: Earlier, sign: int
+) -> tuple[Array, WarmStart, Array | None] | None:
+    """The first candidates, prices and leaves, from the shorter side's earlier prices, unless those are too far off."""
     side = _longer_side(distances)
-    prices = sign * (earlier.rows if side else earlier.columns)[order[1 - side]]
-    prices[~np.isfinite(prices)] = np.median(prices[np.isfinite(prices)])
-    own = best_partners(distances, side, prices, sign)[1]
-    ids = distances.ids(back[ROWS][earlier.tails], back[COLUMNS][earlier.heads])
-    return ids, (prices, own) if side else (own, prices)
+    prices, count = sign * earlier.prices(1 - side), min(FAVOURITES, *distances.shape)
+    if not (is_thin(distances.shape) and distances.known):
+        own = best_partners(distances, side, prices, sign)[1]
+        return distances.ids(earlier.tails, earlier.heads), (prices, own) if side else (own, prices), None
+    partners = favourites(distances, side, prices, sign, count)
+    leaves = np.arange(len(partners))[:, None]
+    costs = sign * distances.between(*(leaves, partners)[:: 1 - 2 * side]).astype(FLOAT)
+    limits = amounts.low[1 - side], amounts.high[1 - side]
+    if (mended := rebalanced(costs, partners, amounts.high[side], limits, prices)) is None:
+        return None
+    reduced = costs - mended[partners]
+    first = reduced.argmin(axis=1)[:, None]
+    own, best = (np.take_along_axis(x, first, 1)[:, 0] for x in (reduced, partners))
+    reduced -= own[:, None]
+    sample = reduced[:: 1 + len(own) // 1000]
+    near, places = np.nonzero(reduced <= np.quantile(sample, min(1, (1 + _NEARLY_TIED) / count), method="lower"))
+    return (
+        distances.ids(*(near, partners[near, places])[:: 1 - 2 * side]),
+        (mended, own) if side else (own, mended),
+        best,
+    )
 
 
 def _sides(values: Array, distances: Distances) -> WarmStart:
@@ -105,15 +124,19 @@ class _Start:
         simplex.settle(step)
 
 
-def _optimum(distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None) -> "_Restricted":
+def _optimum(
+    distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None, partners: Array | None = None
+) -> "_Restricted":
     """If a pair turns up that is too dear for the grid, it goes on from the same prices on a rougher one."""
-    while not (last := _on_one_grid(distances, amounts, sign, warm_start)).fits_grid:
-        distances, warm_start = last.distances, last.prices
+    while not (last := _on_one_grid(distances, amounts, sign, warm_start, partners)).fits_grid:
+        distances, warm_start, partners = last.distances, last.prices, None
     return last
 
 
-def _on_one_grid(distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None) -> "_Restricted":
-    leaves, bound = _leaves(distances, amounts, sign, warm_start), terms(distances.shape)
+def _on_one_grid(
+    distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None, partners: Array | None
+) -> "_Restricted":
+    leaves, bound = _leaves(distances, amounts, sign, warm_start, partners), terms(distances.shape)
     ids, costs = _usable(distances, np.r_[leaves, np.setdiff1d(distances.listed, leaves, assume_unique=True)], sign)
     ceiling, most = _HEADROOM * max(magnitude(costs), _LEAST_CEILING), min(_WHOLE_CEILING, INT_LIMIT / 2 / bound)
     is_whole = distances.has_whole_values and ceiling < most
@@ -142,12 +165,15 @@ def _usable(distances: Distances, ids: Array, sign: int) -> tuple[Array, Array]:
     return ids[keep], sign * costs[keep]
 
 
-def _leaves(distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None) -> Array:
-    """The pairs by which the longer side first hangs from the shorter, if nothing limits them."""
+def _leaves(
+    distances: Distances, amounts: Amounts, sign: int, warm_start: WarmStart | None, partners: Array | None
+) -> Array:
+    """The pairs by which the longer side first hangs from its best partners, if nothing limits them."""
     (low, high, upper), side = amounts, _longer_side(distances)
     if warm_start is None or not distances.known or (low[side] != high[side]).any() or upper <= high[side].max():
         return np.empty(0, INT)
-    partners = best_partners(distances.changed(candidates=None), side, warm_start[1 - side], sign)[0]
+    if partners is None:
+        partners = best_partners(distances.changed(candidates=None), side, warm_start[1 - side], sign)[0]
     nodes = np.flatnonzero((low[side] > 0) | (side == ROWS))  # an empty arc has no room against its direction
     return distances.ids(*(nodes, partners[nodes])[:: 1 - 2 * side])
 

@@ -9,7 +9,7 @@ For a given number of pairs, `sizes` sorts under several limits.
 from costgraph._candidates import BLOCK, Candidates
 from costgraph._points.pricing import Prices, WarmStart, pairs, violating
 from costgraph._points.query import Query
-from costgraph._pricing.levels import Amounts, best_partners, coarse_start
+from costgraph._pricing.levels import Amounts, best_partners, coarse_start, favourites
 from costgraph._pricing.loop import Pricer, generate_columns
 from costgraph._pricing.points import on_points, with_neighbours, with_pairs
 from costgraph._pricing.sizes import sized_by_sorting

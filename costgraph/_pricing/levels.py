@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from algebra._numeric import FLOAT, Array, column, distinct
+from algebra._numeric import FLOAT, INT, Array, column, distinct
 from costgraph._bounds import exact_sum, sums_by
 from costgraph._points.distances import Distances
 from costgraph._points.metrics import ARC
@@ -106,6 +106,12 @@ def best_partners(distances: Distances, side: int, prices: Array, sign: int) -> 
     costs = distances.between(*(ones, others)[:: 1 - 2 * side]).astype(FLOAT)
     partners[ones], own[ones] = others, sign * costs - prices[others]
     return partners, own
+
+
+def favourites(distances: Distances, side: int, prices: Array, sign: int, count: int) -> Array:
+    """Under a named metric, so many best partners for each point of a side, in rows."""
+    ones, others = found(distances, _asking(distances, side, prices, sign), count)
+    return others[ones.argsort(kind="stable")].reshape(-1, count).astype(INT)
 
 
 def _asking(distances: Distances, side: int, prices: Array, sign: int) -> Query:

@@ -11,6 +11,7 @@ from _edmonds_jit import NONE
 from algebra._numeric import INT, INT_LIMIT, Array, column, column_like, distinct, magnitude, width_for
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._bounds import exact_sum
+from costgraph._earlier import Earlier, is_thin
 from costgraph._flows import Region
 from costgraph._maxflow import lacking
 from costgraph._potentials import COLUMNS, ROWS
@@ -21,7 +22,7 @@ from costgraph._simplex.pricing import Pricing
 from costgraph._simplex.sample import sampled_prices
 from costgraph._simplex.small import fits
 from costgraph._simplex.start.crossover import Crossover
-from costgraph._simplex.start.resuming import Resumed, resumed
+from costgraph._simplex.start.resuming import Resumed, resumed, resumed_prices
 from costgraph._simplex.start.stages import Stages, Start, is_worth_a_start
 
 T = TypeVar("T")
@@ -97,10 +98,12 @@ class Run:
         self.reach = (terms(self.network.shape) - len(self.balances)) // 3  # a value is three potentials and a path
         self.is_open = self.network.usable() & (region.upper > region.lower)
         self.is_priced = self.network.is_dense and model.first_step is None
-        self.resumed, self.prices = self._resume(), None
+        earlier, is_free = self._earlier(), self.is_priced and self._is_free()
+        by_prices = is_free and is_thin(self.network.shape)
+        self.resumed, self.prices = self._resume(earlier) if earlier and not by_prices else None, None
         if self.resumed:
             return
-        self.prices = self._initial_prices(model.encoding, self.is_open) if self.is_priced else None
+        self.prices = self._initial_prices(earlier if by_prices else None) if is_free else None
         self.is_priced &= self.prices is not None or self.is_open.size > WORTH_PRICING
         if self.is_priced:
             edges = self._staircase(self.is_open) if self.prices is None else _NOTHING
@@ -111,13 +114,15 @@ class Run:
             flows = np.where(self.arcs.cell == NONE, 0, model.start.take(self.arcs.cell))
             self.arcs = self.arcs._replace(flow=flows.astype(self.kind))
 
-    def _resume(self) -> Resumed | None:
-        """From an earlier result, if there is one that helps. Of a matrix, only the cells that it used become arcs."""
+    def _earlier(self) -> Earlier | None:
         earlier, network = self.region.earlier, self.network
         if earlier is None or self.model.first_step or network.costs.size < LEAST_RESUMED:
             return None
-        if network.is_dense and not earlier.suits(network.graph, traits(network.algebra).sign):
-            return None
+        return earlier if not network.is_dense or earlier.suits(network.graph, traits(network.algebra).sign) else None
+
+    def _resume(self, earlier: Earlier) -> Resumed | None:
+        """Of a matrix, only the cells that were used become arcs."""
+        network = self.network
         edges = distinct(earlier.tails * network.shape[1] + earlier.heads) if network.is_dense else None
         edges = np.flatnonzero(self.is_open) if edges is None else edges[self.is_open.take(edges)]
         self.arcs = Arcs.of_region(self.region, edges, 0)
@@ -134,19 +139,25 @@ class Run:
             simplex.least_block += int(1.4 * simplex.count**0.5 * min(1, degree / 8) ** 2)
         return simplex
 
-    def _initial_prices(self, encoding: Encoding, is_open: Array) -> Array | None:
-        """For sums with exact amounts and no limit that could bind: a sample's, or in a small matrix none at all."""
-        region, costs, order = self.region, encoding.costs, traits(self.network.algebra)
-        if not (order.additive and all(map(np.array_equal, region.low, region.high))):
-            return None
-        if region.lower.any() or region.upper.min() < min(high.max() for high in region.high) or not is_open.all():
-            return None
+    def _is_free(self) -> bool:
+        """Whether a matrix has a sum with exact amounts, and no limit that could bind."""
+        region = self.region
+        if not (traits(self.network.algebra).additive and all(map(np.array_equal, region.low, region.high))):
+            return False
+        is_limited = region.lower.any() or region.upper.min() < min(high.max() for high in region.high)
+        return not is_limited and bool(self.is_open.all())
+
+    def _initial_prices(self, earlier: Earlier | None) -> Array | None:
+        """For a free matrix: an earlier result's, a sample's, or in a small matrix none at all."""
+        region, encoding, shape = self.region, self.model.encoding, self.network.shape
         if traits(encoding.algebra).additive and encoding.machine and encoding.machine.dtype == INT:
-            matrix = costs.reshape(is_open.shape)
-            if (prices := sampled_prices(*region.low, -matrix if order.descending else matrix)) is not None:
-                return order.sign * prices.astype(INT)
-        is_small = fits(*is_open.shape) and self.network.allowed is None  # which the workspace starts in the same way
-        return column_like(costs, [self.algebra.identity] * min(is_open.shape)) if is_small else None
+            sign, matrix = traits(self.network.algebra).sign, encoding.costs.reshape(shape)
+            matrix = -matrix if sign < 0 else matrix
+            prices = earlier and resumed_prices(region, encoding, matrix)
+            if (prices := sampled_prices(*region.low, matrix) if prices is None else prices) is not None:
+                return sign * prices.astype(INT)
+        is_small = fits(*shape) and self.network.allowed is None  # which the workspace starts in the same way
+        return column_like(encoding.costs, [self.algebra.identity] * min(shape)) if is_small else None
 
     def _staircase(self, is_open: Array) -> Array:
         """The cells of the north-west corner rule, which make most problems feasible from the start."""

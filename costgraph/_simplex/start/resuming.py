@@ -15,6 +15,7 @@ from algebra._shared import Encoding, traits
 from costgraph._bounds import exact_sum
 from costgraph._earlier import Earlier, floats
 from costgraph._flows import Region
+from costgraph._rebalancing import FAVOURITES, rebalanced
 from costgraph._simplex.arcs import Arcs
 from costgraph._simplex.start.stages import Start
 
@@ -60,6 +61,26 @@ def resumed(region: Region, encoding: Encoding, arcs: Arcs, balances: Array, rea
         return None
     whole = potentials.astype(INT) if most < INT_LIMIT else column(list(map(int, potentials)))
     return Resumed(Start(column(flows), whole, not left.any()), bool(has_few))
+
+
+def resumed_prices(region: Region, encoding: Encoding, matrix: Array) -> Array | None:
+    """For a thin matrix of the encoded costs, signed to be minimised: potentials as `sampled_prices` gives them."""
+    assert region.earlier is not None
+    earlier, side = region.earlier, int(matrix.shape[0] < matrix.shape[1])
+    used = earlier.tails * matrix.shape[1] + earlier.heads
+    dearest = used[abs(matrix.take(used)).argmax()]
+    scale = traits(encoding.algebra).sign * _scale(region.network.costs.flat[dearest], encoding.costs.flat[dearest])
+    matrix, prices, most = matrix.T if side else matrix, earlier.prices(1 - side), magnitude(matrix)
+    with np.errstate(all="ignore"):
+        prices = np.nan_to_num((prices - prices[0]) * scale).clip(-2 * most, 2 * most)
+    reduced, partners = matrix - prices, []
+    for _ in range(min(FAVOURITES, len(prices))):
+        partners.append(reduced.argmin(axis=1)[:, None])
+        np.put_along_axis(reduced, partners[-1], np.inf, 1)
+    favourites, limits = np.hstack(partners), (region.low[1 - side], region.high[1 - side])
+    costs = np.take_along_axis(matrix, favourites, 1).astype(FLOAT)
+    mended = rebalanced(costs, favourites, region.low[side], limits, prices)
+    return None if mended is None else (1 - 2 * side) * mended.clip(-2 * most, 2 * most)
 
 
 def _sample(tails: Array, heads: Array, bits: int) -> Array:

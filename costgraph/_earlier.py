@@ -86,6 +86,8 @@ def earlier(start: object, graph: Stored, algebra: Algebra) -> Earlier | None:
         prices = [floats(proof.rows), floats(proof.columns)]
     else:
         return None
+    if graph._distances and old._distances:
+        graph._distances.sides.take_trees(old._distances.sides)
     rows = _renumbered(old.tail_labels, graph.tail_labels)
     columns = rows if graph.has_loops else _renumbered(old.head_labels, graph.head_labels)
     spread = []

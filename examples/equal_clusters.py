@@ -19,10 +19,11 @@ random = np.random.default_rng(1982)
 towns = [((0, 0), 1.3, 330), ((6, 1), 0.9, 180), ((3, 5), 0.6, 90)]  # the middle, the spread and the people of each
 homes = np.concatenate([random.normal(middle, spread, (people, 2)) for middle, spread, people in towns])
 
-centres, cost = homes[random.choice(len(homes), CLUSTERS, replace=False)], np.inf
+centres, cost, plan = homes[random.choice(len(homes), CLUSTERS, replace=False)], np.inf, None
 while True:
     # Each home sends one unit, and whole amounts give a whole plan, so no home is split.
-    plan = solve_transport([1] * len(homes), [SIZE] * CLUSTERS, Points(homes, centres, metric="sqeuclidean"))
+    # The centres move less and less, so the last plan is a good start.
+    plan = solve_transport(1, SIZE, Points(homes, centres, metric="sqeuclidean"), start=plan)
     clusters = plan.edge_ids % CLUSTERS
     if plan.cost >= cost:  # neither step can raise it, so this ends
         break

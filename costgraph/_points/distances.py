@@ -46,6 +46,12 @@ class _Sides:
     def are_whole(self) -> bool:
         return all((x == x.round()).all() for points in self.points for x in (points[:1], points))
 
+    def take_trees(self, other: "_Sides") -> None:
+        """Those of its sides whose points are ours too."""
+        for side, tree in list(other._trees.items()) if self.is_ordered == other.is_ordered else ():
+            if np.array_equal(self.points[side], other.points[side]):
+                self._trees.setdefault(side, tree)
+
     def tree(self, side: int) -> Tree:
         side *= not self.is_one_set
         if side not in self._trees:

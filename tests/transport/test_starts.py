@@ -23,7 +23,7 @@ STAGES = "costgraph._simplex.start.stages"
 @pytest.fixture
 def stages(monkeypatch):
     """The engines of each stage that ran."""
-    paths = {"paths": f"{STAGES}.PrimalDual", "crossover": f"{STAGES}.Crossover"}
+    paths = {"paths": f"{STAGES}.PrimalDual", "crossover": "costgraph._simplex.driver.Crossover"}
     paths["scaling"] = "costgraph._simplex.start.phases.CostScaling"
     return {name: spy(monkeypatch, path) for name, path in paths.items()}
 

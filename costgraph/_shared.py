@@ -14,8 +14,8 @@ from costgraph._bounds import (
     whole_numbers,
 )
 from costgraph._capacities import with_capacities
-from costgraph._either_way import EitherWay, mirrored
 from costgraph._earlier import Earlier, check_start, earlier, is_thin
+from costgraph._either_way import EitherWay, mirrored
 from costgraph._entries import without_mirrored
 from costgraph._errors import CostError, Shortage, brief, counted, flag, listed, require, reworded, short_by
 from costgraph._fidelity import check_lifted, check_screened

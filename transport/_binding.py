@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from algebra._numeric import Array, column, item_at
+from algebra._numeric import item_at
 from costgraph._sensitivity import summed
 from costgraph._shared import UNLIMITED
 from transport._questions import Questions
@@ -52,7 +52,7 @@ class _Rates:
         """Room that would not pay is left unused."""
         group = self.residual.group
         if is_optional and not (is_reached and group.less(change, group.identity)):
-            return self.spell(item_at(summed(group, [self.residual.reward], [self.residual.reward]), 0))
+            return self.spell(item_at(self.residual.nothing, 0))
         return self.spell(change) if is_reached else None
 
     def of_nodes(self) -> Iterator[Binding]:
@@ -80,7 +80,7 @@ class _Rates:
         edges = np.flatnonzero(network.usable().ravel() & (is_full | (~residual.may_fall & (lower != 0))))
         if not len(edges):
             return
-        rising: Array = audit.curve.marginals(audit.edges, audit.counts, column(self.questions.flow))[1][edges]
+        rising = self.questions.next_costs()[edges]
         (tails, heads), ids = residual.ends(edges), network.edge_ids(edges).tolist()
         is_reached, back = residual.between(heads, tails)
         changes, ships_more = summed(group, [rising, back]).tolist(), np.zeros(len(edges), bool)

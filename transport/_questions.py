@@ -2,12 +2,12 @@
 
 import functools
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from algebra._numeric import Array, column, item_at, own_rounding
-from costgraph._sensitivity import Optimum, Ranges, Residual, Speller, speller
+from costgraph._sensitivity import Optimum, Ranges, Residual, Speller, in_integers, speller, unscaled
 from costgraph._shared import ROWS, NodePotentials, Potentials, numbers_of, sums_by
 from costgraph._simplex import Stepped
 from transport._request import Request, with_loops
@@ -22,14 +22,27 @@ class Questions:
         self.stated, self.audit, self.cost = stated, audit, cost
         self.split = Split(stated, stated.throughput) if stated.throughput else None
         limits, edges, counts, curve = audit._limits(-1), audit.edges, audit.counts, audit.curve
-        self.flow = sums_by(edges, counts, audit.network.costs.size)
-        below_the_top = np.maximum(np.minimum(self.flow, np.ravel(limits.upper) - 1), 0) if stated.model else self.flow
-        compare, rising, falling = curve.marginals(edges, counts, column(below_the_top))
+        if stated.model:
+            below_the_top = np.maximum(np.minimum(self._flow(), np.ravel(limits.upper) - 1), 0)
+            compare, rising, falling = curve.marginals(edges, counts, column(below_the_top))
+        else:
+            costs = cast(Stepped, curve).group
+            rising = costs.values.ravel()
+            compare = costs.judge(falling := rising[edges])
         group = curve.group.algebra if isinstance(curve, Stepped) else curve.algebra
         is_fixed = stated.partial or stated.total is not None
-        self.residual = Residual(
-            Optimum(group, compare, limits, edges, counts, rising, falling, proof, is_fixed, noise=self._noise())
-        )
+        optimum = Optimum(group, compare, limits, edges, counts, rising, falling, proof, is_fixed, noise=self._noise())
+        optimum, self.factor = (optimum, 1) if stated.model else in_integers(optimum)
+        self.residual = Residual(optimum)
+
+    def _flow(self) -> Array:
+        return sums_by(self.audit.edges, self.audit.counts, self.audit.network.costs.size)
+
+    def next_costs(self) -> Array:
+        """Of one more unit in each place of the network, even where it is full."""
+        if not self.stated.model:
+            return self.residual.optimum.rising
+        return self.audit.curve.marginals(self.audit.edges, self.audit.counts, column(self._flow()))[1]
 
     def _noise(self) -> Array | int:
         """Where float amounts agree only up to rounding, a crumb crosses an edge that exact ones would leave empty."""
@@ -44,12 +57,10 @@ class Questions:
     @functools.cached_property
     def spell(self) -> Speller:
         curve, model = self.audit.curve, self.stated.model
-        if "function" in model:
+        if "function" in model or "a" in model:  # whose marginal costs are numbers of the total's kind
             return speller(curve.algebra, column([self.cost]))
-        if "a" in model:
-            return speller(curve.algebra, column([*np.ravel(model["a"]).tolist(), *self.audit.network.costs.flat]))
         costs = curve.slopes if model and isinstance(curve, Stepped) else self.stated.network().costs
-        return speller(self.stated.algebra, costs.ravel())
+        return unscaled(speller(self.stated.algebra, costs.ravel()), self.factor)
 
     @functools.cached_property
     def ranges(self) -> Ranges:
@@ -73,20 +84,20 @@ class Questions:
         return nodes
 
     def prices(self, side: int) -> dict[Any, Any]:
-        graph, first = self.stated.graph, self.residual.optimum.limits._first_column
+        graph, first = self.stated.graph, self.residual.limits._first_column
         labels = (graph.tail_labels, graph.head_labels)[side]
         prices = self.residual.prices(self.own_nodes[np.arange(len(labels)) + side * first], side == ROWS)
         return dict(zip(labels, map(self.spell, prices.tolist())))
 
     def marginal_cost(self, source: Hashable, target: Hashable) -> Any:
         residual, graph, spell = self.residual, self.stated.graph, self.spell
-        start, end, (tails, heads, _) = residual.source, residual.sink, residual.node_arcs
+        start, end, (tails, heads, *_) = residual.source, residual.sink, residual.node_arcs
         if source is not None:
             start = numbers_of(graph.tail_labels, [source], "the source")[0]
             if self.split and start in self.split.nodes and self.stated.bounds.most_taken[start] == 0:
                 start = graph.shape[0] + int(self.split.nodes.searchsorted(start))
         if target is not None:
-            end = numbers_of(graph.head_labels, [target], "the target")[0] + residual.optimum.limits._first_column
+            end = numbers_of(graph.head_labels, [target], "the target")[0] + residual.limits._first_column
             end = self.own_nodes[end]
         if (source is None and start not in tails) or (target is None and end not in heads):
             return None

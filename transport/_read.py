@@ -45,6 +45,7 @@ from costgraph._shared import (
     sums_by,
 )
 from costgraph._simplex import Outcome, Stepped
+from transport._paths import Path, paths_of
 from transport._problem import Problem, in_units
 from transport._questions import Questions
 from transport._request import Bounds, Request, with_loops
@@ -365,6 +366,10 @@ class Flow(Carried[L, C]):
         The zero point is a supplier with room to spare, or if none has any, the supplier whose price is best.
         """
         return self._questions.prices(COLUMNS)
+
+    def paths(self) -> tuple[Path[L, C], ...]:
+        """The flow as amounts on simple paths and cycles, which add up to it. A cycle ends where it starts."""
+        return paths_of(self)
 
     def _verify(self, certificate: object) -> None:
         if "throughput" not in self._request:

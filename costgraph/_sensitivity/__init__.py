@@ -2,4 +2,5 @@
 
 from costgraph._sensitivity.edges import Ranges, check_all_pairs, with_all_pairs
 from costgraph._sensitivity.residual import Optimum, Residual
+from costgraph._sensitivity.scaling import in_integers, unscaled
 from costgraph._sensitivity.values import Speller, check_subtracts, speller, summed

@@ -30,11 +30,17 @@ class Ranges:
     def __init__(self, residual: Residual, spell: Speller, graph: Stored, algebra: Algebra, within: Any = None) -> None:
         self.residual, self.spell, self.graph, self.algebra, self.within = residual, spell, graph, algebra, within
         self.network = residual.optimum.limits.network
-        self.named = Named(Network(graph, SUM, graph.costs))
         self.known: dict[int, tuple[Any, Any]] = {}
-        self.entering = np.bincount(residual.arcs.heads, minlength=residual.sink + 1)
+        self.entering = np.bincount(residual.other_arcs.heads, minlength=residual.sink + 1)
+        self.entering[residual.limits._first_column :] = 2  # or more, for all that is known of their forward arcs
+
+    @functools.cached_property
+    def named(self) -> Named:
+        return Named(Network(self.graph, SUM, self.graph.costs))
 
     def id_of(self, edge: Any) -> int:
+        if type(edge) is int and 0 <= edge < self.graph.costs.size:
+            return edge
         if len(ids := self.named.ids(edge)) > 1:
             raise ValueError(f"{len(ids)} edges go by the name {brief(edge)}; give an id, such as {ids[0]}")
         return int(ids[0])
@@ -67,11 +73,11 @@ class Ranges:
         return ~screen(self.graph, self.algebra).unusable_ids().ravel()
 
     def _find(self, edge: int) -> None:
-        """Who asks about many edges in use will ask about all, so each batch is as large as all before it."""
+        """Who asks about many edges in use will ask about all, so each batch is larger than the last."""
         residual, edges = self.residual, np.array([edge])
         if residual.may_fall[edge] and len(self.known) > 1:
             waiting = [x for x in residual.optimum.edges.tolist() if x not in self.known and x != edge]
-            edges = np.array([edge, *waiting[: len(self.known)]])
+            edges = np.array([edge, *waiting[: 4 * len(self.known)]])
         (tails, heads), rises, falls = residual.ends(edges), residual.may_rise[edges], residual.may_fall[edges]
         ends: list[list[Any]] = [[None] * len(edges), [None] * len(edges)]
         for side, (may_move, has_own, sources, targets) in enumerate(

@@ -10,15 +10,20 @@ optimum is unique unless some cycle does so already.
 """
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._numeric import INT, Array, column
-from algebra._shared import Algebra, Costs, Judge
-from costgraph._potentials import Limits, NodePotentials, Potentials
+from algebra._numeric import FLOAT, INT, Array, column
+from algebra._shared import Algebra, Judge, traits
+from costgraph._potentials import COLUMNS, ROWS, Limits, NodePotentials, Potentials
 from costgraph._sensitivity.search import NO_LINK, Arcs, Distances, ShortestPaths
+from costgraph._sensitivity.ties import has_cycle
 from costgraph._sensitivity.values import extreme, is_negative, joined, replaced, summed
+
+_NEAR = 12  # arcs a node, on which a search is tried first
+_SAMPLE = 2048  # reduced costs, which show how long those arcs are
+_NO_EDGES: Array = np.empty(0, INT)
 
 
 class Optimum(NamedTuple):
@@ -40,48 +45,62 @@ class Optimum(NamedTuple):
 class Residual:
     """Nodes are numbered in one run, and then come the source and the sink.
 
-    Links are numbered as the network's edges, then as the nodes, and last comes that of the total.
+    Links are numbered as the network's edges, then as the nodes, and last comes that of the total. The forward arcs of
+    a matrix are many and mostly dear, so they are listed only as they are needed.
     """
 
     def __init__(self, optimum: Optimum) -> None:
-        self.optimum, self.group, limits = optimum, optimum.group, optimum.limits
-        edges, amounts, network = optimum.edges, optimum.amounts, limits.network
-        self.source, self.sink, self.total_link = (
-            len(limits.least),
-            len(limits.least) + 1,
-            network.costs.size + len(limits.least),
-        )
-        self.nothing = column([self.group.identity])
+        self.optimum, self.group, self.limits = optimum, optimum.group, optimum.limits
+        limits, edges, amounts, network = self.limits, optimum.edges, optimum.amounts, self.limits.network
+        self.source = len(limits.least)
+        self.sink, self.total_link = self.source + 1, network.costs.size + self.source
+        model = optimum.rising[:1] if len(optimum.rising) else column([self.group.identity])
+        self.nothing = summed(self.group, [model], [model])  # in the dtype of the costs
+        self.reward = self.nothing if optimum.reward is None else optimum.reward
         self.sent = limits._sent(edges, amounts)
-        self.may_rise = (network.usable() & (limits.upper > 0)).ravel()
+        self.may_rise = network.usable().ravel()
+        if not (limits.upper > 0).all():
+            self.may_rise &= np.ravel(limits.upper > 0)
         self.may_rise[edges] = amounts < limits._at(limits.upper, edges)
         self.may_fall = np.zeros(network.costs.size, bool)
-        self.may_fall[edges] = is_above = amounts - optimum.noise > limits._at(limits.lower, edges)
+        self.may_fall[edges] = amounts - optimum.noise > limits._at(limits.lower, edges)
         self.node_arcs = self._node_arcs()
-        up, down = np.flatnonzero(self.may_rise), edges[is_above]
-        parts = [Arcs(*self.ends(up), up), Arcs(*self.ends(down)[::-1], down), self.node_arcs]
-        costs = [optimum.rising[up], summed(self.group, [], [optimum.falling[is_above]])]
-        free = summed(self.group, [optimum.rising[:1]], [optimum.rising[:1]]) if len(optimum.rising) else self.nothing
-        costs.append(free.repeat(len(self.node_arcs.links)))
-        self.reward = free if optimum.reward is None else optimum.reward
-        if not optimum.is_total_fixed:
-            ends = np.array([self.source, self.sink])
-            parts.append(Arcs(ends, ends[::-1], np.full(2, self.total_link)))
-            costs += [self.reward, summed(self.group, [], [self.reward])]
-        self.arcs = Arcs(*(np.concatenate(x, dtype=np.int32, casting="same_kind") for x in zip(*parts)))
-        self.costs = joined(costs)
+        self.other_arcs = self._other_arcs()
         self.potentials = self._with_hubs_priced(self._tightened(self._across_cut(self._proved())))
 
     def ends(self, edges: Array) -> tuple[Array, Array]:
-        tails, heads = self.optimum.limits.network.ends(edges)
-        return tails, heads + self.optimum.limits._first_column
+        tails, heads = self.limits.network.ends(edges)
+        return tails, heads + self.limits._first_column
 
     def _node_arcs(self) -> Arcs:
-        limits, sent = self.optimum.limits, self.sent
+        limits, sent = self.limits, self.sent
         more, less = np.flatnonzero(sent < limits.most), np.flatnonzero(sent > limits.least)
         tails = np.r_[np.where(sent[more] >= 0, self.source, self.sink), less]
         heads = np.r_[more, np.where(sent[less] > 0, self.source, self.sink)]
-        return Arcs(tails, heads, np.r_[more, less] + limits.network.costs.size)
+        return Arcs(tails, heads, np.r_[more, less] + limits.network.costs.size, self.nothing.repeat(len(tails)))
+
+    def _other_arcs(self) -> Arcs:
+        """All but the edges' forward arcs."""
+        is_above = self.may_fall[self.optimum.edges]
+        edges, costs = self.optimum.edges[is_above], summed(self.group, [], [self.optimum.falling[is_above]])
+        tails, heads = self.ends(edges)
+        parts = [Arcs(heads, tails, edges, costs), self.node_arcs]
+        if not self.optimum.is_total_fixed:
+            ends, costs = np.array([self.source, self.sink]), summed(self.group, [], [self.reward])
+            parts.append(Arcs(ends, ends[::-1], np.full(2, self.total_link), joined([self.reward, costs])))
+        return Arcs(*map(joined, zip(*parts)))
+
+    def _forward_arcs(self, edges: Array) -> Arcs:
+        return Arcs(*self.ends(edges), edges, self.optimum.rising[edges])
+
+    def _arcs(self, edges: Array) -> Arcs:
+        """With the forward arcs of just these edges."""
+        return Arcs(*map(joined, zip(self._forward_arcs(edges), self.other_arcs)))
+
+    def _rising(self, at_tails: Array, at_heads: Array) -> Array:
+        """The edges that could carry more, and whose ends both have their mark."""
+        tails, heads = self.limits.network.all_ends()
+        return np.flatnonzero(self.may_rise & (at_tails[tails] & at_heads[heads + self.limits._first_column]).ravel())
 
     def _proved(self) -> Array:
         """The certificate's potentials, in which the source and the sink stand at zero."""
@@ -89,50 +108,52 @@ class Residual:
         nodes = (
             [summed(self.group, [], [proof.rows]), proof.columns] if isinstance(proof, Potentials) else [proof.nodes]
         )
-        potentials = joined([*nodes, summed(self.group, [self.reward], [self.reward]).repeat(2)])
-        is_whole = self.costs.dtype == INT and potentials.dtype.kind == "f" and (potentials % 1 == 0).all()
+        potentials = joined([*nodes, self.nothing.repeat(2)])
+        is_whole = self.nothing.dtype == INT and potentials.dtype.kind == "f" and (potentials % 1 == 0).all()
         return column(list(map(int, potentials.tolist()))) if is_whole else potentials
 
-    def _reduced(self, potentials: Array, arcs: Array | slice) -> Array:
-        tails, heads = self.arcs.tails[arcs], self.arcs.heads[arcs]
-        return summed(self.group, [self.costs[arcs], potentials[tails]], [potentials[heads]])
+    def _reduced(self, potentials: Array, arcs: Arcs) -> Array:
+        return summed(self.group, [arcs.costs, potentials[arcs.tails]], [potentials[arcs.heads]])
+
+    def _signs(self, potentials: Array, arcs: Arcs) -> Array:
+        """Of reduced costs. Floats within the tolerance count as zero."""
+        if not len(arcs.links):
+            return _NO_EDGES
+        return self.optimum.compare([arcs.costs, potentials[arcs.tails]], [potentials[arcs.heads]])
 
     def _across_cut(self, potentials: Array) -> Array:
-        """A largest flow is proved on each side of a cut. Arcs cross it one way, so one side may rise to suit them."""
+        """A largest flow is proved on each side of a cut. Arcs cross it one way, so one side may move to suit them."""
         if (inside := self.optimum.proof._cut_off()) is None:
             return potentials
         inside = np.r_[inside, False, True]
-        if not len(crossing := np.flatnonzero(inside[self.arcs.tails] & ~inside[self.arcs.heads])):
+        arcs = self._arcs(self._rising(inside, ~inside))
+        if not (crosses := inside[arcs.tails] & ~inside[arcs.heads]).any():
             return potentials
-        least = extreme(self.group, self._reduced(potentials, crossing), True)
+        least = extreme(self.group, self._reduced(potentials, arcs)[crosses], True)
         return replaced(potentials, inside, summed(self.group, [potentials[inside]], [least]))
 
     def _tightened(self, potentials: Array) -> Array:
         """A solver may price an edge as full once it carries all that one end allows. That end takes the price over."""
-        limits, amounts, edges = self.optimum.limits, self.optimum.amounts, self.optimum.edges
+        limits, amounts, used = self.limits, self.optimum.amounts, self.optimum.edges
         if not isinstance(self.optimum.proof, Potentials):
             return potentials
-        for side, room, ends in (1, -limits.least, self.arcs.heads), (0, limits.most, self.arcs.tails):
-            rising = self.arcs.links[: np.count_nonzero(self.may_rise)]  # the first arcs, which ascend by edge
-            arcs = rising.searchsorted(edges[(amounts >= room[self.ends(edges)[side]]) & self.may_rise[edges]])
-            is_closed = (limits.least >= 0) & (limits.most <= 0)
+        is_closed = (limits.least >= 0) & (limits.most <= 0)
+        for side, room in (COLUMNS, -limits.least), (ROWS, limits.most):
+            edges = used[(amounts >= room[self.ends(used)[side]]) & self.may_rise[used]]
             if is_closed.any():
-                arcs = np.r_[arcs, np.flatnonzero(is_closed[ends[: len(rising)]])]
-            while len(arcs := arcs[self._signs(potentials, arcs) < 0]):
-                nodes, first = np.unique(ends[arcs], return_index=True)
-                terms = [potentials[nodes]], [self._reduced(potentials, arcs[first])]
-                moved = summed(self.group, terms[0] + terms[1]) if side else summed(self.group, *terms)
-                potentials, arcs = replaced(potentials, nodes, moved), np.delete(arcs, first)
+                edges = np.r_[edges, self._rising(*(is_closed, np.ones_like(is_closed))[:: 1 - 2 * side])]
+            while len(edges := edges[self._signs(potentials, self._forward_arcs(edges)) < 0]):
+                reduced, ends = self._reduced(potentials, self._forward_arcs(edges)), self.ends(edges)[side]
+                order = np.argsort(traits(self.group).sign * reduced if traits(self.group).additive else ends)
+                nodes, first = np.unique(ends[order], return_index=True)
+                own, change = [potentials[nodes]], [reduced[order[first]]]
+                moved = summed(self.group, own + change) if side == COLUMNS else summed(self.group, own, change)
+                potentials, edges = replaced(potentials, nodes, moved), np.delete(edges, order[first])
         return potentials
-
-    def _signs(self, potentials: Array, arcs: Array | slice) -> Array:
-        """Of reduced costs. Floats within the tolerance count as zero."""
-        costs, tails, heads = self.costs[arcs], self.arcs.tails[arcs], self.arcs.heads[arcs]
-        return self.optimum.compare([costs, potentials[tails]], [potentials[heads]]) if len(costs) else np.zeros(0, INT)
 
     def _with_hubs_priced(self, potentials: Array) -> Array:
         """The source and the sink as high as their arcs allow, so that the prices do not depend on a solver's zero."""
-        tails, heads, _ = self.node_arcs
+        tails, heads = self.node_arcs[:2]
         suppliers = potentials[: self.source][self.sent > 0]
         default = extreme(self.group, suppliers, True) if len(suppliers) else potentials[: self.source + 1][:1]
 
@@ -156,33 +177,72 @@ class Residual:
         return summed(self.group, *terms[:: -1 if as_rows else 1])
 
     @functools.cached_property
-    def _lengths(self) -> Costs:
-        """The reduced costs, of which only rounding makes any negative."""
-        reduced = self._reduced(self.potentials, slice(None))
-        if (below := is_negative(self.group, reduced)).any():
-            reduced = replaced(reduced, below, summed(self.group, [reduced[below]], [reduced[below]]))
-        return Costs(self.group, reduced)
+    def _slack(self) -> Array | None:
+        """The size of the reduced cost in each place of the network, if those are many and are machine numbers."""
+        network, rising, potentials = self.limits.network, self.optimum.rising, self.potentials
+        is_plain = traits(self.group).additive and {rising.dtype, potentials.dtype} <= {INT, FLOAT}
+        if not is_plain or rising.size < 2 * _NEAR * self.source:
+            return None
+        tails, heads = network.all_ends()
+        ends = potentials[tails], potentials[heads + self.limits._first_column]
+        slack = summed(self.group, [rising.reshape(network.costs.shape), ends[0]], [ends[1]]).ravel()
+        return None if slack.dtype == object else np.abs(slack, out=slack)
+
+    @functools.cached_property
+    def _radius(self) -> Any:
+        """A reduced cost that only a few arcs of each node stay within. None stands for no limit."""
+        if self._slack is None:
+            return None
+        places = np.arange(_SAMPLE) * 2_654_435_761 % self._slack.size  # a prime, so no row or column is favoured
+        sample = np.sort(self._slack[places[self.may_rise[places]]])
+        rank = _SAMPLE * _NEAR * self.source // self._slack.size
+        return sample[rank] if rank < len(sample) else None
+
+    def _within(self, radius: Any) -> Arcs:
+        if radius is None or self._slack is None:
+            return self._arcs(np.flatnonzero(self.may_rise))
+        return self._arcs(np.flatnonzero((self._slack <= radius) & self.may_rise))
+
+    def _paths(self, radius: Any, backwards: bool = False) -> ShortestPaths:
+        """Only rounding makes a reduced cost negative."""
+        arcs = self._within(radius)
+        reduced = self._reduced(self.potentials, arcs)
+        if len(reduced) and (below := is_negative(self.group, reduced)).any():
+            reduced = replaced(reduced, below, self.nothing)
+        tails, heads = (arcs.heads, arcs.tails) if backwards else arcs[:2]
+        return ShortestPaths(self.sink + 1, Arcs(tails, heads, arcs.links, reduced), self.group)
+
+    @functools.cached_property
+    def _near(self) -> ShortestPaths:
+        return self._forwards if self._radius is None else self._paths(self._radius)
 
     @functools.cached_property
     def _forwards(self) -> ShortestPaths:
-        return ShortestPaths(self.sink + 1, self.arcs, self._lengths)
+        return self._paths(None)
 
     @functools.cached_property
     def _backwards(self) -> ShortestPaths:
-        return ShortestPaths(self.sink + 1, Arcs(self.arcs.heads, self.arcs.tails, self.arcs.links), self._lengths)
+        return self._paths(None, backwards=True)
 
     def between(self, sources: Array, targets: Array, avoided: Array | int = NO_LINK) -> Distances:
-        """The cost of a unit from each source to its target, without its ``avoided`` link."""
-        if not len(sources) or not len(self.costs):
-            return Distances(sources == targets, self.nothing.repeat(len(sources)))
-        found = self._forwards.between(sources, targets, np.broadcast_to(avoided, sources.shape))
-        return self._unreduced(found, sources, targets)
+        """The cost of a unit from each source to its target, without its ``avoided`` link.
+
+        A path that is within the radius cannot be shortened by an arc that is not.
+        """
+        if not len(sources):
+            return Distances(np.zeros(0, bool), self.nothing[:0])
+        questions = np.stack(np.broadcast_arrays(sources, targets, avoided), axis=1)
+        is_reached, lengths = self._near.between(questions)
+        if self._radius is not None and (again := ~is_reached | (abs(lengths) > self._radius)).any():
+            is_bounded = is_reached.all() and "_forwards" not in vars(self)
+            wider = self._paths(abs(lengths).max()) if is_bounded else self._forwards
+            is_reached[again], shorter = wider.between(questions[again])
+            lengths = replaced(lengths, again, shorter)
+        return self._unreduced(Distances(is_reached, lengths), sources, targets)
 
     def around(self, node: int, inwards: bool) -> Distances:
         """The cost of a unit from this node to each, or from each to this one."""
         nodes, one = np.arange(self.sink + 1), np.array([node])
-        if not len(self.costs):
-            return Distances(nodes == node, self.nothing.repeat(len(nodes)))
         if inwards:
             return self._unreduced(self._backwards.from_node(node), nodes, one)
         return self._unreduced(self._forwards.from_node(node), one, nodes)
@@ -192,34 +252,14 @@ class Residual:
         return Distances(found.is_reached, lengths)
 
     def is_unique(self) -> bool:
-        """Whether no cycle of distinct links costs nothing. Links that are tight both ways merge their ends."""
-        is_tight = self._signs(self.potentials, slice(None)) <= 0
-        tails, heads, links = (x[is_tight & (self.arcs.links != self.total_link)] for x in self.arcs)
-        leaders = list(range(self.sink + 1))
-        leaders[self.sink] = self.sink if self.optimum.is_total_fixed else self.source
-
-        def leader(node: int) -> int:
-            while leaders[node] != node:
-                leaders[node] = leaders[leaders[node]]
-                node = leaders[node]
-            return node
-
-        _, first, counts = np.unique(links, return_index=True, return_counts=True)
-        for tail, head in zip(tails[first[counts == 2]].tolist(), heads[first[counts == 2]].tolist()):
-            if (tail := leader(tail)) == (head := leader(head)):
-                return False
-            leaders[tail] = head
-        merged, one_way = np.array(list(map(leader, range(len(leaders))))), first[counts == 1]
-        return _is_acyclic(len(leaders), merged[tails[one_way]], merged[heads[one_way]])
-
-
-def _is_acyclic(count: int, tails: Array, heads: Array) -> bool:
-    starts = np.r_[0, np.bincount(tails, minlength=count).cumsum()].tolist()
-    following, waiting = heads[tails.argsort()].tolist(), np.bincount(heads, minlength=count).tolist()
-    ordered = [node for node in range(count) if not waiting[node]]
-    for node in ordered:
-        for head in following[starts[node] : starts[node + 1]]:
-            waiting[head] -= 1
-            if not waiting[head]:
-                ordered.append(head)
-    return len(ordered) == count
+        """Whether no cycle costs nothing. Unless the total is fixed, the source and the sink are then one node."""
+        radius = self._radius
+        if isinstance(radius, np.integer):
+            radius = 0
+        elif radius is not None and not self.optimum.compare([np.array([radius / 2])], [])[0]:
+            radius = None  # the tolerance may reach beyond it
+        arcs = self._within(radius)
+        is_tight = (self._signs(self.potentials, arcs) <= 0) & (arcs.links != self.total_link)
+        last = self.sink if self.optimum.is_total_fixed else self.source
+        tails, heads = (np.minimum(ends[is_tight], last) for ends in arcs[:2])
+        return not has_cycle(last + 1, tails, heads, arcs.links[is_tight])

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._numeric import INT, Array
-from algebra._shared import Costs, Tier, solve_in_tier
+from algebra._numeric import INT, Array, column
+from algebra._shared import Algebra, Costs, Tier, solve_in_tier
 from costgraph._queue import EventQueue
 
 NO_LINK, EVERY_NODE = -1, -1
@@ -17,6 +17,7 @@ class Arcs(NamedTuple):
     tails: Array
     heads: Array
     links: Array
+    costs: Array
 
 
 class Distances(NamedTuple):
@@ -76,14 +77,16 @@ class Dijkstra:
 class ShortestPaths:
     """On arcs of which none costs less than nothing."""
 
-    def __init__(self, node_count: int, arcs: Arcs, costs: Costs) -> None:
+    def __init__(self, node_count: int, arcs: Arcs, group: Algebra) -> None:
         order = arcs.tails.argsort(kind="stable")
         self.starts = np.r_[0, np.bincount(arcs.tails, minlength=node_count).cumsum()]
-        self.heads, self.links = arcs.heads[order], arcs.links[order]
-        self.encoding = Costs(costs.algebra, costs.values[order]).lifted(as_group=True).encode(node_count + 1)
+        self.heads, self.links = (x[order].astype(INT, copy=False) for x in (arcs.heads, arcs.links))
+        costs = arcs.costs[order] if len(order) else column([group.identity])
+        self.encoding = Costs(group, costs).lifted(as_group=True).encode(node_count + 1)
 
-    def between(self, sources: Array, targets: Array, avoided: Array) -> Distances:
-        return self._run(np.stack([sources, targets, avoided], axis=1).astype(INT).ravel(), len(sources))
+    def between(self, questions: Array) -> Distances:
+        """Each row has a source, a target and a link to avoid."""
+        return self._run(questions.astype(INT).ravel(), len(questions))
 
     def from_node(self, source: int) -> Distances:
         return self._run(np.array([source, EVERY_NODE, NO_LINK], INT), len(self.starts) - 1)

@@ -58,7 +58,7 @@ def _whole(value: Any) -> Any:
 
 
 def summed(algebra: Algebra, plus: Sequence[Array], minus: Sequence[Array] = ()) -> Array:
-    """Item by item, of flat columns that are equally long or hold one value."""
+    """Item by item, of flat columns that are equally long or hold one value. Machine numbers may have any shape."""
     inner: Any = subject(algebra)
     terms, cut = [*plus, *minus], len(plus)
     if type(inner) is Lexicographic and all(map(len, terms)):
@@ -74,7 +74,10 @@ def summed(algebra: Algebra, plus: Sequence[Array], minus: Sequence[Array] = ())
     elif all(term.dtype == INT for term in terms) and sum(map(magnitude, terms)) >= INT_LIMIT:
         terms = [term.astype(object) for term in terms]
     total: Array = functools.reduce(operator.add, terms[1:cut], terms[0]) if cut else np.zeros(1, INT)
-    return functools.reduce(operator.sub, terms[cut:], total)
+    for term in terms[cut:]:
+        is_own = cut > 1 and total.dtype == term.dtype and total.size > term.size  # a matrix is worth not copying
+        total = np.subtract(total, term, out=total if is_own else None)
+    return total
 
 
 def joined(columns: Sequence[Array]) -> Array:

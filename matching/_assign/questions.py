@@ -10,7 +10,7 @@ from attrs import evolve
 from _edmonds_pickles import Form
 from algebra._numeric import INT, Array
 from algebra._shared import Algebra, Costs
-from costgraph._sensitivity import Optimum, Ranges, Residual, Speller, check_subtracts, speller
+from costgraph._sensitivity import Optimum, Ranges, Residual, Speller, check_subtracts, in_integers, speller, unscaled
 from costgraph._shared import COLUMNS, ROWS, Potentials, Stored, narrowed, plain_form, screen, with_limit
 from matching._pose import pose_bipartite
 
@@ -28,6 +28,7 @@ class Questions:
         rules: Form = {name: request.get(name) for name in ("forbidden", "paired", "size", "capacity")}
         problem, proof = pose_bipartite(graph, order, **rules), prove()
         region, network = problem.region if proof.cut is None else problem.without_needs(), problem.network
+        self.own_costs = (screen(self.graph, algebra) if plain else network).costs
         costs, edges = network.costs.ravel(), network.edges_with_ids(ids)
         if limit is not None:
             low = [np.zeros(count, INT) for count in graph.shape]
@@ -40,14 +41,15 @@ class Questions:
         limits = region.limits()._replace(upper=np.array(2))  # the rows are what limits a pair
         is_fixed = proof.cut is not None or problem.size is not None
         amounts, rising = np.ones(len(edges), INT), group.values[: network.costs.size]
-        self.residual = Residual(
-            Optimum(group.algebra, compare, limits, edges, amounts, rising, paid, proof, is_fixed, reward)
-        )
+        optimum = Optimum(group.algebra, compare, limits, edges, amounts, rising, paid, proof, is_fixed, reward)
+        optimum, self.factor = in_integers(optimum)
+        self.residual = Residual(optimum)
 
     @functools.cached_property
     def spell(self) -> Speller:
-        costs, limit = screen(self.graph, self.algebra).costs.ravel(), self.request.get("limit")
-        return speller(self.algebra, costs if limit is None else with_limit(self.algebra, costs, limit, 1))
+        costs, limit = self.own_costs.ravel(), self.request.get("limit")
+        costs = costs if limit is None else with_limit(self.algebra, costs, limit, 1)
+        return unscaled(speller(self.algebra, costs), self.factor)
 
     @functools.cached_property
     def ranges(self) -> Ranges:

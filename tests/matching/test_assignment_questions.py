@@ -11,7 +11,7 @@ import pytest
 
 from algebra import KLargest, Lexicographic, Reversed, Sum
 from costgraph import Between, Infeasible, Points
-from costgraph._sensitivity import edges
+from costgraph._sensitivity import edges, residual
 from matching import assignment, ranked_assignments
 
 FAR, COUNT = 1000, 300
@@ -114,6 +114,19 @@ def test_other_groups_give_the_answers_of_the_integers(algebra, form):
         for cell in costs if other.edge_ids.tolist() == result.edge_ids.tolist() else ():
             wanted = tuple(None if end is None else form(end) for end in result.cost_range(cell))
             assert other.cost_range(cell) == (pytest.approx(wanted) if type(form(1)) is float else wanted)
+
+
+@pytest.mark.parametrize("top", [4, 1000, 1.0])
+def test_a_search_on_the_near_arcs_first_changes_no_answer(top, monkeypatch):
+    costs, found = np.random.default_rng(3).random((14, 16)) * top, []
+    for near in 2, 1000:
+        monkeypatch.setattr(residual, "_NEAR", near)
+        result = assignment(costs.astype(type(top)), maximize=top == 1000)
+        found.append(
+            [result.is_unique(), *(x for edge in [*result.edge_ids, *range(20)] for x in result.cost_range(edge))]
+        )
+        assert (result._questions.residual._radius is None) == (near == 1000)
+    assert found[0] == pytest.approx(found[1])
 
 
 def test_the_tiers_agree(monkeypatch):

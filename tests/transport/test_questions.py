@@ -225,10 +225,15 @@ def test_crumbs_of_float_amounts_change_no_answer(dtype):
         assert all(real.marginal_cost(*cell) == whole.marginal_cost(*cell) for cell in np.ndindex(3, 4))
 
 
-def test_points_answer_as_their_matrix_does(monkeypatch):
+def test_points_answer_as_their_matrix_does():
     x, y = np.random.default_rng(2).random((2, 6, 1))
     plan, same = (solve_transport([2] * 6, [1, 3] * 3, costs) for costs in (Points(x, y), abs(x - y.T)))
     assert plan.marginal_cost(0, 1) == pytest.approx(same.marginal_cost(0, 1))
+
+
+def test_a_flow_gives_its_paths():
+    flow = solve_flow([("s", "h", 1), ("h", "x", 2)], {"s": 2, "x": -2})
+    assert [(path.nodes, path.amount, path.unit_cost) for path in flow.paths()] == [(("s", "h", "x"), 2, 3)]
 
 
 def test_what_has_no_answer_is_refused():

@@ -129,6 +129,10 @@ def _command(commands: Any, name: str, summary: str, maximize: bool | None, sets
     output.add_argument("--output", metavar="FILE", help="write the edges as CSV or .xlsx; - is standard output")
     output.add_argument("--plot", metavar="PICTURE", help="also draw the result, as PNG or SVG")
     output.add_argument("--verify", action="store_true", help="check the certificate of optimality")
+    parser.set_defaults(explain=False)
+    if maximize is not None:
+        meaning = "add the limits that bind, what more of each is worth, and each chosen edge's range of costs"
+        output.add_argument("--explain", action="store_true", help=meaning)
     return problem
 
 

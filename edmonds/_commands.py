@@ -3,6 +3,7 @@
 `_task` reads the files, and gathers the doubts about them.
 """
 
+import functools
 import math
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -33,6 +34,7 @@ def _digraph(task: Task) -> DiGraph:
     graph = task.graph(directed=not task.options.undirected)
     if isinstance(graph, Bipartite):
         raise ValueError(f"{task.options.file}: its rows and columns are different nodes, so it is no directed graph")
+    task.has_links = isinstance(graph, Graph) or task.options.undirected or task.options.points
     return _both_ways(graph) if isinstance(graph, Graph) or task.options.undirected else graph
 
 
@@ -77,11 +79,10 @@ def _arborescence(task: Task) -> Solved:
 def _branching(task: Task) -> Solved:
     from arborescence import maximum_branching, minimum_branching
 
+    graph = _digraph(task)
     solve = maximum_branching if task.options.maximize else minimum_branching
     with task.suggesting("for as many edges as can be, use --size maximum"):
-        return task.solved(
-            lambda x: solve(x, size=task.options.size, algebra=task.algebra), _digraph(task)
-        ), lambda _: {}
+        return task.solved(lambda x: solve(x, size=task.options.size, algebra=task.algebra), graph), lambda _: {}
 
 
 def _matching(task: Task) -> Solved:
@@ -113,10 +114,10 @@ def _assignment(task: Task) -> Solved:
     if options.size is not None and (options.partial or options.limit is not None):
         raise ValueError(f"--size cannot be combined with {'--partial' if options.partial else '--limit'}")
     graph, sizes = task.groups()
-    capacity = 1 if sizes is None else {label: Between(*ends) for label, ends in sizes.items()}
     within = _like_costs(options.within, graph.costs)
 
-    def solve(graph: Any) -> Solution:
+    def solve(graph: Any, sizes: dict[Any, tuple[Any, Any]] | None = sizes) -> Solution:
+        capacity = 1 if sizes is None else {label: Between(*ends) for label, ends in sizes.items()}
         rules = {"partial": options.partial, "limit": options.limit, "size": options.size, "within": within}
         try:
             return assignment(graph, maximize=options.maximize, algebra=task.algebra, capacity=capacity, **rules)
@@ -125,6 +126,8 @@ def _assignment(task: Task) -> Solved:
             if not short or not str(error).startswith("column"):
                 raise
             raise reworded(error, f"{' and '.join(short)}, but too few can go there ({error})") from None
+
+    task.with_sizes = functools.partial(solve, graph)
 
     def left_out(pairs: Solution) -> LeftOut:
         rows, columns = pairs.graph.ends(pairs.edge_ids)

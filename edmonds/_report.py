@@ -140,16 +140,19 @@ class Report:
         proviso = f"; this holds for the table as read, with {counted(len(self.doubts), 'doubt')} open"
         return f"verified: feasible and optimal{proviso if self.doubts else ''}"
 
+    def link(self) -> str:
+        return "->" if self.has_amounts else str(self.result.graph.link)
+
     def summary(self) -> str:
         edges, text = self.edges(SHOWN), self.notation.text
         tails, heads = (aligned([printable(edge[end]) for edge in edges], "<") for end in (0, 1))
         if self.has_amounts:
             amounts = aligned([str(self.notation.cut(edge[2])) for edge in edges], ">")
             costs = aligned([text(cost) for cost in self.route_costs(SHOWN)], ">")
-            link, values = "->", [f"{amount} units  cost {cost}" for amount, cost in zip(amounts, costs)]
+            values = [f"{amount} units  cost {cost}" for amount, cost in zip(amounts, costs)]
         else:
-            link, values = self.result.graph.link, aligned([text(edge[2]) for edge in edges], ">")
-        lines = [f"  {tail} {link} {head}  {value}" for tail, head, value in zip(tails, heads, values)]
+            values = aligned([text(edge[2]) for edge in edges], ">")
+        lines = [f"  {tail} {self.link()} {head}  {value}" for tail, head, value in zip(tails, heads, values)]
         if len(self.result.edge_ids) > SHOWN:
             lines.append(f"  and {len(self.result.edge_ids) - SHOWN} more; --json or --output gives them all")
         return "\n".join([self.headline(), *lines, *self.remarks()])

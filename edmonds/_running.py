@@ -16,6 +16,7 @@ from costgraph._shared import Solution
 from edmonds import _report
 from edmonds._commands import COMMANDS
 from edmonds._cut_report import CutReport
+from edmonds._explaining import check_explainable, explained
 from edmonds._extras import extra
 from edmonds._saving import is_workbook, write_csv, write_workbook
 from edmonds._sheets import sheets
@@ -94,6 +95,9 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     """``say`` puts a line on standard error."""
     _check_targets(options)
     task, bar = Task(options, cast(Group, _algebra(options)), say), ProgressBar()
+    has_workbook, explanation = bool(options.output) and is_workbook(options.output), None
+    if options.explain:
+        check_explainable(options, task.algebra)
     try:
         with progress(bar):
             results, left_out = COMMANDS[options.command](task)
@@ -104,6 +108,8 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
             )
             for result in results if verified else ():
                 result.verify()
+            if options.explain:
+                explanation = explained(results[0], task, None if options.json or has_workbook else _report.SHOWN)
     except Infeasible as error:
         if options.json:
             _report.show(_report.refusal_as_json(error))
@@ -126,16 +132,21 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
         report = CutReport(results[0], title := "maximum flow", has_amounts, {}, *facts)
     else:
         report = _report.Report(results[0], title, has_amounts, left_out(results[0]), *facts)
-    if options.output and is_workbook(options.output):
-        write_workbook(sheets(report.table(), getattr(report, "corners", [report]), task), options.output)
+    if has_workbook:
+        write_workbook(sheets(report.table(), getattr(report, "corners", [report]), task, explanation), options.output)
     elif options.output:
         write_csv(report.table(), options.output)
     if options.plot:
         from edmonds._plots import plot
 
         plot(drawn, options.plot, title=title)
+    more = [*explanation.lines(report.notation, report.link())] if explanation else []
     if options.output == "-":
-        for line in (report.headline(), *report.remarks()):
+        for line in (report.headline(), *report.remarks(), *more):
             say(line)
+    elif not options.json:
+        _report.show("\n".join([report.summary(), *more]))
+    elif explanation:
+        _report.show(_report.json_object(report.fields() | {"explanation": explanation.fields()}, report))
     else:
-        _report.show(report.as_json() if options.json else report.summary())
+        _report.show(report.as_json())

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from edmonds._explanation import Explanation
 from edmonds._report import Notation, Report, ordinal
 from edmonds._saving import Formatted, Rows
 from edmonds._task import Task
@@ -18,7 +19,9 @@ _MOST_ROWS = 50_000  # of a sheet after the first, since a large network's limit
 _MOST_DECIMALS = 10  # beyond which a number was computed rather than written, and needs no format
 
 
-def sheets(edges: Rows, reports: Sequence[Report], task: Task) -> dict[str, Rows]:
+def sheets(
+    edges: Rows, reports: Sequence[Report], task: Task, explanation: Explanation | None = None
+) -> dict[str, Rows]:
     """By title. There is one report, or one for each corner of a trade-off, whose rows then end in its number."""
     has_corners = task.options.objective == "trade-offs"
 
@@ -35,9 +38,27 @@ def sheets(edges: Rows, reports: Sequence[Report], task: Task) -> dict[str, Rows
         "reading": [["table", "item", "as read"], *_reading(reports[0])],
     }
     notation = reports[0].notation
+    if explanation:
+        if explanation.is_unique is not None:
+            others["summary"].append(["unique", "yes" if explanation.is_unique else "no"])
+        others["summary"] += [["note", note] for note in explanation.notes]
+        limits = [
+            [x.name, x.kind, x.limit, "yes" if x.ships_more else None, x.worth, x.price] for x in explanation.limits
+        ]
+        header = ["name", "limit on", "limit", "serves more", "change in cost", "price"]
+        others["limits"] = of_all(header, [_with_costs(limits, 4, notation)])
+        header = [*edges[0][:2], "cost", "lowest", "highest"]
+        others["ranges"] = of_all(header, [_with_costs(explanation.ranges, 2, notation)])
     formats = [_cost_format(name, cells, notation) for name, *cells in zip(*edges)]
     edges = [edges[0], *([Formatted(x, form) if form else x for x, form in zip(row, formats)] for row in edges[1:])]
     return {"edges": edges} | {title: rows for title, rows in others.items() if len(rows) > 1}
+
+
+def _with_costs(rows: Sequence[Sequence[Any]], first: int, notation: Notation) -> Rows:
+    """The cells from this place on are costs, or empty."""
+    costs = [[notation.rounded(x) for x in row[first:]] for row in rows]
+    form = _cost_format("cost", [x for row in costs for x in row], notation)
+    return [[*row[:first], *(x if x is None else Formatted(x, form) for x in own)] for row, own in zip(rows, costs)]
 
 
 def _cost_format(heading: str, costs: Sequence[Any], notation: Notation) -> str | None:

@@ -37,6 +37,8 @@ class Task:
     doubts: list[str] = field(factory=list)
     bounds: dict[str, dict[Any, tuple[Any, Any]]] = field(factory=dict)  # the least and the most, by role and label
     edge_bounds: tuple[Any, Any] = (0, None)
+    has_links: bool = False  # whether each edge of a tree's graph is one of a pair that share a cost
+    with_sizes: Callable[[dict[Any, tuple[Any, Any]]], Solution] | None = None  # an assignment under other capacities
     table: Options = field(init=False)
 
     def __attrs_post_init__(self) -> None:

@@ -34,7 +34,7 @@ def binding(result: Carried) -> list[Binding]:
 
     It takes a few searches for all nodes, and one for each edge. Raises as `marginal_cost` does.
     """
-    rates = _Rates(result._all_questions)
+    rates = _Rates(result._all_questions.ahead())
     return [*rates.of_nodes(), *rates.of_edges(), *rates.of_total()]
 
 

@@ -16,14 +16,21 @@ from transport._verify import Audit
 
 
 class Questions:
-    """``stated`` is the caller's request. The audit is of the flow in plain numbers, with any limited nodes split."""
+    """``stated`` is the caller's request. The audit is of the flow in plain numbers, with any limited nodes split.
 
-    def __init__(self, stated: Request, audit: Audit, proof: Potentials | NodePotentials, cost: object) -> None:
-        self.stated, self.audit, self.cost = stated, audit, cost
+    A plan's function need make no sense beyond what the nodes allow, so only a question that ``looks_ahead`` asks it.
+    """
+
+    def __init__(self, stated: Request, audit: Audit, proof: Potentials | NodePotentials, cost: object, looks_ahead: bool = False) -> None:
+        self.stated, self.audit, self.proof, self.cost = stated, audit, proof, cost
         self.split = Split(stated, stated.throughput) if stated.throughput else None
         limits, edges, counts, curve = audit._limits(-1), audit.edges, audit.counts, audit.curve
         if stated.model:
-            below_the_top = np.maximum(np.minimum(self._flow(), np.ravel(limits.upper) - 1), 0)
+            upper = limits.upper
+            if self._is_capped and not looks_ahead:
+                tails, heads = audit.network.all_ends()
+                upper = np.minimum(upper, np.minimum(limits.most[tails], -limits.least[heads + limits._first_column]))
+            below_the_top = np.maximum(np.minimum(self._flow(), np.ravel(upper) - 1), 0)
             compare, rising, falling = curve.marginals(edges, counts, column(below_the_top))
         else:
             costs = cast(Stepped, curve).group
@@ -34,6 +41,18 @@ class Questions:
         optimum = Optimum(group, compare, limits, edges, counts, rising, falling, proof, is_fixed, noise=self._noise())
         optimum, self.factor = (optimum, 1) if stated.model else in_integers(optimum)
         self.residual = Residual(optimum)
+
+    @property
+    def _is_capped(self) -> bool:
+        return "function" in self.stated.model and not self.stated.passes_on
+
+    @functools.cached_property
+    def _uncapped(self) -> "Questions":
+        return Questions(self.stated, self.audit, self.proof, self.cost, looks_ahead=True)
+
+    def ahead(self) -> "Questions":
+        """For questions about a further unit."""
+        return self._uncapped if self._is_capped else self
 
     def _flow(self) -> Array:
         return sums_by(self.audit.edges, self.audit.counts, self.audit.network.costs.size)

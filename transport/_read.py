@@ -109,7 +109,7 @@ class Carried(Solution[L, C]):
 
         An end that is left out is the cheapest one with room to spare. It is None if no more can be sent.
         """
-        return cast(C | None, self._all_questions.marginal_cost(source, target))
+        return cast(C | None, self._all_questions.ahead().marginal_cost(source, target))
 
     def cost_range(self, edge: Any) -> tuple[C | None, C | None]:
         """The lowest and the highest cost of this edge at which the answer stays optimal. None is no limit.

@@ -231,6 +231,11 @@ def test_points_answer_as_their_matrix_does():
     assert plan.marginal_cost(0, 1) == pytest.approx(same.marginal_cost(0, 1))
 
 
+def test_only_a_further_unit_asks_a_function_about_more_than_the_nodes_allow():
+    plan = solve_transport([2], [2], Convex(lambda row, to, x: [0, 1, 3][x]))
+    assert (plan.is_unique(), plan.column_prices) == (True, {0: 2})
+
+
 def test_a_flow_gives_its_paths():
     flow = solve_flow([("s", "h", 1), ("h", "x", 2)], {"s": 2, "x": -2})
     assert [(path.nodes, path.amount, path.unit_cost) for path in flow.paths()] == [(("s", "h", "x"), 2, 3)]

@@ -21,7 +21,9 @@ class Questions:
     A plan's function need make no sense beyond what the nodes allow, so only a question that ``looks_ahead`` asks it.
     """
 
-    def __init__(self, stated: Request, audit: Audit, proof: Potentials | NodePotentials, cost: object, looks_ahead: bool = False) -> None:
+    def __init__(
+        self, stated: Request, audit: Audit, proof: Potentials | NodePotentials, cost: object, looks_ahead: bool = False
+    ) -> None:
         self.stated, self.audit, self.proof, self.cost = stated, audit, proof, cost
         self.split = Split(stated, stated.throughput) if stated.throughput else None
         limits, edges, counts, curve = audit._limits(-1), audit.edges, audit.counts, audit.curve

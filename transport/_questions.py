@@ -85,7 +85,7 @@ class Questions:
 
     @functools.cached_property
     def ranges(self) -> Ranges:
-        return Ranges(self.residual, self.spell, with_loops(self.stated.graph), self.stated.algebra)
+        return Ranges(self.residual, lambda: self.spell, with_loops(self.stated.graph), self.stated.algebra)
 
     def cost_range(self, edge: Any, ids: Array, amounts: Array) -> tuple[Any, Any]:
         """A triple may have an edge's amount, as those of the result do, in place of its cost."""

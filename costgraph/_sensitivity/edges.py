@@ -1,6 +1,7 @@
 """The range of an edge's cost, by the caller's name for the edge and in the caller's costs."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from costgraph._errors import brief
 from costgraph._named import Named
 from costgraph._screened import Network, screen
 from costgraph._sensitivity.residual import Residual
-from costgraph._sensitivity.values import Speller, summed
+from costgraph._sensitivity.values import Speller, end_speller, summed
 from costgraph._storage import Stored
 
 MOST_PAIRS = 2**24  # of points, whose residual network then takes about a gigabyte
@@ -27,8 +28,11 @@ def with_all_pairs(graph: Stored) -> Stored:
 class Ranges:
     """``graph`` and ``algebra`` are the caller's. ``within`` is the most that a usable edge may cost."""
 
-    def __init__(self, residual: Residual, spell: Speller, graph: Stored, algebra: Algebra, within: Any = None) -> None:
-        self.residual, self.spell, self.graph, self.algebra, self.within = residual, spell, graph, algebra, within
+    def __init__(
+        self, residual: Residual, spell: Callable[[], Speller], graph: Stored, algebra: Algebra, within: Any = None
+    ) -> None:
+        self.residual, self.graph, self.algebra, self.within = residual, graph, algebra, within
+        self.spell = end_speller(algebra, spell)
         self.network = residual.optimum.limits.network
         self.known: dict[int, tuple[Any, Any]] = {}
         self.entering = np.bincount(residual.other_arcs.heads, minlength=residual.sink + 1)
@@ -104,7 +108,7 @@ class Ranges:
         if not found.is_reached[0]:
             return None
         best = self.spell(item_at(summed(residual.group, [], [found.lengths]), 0))
-        return self.within if self.algebra.less(self.within, best) else best
+        return self.within if best is not None and self.algebra.less(self.within, best) else best
 
 
 def _is_reversed(algebra: Algebra) -> bool:

@@ -1,5 +1,6 @@
 """Arithmetic on columns of a group's values, and the way from those values back to the caller's costs."""
 
+import contextlib
 import functools
 import math
 import operator
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from algebra import Lexicographic, Product
+from algebra import Lexicographic, Product, Transformed
 from algebra._numeric import FLOAT, INT, INT_LIMIT, Array, column, magnitude, objects, spelled, unzipped, zipped
 from algebra._shared import Algebra, Costs, Order, are_durations, in_ticks, sign_of_sum, subject, times, traits
 
@@ -51,6 +52,21 @@ def speller(algebra: Algebra, costs: Array) -> Speller:
     if Fraction in kinds:
         return Fraction
     return (lambda value: spelled(Fraction(value), "decimal")) if Decimal in kinds else _whole
+
+
+def end_speller(algebra: Algebra, spell: Callable[[], Speller]) -> Speller:
+    """For the end of a range, which is a cost even under a lift whose differences are none."""
+    inner = subject(algebra)
+    return functools.partial(_with_image, inner) if type(inner) is Transformed else spell()
+
+
+def _with_image(algebra: Transformed, image: Any) -> Any:
+    """None if no cost has it, since then no cost passes it either."""
+    with contextlib.suppress(ArithmeticError, TypeError, ValueError), np.errstate(all="ignore"):
+        cost = algebra._of_total(image)
+        if math.isfinite(cost) and math.isclose(algebra.lift(cost), image, rel_tol=1e-6, abs_tol=1e-12):
+            return cost
+    return None
 
 
 def _whole(value: Any) -> Any:

@@ -53,7 +53,7 @@ class Questions:
 
     @functools.cached_property
     def ranges(self) -> Ranges:
-        return Ranges(self.residual, self.spell, self.whole, self.algebra, self.request.get("within"))
+        return Ranges(self.residual, lambda: self.spell, self.whole, self.algebra, self.request.get("within"))
 
     def cost_range(self, edge: Any) -> tuple[Any, Any]:
         return self.ranges.of(self.ranges.id_of(edge), self.request.get("forbidden") is not None)

@@ -9,7 +9,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from algebra import KLargest, Lexicographic, Reversed, Sum
+from algebra import KLargest, Lexicographic, Reversed, Sum, Transformed
 from costgraph import Between, Infeasible, Points
 from costgraph._sensitivity import edges, residual
 from matching import assignment, ranked_assignments
@@ -147,6 +147,15 @@ def test_many_points_have_prices_but_no_ranges(monkeypatch):
     assert (abs(x[:520, None] - y[:520]) - rows[:, None] - columns).min() > -1e-9
     with pytest.raises(ValueError, match="looks at every pair"):
         result.is_unique()
+
+
+def test_under_a_lift_a_range_ends_at_the_cost_whose_image_ties():
+    norm = Transformed(lambda x: x * x, np.sqrt)
+    result = assignment([[1, 3], [4, 0]], algebra=norm)
+    assert (result.cost_range((0, 0)), result.cost_range((0, 1))) == ((None, 5), (None, None))
+    assert assignment([[1, 3], [4, 0]], algebra=norm, maximize=True).cost_range((0, 0)) == (None, 5)
+    with pytest.raises(TypeError, match="cannot subtract"):
+        _ = result.row_prices
 
 
 def test_a_ranked_result_answers_for_its_own_family():

@@ -19,6 +19,7 @@ from edmonds._task import Task
 _TREES = "arborescence", "branching", "matching"  # whose every range takes a solve; the others' take a search
 # The edges of the graph, times the solves or the searches that are spent on it. Either is some tens of seconds at most.
 _SOLVED, _SEARCHED = 2 * 10**7, 2 * 10**8
+_RATED = 3 * 10**9  # the same for the searches from full edges, which come all together or not at all
 _LEAST_WORK = 2000  # edges that the smallest solve or search is as slow as
 
 
@@ -49,7 +50,13 @@ def explained(result: Any, task: Task, wanted: int | None) -> Explanation:
             raise
         return Explanation(None, [], [], [f"not explained: {error}"])  # which should not cost the caller the answer
     notes: list[str] = []
-    limits = [*(_of_amounts(result) if hasattr(result, "amounts") else _of_sizes(result, task, _SOLVED // size, notes))]
+    if not hasattr(result, "amounts"):
+        limits = [*_of_sizes(result, task, _SOLVED // size, notes)]
+    elif (count := _edges_at_limits(result, task)) * size <= _RATED:
+        limits = [*_of_amounts(result)]
+    else:
+        limits = []
+        notes.append(f"the problem is large, and {count} edges are at a limit, so the limits are not given")
     limits.sort(key=_best_first(directed(task.algebra, task.options.maximize)))
     ids = result.edge_ids[:wanted]
     if not getattr(result, "is_linear", True):
@@ -68,6 +75,15 @@ def explained(result: Any, task: Task, wanted: int | None) -> Explanation:
 def _best_first(algebra: Algebra) -> Callable[[Limit], Any]:
     worth = functools.cmp_to_key(lambda x, y: -1 if algebra.less(x, y) else int(algebra.less(y, x)))
     return lambda limit: (2,) if limit.worth is None else (not limit.ships_more, worth(limit.worth))
+
+
+def _edges_at_limits(result: Any, task: Task) -> int:
+    """About as many as take a search each, throughputs among them."""
+    count, ids = len(task.bounds.get("throughput", ())), result.edge_ids
+    for bound in (np.asarray(x, object).ravel() for x in task.edge_bounds):
+        limits = bound[ids] if bound.size == result.graph.costs.size else bound
+        count += np.count_nonzero(limits == result.amounts)
+    return int(count)
 
 
 def _of_amounts(result: Any) -> Iterator[Limit]:

@@ -87,6 +87,12 @@ def test_a_large_answer_is_cut_short_and_says_so(table, monkeypatch):
     assert len(found["ranges"]) == 3 and "only 3 of 30" in found["notes"][0]
 
 
+def test_too_many_full_edges_leave_out_the_limits(monkeypatch):
+    monkeypatch.setattr("edmonds._explaining._RATED", 4000)
+    found = solved("flow", EXAMPLES / "roads.csv", "--supply", EXAMPLES / "stocks.csv", "--explain")["explanation"]
+    assert found["ranges"] and not found["limits"] and "3 edges are at a limit" in found["notes"][0]
+
+
 def test_too_many_points_still_get_their_answer(table, monkeypatch):
     monkeypatch.setattr("costgraph._rivals.MOST_PAIRS", 4)
     points = table(["name", "x", "y"], *([f"p{i}", i, i * i % 101] for i in range(520)))

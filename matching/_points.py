@@ -19,8 +19,9 @@ from costgraph._pricing import (
     with_neighbours,
     with_pairs,
 )
-from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Potentials, Stored
+from costgraph._shared import COLUMNS, ROWS, UNLIMITED, Distances, Earlier, Potentials, Stored, earlier
 from matching._assign.result import Assignment, assignment_of, solve_assignment
+from matching._assign.starts import assign_from
 from matching._pose import (
     BipartiteProblem,
     Cardinality,
@@ -89,11 +90,15 @@ def _as_matching(pairs: Assignment, cardinality: Cardinality) -> Matching:
     return matching_of(graph, pairs._algebra, cardinality, (pairs.edge_ids, pairs._costs, proof, pairs.compiled))
 
 
-def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) -> Assignment:
+def assignment(
+    graph: Stored, algebra: Algebra, partial: bool, limit: object, start: Earlier | None = None
+) -> Assignment:
     pose_bipartite(graph, algebra, partial, limit)  # which refuses a bad limit before any work is done
     problem = pose_bipartite(graph, algebra)
     if found := _at_once(problem, limit):
         return assignment_of(found[0], algebra, {"partial": partial, "limit": limit}, found[1])
+    if start and start.suits(graph, traits(algebra).sign):
+        return _restarted(graph, algebra, partial, limit, start)
     graph, warm_start = _started(problem)
     if limit is not None and not graph._points.is_one_product:
         nearby = Query(np.full(graph.shape[ROWS], np.inf), np.zeros(graph.shape[COLUMNS]), traits(algebra).sign)
@@ -103,6 +108,25 @@ def assignment(graph: Stored, algebra: Algebra, partial: bool, limit: object) ->
         return solve_assignment(graph, order, partial, limit, warm_start=warm_start)
 
     return on_points(graph, algebra, warm_start, restricted)
+
+
+def _restarted(graph: Stored, algebra: Algebra, partial: bool, limit: object, start: Earlier) -> Assignment:
+    """The first candidates are the earlier pairs and each point's best at the earlier prices."""
+    distances, sign = graph._points, traits(algebra).sign
+    if not distances.is_one_product:
+        ids = [distances.ids(start.tails, start.heads)]
+        for side, (own, others) in enumerate([(start.rows, start.columns), (start.columns, start.rows)]):
+            query = Query(np.full(len(own), np.inf), np.nan_to_num(sign * others, nan=-np.inf), sign, side=side)
+            ids.append(pairs(distances, query, NEIGHBOURS))
+        graph = with_pairs(graph, np.concatenate(ids))
+
+    def restricted(graph: Stored, order: Algebra, _: WarmStart | None) -> Assignment:
+        nonlocal start
+        best = assign_from(start, graph, order, partial, limit)
+        start = earlier(best, graph, order) or start
+        return best
+
+    return on_points(graph, algebra, None, restricted)
 
 
 def subgraph(graph: Stored, algebra: Algebra, degrees: Ranges, capacity: Array) -> Subgraph:

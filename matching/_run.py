@@ -10,7 +10,7 @@ from attrs import evolve
 from algebra._numeric import FLOAT, INT, Array, column_like, item_at
 from algebra._shared import SUM, Encoding, is_lawful, traits
 from costgraph import Infeasible
-from costgraph._pricing import Query, WarmStart, by_last_priority, by_levels, by_threshold, within_bottleneck
+from costgraph._pricing import Query, by_last_priority, by_levels, by_threshold, within_bottleneck
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -49,7 +49,7 @@ Run: TypeAlias = tuple[Array, Answer]
 
 def run(
     problem: MatchingProblem | DegreeProblem | BipartiteProblem,
-    warm_start: WarmStart | None = None,
+    warm_start: paths.Start | None = None,
     needs_duals: bool = False,
 ) -> Run:
     """With ``needs_duals``, costs that have a `bottleneck` are lifted, which is slower."""
@@ -116,7 +116,9 @@ def _check_needs(region: Region) -> None:
         _on_engine(BipartiteProblem(evolve(region, network=free), {}))
 
 
-def _on_engine(problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: WarmStart | None = None) -> Run:
+def _on_engine(
+    problem: MatchingProblem | DegreeProblem | BipartiteProblem, warm_start: paths.Start | None = None
+) -> Run:
     network = problem.network
     if isinstance(problem, BipartiteProblem):
         if (problem.is_shipped or _has_quotas(problem.region)) and (found := _by_simplex(problem.region)):
@@ -239,7 +241,9 @@ def _by_simplex(region: Region) -> Run | None:
     return np.repeat(found.edges, found.amounts), Answer(proof, found.compiled)
 
 
-def _by_paths(problem: BipartiteProblem, warm_start: WarmStart | None, encoding: Encoding) -> tuple[Run, Array, Array]:
+def _by_paths(
+    problem: BipartiteProblem, warm_start: paths.Start | None, encoding: Encoding
+) -> tuple[Run, Array, Array]:
     on_points = problem.network.graph._distances is not None
     outcome = paths.solve(problem.region, encoding, problem.partial or on_points, warm_start)
     cut = None

@@ -17,9 +17,11 @@ from costgraph._shared import (
     EdgeChoice,
     L,
     MatrixLike,
+    Solution,
     Stored,
     as_graph,
     by_id,
+    check_start,
     flag,
     forbids_any,
     has_function,
@@ -30,7 +32,7 @@ from costgraph._shared import (
     whole_numbers,
 )
 from matching import _points as points
-from matching._assign import batch
+from matching._assign import batch, starts
 from matching._assign.ranking import ranked
 from matching._assign.result import Assignment, assignment_of, solve_assignment
 from matching._assign.rules import masks_for
@@ -54,6 +56,7 @@ def assignment(
     size: int | None = None,
     within: C | None = None,
     capacity: Any = 1,
+    start: Solution[Any, Any] | None = None,
 ) -> Assignment[L, C]:
     """The cheapest way to give each row its own column, or each column its own row if they are fewer.
 
@@ -64,12 +67,15 @@ def assignment(
 
     ``size`` asks for just so many pairs. ``within`` forbids the pairs that cost more, or under ``maximize`` those that
     score less. ``capacity`` is the most rows that a column takes: a number, one for each column, or `Between`.
+    ``start`` is an earlier result, matched by label. It may save time and change the choice among ties, and no more.
 
     >>> result = assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     >>> result.cost, result.columns.tolist()
     (5, [1, 0, 2])
     """
     maximize, partial = flag(maximize, "maximize"), flag(partial, "partial")
+    if start is not None:
+        check_start(start)
     if limit is not None:
         if partial:
             raise ValueError("give either partial=True, for the most pairs, or a limit, for those that are worth it")
@@ -82,7 +88,12 @@ def assignment(
     if required is not _NO_EDGES or forbidden is not _NO_EDGES:
         has_rules = any([required := list(required), forbidden := list(forbidden)])
     if type(costs) is np.ndarray and not (has_rules or is_counted) and within is None:
-        if algebra is SUM and costs.ndim == 2 and (result := _at_once(costs, order, maximize, partial, limit)):
+        if (
+            algebra is SUM
+            and costs.ndim == 2
+            and (start is None or costs.size < starts.WORTH_STARTING)
+            and (result := _at_once(costs, order, maximize, partial, limit))
+        ):
             return result
         if costs.ndim == 3 and costs.size <= LARGEST_INDEX and traits(algebra).least_sum:
             raise CostError(f"Sum() takes a matrix of numbers, not the shape {costs.shape}; for many, see assign_batch")
@@ -91,7 +102,7 @@ def assignment(
     places = capacities_of(capacity, graph.head_labels) if type(capacity) is not int or capacity != 1 else None
     if places and limit is not None:
         raise ValueError("a limit cannot be combined with a capacity; to forbid the dearer pairs, give within=")
-    options: Any = {"partial": partial, "size": size, "capacity": capacity}
+    options: Any = {"partial": partial, "size": size, "capacity": capacity, "start": start}
     if within is not None and forbids_any(order, within := item_at(column([unboxed(within)]), 0)):
         options |= {"limit": limit, "maximize": maximize, "algebra": algebra}
         options |= {"required": required, "forbidden": forbidden}
@@ -107,9 +118,13 @@ def assignment(
         if has_rules:
             request |= zip(("forbidden", "paired"), masks_for(screen(graph, order), required, forbidden, True))
         return assign_counted(graph, order, request)
-    if has_rules:
-        return solve_assignment(graph, order, partial, limit, *masks_for(screen(graph, order), required, forbidden))
-    return (points.assignment if graph._distances else solve_assignment)(graph, order, partial, limit)
+    masks = masks_for(screen(graph, order), required, forbidden) if has_rules else ()
+    known = None if start is None else starts.usable(start, graph, order)
+    if graph._distances:
+        return points.assignment(graph, order, partial, limit, known)
+    if known:
+        return starts.assign_from(known, graph, order, partial, limit, *masks)
+    return solve_assignment(graph, order, partial, limit, *masks)
 
 
 def _checked_size(size: object, partial: bool, limit: object) -> int:

@@ -1,23 +1,16 @@
 """An assignment that has been posed in full, on the paths."""
 
-import numpy as np
-
 from algebra._numeric import column
-from costgraph._pricing import WarmStart
 from costgraph._shared import Potentials, Stored
+from matching._paths.engine import Start
 from matching._pose import BipartiteProblem
 from matching._read import Found
 from matching._run import run
 
 
-def by_paths(
-    graph: Stored, problem: BipartiteProblem, warm_start: WarmStart | None, needs_duals: bool = False
-) -> Found:
+def by_paths(graph: Stored, problem: BipartiteProblem, warm_start: Start | None, needs_duals: bool = False) -> Found:
     """The answer for the caller's graph, without the exits that a limit added."""
     network, (height, width) = problem.network, graph.shape
-    if warm_start is not None:  # the new partners' prices are nothing
-        rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(warm_start, network.shape))
-        warm_start = rows, columns
     edges, (proof, compiled) = run(problem, warm_start, needs_duals or network.graph is not graph)
     ids = network.edge_ids(edges)
     if network.graph is graph:

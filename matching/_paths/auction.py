@@ -143,14 +143,14 @@ def can_price(costs: Array) -> bool:
     """Whether these are machine numbers, or would be if they were counted in their unit."""
     if costs.dtype != object:
         return costs.dtype in (INT, FLOAT)
-    return all(isinstance(x, int) for x in costs.flat) and magnitude(costs) < INT_LIMIT * _unit(costs)
+    return all(isinstance(x, int) for x in costs.flat) and magnitude(costs) < INT_LIMIT * unit_of(costs)
 
 
 def _places(costs: Array) -> Array:
     return np.arange(_SAMPLE) * SCATTER % costs.size
 
 
-def _unit(costs: Array) -> float:
+def unit_of(costs: Array) -> float:
     """The greatest common divisor of a sample. It is 0 for floats so fine that their differences round."""
     sample = costs.flat[_places(costs)]
     if costs.dtype != FLOAT:
@@ -163,9 +163,12 @@ def _unit(costs: Array) -> float:
 
 def as_costs(network: Network, costs: Array, prices: Array | None, unit: float = 1) -> Array:
     """Rough prices, counted in this unit, as whole multiples of the costs' own unit. Empty if they are of no use."""
-    if prices is None or not magnitude(prices) <= 2 * sum(network.shape) * (magnitude(costs) / unit):  # as in `terms`
+    bounds = (
+        2 * sum(network.shape) * (magnitude(x) / unit) for x in (costs.flat[_places(costs)], costs)
+    )  # as in `terms`
+    if prices is None or not any(magnitude(prices) <= bound for bound in bounds):
         return costs.ravel()[:0]
-    if not (own := _unit(costs)):
+    if not (own := unit_of(costs)):
         return prices
     multiples = np.floor(prices / (own / unit) + _CUT)
     if costs.dtype == FLOAT:
@@ -179,7 +182,7 @@ def auctioned(network: Network, costs: Array, sign: int, warm_start: WarmStart |
 
     Both are empty if the auction fails.
     """
-    unit, (height, width) = _unit(costs), network.shape
+    unit, (height, width) = unit_of(costs), network.shape
     scale = sign * (unit or 1)
     with np.errstate(over="ignore"):  # a cost outside the sample may be far larger, and then draws no bid
         floats = (costs if scale == 1 else costs / scale).astype(FLOAT, copy=False)

@@ -21,6 +21,8 @@ class Dense:
         self.costs = costs
         self.height = self.width = 0
         self.reduces_columns = True
+        self.is_restart = False  # of a square: whether `prices` and `column_of` hold those of an earlier solve
+        self.leeway = tier.identity  # by which rounding may have made a row's earlier column dearer than its equals
         self.column_of, self.row_of = tier.indices(side), tier.indices(side)
         self.prices, self.first_prices = tier.values(side), tier.values(side)
         self.rank = tier.integers(side)  # among equally near columns: free ones first, then from the left
@@ -35,9 +37,10 @@ class Dense:
         """Says whether every row got a column, or could stay unpaired."""
         if not self.start():
             return False
-        count, steals = 0, STEALS * self.height
-        for first in range(self.height):
-            row = first
+        count, is_restart = 0, self.is_restart
+        steals, self.is_restart = STEALS * (self.keep_pairs() if is_restart else self.height), False
+        for place in range(steals // STEALS):
+            row = self.waiting[place] if is_restart else place
             while row != NONE:
                 column, least = self.cheapest(row)
                 if not self.algebra.less(least, self.limit):
@@ -57,9 +60,10 @@ class Dense:
 
     def start(self) -> bool:
         """If all columns must be taken, each may start at the price of its cheapest cell."""
-        width, is_full = self.width, self.is_full() and self.reduces_columns
+        width, is_full = self.width, self.is_full() and self.reduces_columns and not self.is_restart
         for column in range(width):
-            self.prices[column] = self.worst if is_full else self.identity
+            if not self.is_restart:
+                self.prices[column] = self.worst if is_full else self.identity
             self.row_of[column], self.rank[column] = NONE, 2 * _FREE - 1 - column
         for column in range(width, width + 3):
             self.distance[column] = self.worst
@@ -71,6 +75,23 @@ class Dense:
             self.first_prices[column] = self.prices[column]
             is_feasible &= self.prices[column] != self.worst
         return is_feasible
+
+    def keep_pairs(self) -> int:
+        """Pair the rows whose earlier column is still their cheapest. The others wait, and are counted."""
+        algebra, count = self.algebra, 0
+        for row in range(self.height):
+            column, first = self.column_of[row], row * self.width
+            is_kept = column != NONE and self.row_of[column] == NONE and self.paid(row) != self.worst
+            if is_kept:
+                own = algebra.subtract(self.row_price(row), self.leeway)
+                for other in range(self.width):
+                    is_kept &= not algebra.less(algebra.subtract(self.costs[first + other], self.prices[other]), own)
+                self.watch.spend(self.width)
+            if is_kept:
+                self.pair(row, column)
+            else:
+                self.waiting[count], count = row, count + 1
+        return count
 
     def is_full(self) -> bool:
         return bool(self.height == self.width and self.limit == self.worst)

@@ -1,6 +1,6 @@
 """The start with the cheapest edges, the loop over the over-exposed nodes, and what a run leaves behind."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -8,13 +8,18 @@ from _edmonds_jit import NONE
 from algebra._numeric import FLOAT, INT, Array
 from algebra._shared import Encoding, Tier, solve_in_tier, traits
 from costgraph._pricing import WarmStart
-from costgraph._shared import COLUMNS, ROWS, Network, Region
+from costgraph._shared import COLUMNS, ROWS, Earlier, Network, Region
 from matching._paths.auction import as_costs, auctioned, can_price
 from matching._paths.flow import Flow
-from matching._paths.rows import rows_of
+from matching._paths.restart import ROUNDING, Restart, restart
+from matching._paths.rows import MatrixRows, rows_of
 from matching._paths.search import STRANDED, Search
 
 SPARE_EDGES = 31  # among a row's candidate edges, beyond those that it may use
+_BAND = 128  # rows
+
+Start: TypeAlias = WarmStart | Earlier
+"""Prices from column generation, or what the caller's earlier result says about an assignment."""
 
 
 def terms(shape: tuple[int, int]) -> int:
@@ -52,8 +57,16 @@ class Engine:
         self.prices = tier.values(sum(shape))
         self.decisive = tier.values(2 * sum(shape) + 1)
         self.initial_prices = tier.values(0)  # the columns' first prices, if an auction or an earlier solve gave any
-        self.initial_columns = tier.indices(0)  # each row's column in an auction, which it prefers among equals
+        self.initial_columns = tier.indices(0)  # each row's column there, which it prefers among equals
+        self.leeway = tier.identity  # by which rounding may have made that column dearer than its equals
         self.patience = 0  # if positive: after so much searching, give up, so that an auction may find initial prices
+
+    def start_from(self, tier: Tier, again: Restart) -> None:
+        self.initial_prices, self.initial_columns = tier.value_vector(again.prices), tier.vector(again.columns)
+        if again.scale:
+            self.leeway = again.sign * again.scale * ROUNDING
+        if isinstance(self.rows, MatrixRows):
+            self.rows.earlier, self.rows.reach = self.initial_columns, tier.value_vector(again.reach)
 
     def solve(self) -> bool:
         """Says whether every limit was met. It may be called again after the costs are overwritten."""
@@ -121,6 +134,7 @@ class Engine:
             arc, reduced = self.rows.arcs[place], self.reduced(place)
             is_better = self.algebra.less(reduced, least)
             if arc.column == preferred:
+                reduced = self.algebra.subtract(reduced, self.leeway)
                 is_better = not self.algebra.less(least, reduced)
             if (not self.flow.is_full[arc.edge]) & ((best == NONE) | is_better):
                 best, least = place, reduced
@@ -155,21 +169,39 @@ def _suits_auction(limits: Region, encoding: Encoding) -> bool:
     return all((x == 1).all() for x in ones) and not np.ptp(limits.low[COLUMNS]) and can_price(encoding.costs)
 
 
-def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start: WarmStart | None = None) -> Outcome:
+def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start: Start | None = None) -> Outcome:
     """No edge may have a capacity of zero. The side that needs more edges chooses first, leaving less to mend."""
-    network = limits.network
-    if limits.low[COLUMNS].sum() > limits.low[ROWS].sum():
-        turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
-        return _turned_back(
-            solve(turned, encoding.map(np.transpose), persists, warm_start and warm_start[::-1]), network
-        )
-
-    costs, sign = encoding.costs, traits(encoding.algebra).sign
+    network, costs = limits.network, encoding.costs
     if costs is not network.costs or costs.dtype not in (INT, FLOAT) or not traits(encoding.algebra).additive:
         warm_start = None
+    if limits.low[COLUMNS].sum() <= limits.low[ROWS].sum():
+        return _from_start(limits, encoding, persists, warm_start)
+    turned = Region(network.transposed(), limits.low[::-1], limits.high[::-1], limits.upper.T)
+    return _turned_back(_from_start(turned, encoding.map(_transposed), persists, _turned(warm_start)), network)
+
+
+def _from_start(limits: Region, encoding: Encoding, persists: bool, start: Start | None) -> Outcome:
+    """A restart that strands some excess is dropped, so that it never changes the nodes that an error names."""
+    if isinstance(start, Earlier):
+        again = restart(start, limits.network, traits(encoding.algebra).sign)
+        if again and (outcome := _solve(limits, encoding, False, None, again)).stranded is None:
+            return outcome
+        start = None
+    elif start is not None:  # the prices of a limit's exits are nothing
+        rows, columns = (np.r_[x, np.zeros(count - len(x))] for x, count in zip(start, limits.network.shape))
+        start = rows, columns
+    return _solve(limits, encoding, persists, start)
+
+
+def _solve(
+    limits: Region, encoding: Encoding, persists: bool, warm_start: WarmStart | None, again: Restart | None = None
+) -> Outcome:
+    network, costs, sign = limits.network, encoding.costs, traits(encoding.algebra).sign
 
     def run(tier: Tier) -> Outcome:
         engine = Engine(tier, limits, persists)
+        if again:
+            engine.start_from(tier, again)
         if _suits_auction(limits, encoding):
             engine.patience = 1000 + network.shape[0] + costs.size // 40  # measured: a third of an auction's time
         if warm_start is not None:
@@ -181,11 +213,32 @@ def solve(limits: Region, encoding: Encoding, persists: bool = False, warm_start
             prices, columns = auctioned(network, costs, sign, warm_start)
             engine.patience, engine.initial_prices = 0, tier.value_vector(prices)
             engine.initial_columns = tier.vector(columns.astype(np.int32))
+            if isinstance(engine.rows, MatrixRows):
+                engine.rows.earlier, engine.rows.reach = tier.indices(0), tier.values(0)
             feasible = tier.run(engine.solve)
-        return engine.outcome(tier, feasible, encoding.rounds)
+        outcome = engine.outcome(tier, feasible, encoding.rounds)
+        if again and again.scale:  # the leeway is rounding too
+            return outcome._replace(decisive=np.r_[outcome.decisive, again.scale])
+        return outcome
 
     work = network.costs.size // (2 if network.is_dense else 1) + 20 * len(limits.low[ROWS]) + len(limits.low[COLUMNS])
     return solve_in_tier(encoding, "dense paths" if network.is_dense else "paths", work, run)
+
+
+def _transposed(costs: Array) -> Array:
+    """A band at a time, which stays in the cache. That is three times as quick as NumPy's copy of a large matrix."""
+    if costs.ndim != 2 or costs.T.flags.c_contiguous:
+        return costs.T
+    turned = np.empty(costs.shape[::-1], costs.dtype)
+    for top in range(0, len(costs), _BAND):
+        turned[:, top : top + _BAND] = costs[top : top + _BAND].T
+    return turned
+
+
+def _turned(start: Start | None) -> Start | None:
+    if isinstance(start, Earlier):
+        return start._replace(rows=start.columns, columns=start.rows, tails=start.heads, heads=start.tails)
+    return start and start[::-1]
 
 
 def _turned_back(outcome: Outcome, network: Network) -> Outcome:

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from algebra._numeric import FLOAT, Array, distinct, in_lowest_terms, item_at, magnitude
+from algebra._numeric import FLOAT, INT, Array, distinct, in_lowest_terms, item_at, magnitude
 from algebra._shared import Algebra, Costs, sign_of_sum
-from costgraph._shared import Network, Stored, screen, with_limit
+from costgraph._shared import Earlier, Network, Stored, screen, with_limit
 from matching._paths import small
 from matching._paths.dense import LONGEST
+from matching._paths.restart import restart
 from matching._paths.small import REFUSED, Pairs
 
 _MINORS = 512  # samples of two rows by two columns
@@ -24,17 +25,32 @@ _WIDE = 2.0**9  # that of the median size to the one that a sixty-fourth lie bel
 _SHRINKING = 2.0**-32  # leaves room above the largest float for any sum
 
 
-def solve(graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None) -> Pairs | None:
+def solve(
+    graph: Stored, algebra: Algebra, limit: Any, forbidden: Array | None, start: Earlier | None = None
+) -> Pairs | None:
     """None if it is no such problem, or has no solution."""
     matrix, sign = graph.costs, sign_of_sum(algebra)
     if not (sign and graph.tails is None and isinstance(matrix, np.ndarray)):
         return None
     if not (small.is_small(*matrix.shape) or (limit is None and _defeats_candidates(matrix, graph.absent, forbidden))):
         return None
+    if start and limit is None and (pairs := _restarted(screen(graph, algebra, forbidden), sign, start)):
+        return pairs
     found = small.solve(matrix, sign < 0, limit) if graph.absent is None and forbidden is None else REFUSED
     if found == REFUSED:
         found = _screened(screen(graph, algebra, forbidden), sign, limit)
     return None if isinstance(found, int) else found
+
+
+def _restarted(network: Network, sign: int, start: Earlier) -> Pairs | None:
+    """Only of a square, since the dense search cannot free a column that has a price."""
+    costs, (height, width) = network.costs, network.shape
+    if not (network.is_dense and height == width and costs.dtype in (INT, FLOAT)):
+        return None
+    if not (again := restart(start, network, sign)) or again.prices.dtype == object:
+        return None
+    cells = None if network.allowed is None else np.where(network.allowed, costs, sign * math.inf)
+    return None if isinstance(found := small.solve(costs, sign < 0, None, cells, again), int) else found
 
 
 def _defeats_candidates(matrix: Array, *masks: Array | None) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Generic
 
 import numpy as np
 
-from _edmonds_jit import Index, Vector
+from _edmonds_jit import NONE, Index, Vector
 from algebra._numeric import Array
 from algebra._shared import Tier, V
 from costgraph._pricing import BLOCK, Candidates
@@ -64,6 +64,9 @@ class MatrixRows:
         self.costs = tier.costs
         self.allowed = tier.vector(allowed)  # empty if all are
         self.width = shape[1]
+        self.earlier = tier.indices(0)  # each row's column in an earlier solve, which no tie may crowd out
+        self.reach = tier.values(0)  # if it has a value: a first list omits what costs that much more than this column
+        self.cap, self.is_capped = tier.identity, False
         self.candidates = Candidates(tier, length)
         self.rows = tier.records(Row, shape[0])
         self.arcs = tier.records(Arc, shape[0] * length)
@@ -71,7 +74,16 @@ class MatrixRows:
 
     def start(self, potentials: Vector[Any]) -> None:
         for index in range(len(self.rows)):
+            self.is_capped = len(self.reach) > 0 and self.earlier[index] != NONE and self.set_cap(index, potentials)
             self.refresh(index, potentials)
+        self.is_capped = False
+
+    def set_cap(self, index: int, potentials: Vector[Any]) -> bool:
+        """Says whether the row's earlier column is under it, since a list must hold the row's cheapest edge."""
+        edge = index * self.width + self.earlier[index]
+        own = self.algebra.subtract(self.costs[edge], potentials[self.earlier[index]])
+        self.cap = self.algebra.combine(own, self.reach[0])
+        return self.exists(edge) and self.algebra.less(own, self.cap)
 
     def refresh(self, index: int, potentials: Vector[Any]) -> None:
         """List the row's best edges under these potentials of the columns."""
@@ -79,20 +91,28 @@ class MatrixRows:
         if len(candidates.keys) == self.width:
             self.list_all(index)
             return
-        candidates.count = 0
-        self.consider(index, index % self.width, self.width, potentials)  # from the diagonal, so that ties spread out
-        self.consider(index, 0, index % self.width, potentials)
+        candidates.count, first = 0, index % self.width  # from the diagonal, so that ties spread out
+        if len(self.earlier) > 0 and self.earlier[index] != NONE:
+            first = self.earlier[index]
+        self.consider(index, first, self.width, potentials)
+        self.consider(index, 0, first, potentials)
         row.first = index * len(candidates.keys)
         row.end = row.first + candidates.count
-        row.has_more = candidates.is_full()
+        row.has_more = self.is_bounded()
         if row.has_more:
-            row.bound = candidates.keys[candidates.count - 1]
+            row.bound = self.bound()
         for place in range(candidates.count):
             arc = self.arcs[row.first + place]
             arc.column = candidates.columns[place]
             arc.edge = index * self.width + arc.column
             arc.cost = self.costs[arc.edge]
         self.watch.spend(self.width)
+
+    def is_bounded(self) -> bool:
+        return self.is_capped or self.candidates.is_full()
+
+    def bound(self) -> Any:
+        return self.candidates.keys[self.candidates.count - 1] if self.candidates.is_full() else self.cap
 
     def list_all(self, index: int) -> None:
         row, column = self.rows[index], index % self.width
@@ -107,15 +127,16 @@ class MatrixRows:
         algebra, candidates, row = self.algebra, self.candidates, index * self.width
         for first in range(start, stop, BLOCK):
             end = min(first + BLOCK, stop)
-            if candidates.is_full():
-                worst, is_promising = candidates.keys[candidates.count - 1], False
+            is_bounded, worst = self.is_bounded(), self.bound()
+            if is_bounded:
+                is_promising = False
                 for column in range(first, end):
                     is_promising |= algebra.less(algebra.subtract(self.costs[row + column], potentials[column]), worst)
                 if not is_promising:
                     continue
             for column in range(first, end):
                 key = algebra.subtract(self.costs[row + column], potentials[column])
-                if candidates.wants(key) and self.exists(row + column):
+                if (algebra.less(key, worst) or not is_bounded) and candidates.wants(key) and self.exists(row + column):
                     candidates.add(column, key)
 
     def exists(self, edge: int) -> bool:

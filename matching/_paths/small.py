@@ -7,6 +7,8 @@ import functools
 import math
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from _edmonds_jit import NONE, Workspace, Workspaces
 from algebra._numeric import (
     EXACT_IN_FLOAT,
@@ -25,6 +27,7 @@ from costgraph._shared import SCATTER, Potentials
 from matching._paths.dense import LONGEST, Dense
 from matching._paths.engine import terms
 from matching._paths.refinement import Refinement
+from matching._paths.restart import ROUNDING, Restart
 
 CELLS, SIDE = 2**19, 2**15  # of a small matrix. Beyond them, each row's candidate edges are usually quicker
 MOST_MATRICES = 2**8  # in one run
@@ -35,8 +38,9 @@ _LEAST_ROOM = 2**12  # cells, so that a stream of small shapes seldom outgrows i
 _SAMPLE, _LEVEL = 32, 2**8  # cells, and the share of their range within which they count as level: one in so many
 _REFINED = LONGEST  # is added to the number of pairs, if they come without prices
 
-# Flags: the costs are integers; some may be no floats; a cost or the limit is a float; there is a limit; maximise.
-_WHOLE, _LONG, _ROUNDS, _LIMITED, _MAXIMIZE = 1, 2, 4, 8, 16
+# Flags: the costs are integers; some may be no floats; a cost or the limit is a float; there is a limit; maximise;
+# `values` has an earlier solve's prices and then their scale, and `numbers` its columns.
+_WHOLE, _LONG, _ROUNDS, _LIMITED, _MAXIMIZE, _RESTART = 1, 2, 4, 8, 16, 32
 _PLAIN = dict.fromkeys(FLOAT_CODES, _ROUNDS) | dict.fromkeys(INT_CODES + "?", _WHOLE)
 _PLAIN |= dict.fromkeys("q" + INT.char, _WHOLE | _LONG)
 
@@ -82,6 +86,9 @@ class _Kernel:
         if not self.gauge.admits(dense.costs, height * width, LARGEST):
             return REFUSED
         dense.reduces_columns = height == width and not self.is_mostly_level()
+        dense.is_restart, dense.leeway = flags & _RESTART > 0, 0.0
+        if dense.is_restart:
+            self.load_start()
         if not dense.solve():
             return INFEASIBLE
         is_accurate = self.is_accurate(flags)
@@ -105,6 +112,13 @@ class _Kernel:
         for column in range(width if height > width else 0):
             for row in range(height):
                 costs[column * height + row] = sign * self.cells[first + row * step + column]
+
+    def load_start(self) -> None:
+        dense = self.dense
+        for index in range(dense.width):
+            dense.prices[index], dense.column_of[index] = self.sign * self.values[index], self.numbers[index]
+        dense.leeway = self.values[dense.width] * ROUNDING
+        self.gauge.see(self.values[dense.width])
 
     def is_mostly_level(self) -> bool:
         """Whether most of a sample ties for the worst cost, as under a gate.
@@ -140,7 +154,7 @@ class _Kernel:
         for cell in range(size):
             if not _is_whole(dense.costs[cell]):
                 return False
-        return _is_whole(dense.limit)
+        return _is_whole(dense.limit) and dense.leeway == 0
 
     def split(self, first: int, down: int, across: int, flags: int) -> None:
         """Each cost as two floats. The upper half of a long integer lies on any grid of the refinement."""
@@ -194,10 +208,13 @@ def flags_for(dtype: DType, maximize: bool, limit: object) -> int:
     return flags | _LIMITED if isinstance(limit, int) and abs(limit) < LARGEST and float(limit) == limit else 0
 
 
-def solve(matrix: Array, maximize: bool, limit: Any, cells: Array | None = None) -> Pairs | int:
+def solve(
+    matrix: Array, maximize: bool, limit: Any, cells: Array | None = None, again: Restart | None = None
+) -> Pairs | int:
     """Or `REFUSED`, or `INFEASIBLE`. Integers give integer prices, unless the limit is a float.
 
     ``cells`` is the matrix with infinities in place of the cells that are not allowed, if there are any.
+    Only a square without a limit can start ``again``.
     """
     (height, width), size, flags = matrix.shape, matrix.size, flags_for(matrix.dtype, maximize, limit)
     if not flags:
@@ -207,6 +224,9 @@ def solve(matrix: Array, maximize: bool, limit: Any, cells: Array | None = None)
         inputs["limit"] = limit
     if flags & _LONG:
         inputs["integers"] = matrix
+    if again is not None:
+        flags |= _RESTART
+        inputs |= {"values": np.append(again.prices, again.scale), "numbers": again.columns}
     room = size if size > _LEAST_ROOM else _LEAST_ROOM
     spaces = _WORKSPACES if is_small(height, width) else _workspaces(max(height, width))  # which nobody keeps
     pairs, space = spaces.run(False, room, 2 * size, height, width, 0, flags, **inputs)

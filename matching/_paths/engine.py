@@ -204,6 +204,7 @@ def _solve(
             engine.start_from(tier, again)
         if _suits_auction(limits, encoding):
             engine.patience = 1000 + network.shape[0] + costs.size // 40  # measured: a third of an auction's time
+            engine.patience *= 2 if again and network.is_dense else 1  # an auction would throw the start away
         if warm_start is not None:
             prices, may_have_room = warm_start[COLUMNS], limits.low[COLUMNS] < limits.high[COLUMNS]
             prices = np.where(may_have_room, prices.clip(max=0), prices)

@@ -237,9 +237,10 @@ def _transposed(costs: Array) -> Array:
 
 
 def _turned(start: Start | None) -> Start | None:
+    """Rough prices are left behind, since they slow the paths where the longer side is much the longer."""
     if isinstance(start, Earlier):
         return start._replace(rows=start.columns, columns=start.rows, tails=start.heads, heads=start.tails)
-    return start and start[::-1]
+    return None
 
 
 def _turned_back(outcome: Outcome, network: Network) -> Outcome:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 import pytest
 import scipy.sparse
-from observing import seen
+from observing import member_of, seen
 
 import arborescence as arb
 import edmonds
@@ -114,7 +114,7 @@ def test_writing_to_what_a_result_gives_out_changes_nothing(name):
     result = result.tree(0) if name == "roots" else result
     for each in result, pickle.loads(pickle.dumps(result)):
         before = seen(each)
-        arrays = [*arrays_in(tuple(getattr(each, x) for x in dir(each) if not x.startswith("_")))]
+        arrays = [*arrays_in(tuple(member_of(each, x) for x in dir(each) if not x.startswith("_")))]
         for array in arrays:
             if array.flags.writeable:
                 array[...] = 1

@@ -73,7 +73,8 @@ def test_every_kind_of_result_costs_as_released_and_survives_a_pickle_and_a_copy
     monkeypatch.chdir(HERE)
     for name, value in group():
         assert_costs_the_same(value, released(name), name)
-        expected = seen(value) | {"verify": "no proof"} if name == "plan lambda" else seen(value)
+        lost = {"verify": "no proof", "row_prices": "None", "column_prices": "None"}
+        expected = seen(value) | lost if name == "plan lambda" else seen(value)
         assert seen(pickle.loads(pickle.dumps(value))) == seen(copy.deepcopy(value)) == expected, name
 
 

@@ -18,6 +18,16 @@ def brief(text):
     return text if len(text) < LONGEST else f"{text[:60]}... {zlib.crc32(text.encode())}"
 
 
+def member_of(value, name):
+    """Only some algebras have prices, and a plan that lost its cost function has none."""
+    try:
+        return getattr(value, name)
+    except TypeError:
+        if not name.endswith("prices"):
+            raise
+        return None
+
+
 def seen(value):
     """Of our own objects, the class and every public member that is no method."""
     if hasattr(value, "toarray"):
@@ -29,7 +39,7 @@ def seen(value):
     if not is_ours(value):
         return brief(repr(value))
     names = [name for name in dir(value) if not name.startswith("_") and name != "group"]  # groups are private
-    members = {name: getattr(value, name) for name in names}
+    members = {name: member_of(value, name) for name in names}
     found = {name: seen(member) for name, member in members.items() if not callable(member)}
     if isinstance(value, dict):
         found |= {"items": repr(dict(value))} | {f"tree {root}": seen(value.tree(root)) for root in value}

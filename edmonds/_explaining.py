@@ -82,8 +82,8 @@ def _edges_at_limits(result: Any, task: Task) -> int:
     count, ids = len(task.bounds.get("throughput", ())), result.edge_ids
     for bound in (np.asarray(x, object).ravel() for x in task.edge_bounds):
         limits = bound[ids] if bound.size == result.graph.costs.size else bound
-        count += np.count_nonzero(limits == result.amounts)
-    return int(count)
+        count += int(np.count_nonzero(limits == result.amounts))
+    return count
 
 
 def _of_amounts(result: Any) -> Iterator[Limit]:

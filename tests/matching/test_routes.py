@@ -83,7 +83,7 @@ def prices(proof):
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize("rule", ["whole side", "partial", "limit"])
 def test_an_assignment_is_the_same_on_every_route(rule, maximize, monkeypatch):
-    names = "_paths.small.solve", "_paths.matrices._screened", "_read._by_paths"
+    names = "_paths.small.solve", "_paths.matrices._screened", "_assign.result.by_paths"
     ran, worst = [spy(monkeypatch, f"matching.{name}") for name in names], -math.inf if maximize else math.inf
 
     def solve(given, unit):

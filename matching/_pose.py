@@ -11,6 +11,7 @@ from _edmonds_pickles import Form
 from algebra._numeric import INT, Array, column
 from algebra._shared import Algebra, traits
 from costgraph import Between, Bipartite, Graph, Infeasible, Points
+from costgraph._maxflow import largest_shortage
 from costgraph._pricing import Query
 from costgraph._shared import (
     COLUMNS,
@@ -18,6 +19,7 @@ from costgraph._shared import (
     UNLIMITED,
     Network,
     Region,
+    Shortage,
     Stored,
     brief,
     by_node,
@@ -32,6 +34,7 @@ from costgraph._shared import (
     node_ranges,
     numbers_of,
     screen,
+    short_by,
     sums_by,
     whole_numbers,
     with_limit,
@@ -197,7 +200,9 @@ def _counted(
         columns = labelled(network.graph.head_labels, np.flatnonzero(least)[:MOST_LISTED])
         shown = ", ".join(f"{low} for {brief(label)}" for low, label in zip(least[least > 0].tolist(), columns))
         cause = f"the least sizes ({shown}) add up to {needed}, but there are only {height} to place"
-        raise Infeasible(cause, labelled(network.graph.head_labels, np.flatnonzero(least)))
+        error = Infeasible(cause, labelled(network.graph.head_labels, np.flatnonzero(least)))
+        region = Region(network, (np.zeros(height, INT), least), (np.ones(height, INT), least), np.ones((), INT))
+        raise short_by(error, functools.partial(_shortage, region))
     high = np.ones(height, INT), limited(most, height + 1)
     low = floor = np.zeros(height, INT) if paired is None else paired.astype(INT), least
     if size is None:
@@ -225,7 +230,13 @@ def too_few_partners(region: Region, side: int, members: Array, room: int | None
     available = available if room is None else room
     other = ("column", "row")[side]
     message = f"{{}} must have {counted(needed, 'edge')} in all, but the {other}s can give only {available}"
-    return region.infeasible(side, members, message)
+    return short_by(region.infeasible(side, members, message), functools.partial(_shortage, region))
+
+
+def _shortage(region: Region) -> Shortage:
+    ids, missing = largest_shortage(region)
+    limits = region.upper_at(region.network.edges_with_ids(ids) if region.upper.ndim else ids)
+    return region.network.graph.triples(ids, limits), missing or None
 
 
 def with_exits(network: Network, limit: object, paired: Array | None = None, keeps_all: bool = False) -> Network:

@@ -23,6 +23,7 @@ from costgraph._shared import (
     labelled,
     listed,
     out_of_reach,
+    short_by,
 )
 from costgraph._simplex import Outcome, Shipment, fits, linear, ship_plain
 from matching._blossom import engine as blossoms
@@ -87,7 +88,7 @@ def _of_size(problem: BipartiteProblem, needs_duals: bool) -> Run:
     _check_needs(region)
     is_much, nearest = out_of_reach(region, size, _at_costs)
     possible = f"at most {counted(nearest, 'pair')} can" if is_much else f"at least {counted(nearest, 'pair')} must"
-    raise Infeasible(f"the size is {size}, but {possible} be made")
+    raise short_by(Infeasible(f"the size is {size}, but {possible} be made"), ((), size - nearest if is_much else None))
 
 
 def _filling_a_cut(problem: BipartiteProblem, needs_duals: bool) -> Run:

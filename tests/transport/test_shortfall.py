@@ -10,7 +10,8 @@ import pytest
 
 from algebra import Max, Sum
 from arborescence import minimum_arborescence
-from costgraph import Between, Points
+from costgraph import Between, Bipartite, Points
+from matching import assignment, degree_constrained_subgraph
 from transport import Infeasible, solve_flow, solve_transport
 
 
@@ -80,6 +81,21 @@ def test_an_edge_that_is_full_but_holds_nothing_back_is_not_listed():
 def test_lower_limits_count():
     error = refusal(solve_flow, [("a", "b", 1), ("b", "a", 1)], {}, lower=[5, 0], upper=[9, 2])
     assert (error.edges, error.shortfall) == ((("b", "a", 2),), 3)
+
+
+def test_an_assignment_lacks_all_the_pairs_that_cannot_be_made():
+    costs = np.full((6, 6), np.inf)
+    costs[:3, 0] = costs[3:, 1] = 1
+    error = refusal(assignment, costs)
+    assert (error.edges, error.shortfall) == ((), 4)
+    assert refusal(assignment, costs, size=5).shortfall == refusal(assignment, costs, algebra=Max()).shortfall - 1
+    assert refusal(assignment, np.ones((3, 2)), capacity=Between(4, 5)).shortfall == 5
+
+
+def test_degrees_name_the_edges_that_would_have_to_be_used_more_often():
+    graph = Bipartite.from_edges([("a", "x", 1), ("a", "y", 1)])
+    error = refusal(degree_constrained_subgraph, graph, {"a": 4, "x": Between(0, 5), "y": Between(0, 1)})
+    assert (error.edges, error.shortfall) == ((("a", "x", 1),), 2)
 
 
 def test_other_reasons_and_old_pickles_have_no_shortfall():

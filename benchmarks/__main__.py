@@ -4,6 +4,7 @@ import re
 
 from benchmarks import (
     arborescences,
+    assignment_starts,
     assignments,
     bottlenecks,
     cliffs_assignments,
@@ -22,9 +23,11 @@ from benchmarks import (
     questions,
     rankings,
     reading,
+    starts,
     startup,
     sweep,
     transports,
+    tree_questions,
 )
 from benchmarks.harness import HEADER, measure
 
@@ -52,7 +55,7 @@ TABLES = {
     "orders": races(orders.ORDERS + objectives.ORDERS + lifts.ORDERS + exact.ORDERS + rankings.ORDERS),
     "flows": races(flows.FLOWS + max_flows.FLOWS + masses.FLOWS),
     "points": races(points.POINTS + matchings.POINTS),
-    "questions": races(questions.QUESTIONS),
+    "questions": races(questions.QUESTIONS + tree_questions.QUESTIONS + starts.QUESTIONS + assignment_starts.QUESTIONS),
     "hard": races(arborescences.HARD + matchings.HARD + transports.HARD),
     "cliffs": cliffs,
     "growth": growth.table,

@@ -29,7 +29,6 @@ class Earlier(NamedTuple):
     tails: Array  # of the edges that were used, and whose ends remain
     heads: Array
     amounts: Array  # in the earlier result's quanta
-    ids: Array | None  # of those edges, if the graph has just the same ones as before
 
     def suits(self, graph: Stored, sign: int) -> bool:
         """For a matrix or points: whether most edges are still near the best for their node of the longer side."""
@@ -61,7 +60,7 @@ class Earlier(NamedTuple):
     def in_order(self, orders: tuple[Array, Array], places: tuple[Array, Array]) -> "Earlier":
         """For the rows and the columns in these orders, in which each has that place."""
         ends = places[0][self.tails], places[1][self.heads]
-        return Earlier(self.rows[orders[0]], self.columns[orders[1]], *ends, self.amounts, None)
+        return Earlier(self.rows[orders[0]], self.columns[orders[1]], *ends, self.amounts)
 
 
 def is_thin(shape: tuple[int, int]) -> bool:
@@ -99,8 +98,7 @@ def earlier(start: object, graph: Stored, algebra: Algebra) -> Earlier | None:
     tails, heads = (numbers[ends] for numbers, ends in zip((rows, columns), old.ends(start.edge_ids)))
     kept, amounts = (tails >= 0) & (heads >= 0), start._witnessed
     amounts = np.ones(len(kept), INT) if amounts is None else amounts
-    ids = start.edge_ids if _has_same_edges(old, graph) else None
-    return Earlier(spread[0][:-1], spread[1][:-1], tails[kept], heads[kept], amounts[kept], ids)
+    return Earlier(spread[0][:-1], spread[1][:-1], tails[kept], heads[kept], amounts[kept])
 
 
 def floats(values: Array) -> Array | None:
@@ -117,8 +115,3 @@ def _renumbered(old: Sequence[Hashable], new: Sequence[Hashable]) -> Array:
         return np.arange(len(old))
     numbers = {label: number for number, label in enumerate(new)}
     return np.array([numbers.get(label, -1) for label in old], INT)
-
-
-def _has_same_edges(old: Stored, new: Stored) -> bool:
-    is_alike = old.tail_labels == new.tail_labels and old.head_labels == new.head_labels
-    return is_alike and all(map(np.array_equal, (old.tails, old.heads), (new.tails, new.heads)))  # type: ignore[arg-type]

@@ -25,6 +25,7 @@ from costgraph._tables.words import Cell
 
 Kind = TypeVar("Kind", DiGraph, Graph, Bipartite)
 
+_WIDE = 16  # columns, below which it is as quick to ask pandas for each
 _UNNAMED = re.compile(r"Unnamed: \d+|_duplicated_\d+")
 _LEVEL = re.compile(r"__index_level_\d+__")
 
@@ -98,7 +99,7 @@ class Parts(NamedTuple):
 
 def parts_of(frame: Any, *, keeps_columns: bool = False) -> Parts:
     """Arrow keeps the index of a pandas frame among its columns, and other libraries inherit those from it."""
-    names, series = named_columns(frame)
+    names, series = _named_columns(frame)
     stored = (getattr(getattr(frame, "schema", None), "pandas_metadata", None) or {}).get("index_columns", ())
     places = [at for at, x in enumerate(names) if isinstance(x, str) and (x in stored or _LEVEL.fullmatch(x))]
     places = [] if keeps_columns else places
@@ -110,8 +111,23 @@ def parts_of(frame: Any, *, keeps_columns: bool = False) -> Parts:
         [_name(names[at]) for at in kept],
         _columns([series[at] for at in kept]),
         [(_name(name), _columns([cells])[0]) for name, cells in levels],
-        [categories_of(series[at]) for at in kept],
+        [None if type(series[at]) is np.ndarray else categories_of(series[at]) for at in kept],
     )
+
+
+def _named_columns(frame: Any) -> tuple[list[Any], list[Any]]:
+    """Those of a wide pandas frame come as arrays, all at once, if most hold plain numbers of one type."""
+    if not hasattr(frame, "iloc") or len(frame.columns) < _WIDE:
+        return named_columns(frame)
+    dtypes = frame.dtypes.tolist()
+    usual = dtypes[len(dtypes) // 2]
+    places = [at for at, x in enumerate(dtypes) if type(x) is type(usual) and x == usual]
+    if not (isinstance(usual, np.dtype) and usual.kind in "iuf" and usual.isnative and 2 * len(places) > len(dtypes)):
+        return named_columns(frame)
+    run = slice(places[0], places[-1] + 1)  # which spares pandas a copy
+    block = frame.iloc[:, run if run.stop - run.start == len(places) else places].to_numpy()
+    arrays = dict(zip(places, block.T))
+    return frame.columns.tolist(), [arrays[at] if at in arrays else frame.iloc[:, at] for at in range(len(dtypes))]
 
 
 def _name(name: Any) -> Cell:
@@ -249,15 +265,21 @@ def _table(names: list[Cell], columns: list[Column], places: list[int], height: 
 
 def _without_blanks(table: Table) -> Table:
     """Without the empty rows, and the empty columns that have no name."""
-    filled = [
-        x == x if not isinstance(x, list) else np.array([not words.is_blank(c) for c in x], bool) for x in table.columns
-    ]
     table = table.with_columns(
-        at for at, some in enumerate(filled) if some.any() or not words.is_blank(table.names[at])
+        at for at, cells in enumerate(table.columns) if not words.is_blank(table.names[at]) or _filled(cells).any()
     )
-    rows = np.logical_or.reduce(filled)
-    has_labels = any(isinstance(cells, list) for cells in table.columns)  # else a row is known by its position
-    return table.with_rows(np.flatnonzero(rows).tolist()) if has_labels and not rows.all() else table
+    if not any(isinstance(cells, list) for cells in table.columns):  # a row is then known by its position
+        return table
+    rows = np.zeros(table.height, bool)
+    for cells in table.columns:
+        rows |= _filled(cells)
+        if rows.all():
+            return table
+    return table.with_rows(np.flatnonzero(rows).tolist())
+
+
+def _filled(cells: Column) -> Array:
+    return np.array([not words.is_blank(x) for x in cells], bool) if isinstance(cells, list) else ~np.isnan(cells)
 
 
 def _columns(series: list[Any]) -> list[Column]:
@@ -272,6 +294,8 @@ def _missing(series: Any) -> Array:
 
 
 def _plain_numbers(series: Any) -> Array | None:
+    if type(series) is np.ndarray:
+        return series
     kind = type_name(series)
     if not re.match(r"u?int(8|16|32|64)|float|double|halffloat", kind) or ("int" in kind and _missing(series).any()):
         return None

@@ -104,6 +104,8 @@ def is_square(table: Table) -> bool:
         return False  # the columns are numbered, and the first one's costs happen to be such numbers
     if set(labels) == set(names):
         return table.width > 2 and not table.is_text(1)
+    if not all(map(words.is_total, set(labels).difference(names))):
+        return False
     nodes = {label for label in labels if not words.is_total(label)}
     heads = {name for at, name in enumerate(names) if at and not words.is_total(name) and not table.is_text(at)}
     return len(set(labels)) == table.height > 1 and nodes == heads

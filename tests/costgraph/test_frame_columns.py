@@ -107,3 +107,33 @@ def test_other_frames_of_points_are_all_coordinates():
     assert np.asarray(Points(pd.DataFrame({"r": [0, 1], "g": [0, 2], "b": [0, 2]})))[0, 1] == 3
     timed = pd.DataFrame({"x": [0, 1], "y": [0, 2], "t": [0, 7]})
     assert np.asarray(Points(timed, metric=lambda p, q: q[2] - p[2]))[0, 1] == 7
+
+
+def wide_frames():
+    cells = np.random.default_rng(0).integers(1, 99, (5, 20))
+    frame = pd.DataFrame(cells, list("vwxyz"), [f"job {at}" for at in range(20)])
+    yield from (frame.astype(dtype) for dtype in ("int64", "uint8", "float32"))
+    yield frame.astype("uint64") + 2**63
+    yield frame.astype(float).where(frame > 20)
+    yield frame.rename_axis("worker").reset_index()
+    yield frame.assign(Total=frame.sum(axis=1), notes="none")
+    yield frame.assign(rest=frame.sum(axis=1))
+    yield frame.astype({"job 3": "Int64", "job 5": float, "job 7": "category"})
+    yield frame.reindex([*"vw", "", *"xyz"]).assign(**{"Unnamed: 21": np.nan})
+    yield frame.rename(columns={"job 2": "job 1"})
+
+
+@pytest.mark.parametrize("frame", list(wide_frames()))
+def test_a_wide_frame_is_read_at_once_as_it_is_by_columns(frame, monkeypatch):
+    def reading():
+        try:
+            graph = Bipartite.from_frame(frame)
+        except (ValueError, UserWarning) as complaint:
+            return repr(complaint)
+        return list(graph.rows), list(graph.columns), graph.costs.dtype, list(graph.edges)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("costgraph._tables.frames._WIDE", 10**6)
+        expected = reading()
+    monkeypatch.delattr("costgraph._tables.frames.named_columns")
+    assert reading() == expected

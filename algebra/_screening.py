@@ -17,6 +17,7 @@ import numpy as np
 from algebra._members import is_builtin, member, subject
 from algebra._numeric.categories import Category
 from algebra._numeric.columns import FLOAT, INT, Array, column, item_at, leaves, magnitude
+from algebra._numeric.extent import extent_of
 from algebra._promises import extremes
 from algebra._protocols import Algebra
 
@@ -121,7 +122,7 @@ def _forbidden(algebra: Algebra, costs: Array, unread: Array | None) -> Iterator
         verdicts = [not skip and _is_forbidden(algebra, x, at) for at, (x, skip) in enumerate(zip(costs.flat, skips))]
         if any(verdicts):
             yield np.array(verdicts).reshape(costs.shape)
-    for numbers in (leaf for leaf in leaves(costs) if leaf.dtype == FLOAT):
+    for numbers in (leaf for leaf in leaves(costs) if leaf.dtype == FLOAT and not extent_of(leaf)):
         settled = _either(unread, np.isfinite(numbers))
         while not settled.flat[position := int(settled.argmin())]:
             _is_forbidden(algebra, item_at(costs, position), position)  # or else it raises

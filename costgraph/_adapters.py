@@ -8,7 +8,7 @@ from attrs import asdict, evolve
 
 from algebra._shared import Algebra, Costs, is_lawful, traits
 from costgraph._graphs import Bipartite, DiGraph, Graph
-from costgraph._owning import owned
+from costgraph._owning import owned, owned_costs
 from costgraph._plain import can_search
 from costgraph._points.points import Points
 from costgraph._storage import Stored, check_size, cost_array
@@ -79,7 +79,8 @@ def _from_array(kind: type[Kind], matrix: Any) -> Kind:
     matrix = np.asanyarray(untensored(matrix))
     costs, absent = cost_array(matrix, 2, shared=True)
     if not issubclass(kind, Graph):
-        return kind._from_cells(owned(costs) if np.may_share_memory(costs, matrix) else costs, absent)
+        own = owned_costs if absent is None else owned  # screening copies a matrix with gaps again
+        return kind._from_cells(own(costs) if np.may_share_memory(costs, matrix) else costs, absent)
     graph = kind._from_cells(costs, absent, precision=precision_of(matrix))  # which may mirror a triangle, in a copy
     return evolve(graph, costs=owned(graph.costs)) if np.may_share_memory(graph.costs, matrix) else graph
 

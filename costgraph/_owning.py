@@ -6,10 +6,11 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from algebra._numeric import Array, DType
+from algebra._numeric import FLOAT, INT, Array, DType, Extent, measured_copy
 
 T = TypeVar("T")
 _WORTH_LENDING = 2**13  # cells, below which a copy is quicker than a loan
+_WORTH_MEASURING = 2**18  # cells, below which a matrix stays in the cache for the passes that follow
 
 
 class _Loan:
@@ -29,13 +30,20 @@ def owned(array: Array, dtype: DType | None = None) -> Array:
     return array.astype(array.dtype if dtype is None else dtype, copy=array.flags.writeable or _may_change(array.base))
 
 
+def owned_costs(costs: Array) -> Array:
+    """`owned`, for costs that are about to be screened and encoded."""
+    if costs.size < _WORTH_MEASURING or costs.dtype not in (INT, FLOAT) or not costs.flags.c_contiguous:
+        return owned(costs)
+    return measured_copy(costs) if _may_change(costs) else costs
+
+
 def _may_change(memory: object) -> bool:
     """A read-only view may still show memory that is written through another array."""
     if isinstance(memory, np.ndarray):
         return memory.flags.writeable or _may_change(memory.base)
     if isinstance(memory, mmap.mmap):
         return not memoryview(memory).readonly
-    return not (memory is None or isinstance(memory, bytes | _Loan))
+    return not (memory is None or isinstance(memory, bytes | _Loan | Extent))
 
 
 def read_only(certificate: T) -> T:

@@ -38,6 +38,7 @@ from algebra._numeric.columns import (
     zipped,
 )
 from algebra._numeric.decimals import common_multiples, divided, scaled
+from algebra._numeric.extent import Extent, measured_copy
 from algebra._numeric.grid import Grid
 from algebra._numeric.kinds import LEAST_SHARE, Kind, Number, own_rounding, spelled
 from algebra._numeric.packing import Words, width_for

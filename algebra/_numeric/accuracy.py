@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from algebra._numeric.columns import EXACT_IN_FLOAT, FLOAT, Array, magnitude
+from algebra._numeric.extent import BAND, extent_of
 
 ACCURACY = 1e-9
 JUMP = 1e3
@@ -32,9 +33,11 @@ def tolerance(costs: Array, used: Array) -> float:
 
 def _finest(costs: Array) -> float:
     """The smallest magnitude that is not zero."""
-    flat, least, step = costs.astype(FLOAT, copy=False).reshape(-1), math.inf, 2**15  # a step stays in the cache
-    for start in range(0, len(flat), step):
-        part = flat[start : start + step]
+    if (extent := extent_of(costs)) and (least := float(max(extent.least, -extent.greatest))) > 0:
+        return least
+    flat, least = costs.astype(FLOAT, copy=False).reshape(-1), math.inf
+    for start in range(0, len(flat), BAND):
+        part = flat[start : start + BAND]
         if (lowest := part.min()) <= 0:
             lowest = np.abs(part[part != 0]).min(initial=math.inf)
         least = min(least, float(lowest))

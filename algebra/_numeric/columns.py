@@ -14,6 +14,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from algebra._numeric.extent import extent_of
+
 Array: TypeAlias = NDArray[Any]
 DType: TypeAlias = np.dtype[Any]
 
@@ -176,6 +178,8 @@ def magnitude(numbers: Array) -> Any:
         return max(map(abs, numbers.flat))
     if numbers.size <= FEW:
         return np.abs(numbers).max().item() if numbers.dtype == FLOAT else max(map(abs, numbers.ravel().tolist()))
+    if extent := extent_of(numbers):
+        return max(extent.greatest, -extent.least)
     return max(numbers.max().item(), -numbers.min().item())
 
 

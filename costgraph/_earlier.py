@@ -48,6 +48,8 @@ class Earlier(NamedTuple):
         if graph.absent is not None:
             reduced[graph.absent.take(ids)] = np.inf
         mine = np.take_along_axis(reduced, own, 1)
+        if len(self.tails) > height + width:  # then some were full, and those may be ahead
+            reduced[np.isin(ids, self.tails * width + self.heads)] = np.inf
         ahead = 0 if is_thin(graph.shape) else 2 + len(others) // _NEAR
         is_near = ((reduced < mine).sum(axis=1) <= ahead) & np.isfinite(mine[:, 0])
         return bool(3 * is_near.sum() >= 2 * _PROBES)

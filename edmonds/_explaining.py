@@ -2,6 +2,7 @@
 
 import functools
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -93,9 +94,13 @@ def _of_amounts(result: Any) -> Iterator[Limit]:
     prices = dict(
         zip(("supply", "demand"), (result.row_prices, result.column_prices) if is_plan else [result.prices] * 2)
     )
+    graph = result.graph
+    pairs = Counter(() if graph.tails is None else zip(graph.tails.tolist(), graph.heads.tolist()))
     for x in binding(result):
+        has_parallels = x.edge_id is not None and pairs and pairs[graph.tails[x.edge_id], graph.heads[x.edge_id]] > 1
+        cost = graph.costs[[x.edge_id]].tolist()[0] if has_parallels else None
         price = prices[x.kind][x.labels[0]] if x.kind in prices else None
-        yield Limit(x.kind, x.labels, x.limit, x.worth, x.ships_more, price)
+        yield Limit(x.kind, x.labels, x.limit, x.worth, x.ships_more, price, cost)
 
 
 def _of_sizes(result: Any, task: Task, most: int, notes: list[str]) -> Iterator[Limit]:

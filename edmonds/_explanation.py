@@ -13,10 +13,11 @@ class Limit(NamedTuple):
     worth: Any  # the change in cost for each unit by which it alone is raised; None if that has no solution
     ships_more: bool = False
     price: Any = None  # of a supply or a demand
+    cost: Any = None  # of an edge, which tells it from its parallels, if it has any
 
     @property
     def name(self) -> str:
-        return " -> ".join(map(printable, self.labels))
+        return " -> ".join(map(printable, self.labels)) + ("" if self.cost is None else f" at {self.cost}")
 
 
 class Range(NamedTuple):
@@ -52,9 +53,11 @@ class Explanation(NamedTuple):
             yield from _table(edges, "<><", len(self.ranges) + self.unasked)
         yield from self.notes
 
-    def fields(self) -> dict[str, Any]:
-        limits = [limit._asdict() for limit in self.limits]
-        return {"unique": self.is_unique, "limits": limits, "ranges": self.ranges, "notes": self.notes}
+    def fields(self, notation: Notation) -> dict[str, Any]:
+        rounded = notation.rounded
+        limits = [x._asdict() | {"worth": rounded(x.worth), "price": rounded(x.price)} for x in self.limits]
+        ranges = [x._replace(low=rounded(x.low), high=rounded(x.high)) for x in self.ranges]
+        return {"unique": self.is_unique, "limits": limits, "ranges": ranges, "notes": self.notes}
 
 
 def _table(rows: Sequence[Sequence[str]], sides: str, count: int) -> Iterator[str]:

@@ -67,7 +67,10 @@ class Notation:
         if not isinstance(cost, float) or self.decimals is None:
             return cost
         short = round(cost, self.decimals) + 0.0  # which is never a negative zero
-        return short if math.isclose(short, cost, rel_tol=1e-12, abs_tol=10.0 ** -(self.decimals + 6)) else cost
+        if math.isclose(short, cost, rel_tol=1e-12, abs_tol=10.0 ** -(self.decimals + 6)):
+            return short
+        short = float(f"{cost:.11g}")  # a part of a unit, or a square, has more places than the file
+        return short if math.isclose(short, cost, rel_tol=1e-14) else cost
 
     def cut(self, number: Any) -> Any:
         return float(f"{number:.{self.digits}g}") if self.digits and isinstance(number, float) else number

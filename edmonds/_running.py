@@ -147,6 +147,8 @@ def run(options: Namespace, say: Callable[[object], None]) -> None:
     elif not options.json:
         _report.show("\n".join([report.summary(), *more]))
     elif explanation:
-        _report.show(_report.json_object(report.fields() | {"explanation": explanation.fields()}, report))
+        _report.show(
+            _report.json_object(report.fields() | {"explanation": explanation.fields(report.notation)}, report)
+        )
     else:
         _report.show(report.as_json())

@@ -31,10 +31,8 @@ def test_the_summary_the_json_and_the_workbook_agree_in_the_tables_currency(tabl
     text = " ".join(run(*command, "--output", tmp_path / "out.xlsx").out.split())
     assert "supply A 3 -$0.20 " in text and "A -> X $0.10 $0.20 or less" in text
     found = solved(*command)["explanation"]
-    assert (
-        found["unique"] and found["limits"][0]["labels"] == ["A"] and found["limits"][0]["worth"] == pytest.approx(-0.2)
-    )
-    assert found["ranges"][0] == ["A", "X", 0.1, None, pytest.approx(0.2)]
+    assert found["unique"] and found["limits"][0]["labels"] == ["A"] and found["limits"][0]["worth"] == -0.2
+    assert found["ranges"][0] == ["A", "X", 0.1, None, 0.2]
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert [cell.value for cell in book["limits"][2]][:5] == ["A", "supply", 3, None, -0.2]
     assert [cell.value for cell in book["ranges"][2]] == ["A", "X", 0.1, None, 0.2]
@@ -112,3 +110,14 @@ def test_the_json_of_an_infeasible_problem_says_what_is_missing(table, tmp_path)
     reason = json.loads(outcome.out)["infeasible"]
     assert (outcome.status, reason["edges"], reason["shortfall"]) == (1, [["A", "B", 3.5]], 1.5)
     assert reason["message"] in outcome.err
+
+
+def test_a_limit_on_one_of_two_parallel_edges_names_its_cost(table):
+    lanes = table(["from", "to", "cost", "capacity"], ["A", "B", 2.5, 6], ["A", "B", 2.1, 6])
+    (sites := lanes.with_name("sites.csv")).write_text("node,supply\nA,8\nB,-8")
+    assert "upper A -> B at 2.1 6 -0.4" in " ".join(run("flow", lanes, "--supply", sites, "--explain").out.split())
+
+
+def test_parts_of_units_show_no_binary_rounding(table):
+    plan = table(["", "X", "supply"], ["A", "$5.10", 17.25], ["demand", 17.25, ""])
+    assert "cost $117.73125\n" in run("transport", plan, "--unit", "0.25", "--quadratic", "0.1").out

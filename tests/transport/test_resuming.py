@@ -143,6 +143,12 @@ def test_points_that_have_moved_are_resumed(monkeypatch, counts, metric):
     assert [x is not None for x in starts] == [True, True]
 
 
+def test_a_plan_with_many_full_cells_is_resumed(resumed):
+    costs = np.random.default_rng(0).random((20, 20))
+    agrees(lambda **x: solve_transport(17, 17, costs, upper=2, **x), solve_transport(17, 17, costs, upper=2))
+    assert resumed[0].has_few_faults
+
+
 def test_both_tiers_resume_alike_at_size(monkeypatch):
     read, rng = spy(monkeypatch, f"{DRIVER}.resumed"), np.random.default_rng(1)
     graph, upper = DiGraph.from_arrays(*rng.integers(400, size=(2, 2400)), rng.integers(1, 9, 2400)), np.full(2400, 3)

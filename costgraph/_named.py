@@ -1,17 +1,53 @@
 """The edges that a caller names, to require or forbid them."""
 
+import functools
+import inspect
 import operator
-from collections.abc import Hashable, Iterable
+import warnings
+from collections.abc import Callable, Hashable, Iterable
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
 from algebra._numeric import Array, unboxed
-from costgraph._errors import brief
+from costgraph._errors import ArgumentError, brief
 from costgraph._screened import Network
 
 EdgeChoice: TypeAlias = Iterable[int | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Any]]
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+_FOR_A_MASK = "for the edges that a mask marks, give np.flatnonzero(mask).tolist()"
+_PACKAGES = ("arborescence", "costgraph", "edmonds", "matching")
+
+
+def edge_list(choices: EdgeChoice | None, name: str) -> list[Any]:
+    """The argument of this name, in which None names no edge."""
+    try:
+        each = iter(() if choices is None else choices)
+    except TypeError:
+        raise ArgumentError(f"{name} must be a list of edges, such as [{brief(choices)}], not one value") from None
+    return list(each)
+
+
+def of_one_edge(method: Method) -> Method:
+    """Tells a caller who gives the two ends as two arguments how to name the edge."""
+
+    @functools.wraps(method)
+    def checked(self: object, *given: Any, **named: Any) -> Any:
+        if len(given) > 1:
+            name = method.__name__
+            raise TypeError(f"{name} takes one edge, so put its ends in a tuple: {name}({brief(given)})")
+        return method(self, *given, **named)
+
+    return cast(Method, checked)
+
+
+def _warn_caller(message: str) -> None:
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _PACKAGES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 class Named:
@@ -31,12 +67,17 @@ class Named:
         return self._usable(self._ids_into(head))
 
     def find(self, choice: Any) -> tuple[Array, int]:
-        """The network's edges that go by this name, and their head."""
+        """The network's edges that go by this name, and their head. Trees and assignments take a bool for an id."""
+        if isinstance(choice, bool):
+            _warn_caller(f"False and True are read as the edge ids 0 and 1; {_FOR_A_MASK}")
+            choice = int(choice)
         ids = self.ids(choice)
         return self._usable(ids), int(self.graph.ends(ids)[1][0])
 
     def ids(self, choice: Any) -> Array:
         """Of all the graph's edges that go by this name."""
+        if isinstance(choice, bool | np.bool_):
+            raise TypeError(f"name an edge by its id or its two ends, not as {choice}; {_FOR_A_MASK}")
         if isinstance(choice, Integral):
             ids = np.array([operator.index(choice)])
             ids = ids[(ids >= 0) & (ids < self.graph.costs.size)]

@@ -6,6 +6,7 @@ its own edges are made infinitesimally worse, and all others infinitesimally bet
 """
 
 import contextlib
+import functools
 import math
 from collections.abc import Hashable
 from fractions import Fraction
@@ -31,6 +32,7 @@ from algebra._numeric import (
 from algebra._shared import SUM, Algebra, BadCost, Costs, from_plain_sum, is_lawful, screened, sign_of_sum, traits
 from costgraph._either_way import NamedOnce, mirrored
 from costgraph._errors import Infeasible
+from costgraph._named import of_one_edge
 from costgraph._plain import plain_form
 from costgraph._screened import Network, screen
 from costgraph._solution import Solution
@@ -44,6 +46,7 @@ _GRID = 4  # integers to a tolerance, so that rounding to them moves a cost by a
 class Rivalled(Solution[L, C]):
     """A result that can solve its own problem on other edges and costs."""
 
+    @of_one_edge
     def cost_range(
         self, edge: int | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Any]
     ) -> tuple[C | None, C | None]:
@@ -81,6 +84,10 @@ class Rivalled(Solution[L, C]):
 
         Sums of floats tie if they would after each cost has moved by the tolerance.
         """
+        return self._is_unique
+
+    @functools.cached_property
+    def _is_unique(self) -> bool:
         _, network = self._questioned("is_unique")
         if not network.costs.size:
             return True

@@ -23,7 +23,7 @@ from costgraph._flows import Region
 from costgraph._graphs import AnyGraph
 from costgraph._labelled import by_edge, by_node
 from costgraph._laminar import Laminar
-from costgraph._named import EdgeChoice, Named
+from costgraph._named import EdgeChoice, Named, edge_list, of_one_edge
 from costgraph._networks import balances_of, network_of
 from costgraph._owning import lent, owned, read_only
 from costgraph._plain import Plain, by_id, plain_form, with_limit

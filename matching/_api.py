@@ -5,7 +5,7 @@ from typing import Any
 
 from algebra._numeric import Array
 from algebra._shared import SUM, Algebra, Solvable, directed, sign_of_sum
-from costgraph import Bipartite, Graph
+from costgraph import Bipartite, Graph, Infeasible
 from costgraph._shared import (
     C,
     EdgeChoice,
@@ -14,10 +14,13 @@ from costgraph._shared import (
     Stored,
     as_graph,
     edge_limits,
+    edge_list,
     flag,
     has_function,
     is_two_sided,
+    listed,
     plain_form,
+    reworded,
     screen,
 )
 from matching import _points as points
@@ -32,8 +35,8 @@ def maximum_matching(
     *,
     cardinality: Cardinality = "any",
     algebra: Solvable[C] = SUM,
-    required: EdgeChoice = (),
-    forbidden: EdgeChoice = (),
+    required: EdgeChoice | None = (),
+    forbidden: EdgeChoice | None = (),
 ) -> Matching[L, C]:
     """The dearest set of edges of which no two share a node.
 
@@ -52,8 +55,8 @@ def minimum_matching(
     *,
     cardinality: Cardinality,
     algebra: Solvable[C] = SUM,
-    required: EdgeChoice = (),
-    forbidden: EdgeChoice = (),
+    required: EdgeChoice | None = (),
+    forbidden: EdgeChoice | None = (),
 ) -> Matching[L, C]:
     """`maximum_matching` under the opposite order. With positive costs, ``"any"`` gives no edge at all."""
     return _matching(graph, False, cardinality, algebra, required, forbidden)
@@ -64,13 +67,13 @@ def _matching(
     maximize: bool,
     cardinality: Cardinality,
     algebra: Solvable[C],
-    required: EdgeChoice = (),
-    forbidden: EdgeChoice = (),
+    required: EdgeChoice | None = (),
+    forbidden: EdgeChoice | None = (),
 ) -> Matching:
     order = directed(algebra, maximize)
     search = None if cardinality == "maximum" and has_function(given) else order
     kind: Any = Bipartite if is_two_sided(given) else Graph
-    required, forbidden = list(required), list(forbidden)
+    required, forbidden = edge_list(required, "required"), edge_list(forbidden, "forbidden")
     if required or forbidden:
         return _with_rules(as_graph(kind, given), order, cardinality, required, forbidden)
     graph: Stored = as_graph(kind, given, search=search)
@@ -84,13 +87,18 @@ def _matching(
 
 
 def _with_rules(
-    graph: Stored, order: Algebra, cardinality: Cardinality, required: EdgeChoice, forbidden: EdgeChoice
+    graph: Stored, order: Algebra, cardinality: Cardinality, required: list[Any], forbidden: list[Any]
 ) -> Matching:
     """The edges are named in the caller's costs, and solved in the plain ones."""
     plain, rules = plain_form(graph, order), rules_for(screen(graph, order), required, forbidden)
-    if plain is None:
-        return solve_matching(pose_matching(graph, order, cardinality, **rules), rules)
-    return solve_matching(pose_matching(plain.graph, plain.order, cardinality, **rules), rules)._restated(graph, order)
+    posed, solved_in = (plain.graph, plain.order) if plain else (graph, order)
+    try:
+        best = solve_matching(pose_matching(posed, solved_in, cardinality, **rules), rules)
+    except Infeasible as error:
+        gone = [f"the other edges at the ends of the required ones ({listed(required)})"] * bool(required)
+        gone += [f"the forbidden edges ({listed(forbidden)})"] * bool(forbidden)
+        raise reworded(error, f"{error}, once {' and '.join(gone)} are left out") from None
+    return best._restated(graph, order) if plain else best
 
 
 def degree_constrained_subgraph(

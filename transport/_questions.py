@@ -1,14 +1,16 @@
 """A plan or a flow as the residual network that answers questions about it."""
 
 import functools
+import math
 from collections.abc import Hashable
+from fractions import Fraction
 from typing import Any, cast
 
 import numpy as np
 
 from algebra._numeric import Array, column, item_at, own_rounding
 from costgraph._sensitivity import Optimum, Ranges, Residual, Speller, in_integers, speller, unscaled
-from costgraph._shared import ROWS, NodePotentials, Potentials, numbers_of, sums_by
+from costgraph._shared import COLUMNS, ROWS, NodePotentials, Potentials, brief, numbers_of, sums_by
 from costgraph._simplex import Stepped
 from transport._request import Request, with_loops
 from transport._split import Split
@@ -40,7 +42,7 @@ class Questions:
             compare = costs.judge(falling := rising[edges])
         group = curve.group.algebra if isinstance(curve, Stepped) else curve.algebra
         is_fixed = stated.partial or stated.total is not None
-        optimum = Optimum(group, compare, limits, edges, counts, rising, falling, proof, is_fixed, noise=self._noise())
+        optimum = Optimum(group, compare, limits, edges, counts, rising, falling, proof, is_fixed, None, *self._noise())
         optimum, self.factor = (optimum, 1) if stated.model else in_integers(optimum)
         self.residual = Residual(optimum)
 
@@ -65,15 +67,23 @@ class Questions:
             return self.residual.optimum.rising
         return self.audit.curve.marginals(self.audit.edges, self.audit.counts, column(self._flow()))[1]
 
-    def _noise(self) -> Array | int:
-        """Where float amounts agree only up to rounding, a crumb crosses an edge that exact ones would leave empty."""
+    def _noise(self) -> tuple[Array | int, int]:
+        """Where float amounts agree only up to rounding, a crumb crosses an edge that exact ones would leave empty.
+
+        It is small beside what both ends move. Or it is all that they move, having come from a total or from other
+        nodes, and is then small beside the whole flow and beside every amount that the caller gave.
+        """
         request, network, counts = self.audit.request, self.audit.network, self.audit.counts
-        if request.kind != "float" or request.unit:
-            return 0
-        share = own_rounding(max(float(np.max(x, initial=2.0**-52)) for x in request.epsilons), request.node_count)
-        ends = network.ends(self.audit.edges)
+        if request.kind != "float" or request.unit or not len(counts):
+            return 0, 0
+        epsilons = [*request.epsilons, *([request.total["epsilons"]] if request.total else [])]
+        share = own_rounding(max(float(np.max(x, initial=2.0**-52)) for x in epsilons), request.node_count)
+        parts, ends = max(int(1 / share), 1), network.ends(self.audit.edges)
         moved = np.minimum(*(sums_by(x, counts, count)[x] for x, count in zip(ends, network.shape)))
-        return np.asarray(moved // max(int(1 / share), 1))
+        whole = int(self.audit.total)
+        given = [Fraction(item_at(x, int(x.argmin()))) for x in (y[y > 0] for y in request.bounds) if len(x)]
+        finest = min([whole, *(x // self.audit.grain for x in given)])
+        return np.asarray(moved // parts), min(whole // parts, finest // math.isqrt(parts))
 
     @functools.cached_property
     def spell(self) -> Speller:
@@ -110,15 +120,28 @@ class Questions:
         prices = self.residual.prices(self.own_nodes[np.arange(len(labels)) + side * first], side == ROWS)
         return dict(zip(labels, map(self.spell, prices.tolist())))
 
+    def _number(self, label: Hashable, side: int) -> int:
+        graph, role = self.stated.graph, ("the source", "the target")[side]
+        labels, kinds = (graph.tail_labels, graph.head_labels), ("row", "column")
+        try:
+            return numbers_of(labels[side], [label], role)[0]
+        except ValueError as error:
+            try:
+                numbers_of(labels[1 - side], [label], role)
+            except ValueError:
+                raise error from None
+        cause = f"{role} {brief(label)} is a {kinds[1 - side]}, not a {kinds[side]}"
+        raise ValueError(f"{cause}; give marginal_cost(row, column), or name one end as source= or target=")
+
     def marginal_cost(self, source: Hashable, target: Hashable) -> Any:
         residual, graph, spell = self.residual, self.stated.graph, self.spell
         start, end, (tails, heads, *_) = residual.source, residual.sink, residual.node_arcs
         if source is not None:
-            start = numbers_of(graph.tail_labels, [source], "the source")[0]
+            start = self._number(source, ROWS)
             if self.split and start in self.split.nodes and self.stated.bounds.most_taken[start] == 0:
                 start = graph.shape[0] + int(self.split.nodes.searchsorted(start))
         if target is not None:
-            end = numbers_of(graph.head_labels, [target], "the target")[0] + residual.limits._first_column
+            end = self._number(target, COLUMNS) + residual.limits._first_column
             end = self.own_nodes[end]
         if (source is None and start not in tails) or (target is None and end not in heads):
             return None

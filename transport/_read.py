@@ -41,6 +41,7 @@ from costgraph._shared import (
     check_screened,
     exact_sum,
     labelled,
+    of_one_edge,
     read_only,
     sums_by,
 )
@@ -111,6 +112,7 @@ class Carried(Solution[L, C]):
         """
         return cast(C | None, self._all_questions.ahead().marginal_cost(source, target))
 
+    @of_one_edge
     def cost_range(self, edge: Any) -> tuple[C | None, C | None]:
         """The lowest and the highest cost of this edge at which the answer stays optimal. None is no limit.
 
@@ -122,7 +124,7 @@ class Carried(Solution[L, C]):
 
     def is_unique(self) -> bool:
         """Whether every other solution is strictly worse. Float costs that differ only by their tolerance tie."""
-        return self._all_questions.residual.is_unique()
+        return self._all_questions.residual.is_unique
 
     @property
     def _all_questions(self) -> Questions:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algebra._numeric import FLOAT, INT, Array, column
+from algebra._numeric import FLOAT, INT, Array, column, distinct
 from algebra._shared import Algebra, Judge, traits
 from costgraph._potentials import COLUMNS, ROWS, Limits, NodePotentials, Potentials
 from costgraph._sensitivity.search import NO_LINK, Arcs, Distances, ShortestPaths
@@ -23,6 +23,7 @@ from costgraph._sensitivity.values import extreme, is_negative, joined, replaced
 
 _NEAR = 12  # arcs a node, on which a search is tried first
 _SAMPLE = 2048  # reduced costs, which show how long those arcs are
+_SHARE = 64  # places to each one that a search for a tie samples, at least
 _NO_EDGES: Array = np.empty(0, INT)
 
 
@@ -40,6 +41,7 @@ class Optimum(NamedTuple):
     is_total_fixed: bool
     reward: Array | None = None  # for each unit of the total, in a column of one
     noise: Array | int = 0  # the part of each amount that may be rounding
+    crumb: int = 0  # what rounding elsewhere may leave on any edge or node, or leave of its room
 
 
 class Residual:
@@ -61,9 +63,9 @@ class Residual:
         self.may_rise = network.usable().ravel()
         if not (limits.upper > 0).all():
             self.may_rise &= np.ravel(limits.upper > 0)
-        self.may_rise[edges] = amounts < limits._at(limits.upper, edges)
+        self.may_rise[edges] = amounts + optimum.crumb < limits._at(limits.upper, edges)
         self.may_fall = np.zeros(network.costs.size, bool)
-        self.may_fall[edges] = amounts - optimum.noise > limits._at(limits.lower, edges)
+        self.may_fall[edges] = amounts - optimum.noise - optimum.crumb > limits._at(limits.lower, edges)
         self.node_arcs = self._node_arcs()
         self.other_arcs = self._other_arcs()
         self.potentials = self._with_hubs_priced(self._tightened(self._across_cut(self._proved())))
@@ -73,8 +75,8 @@ class Residual:
         return tails, heads + self.limits._first_column
 
     def _node_arcs(self) -> Arcs:
-        limits, sent = self.limits, self.sent
-        more, less = np.flatnonzero(sent < limits.most), np.flatnonzero(sent > limits.least)
+        limits, sent, crumb = self.limits, self.sent, self.optimum.crumb
+        more, less = np.flatnonzero(sent + crumb < limits.most), np.flatnonzero(sent - crumb > limits.least)
         tails = np.r_[np.where(sent[more] >= 0, self.source, self.sink), less]
         heads = np.r_[more, np.where(sent[less] > 0, self.source, self.sink)]
         return Arcs(tails, heads, np.r_[more, less] + limits.network.costs.size, self.nothing.repeat(len(tails)))
@@ -188,13 +190,17 @@ class Residual:
         slack = summed(self.group, [rising.reshape(network.costs.shape), ends[0]], [ends[1]]).ravel()
         return None if slack.dtype == object else np.abs(slack, out=slack)
 
+    def _sampled(self, count: int) -> Array:
+        """The edges that could carry more, among so many places."""
+        places = np.arange(count) * 2_654_435_761 % self.may_rise.size  # a prime, so no row or column is favoured
+        return np.compress(self.may_rise[places], places)
+
     @functools.cached_property
     def _radius(self) -> Any:
         """A reduced cost that only a few arcs of each node stay within. None stands for no limit."""
         if self._slack is None:
             return None
-        places = np.arange(_SAMPLE) * 2_654_435_761 % self._slack.size  # a prime, so no row or column is favoured
-        sample = np.sort(self._slack[places[self.may_rise[places]]])
+        sample = np.sort(self._slack[self._sampled(_SAMPLE)])
         rank = _SAMPLE * _NEAR * self.source // self._slack.size
         return sample[rank] if rank < len(sample) else None
 
@@ -251,15 +257,24 @@ class Residual:
         lengths = summed(self.group, [found.lengths, self.potentials[targets]], [self.potentials[sources]])
         return Distances(found.is_reached, lengths)
 
+    @functools.cached_property
     def is_unique(self) -> bool:
-        """Whether no cycle costs nothing. Unless the total is fixed, the source and the sink are then one node."""
+        """Whether no cycle costs nothing. Where many arcs do, a sample of them holds such a cycle already."""
+        count, used = 2 * self.source, self.optimum.edges[self.may_rise[self.optimum.edges]]
+        while 0 < count * _SHARE <= self.may_rise.size:
+            if self._has_tie(self._arcs(distinct(np.r_[used, self._sampled(count)]))):
+                return False
+            count *= 4
         radius = self._radius
         if isinstance(radius, np.integer):
             radius = 0
-        elif radius is not None and not self.optimum.compare([np.array([radius / 2])], [])[0]:
-            radius = None  # the tolerance may reach beyond it
-        arcs = self._within(radius)
+        elif radius is not None:  # most arcs may lie just at it, and the tolerance may reach beyond it
+            radius = radius / 2 if self.optimum.compare([np.array([radius / 4])], [])[0] else None
+        return not self._has_tie(self._within(radius))
+
+    def _has_tie(self, arcs: Arcs) -> bool:
+        """Unless the total is fixed, the source and the sink are one node."""
         is_tight = (self._signs(self.potentials, arcs) <= 0) & (arcs.links != self.total_link)
         last = self.sink if self.optimum.is_total_fixed else self.source
         tails, heads = (np.minimum(ends[is_tight], last) for ends in arcs[:2])
-        return not has_cycle(last + 1, tails, heads, arcs.links[is_tight])
+        return has_cycle(last + 1, tails, heads, arcs.links[is_tight])

@@ -22,6 +22,7 @@ from costgraph._shared import (
     Stored,
     check_within,
     narrowed,
+    of_one_edge,
     read_only,
     require,
     screen,
@@ -78,6 +79,7 @@ class Assignment(WithDegrees[L, C]):
         """By label. The zero point is a row with room to spare, or if none has any, the row whose price is worst."""
         return self._questions.prices(COLUMNS)
 
+    @of_one_edge
     def cost_range(self, edge: Any) -> tuple[C | None, C | None]:
         """The lowest and the highest cost of this edge at which the answer stays optimal. None is no limit.
 
@@ -87,7 +89,7 @@ class Assignment(WithDegrees[L, C]):
 
     def is_unique(self) -> bool:
         """Whether every other solution is strictly worse. Float costs that differ only by their tolerance tie."""
-        return self._all_questions.residual.is_unique()
+        return self._all_questions.residual.is_unique
 
     @property
     def _all_questions(self) -> Questions:

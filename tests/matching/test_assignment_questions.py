@@ -166,3 +166,18 @@ def test_a_ranked_result_answers_for_its_own_family():
 def test_an_algebra_that_cannot_subtract_is_refused():
     with pytest.raises(TypeError, match="cannot subtract"):
         assignment([[1]], algebra=KLargest()).cost_range(0)
+
+
+@pytest.mark.parametrize("tied", ["everywhere", "once", "nowhere"])
+def test_a_sample_finds_a_common_tie_and_hides_no_rare_one(tied, monkeypatch):
+    sizes, has_cycle = [], residual.has_cycle
+    monkeypatch.setattr(residual, "has_cycle", lambda *arcs: sizes.append(len(arcs[1])) or has_cycle(*arcs))
+    monkeypatch.setattr(residual, "_SHARE", 4)
+    costs = (1 - np.eye(40, dtype=int)) * (tied != "everywhere")
+    costs[[7, 30], [30, 7]] = tied == "nowhere"
+    best = assignment(costs)
+    assert best.is_unique() == (tied == "nowhere")
+    assert max(sizes) < costs.size / 4
+    sizes.clear()
+    assert best.is_unique() == (tied == "nowhere")
+    assert not sizes

@@ -253,3 +253,61 @@ def test_what_has_no_answer_is_refused():
         flow.cost_range(2)
     with pytest.raises(ValueError, match="the target 'x' is not a node"):
         flow.marginal_cost("s", "x")
+
+
+def in_thirds(third, seed):
+    """Supplies, demands, a total and limits on edges."""
+    rng = random.Random(seed)
+
+    def drawn(count, low, high):
+        return [third(rng.randint(low, high)) for _ in range(count)]
+
+    costs = [[rng.randint(0, 9) for _ in range(3)] for _ in range(2)]
+    limits = {"lower": [drawn(3, 0, 0), drawn(3, 0, 1)], "upper": [drawn(3, 1, 7), drawn(3, 1, 7)]}
+    return solve_transport(drawn(2, 2, 7), drawn(3, 1, 5), costs, total=third(rng.randint(2, 7)), **limits)
+
+
+def test_a_crumb_that_a_float_total_leaves_counts_as_nothing():
+    limits = {"lower": np.array([[0, 0, 0], [0, 0, 1]]) / 3, "upper": np.array([[4, 6, 3], [3, 7, 2]]) / 3}
+    plan = solve_transport([2 / 3, 4 / 3], [2 / 3, 1 / 3, 1.0], [[1, 0, 3], [1, 3, 3]], total=2 / 3, **limits)
+    assert 0 < plan.flow[1, 0] < 1e-15
+    assert (plan.is_unique(), plan.cost_range((1, 2)), plan.cost_range((1, 0))) == (True, (0, None), (0, None))
+
+
+def test_float_thirds_with_a_total_answer_as_fractions_do():
+    def answers(plan):
+        rates = [plan.marginal_cost(*ends) for ends in itertools.product([None, 0, 1], [None, 0, 1, 2])]
+        return rates, plan.is_unique() and [plan.cost_range(edge) for edge in range(6)]
+
+    crumbs = 0
+    for seed in range(60):
+        try:
+            exact = in_thirds(lambda x: Fraction(x, 3), seed)
+        except Infeasible:
+            continue
+        rounded = in_thirds(lambda x: x / 3, seed)
+        crumbs += rounded.amounts.min() < 1e-12
+        assert rounded.is_unique() == exact.is_unique(), seed
+        assert not exact.is_unique() or answers(rounded) == answers(exact), seed
+    assert crumbs
+
+
+def test_a_tiny_amount_that_was_asked_for_is_no_crumb():
+    plan = solve_transport([1.0, 1.0], [1e-20, 1.0], [[1, 5], [2, 3]], partial=True)
+    assert plan.cost_range((0, 0)) == (None, 2 + 5 - 3)
+
+
+def test_a_convex_rate_is_per_one_over_the_next_unit():
+    assert solve_transport([12], [12], Quadratic([[1]]), unit=12).marginal_cost(0, 0) == (24**2 - 12**2) / 12
+
+
+def test_misplaced_ends_are_explained():
+    plan = solve_transport({"a": 1}, {"x": 1}, {"a": {"x": 2}})
+    with pytest.raises(ValueError, match="the source 'x' is a column, not a row"):
+        plan.marginal_cost("x", "a")
+    with pytest.raises(ValueError, match="the target 'a' is a row, not a column"):
+        plan.marginal_cost(target="a")
+    with pytest.raises(ValueError, match="the source 'q' is not a node"):
+        plan.marginal_cost("q")
+    with pytest.raises(TypeError, match=r"cost_range\(\('a', 'x'\)\)"):
+        plan.cost_range("a", "x")

@@ -1,5 +1,7 @@
 """Rows that race one question about a tree or a matching against one solve."""
 
+import attrs
+
 from arborescence import minimum_arborescence
 from benchmarks import graphs
 from benchmarks.harness import Race, Row
@@ -18,8 +20,9 @@ def range_of_an_edge(solve):
 
 
 def uniqueness(solve):
-    """The costs are drawn from so many that they make no tie."""
-    return Race(solve().is_unique, (solve,), bool)
+    """The costs are drawn from so many that they make no tie. A result keeps its answer, so each call asks a copy."""
+    result = solve()
+    return Race(lambda: attrs.evolve(result).is_unique(), (solve,), bool)
 
 
 def tree():

@@ -9,7 +9,7 @@ import numpy as np
 
 from algebra._numeric import FLOAT, Array
 
-FAVOURITES = 3  # partners of each leaf that are looked at
+FAVOURITES = 4  # partners of each leaf that are looked at
 _TIED = 0.15  # the share of the leaves that count as nearly tied
 _STEPS, _MOST_PARTNERS = 8, 600
 _BALANCED, _USEFUL = 0.001, 0.02  # shares of the total that are at the wrong partners

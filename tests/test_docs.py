@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import importlib.util
 import pkgutil
 import re
 import runpy
@@ -34,6 +35,7 @@ def test_the_docstrings(package):
     assert doctest.testmod(importlib.import_module(package)).failed == 0  # public classes count as its own
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
         if not module.name.endswith("__main__"):
+            if module.name != "edmonds._gradients" or importlib.util.find_spec("torch"):
             assert doctest.testmod(importlib.import_module(module.name)).failed == 0
 
 

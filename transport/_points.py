@@ -4,6 +4,7 @@ It runs on a grid of integers, from coarse to fine. If the grid was too rough, o
 """
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ from costgraph._shared import COLUMNS, FAVOURITES, ROWS, Distances, Earlier, Net
 from costgraph._simplex import Model, Outcome, Run, Simplex, Steps, in_tier, terms
 
 _COUNT = 3  # pairs for each point; few, since a further iteration costs a warm simplex little
-_NEARLY_TIED = 0.1  # second pairs for each point, among the first candidates of a thin problem that is resumed
+_NEARLY_TIED = 0.15  # second pairs for each point, among the first candidates of a thin problem that is resumed
 _HEADROOM = 8.0  # of a grid, over the dearest pair that is known when it is chosen
 _LEAST_CEILING = 1e-200  # of a grid, where all known pairs cost nothing
 _WHOLE_CEILING = 2.0**52  # of a grid of the integers, each of which must be a float, even with a half added
@@ -40,6 +41,7 @@ class Shipped(NamedTuple):
     candidates: Array
     outcome: Outcome  # its edges are ids, and its prices are for minimising the signed costs, or are put off
     is_exact: bool
+    holds_for_all: bool = False  # whether the last search left the other pairs well within the tolerance
 
 
 def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool, earlier: Earlier | None) -> Shipped:
@@ -66,11 +68,14 @@ def ship(distances: Distances, amounts: Amounts, sign: int, needs_duals: bool, e
         else:
             candidates, warm_start = coarse_start(ordered, amounts, sign, solve)
         ordered = ordered.changed(candidates=candidates)
-    candidates, outcome, is_exact = _optimum(ordered, amounts, sign, warm_start, partners).shipped()
+    candidates, outcome, is_exact, holds_for_all = _optimum(ordered, amounts, sign, warm_start, partners).shipped()
     ids, nodes = renumbered(outcome.edges, rows, columns), np.r_[back[ROWS], back[COLUMNS] + len(rows)]
     order, lacks = ids.argsort(), outcome.lacks[np.r_[nodes, -1]]
     outcome = Outcome(ids[order], outcome.amounts[order], outcome.prices[nodes], lacks, outcome.compiled)
-    return Shipped(np.sort(renumbered(candidates, rows, columns)), outcome, is_exact)
+    candidates = np.sort(renumbered(candidates, rows, columns))
+    if holds_for_all:
+        distances.sides.proved = candidates
+    return Shipped(candidates, outcome, is_exact)
 
 
 def _resumed(
@@ -186,6 +191,7 @@ class _Restricted:
         self.ids = ids  # of the pairs, in the order in which the simplex numbers them
         self.prices: WarmStart | None = None  # the latest
         self.fits_grid = True
+        self.slack = math.inf  # by which the last search allowed a pair to beat the prices
         self.is_unrounded = distances.has_whole_values and grid.scale == 1
 
     def start(self, prices: WarmStart, leaf_count: int) -> None:
@@ -216,6 +222,7 @@ class _Restricted:
         rows, columns = _sides(self.grid.back(potentials - potentials[-1]), distances)
         self.prices = -rows, columns
         slack = 0.5 if self.is_unrounded else _KEY_ROUNDING * magnitude(columns) + _GRID_STEPS / self.grid.scale
+        self.slack = slack + _KEY_ROUNDING * (magnitude(rows) + magnitude(columns))
         query = Query(-rows - slack, columns, self.sign)
         return pairs(distances, query.turned() if _longer_side(distances) else query, count)
 
@@ -224,8 +231,12 @@ class _Restricted:
         outcome = outcome._replace(edges=self.ids[outcome.edges])
         if distances.is_whole and self.is_unrounded:
             return Shipped(distances.listed, outcome, True)
-        is_exact = False
+        is_exact = holds_for_all = False
         if is_judged and distances.known and not distances.is_whole:
             used = _usable(distances, outcome.edges, self.sign)[1]
-            is_exact = self.grid.is_faithful(used, outcome.prices, tolerance(distances.take(self.ids), used))
-        return Shipped(distances.listed, outcome._replace(prices=self.grid.back(outcome.prices)), is_exact)
+            allowed = tolerance(distances.take(self.ids), used)
+            is_exact = self.grid.is_faithful(used, outcome.prices, allowed)
+            holds_for_all = is_exact and not outcome.lacks.any() and 4 * self.slack <= allowed
+        return Shipped(
+            distances.listed, outcome._replace(prices=self.grid.back(outcome.prices)), is_exact, holds_for_all
+        )

@@ -104,7 +104,7 @@ def run_on_points(problem: Problem, needs_duals: bool = False) -> tuple[Problem,
     (largest, cut), region, graph = _largest(problem), problem.region, problem.request.graph
     sign = traits(problem.curve.algebra).sign
     amounts = Amounts(largest.low, region.high, region.upper)
-    candidates, outcome, is_exact = ship(graph._points, amounts, sign, needs_duals, _if_useful(region, sign))
+    candidates, outcome, is_exact, _ = ship(graph._points, amounts, sign, needs_duals, _if_useful(region, sign))
     request = problem.request._replace(graph=graph._on(graph._points.changed(candidates=candidates)))
     problem = in_units(request, problem.measure, problem.bounds)
     if outcome.lacks.any():

@@ -17,7 +17,8 @@ from arborescence import costs_by_root, maximum_arborescence, minimum_arborescen
 from arborescence._pose import pose
 from costgraph import DiGraph
 
-MIRRORED = "min", "vectors", "all largest"  # whose maxima would compile what "max" and "3 largest" already test
+# Their maxima would compile what those of "max", "3 largest", "ranked" and "tagged" already test.
+MIRRORED = "min", "vectors", "all largest", "sum then max", "saturating"
 
 
 @pytest.mark.parametrize(

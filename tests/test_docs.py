@@ -36,7 +36,7 @@ def test_the_docstrings(package):
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
         if not module.name.endswith("__main__"):
             if module.name != "edmonds._gradients" or importlib.util.find_spec("torch"):
-            assert doctest.testmod(importlib.import_module(module.name)).failed == 0
+                assert doctest.testmod(importlib.import_module(module.name)).failed == 0
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)

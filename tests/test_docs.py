@@ -33,10 +33,10 @@ def test_a_page(page, monkeypatch):
 @pytest.mark.parametrize("package", PACKAGES)
 def test_the_docstrings(package):
     assert doctest.testmod(importlib.import_module(package)).failed == 0  # public classes count as its own
+    left_out = ["edmonds.__main__"] + ["edmonds._gradients"] * (importlib.util.find_spec("torch") is None)
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
-        if not module.name.endswith("__main__"):
-            if module.name != "edmonds._gradients" or importlib.util.find_spec("torch"):
-                assert doctest.testmod(importlib.import_module(module.name)).failed == 0
+        if module.name not in left_out:
+            assert doctest.testmod(importlib.import_module(module.name)).failed == 0
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)

@@ -2,7 +2,7 @@
 
 from algebra._audit import Judge, all_finite, equivalent
 from algebra._builtin.lexicographic import by_priority
-from algebra._builtin.reversed import GREATEST_SUM, directed, total
+from algebra._builtin.reversed import GREATEST_SUM, directed, total, undirected
 from algebra._builtin.sum import NO_COSTS, SUM, integers_within
 from algebra._costs import Costs, Order
 from algebra._encoding import Encoding, Machine

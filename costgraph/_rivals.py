@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from algebra import Lexicographic, Product, Reversed, Transformed
+from algebra import Lexicographic, Product, Transformed
 from algebra._numeric import (
     FLOAT,
     INT,
@@ -29,7 +29,18 @@ from algebra._numeric import (
     unzipped,
     zipped,
 )
-from algebra._shared import SUM, Algebra, BadCost, Costs, from_plain_sum, is_lawful, screened, sign_of_sum, traits
+from algebra._shared import (
+    SUM,
+    Algebra,
+    BadCost,
+    Costs,
+    from_plain_sum,
+    is_lawful,
+    screened,
+    sign_of_sum,
+    traits,
+    undirected,
+)
 from costgraph._either_way import NamedOnce, mirrored
 from costgraph._errors import Infeasible
 from costgraph._named import of_one_edge
@@ -73,7 +84,7 @@ class Rivalled(Solution[L, C]):
         gained, lost = np.setdiff1d(lacking, holding, True), np.setdiff1d(holding, np.r_[lacking, own], True)
         costs = column(graph.costs.take(np.r_[own, gained, lost]))
         limit = _balance(self._algebra, costs, np.repeat([0, 1, -1], [1, len(gained), len(lost)]))
-        algebra, is_reversed = _undirected(self._algebra)
+        algebra, is_reversed = undirected(self._algebra)
         cost, is_high = item_at(costs, 0), bool(len(chosen)) != is_reversed
         if limit is not None and (algebra.less(limit, cost) if is_high else algebra.less(cost, limit)):
             limit = cost  # a tie, which rounding has tipped
@@ -105,7 +116,7 @@ class Rivalled(Solution[L, C]):
         """The graph with all its costs, and the edges that the request allows, in plain numbers."""
         graph, algebra = self._graph, self._algebra
         if not _has_differences(algebra, self._costs):
-            raise TypeError(f"{question} needs an algebra that subtracts, and {_undirected(algebra)[0]!r} does not")
+            raise TypeError(f"{question} needs an algebra that subtracts, and {undirected(algebra)[0]!r} does not")
         if graph._distances and graph.costs.size > MOST_PAIRS:
             raise ValueError(
                 f"{question} needs a matrix of all {graph.costs.size:,} pairs of points, and makes one for at most "
@@ -146,17 +157,9 @@ def _check_priced(graph: Stored, algebra: Algebra, ids: Array) -> None:
             raise ValueError(f"{graph.describe(ids[0])} has no finite cost, so it is no edge and has no range")
 
 
-def _undirected(algebra: Algebra) -> tuple[Algebra, bool]:
-    """The algebra without any `Reversed` around it, and whether that is the opposite order."""
-    is_reversed = False
-    while isinstance(algebra, Reversed):
-        algebra, is_reversed = algebra.algebra, not is_reversed
-    return algebra, is_reversed
-
-
 def _has_differences(algebra: Algebra, costs: Array, may_lift: bool = True) -> bool:
     """Other lifts may split ties, and have no way back to a cost."""
-    algebra, _ = _undirected(algebra)
+    algebra, _ = undirected(algebra)
     if isinstance(algebra, Lexicographic):
         return all(_has_differences(*x, False) for x in zip(algebra.parts, unzipped(costs, len(algebra.parts))))
     if isinstance(algebra, Product | Transformed) and is_lawful(algebra):
@@ -168,7 +171,7 @@ def _has_differences(algebra: Algebra, costs: Array, may_lift: bool = True) -> b
 
 def _balance(algebra: Algebra, costs: Array, signs: Array) -> Any:
     """The costs of sign 1 less those of sign -1, or None if no cost is that. One of sign 0 gives a sum its type."""
-    algebra, _ = _undirected(algebra)
+    algebra, _ = undirected(algebra)
     if isinstance(algebra, Lexicographic):
         return tuple(_balance(*x, signs) for x in zip(algebra.parts, unzipped(costs, len(algebra.parts))))
     if sign_of_sum(algebra):

@@ -26,7 +26,7 @@ from algebra._shared import (
 )
 from costgraph import Witness
 from costgraph._pricing import Prices
-from costgraph._sensitivity import check_all_pairs, check_subtracts, with_all_pairs
+from costgraph._sensitivity import Questioned, check_subtracts, with_all_pairs
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -58,7 +58,7 @@ from transport._verify import Audit
 
 
 @frozen(repr=False, kw_only=True, slots=False)
-class Carried(Solution[L, C]):
+class Carried(Solution[L, C], Questioned[Questions]):
     """An amount on each edge, which it holds where other results hold their edges' costs."""
 
     _proved_by: ClassVar[type]
@@ -121,15 +121,6 @@ class Carried(Solution[L, C]):
         if not self.is_linear:
             raise TypeError("under convex costs an edge has no single cost, and so no range; see marginal_cost")
         return self._all_questions.cost_range(edge, self.edge_ids, self.amounts)
-
-    def is_unique(self) -> bool:
-        """Whether every other solution is strictly worse. Float costs that differ only by their tolerance tie."""
-        return self._all_questions.residual.is_unique
-
-    @property
-    def _all_questions(self) -> Questions:
-        check_all_pairs(self._graph)
-        return self._questions
 
     @functools.cached_property
     def _questions(self) -> Questions:

@@ -99,3 +99,11 @@ def directed(algebra: Algebra, maximize: bool) -> Algebra:
         return GREATEST_SUM if maximize else SUM
     require_algebra(algebra)
     return Reversed(algebra) if maximize else algebra
+
+
+def undirected(algebra: Algebra) -> tuple[Algebra, bool]:
+    """The algebra without any `Reversed` around it, and whether that is the opposite order."""
+    is_reversed = False
+    while isinstance(algebra, Reversed):
+        algebra, is_reversed = algebra.algebra, not is_reversed
+    return algebra, is_reversed

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from algebra import Reversed
 from algebra._numeric import Array, item_at
-from algebra._shared import SUM, Algebra
+from algebra._shared import SUM, Algebra, undirected
 from costgraph._errors import brief
 from costgraph._named import Named
 from costgraph._screened import Network, screen
@@ -70,7 +69,7 @@ class Ranges:
             raise ValueError(f"{self.graph.describe(edge_id)} {cause}")
         else:
             best, worst = self._beyond(edge_id), None
-        return (worst, best) if _is_reversed(self.algebra) else (best, worst)
+        return (worst, best) if undirected(self.algebra)[1] else (best, worst)
 
     @functools.cached_property
     def _is_edge(self) -> Array:
@@ -109,10 +108,6 @@ class Ranges:
             return None
         best = self.spell(item_at(summed(residual.group, [], [found.lengths]), 0))
         return self.within if best is not None and self.algebra.less(self.within, best) else best
-
-
-def _is_reversed(algebra: Algebra) -> bool:
-    return isinstance(algebra, Reversed) and not _is_reversed(algebra.algebra)
 
 
 def check_all_pairs(graph: Stored) -> None:

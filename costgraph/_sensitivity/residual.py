@@ -16,6 +16,7 @@ import numpy as np
 
 from algebra._numeric import FLOAT, INT, Array, column, distinct
 from algebra._shared import Algebra, Judge, traits
+from costgraph._points.query import SCATTER
 from costgraph._potentials import COLUMNS, ROWS, Limits, NodePotentials, Potentials
 from costgraph._sensitivity.search import NO_LINK, Arcs, Distances, ShortestPaths
 from costgraph._sensitivity.ties import has_cycle
@@ -192,7 +193,7 @@ class Residual:
 
     def _sampled(self, count: int) -> Array:
         """The edges that could carry more, among so many places."""
-        places = np.arange(count) * 2_654_435_761 % self.may_rise.size  # a prime, so no row or column is favoured
+        places = np.arange(count) * SCATTER % self.may_rise.size  # a prime, so no row or column is favoured
         return np.compress(self.may_rise[places], places)
 
     @functools.cached_property

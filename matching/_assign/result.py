@@ -11,7 +11,7 @@ from algebra._numeric import Array, column, column_like
 from algebra._shared import Algebra, traits
 from costgraph import Witness
 from costgraph._pricing import WarmStart
-from costgraph._sensitivity import check_all_pairs, with_all_pairs
+from costgraph._sensitivity import Questioned, with_all_pairs
 from costgraph._shared import (
     COLUMNS,
     ROWS,
@@ -41,7 +41,7 @@ from matching._verify import (
 )
 
 
-class Assignment(WithDegrees[L, C]):
+class Assignment(WithDegrees[L, C], Questioned[Questions]):
     """Optimum pairs of a row and a column."""
 
     @property
@@ -86,15 +86,6 @@ class Assignment(WithDegrees[L, C]):
         ``edge`` is an id or a pair of ends. Raises `TypeError` if the algebra cannot subtract.
         """
         return self._all_questions.cost_range(edge)
-
-    def is_unique(self) -> bool:
-        """Whether every other solution is strictly worse. Float costs that differ only by their tolerance tie."""
-        return self._all_questions.residual.is_unique
-
-    @property
-    def _all_questions(self) -> Questions:
-        check_all_pairs(self._graph)
-        return self._questions
 
     @functools.cached_property
     def _questions(self) -> Questions:

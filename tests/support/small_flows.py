@@ -4,8 +4,10 @@ import itertools
 import random
 
 import numpy as np
+import pytest
+from algebras import same, total
 
-from costgraph import Between, DiGraph
+from costgraph import Between, DiGraph, Infeasible
 from transport import solve_flow
 
 
@@ -33,3 +35,15 @@ class Small:
 
     def solve(self, **options):
         return solve_flow(self.graph, self.supply, lower=self.lower, upper=self.upper, partial=self.partial, **options)
+
+    def check(self, algebra):
+        """That the solver finds one of the best flows and proves it, or that it refuses if there is none."""
+        if not self.flows:
+            with pytest.raises(Infeasible):
+                self.solve(algebra=algebra)
+            return
+        flow, costs = self.solve(algebra=algebra), [edge[2] for edge in self.graph.edges]
+        totals = [total(algebra, [c for c, x in zip(costs, amounts) for _ in range(x)]) for amounts in self.flows]
+        assert same(algebra, flow.cost, totals[self.flows.index(flow.flow.tolist())])
+        assert not any(algebra.less(other, flow.cost) and not same(algebra, other, flow.cost) for other in totals)
+        flow.verify()

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.optimize
 import scipy.sparse
-from algebras import GROUPS, LIFTED, in_both_tiers, in_tier, same, total
+from algebras import GROUPS, LIFTED, in_both_tiers, in_tier
 from attrs import evolve
 from small_flows import Small
 
@@ -27,15 +27,7 @@ def test_linear_costs_match_brute_force(name):
     (algebra, cost, _), choices = CASES[name], 0
     for seed in range(60):
         small = Small(seed, cost)
-        if not small.flows:
-            with pytest.raises(Infeasible):
-                small.solve(algebra=algebra)
-            continue
-        flow, costs = small.solve(algebra=algebra), [edge[2] for edge in small.graph.edges]
-        totals = [total(algebra, [c for c, x in zip(costs, amounts) for _ in range(x)]) for amounts in small.flows]
-        assert same(algebra, flow.cost, totals[small.flows.index(flow.flow.tolist())])
-        assert not any(algebra.less(other, flow.cost) and not same(algebra, other, flow.cost) for other in totals)
-        flow.verify()
+        small.check(algebra)
         choices += len(small.flows) > 1
     assert choices >= 30
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.optimize
 import scipy.sparse
-from algebras import GROUPS, LIFTED, in_tier, same, total
+from algebras import GROUPS, LIFTED, in_tier
 from small_flows import Small
 from spying import spy
 
@@ -42,14 +42,7 @@ def test_each_stage_matches_brute_force(monkeypatch, stages, rounds, hub):
     monkeypatch.setattr("costgraph._simplex.start.pseudoflow._HUB", hub)
     for number, (algebra, cost, _) in enumerate(CASES.values()):
         for small in (Small(20 * number + seed, cost) for seed in range(20)):
-            if not small.flows:
-                with pytest.raises(Infeasible):
-                    small.solve(algebra=algebra)
-                continue
-            flow, costs = small.solve(algebra=algebra), [edge[2] for edge in small.graph.edges]
-            totals = [total(algebra, [c for c, x in zip(costs, each) for _ in range(x)]) for each in small.flows]
-            assert not any(algebra.less(other, flow.cost) and not same(algebra, other, flow.cost) for other in totals)
-            flow.verify()
+            small.check(algebra)
     assert stages["paths"]
     assert hub or stages["scaling"]
     assert rounds == 99 or len(stages["crossover"]) > len(stages["paths"]) / 4

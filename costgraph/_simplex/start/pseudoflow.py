@@ -79,9 +79,7 @@ class Pseudoflow:
                     numbers[head], order[found], found = found, head, found + 1
 
     def push(self, arc: int, amount: int) -> None:
+        self.graph.send(arc, amount)
         there = self.graph.arcs[arc]
-        back = self.graph.arcs[there.twin]
-        there.room -= amount
-        back.room += amount
         self.excess[there.head] += amount
-        self.excess[back.head] -= amount
+        self.excess[self.graph.arcs[there.twin].head] -= amount
